@@ -1,0 +1,1 @@
+"""The portal: intake, a revision's life, tables, the API and the pages."""

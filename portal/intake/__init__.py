@@ -1,0 +1,1 @@
+"""People's files in, checked inputs out. No Django."""

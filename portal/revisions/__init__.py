@@ -1,0 +1,1 @@
+"""A revision's life: stored, run, reviewed and released."""

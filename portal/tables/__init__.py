@@ -1,0 +1,1 @@
+"""Select, aggregate and write a table in each format. No Django."""

@@ -1,0 +1,1 @@
+"""The analyses of a revision. Each declares what it needs and returns published tables."""

@@ -1,0 +1,1 @@
+"""Each input, table and setting, declared once. Forms, validation, the API and docs derive from it."""

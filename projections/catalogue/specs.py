@@ -1,0 +1,118 @@
+"""The shapes in which dimensions, inputs, tables and settings are declared."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from pydantic import BaseModel, ConfigDict, Field
+from pydantic.fields import FieldInfo
+
+from projections.text import Text
+
+Scale = Literal["code", "territory", "year", "month", "date", "age", "text"]
+
+
+@dataclass(frozen=True)
+class Dimension:
+    """A column that classifies. Years and months are integers; all other members are strings."""
+
+    name: str
+    label: Text
+    scale: Scale = "code"
+    members: Mapping[str, Text] = field(default_factory=dict)
+    """Every member of a `code` dimension, in order."""
+    summable: bool = False
+    """Whether a count can be added up over it."""
+    aliases: tuple[str, ...] = ()
+    """Other headers under which people's files have it."""
+
+
+@dataclass(frozen=True)
+class Column:
+    """A column that measures."""
+
+    name: str
+    label: Text
+    unit: Text
+    minimum: float | None = 0
+    maximum: float | None = None
+    required: bool = True
+    is_text: bool = False
+    per_thousand: bool = False
+    """A rate per person that files often give per 1,000."""
+
+
+@dataclass(frozen=True)
+class InputKind:
+    """A kind of input file. Any kind may also have a `scenario` column."""
+
+    name: str
+    label: Text
+    definition: Text
+    dimensions: tuple[Dimension, ...]
+    columns: tuple[Column, ...]
+    optional: frozenset[str] = frozenset()
+    """Dimensions that a file may leave out. No `department` means the whole country."""
+    additive: bool = False
+    """Counts: totals are checked against their parts, and unknowns are spread."""
+    all_ages: bool = False
+    """Ages must run from birth to an open group."""
+
+
+@dataclass(frozen=True)
+class Measure:
+    """A member that has a unit and a definition of its own, such as an indicator."""
+
+    label: Text
+    definition: Text
+    unit: Text
+    decimals: int
+
+
+@dataclass(frozen=True)
+class TableSpec:
+    """A published table.
+
+    Its array has these dimensions in this order, with NaN where a cell does not exist.
+    One that is not `additive` may store `total` and overlapping age groups as members.
+    """
+
+    name: str
+    label: Text
+    definition: Text
+    unit: Text
+    dimensions: tuple[Dimension, ...]
+    additive: bool
+    decimals: int = 0
+    measures: Mapping[str, Measure] = field(default_factory=dict)
+    """By member of `measure_dimension`, where the unit differs between its members."""
+    measure_dimension: str | None = None
+
+    @property
+    def dims(self) -> tuple[str, ...]:
+        return tuple(dimension.name for dimension in self.dimensions)
+
+
+class Section(BaseModel):
+    """A table of `revision.toml`. A misspelt setting is an error, never a silent default."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+
+
+def setting(
+    default: Any,
+    label: Text,
+    help: Text,
+    *,
+    choices: Mapping[str, Text] | None = None,
+    **limits: Any,
+) -> Any:
+    """Declare a setting once, with what its form field and its docs say."""
+    words: dict[str, Any] = {"label": label, "help": help, "choices": dict(choices or {})}
+    return Field(default, title=label.en, description=help.en, json_schema_extra=words, **limits)
+
+
+def words_of(info: FieldInfo) -> tuple[Text, Text, Mapping[str, Text]]:
+    """A setting's label, its help, and the labels of its choices."""
+    words: Any = info.json_schema_extra
+    return words["label"], words["help"], words["choices"]

@@ -1,0 +1,68 @@
+"""The last step before tables leave the engine: groups of territories, names, and a final guard."""
+
+import numpy as np
+import xarray as xr
+
+from projections.analysis import Tables
+from projections.catalogue.registry import TABLES
+from projections.territory import Territory
+from projections.text import ProjectionError, Text
+
+_NEVER_NEGATIVE = (
+    "population",
+    "births",
+    "deaths",
+    "fertility-rates",
+    "life-table",
+    "school-age",
+    "population-by-area",
+)
+
+
+def finish(tables: Tables, territory: Territory) -> Tables:
+    """Tables in the catalogue's order, each able to stand alone.
+
+    Their attributes are plain JSON: `last_estimate`, `period`, `country`, `names` (of every
+    territory, by code) and `groups` (the members of each).
+    """
+    return {
+        name: _finished(name, tables[name], territory)
+        for name in sorted(tables, key=list(TABLES).index)
+    }
+
+
+def with_groups(counts: xr.DataArray, territory: Territory) -> xr.DataArray:
+    """Append the sum for each group of territories whose members are all there."""
+    present = set(counts["department"].values)
+    sums = [
+        counts.sel(department=list(members))
+        .sum("department", skipna=False)
+        .expand_dims(department=[group.code])
+        for group, members in territory.groups.items()
+        if group.code not in present and present.issuperset(members)
+    ]
+    return xr.concat([counts, *sums], "department", combine_attrs="override") if sums else counts
+
+
+def _finished(name: str, table: xr.DataArray, territory: Territory) -> xr.DataArray:
+    spec = TABLES[name]
+    if spec.additive and "department" in spec.dims:
+        table = with_groups(table, territory)
+    table = table.transpose(*spec.dims).astype(float).rename(name)
+    if np.isinf(table.values).any() or (name in _NEVER_NEGATIVE and (table.values < 0).any()):
+        raise ProjectionError(
+            Text(
+                "The table “{table}” came out with negative or infinite figures, so nothing was kept.",
+                "La tabla «{table}» resultó con cifras negativas o infinitas, así que no se guardó nada.",
+            ),
+            table=spec.label,
+        )
+    period = table.attrs.get("period")
+    table.attrs = {
+        "last_estimate": table.attrs.get("last_estimate"),
+        "period": list(period) if period else None,
+        "country": territory.code,
+        "names": territory.names,
+        "groups": {group.code: list(members) for group, members in territory.groups.items()},
+    }
+    return table

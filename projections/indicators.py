@@ -1,0 +1,279 @@
+"""Every published indicator: its words and its formula. A new one touches this file alone."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from projections.ages import AgeGroup, Array
+from projections.catalogue.dimensions import CHILDREN_PER_WOMAN, PER_THOUSAND, PERCENT, YEARS
+from projections.catalogue.specs import Measure
+from projections.text import Text
+
+
+@dataclass(frozen=True)
+class Facts:
+    """What is known of some places and years, which are the leading axes of every array.
+
+    NaN stands for what is not known, and gives NaN, "no such cell", in what follows from it.
+    Events are yearly means over the step that starts in the year.
+    """
+
+    population: Array
+    """By sex and age."""
+    ages: Sequence[AgeGroup]
+    next_total: Array | float = np.nan
+    step: int = 1
+    births: Array | float = np.nan
+    deaths: Array | float = np.nan
+    net_migration: Array | float = np.nan
+    fertility: Array | None = None
+    """Rates by single age from birth."""
+    tfr: Array | float = np.nan
+    """For where the level is known without the rates."""
+    female_years_lived: Array | None = None
+    """The female life table's Lx per newborn, by the ages of `fertility`."""
+    infant_qx: Array | None = None
+    """By sex."""
+    sex_ratio_at_birth: Array | float = 1.05
+
+    @cached_property
+    def by_age(self) -> Array:
+        return self.population.sum(axis=-2)
+
+    @cached_property
+    def total(self) -> Array:
+        return self.by_age.sum(axis=-1)
+
+    def aged(self, first: int, stop: int | None = None) -> Array:
+        """People from one age to under another; NaN if either cuts through a group."""
+        starts = [group.first for group in self.ages]
+        if first not in starts or (stop is not None and stop not in starts):
+            return self.total * np.nan
+        end = None if stop is None else starts.index(stop)
+        return self.by_age[..., starts.index(first) : end].sum(axis=-1)
+
+    def per_thousand(self, events: Array | float) -> Array:
+        return 1000 * events / ((self.total + self.next_total) / 2)
+
+
+Formula = Callable[[Facts], Array | float]
+INDICATORS: dict[str, Measure] = {}
+_FORMULAS: dict[str, Formula] = {}
+
+
+def indicator_values(facts: Facts) -> dict[str, Array]:
+    """Each indicator, shaped as the leading axes. NaN where it is unknown or undefined."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        values = {code: formula(facts) + 0 * facts.total for code, formula in _FORMULAS.items()}
+    return {code: np.where(np.isfinite(v), v, np.nan) for code, v in values.items()}
+
+
+def _indicator(
+    label: Text, definition: Text, unit: Text, decimals: int = 1
+) -> Callable[[Formula], Formula]:
+    def declare(formula: Formula) -> Formula:
+        INDICATORS[formula.__name__] = Measure(label, definition, unit, decimals)
+        _FORMULAS[formula.__name__] = formula
+        return formula
+
+    return declare
+
+
+@_indicator(
+    Text("Total fertility rate", "Tasa global de fecundidad"),
+    Text(
+        "Children that a woman would have if she lived through the calendar year's rates by age.",
+        "Hijos que tendría una mujer si viviera según las tasas por edad del año calendario.",
+    ),
+    CHILDREN_PER_WOMAN,
+    2,
+)
+def tfr(facts: Facts) -> Array | float:
+    if facts.fertility is None:
+        return facts.tfr
+    from_rates = facts.fertility.sum(axis=-1)
+    return np.where(np.isnan(from_rates), facts.tfr, from_rates)
+
+
+@_indicator(
+    Text("Mean age at childbearing", "Edad media a la maternidad"),
+    Text(
+        "Mothers' ages, weighted by the calendar year's fertility rates.",
+        "Edades de las madres, ponderadas por las tasas de fecundidad del año calendario.",
+    ),
+    YEARS,
+)
+def mean_age_childbearing(facts: Facts) -> Array | float:
+    if facts.fertility is None:
+        return np.nan
+    midpoints = np.arange(facts.fertility.shape[-1]) + 0.5
+    return (facts.fertility * midpoints).sum(axis=-1) / facts.fertility.sum(axis=-1)
+
+
+@_indicator(
+    Text("Net reproduction rate", "Tasa neta de reproducción"),
+    Text(
+        "Daughters that a newborn girl would have under the calendar year's fertility and mortality.",
+        "Hijas que tendría una recién nacida con la fecundidad y la mortalidad del año calendario.",
+    ),
+    Text("daughters per woman", "hijas por mujer"),
+    2,
+)
+def net_reproduction_rate(facts: Facts) -> Array | float:
+    if facts.fertility is None or facts.female_years_lived is None:
+        return np.nan
+    children = (facts.fertility * facts.female_years_lived).sum(axis=-1)
+    return children / (1 + facts.sex_ratio_at_birth)
+
+
+@_indicator(
+    Text("Sex ratio", "Razón de sexos"),
+    Text("Men for every 100 women.", "Hombres por cada 100 mujeres."),
+    Text("men per 100 women", "hombres por 100 mujeres"),
+)
+def sex_ratio(facts: Facts) -> Array:
+    by_sex = facts.population.sum(axis=-1)
+    return 100 * by_sex[..., 0] / by_sex[..., 1]
+
+
+@_indicator(
+    Text("Share aged 0 to 14", "Proporción de 0 a 14 años"),
+    Text("People under 15 in every 100 residents.", "Menores de 15 años por cada 100 habitantes."),
+    PERCENT,
+)
+def share_0_14(facts: Facts) -> Array:
+    return 100 * facts.aged(0, 15) / facts.total
+
+
+@_indicator(
+    Text("Share aged 15 to 64", "Proporción de 15 a 64 años"),
+    Text(
+        "People of 15 to 64 in every 100 residents.",
+        "Personas de 15 a 64 años por cada 100 habitantes.",
+    ),
+    PERCENT,
+)
+def share_15_64(facts: Facts) -> Array:
+    return 100 * facts.aged(15, 65) / facts.total
+
+
+@_indicator(
+    Text("Share aged 65 and over", "Proporción de 65 y más años"),
+    Text(
+        "People of 65 and over in every 100 residents.",
+        "Personas de 65 y más años por cada 100 habitantes.",
+    ),
+    PERCENT,
+)
+def share_65_plus(facts: Facts) -> Array:
+    return 100 * facts.aged(65) / facts.total
+
+
+@_indicator(
+    Text("Dependency ratio", "Relación de dependencia"),
+    Text(
+        "People under 15 or of 65 and over for every 100 aged 15 to 64.",
+        "Personas menores de 15 o de 65 y más años por cada 100 de 15 a 64.",
+    ),
+    PERCENT,
+)
+def dependency_ratio(facts: Facts) -> Array:
+    return 100 * (facts.aged(0, 15) + facts.aged(65)) / facts.aged(15, 65)
+
+
+@_indicator(
+    Text("Ageing index", "Índice de envejecimiento"),
+    Text(
+        "People of 65 and over for every 100 under 15.",
+        "Personas de 65 y más años por cada 100 menores de 15.",
+    ),
+    PERCENT,
+)
+def ageing_index(facts: Facts) -> Array:
+    return 100 * facts.aged(65) / facts.aged(0, 15)
+
+
+@_indicator(
+    Text("Median age", "Edad mediana"),
+    Text(
+        "The age that divides the population into two halves.",
+        "La edad que divide a la población en dos mitades.",
+    ),
+    YEARS,
+)
+def median_age(facts: Facts) -> Array:
+    running = facts.by_age.cumsum(axis=-1)
+    half = running[..., -1:] / 2
+    middle = (running < half).sum(axis=-1, keepdims=True)
+    beyond = np.take_along_axis(running, middle, -1) - half
+    within = 1 - beyond / np.take_along_axis(facts.by_age, middle, -1)
+    firsts = np.array([group.first for group in facts.ages], dtype=float)
+    widths = np.diff(firsts, append=np.nan)
+    return (firsts[middle] + within * widths[middle])[..., 0]
+
+
+@_indicator(
+    Text("Growth rate", "Tasa de crecimiento"),
+    Text(
+        "Yearly change from the year's reference date to the next, for every 1,000 residents.",
+        "Cambio anual desde la fecha de referencia del año hasta la siguiente, por cada 1.000 habitantes.",
+    ),
+    PER_THOUSAND,
+)
+def growth_rate(facts: Facts) -> Array:
+    return facts.per_thousand((facts.next_total - facts.total) / facts.step)
+
+
+@_indicator(
+    Text("Crude birth rate", "Tasa bruta de natalidad"),
+    Text(
+        "Yearly births from the year's reference date to the next, for every 1,000 residents.",
+        "Nacimientos anuales desde la fecha de referencia del año hasta la siguiente, por cada 1.000 habitantes.",
+    ),
+    PER_THOUSAND,
+)
+def crude_birth_rate(facts: Facts) -> Array:
+    return facts.per_thousand(facts.births)
+
+
+@_indicator(
+    Text("Crude death rate", "Tasa bruta de mortalidad"),
+    Text(
+        "Yearly deaths from the year's reference date to the next, for every 1,000 residents.",
+        "Defunciones anuales desde la fecha de referencia del año hasta la siguiente, por cada 1.000 habitantes.",
+    ),
+    PER_THOUSAND,
+)
+def crude_death_rate(facts: Facts) -> Array:
+    return facts.per_thousand(facts.deaths)
+
+
+@_indicator(
+    Text("Net migration rate", "Tasa de migración neta"),
+    Text(
+        "Yearly arrivals less departures, internal and international, from the year's reference "
+        "date to the next, for every 1,000 residents.",
+        "Llegadas menos salidas anuales, internas e internacionales, desde la fecha de referencia "
+        "del año hasta la siguiente, por cada 1.000 habitantes.",
+    ),
+    PER_THOUSAND,
+)
+def net_migration_rate(facts: Facts) -> Array:
+    return facts.per_thousand(facts.net_migration)
+
+
+@_indicator(
+    Text("Infant mortality rate", "Tasa de mortalidad infantil"),
+    Text(
+        "Children who die before their first birthday in every 1,000 born, by the calendar year's life table.",
+        "Niños que mueren antes de cumplir un año por cada 1.000 nacidos, según la tabla de vida del año calendario.",
+    ),
+    Text("per 1,000 births", "por 1.000 nacimientos"),
+)
+def infant_mortality_rate(facts: Facts) -> Array | float:
+    if facts.infant_qx is None:
+        return np.nan
+    boys = facts.sex_ratio_at_birth / (1 + facts.sex_ratio_at_birth)
+    return 1000 * (boys * facts.infant_qx[..., 0] + (1 - boys) * facts.infant_qx[..., 1])

@@ -1,0 +1,135 @@
+"""A revision's checked input tables."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from projections.ages import sorted_ages
+from projections.catalogue.registry import INPUT_KINDS
+from projections.catalogue.specs import Dimension
+from projections.territory import URUGUAY, Department, Territory
+from projections.text import ProjectionError, Text, listed
+
+
+class Inputs:
+    """Tidy frames by kind: the kind's dimensions as codes, then its columns.
+
+    A frame has no total beside its parts, no unknown and no duplicate. An optional dimension that
+    the file lacked has no column. An empty `scenario` means every scenario.
+    """
+
+    def __init__(
+        self,
+        frames: Mapping[str, pd.DataFrame],
+        *,
+        country: tuple[str, str] = (URUGUAY.code, URUGUAY.name),
+    ) -> None:
+        self.frames = dict(frames)
+        self.territory = territory_of(frames, country=country)
+
+    def __contains__(self, kind: str) -> bool:
+        return kind in self.frames
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.frames)
+
+    def for_scenario(self, name: str) -> "Inputs":
+        """A scenario's own rows, and the shared rows of the years that it does not give."""
+        frames = {kind: _rows_for(kind, frame, name) for kind, frame in self.frames.items()}
+        kept = {kind: frame for kind, frame in frames.items() if len(frame)}
+        return Inputs(kept, country=(self.territory.code, self.territory.name))
+
+    def frame(self, kind: str) -> pd.DataFrame:
+        if kind not in self.frames:
+            raise ProjectionError(
+                Text(
+                    "The input “{label}” ({kind}) is missing.",
+                    "Falta el insumo «{label}» ({kind}).",
+                ),
+                label=INPUT_KINDS[kind].label,
+                kind=kind,
+            )
+        return self.frames[kind]
+
+    def array(self, kind: str, column: str = "value") -> xr.DataArray:
+        """A column as a labelled array with sorted members, and NaN where there is no row.
+
+        A kind that can have departments always has that dimension: a file without them is the
+        country's. Years with different age groupings share one age axis.
+        """
+        frame, spec = self.frame(kind), INPUT_KINDS[kind]
+        if any(d.name == "department" for d in spec.dimensions) and "department" not in frame:
+            frame = frame.assign(department=self.territory.code)
+        dimensions = [d for d in spec.dimensions if d.name in frame]
+        members = {d.name: self._in_order(d, frame[d.name].unique().tolist()) for d in dimensions}
+        values = np.full([len(m) for m in members.values()], np.nan)
+        if column in frame:
+            cells = tuple(pd.Index(m).get_indexer(frame[name]) for name, m in members.items())
+            values[cells] = frame[column].to_numpy(dtype=float)
+        return xr.DataArray(values, coords=members, dims=list(members), name=kind)
+
+    def get(self, kind: str, column: str = "value") -> xr.DataArray | None:
+        return self.array(kind, column) if kind in self else None
+
+    def _in_order(self, dimension: Dimension, present: list) -> Sequence:
+        if dimension.scale == "age":
+            return sorted_ages(present)
+        known = self.territory.names if dimension.scale == "territory" else dimension.members
+        if not known:
+            return sorted(present)
+        if strangers := set(present) - set(known):
+            raise ProjectionError(
+                Text(
+                    "An input names members of “{dimension}” that the revision does not have: {members}.",
+                    "Un insumo nombra valores de «{dimension}» que la revisión no tiene: {members}.",
+                ),
+                dimension=dimension.label,
+                members=listed(sorted(strangers)),
+            )
+        return [member for member in known if member in set(present)]
+
+
+def territory_of(
+    frames: Mapping[str, pd.DataFrame], *, country: tuple[str, str] = (URUGUAY.code, URUGUAY.name)
+) -> Territory:
+    """Uruguay's departments, unless a `departments` input replaces them, and any groups."""
+    departments = URUGUAY.departments
+    if "departments" in frames:
+        departments = tuple(
+            Department(
+                row["department"],
+                row["name"],
+                int(row["ine_code"]) if pd.notna(row.get("ine_code")) else None,
+            )
+            for row in frames["departments"].to_dict("records")
+        )
+    groups = {}
+    if "territory_groups" in frames:
+        for code, rows in frames["territory_groups"].groupby("group", sort=False):
+            groups[Department(str(code), rows["name"].iloc[0])] = tuple(rows["department"])
+    codes = pd.Index([country[0], *(part.code for part in (*departments, *groups))])
+    if codes.has_duplicates:
+        raise ProjectionError(
+            Text(
+                "The country, its departments and its groups need different codes. Repeated: {codes}.",
+                "El país, sus departamentos y sus grupos necesitan códigos distintos. Repetidos: {codes}.",
+            ),
+            codes=listed(codes[codes.duplicated()]),
+        )
+    return Territory(*country, departments, groups)
+
+
+def _rows_for(kind: str, frame: pd.DataFrame, name: str) -> pd.DataFrame:
+    if "scenario" not in frame:
+        return frame
+    scenario = frame["scenario"].fillna("")
+    own, shared = frame[scenario == name], frame[scenario == ""]
+    # Whole blocks are replaced, since a scenario may group its ages differently.
+    keys = [d.name for d in INPUT_KINDS[kind].dimensions if d.name in frame and d.scale != "age"]
+    if keys:
+        shared = shared[~shared.set_index(keys).index.isin(own.set_index(keys).index)]
+    elif len(own):
+        shared = shared.iloc[:0]
+    return pd.concat([shared, own], ignore_index=True).drop(columns="scenario")

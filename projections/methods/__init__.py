@@ -1,0 +1,1 @@
+"""One demographic method a function, on plain NumPy arrays."""
