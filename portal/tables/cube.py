@@ -1,0 +1,64 @@
+"""A stored table, indexed once so that a request only looks things up."""
+
+import weakref
+from collections.abc import Mapping
+from functools import cached_property
+
+import numpy as np
+import xarray as xr
+
+from portal.tables.age_axis import AgeAxis
+from portal.tables.axes import Axis, Picks, TerritoryAxis
+from portal.tables.year_axis import YearAxis
+from projections.ages import Array
+from projections.catalogue.registry import TABLES
+from projections.text import Text
+
+_AXES: dict[str, type[Axis]] = {"territory": TerritoryAxis, "year": YearAxis, "age": AgeAxis}
+
+
+class Cube:
+    def __init__(self, table: xr.DataArray) -> None:
+        self.spec = spec = TABLES[str(table.name)]
+        self.values: Array = np.asarray(table.transpose(*spec.dims).values, dtype=float)
+        self.last_estimate: int | None = table.attrs.get("last_estimate")
+        self.period = Text(*table.attrs["period"]) if table.attrs.get("period") else None
+        self.axes = {
+            d.name: _AXES.get(d.scale, Axis)(spec, d, table[d.name].values.tolist(), table.attrs)
+            for d in spec.dimensions
+        }
+
+    @cached_property
+    def has_negatives(self) -> bool:
+        return bool((self.values < 0).any())
+
+    @cached_property
+    def cells(self) -> int:
+        """How many exist."""
+        return int(np.count_nonzero(~np.isnan(self.values)))
+
+    def gather(self, picks: Mapping[str, Picks]) -> Array:
+        """The picked cells. A sum over a cell that does not exist does not exist."""
+        values, sums = self.values, []
+        for number, (name, axis) in enumerate(self.axes.items()):
+            parts = list(picks[name].values())
+            if any(len(part) > 1 for part in parts):
+                sums.append((number, parts))
+            elif picks[name] is not axis.everything:
+                values = values.take([part[0] for part in parts], axis=number)
+        for number, parts in reversed(sums):
+            added = [values.take(part, axis=number).sum(axis=number) for part in parts]
+            values = np.stack(added, axis=number)
+        return values
+
+
+_cubes: dict[int, Cube] = {}
+
+
+def cube_of(table: xr.DataArray) -> Cube:
+    """The table's index, kept for as long as the table is. Tables are never changed."""
+    key = id(table)
+    if key not in _cubes:
+        _cubes[key] = Cube(table)
+        weakref.finalize(table, _cubes.pop, key, None)
+    return _cubes[key]

@@ -1,0 +1,110 @@
+"""Which dimensions run down the side of a table and which across its top."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from math import prod
+
+import numpy as np
+from numpy.typing import NDArray
+
+from portal.tables.axes import Member
+from portal.tables.errors import SelectionError, one_of
+from projections.ages import Array
+from projections.text import Text
+
+PARAMETERS = ("rows", "columns")
+
+Members = Mapping[str, Sequence[Member]]
+
+_TWICE = Text(
+    "“{given}” cannot be in both rows and columns.",
+    "«{given}» no puede estar a la vez en rows y en columns.",
+)
+
+
+@dataclass(frozen=True)
+class Layout:
+    rows: tuple[str, ...]
+    columns: tuple[str, ...]
+    fixed: tuple[str, ...]
+    """Dimensions of one member that are in neither: they belong in the caption."""
+    chosen: bool
+    """Whether the request asked for it."""
+
+
+def read_layout(members: Members, given: Mapping[str, str]) -> Layout:
+    """What is not placed goes to the side that was not given; by default, years go across."""
+    rows, columns = (_dimensions(side, given.get(side, ""), members) for side in PARAMETERS)
+    if both := [dim for dim in rows if dim in columns]:
+        raise SelectionError("bad_parameter", _TWICE, parameter="columns", given=both[0])
+    rest = [dim for dim in members if dim not in rows + columns and len(members[dim]) > 1]
+    if "columns" in given:
+        rows += rest
+    elif "rows" in given:
+        columns += rest
+    elif len(rest) > 1:
+        columns = ["year" if "year" in rest else min(rest, key=lambda dim: len(members[dim]))]
+        rows = [dim for dim in rest if dim not in columns]
+    else:
+        rows = rest or list(members)[:1]
+    fixed = tuple(dim for dim in members if dim not in rows + columns)
+    return Layout(tuple(rows), tuple(columns), fixed, "rows" in given or "columns" in given)
+
+
+def _dimensions(side: str, given: str, members: Members) -> list[str]:
+    names = given.split(",") if given else []
+    return list(dict.fromkeys(one_of(side, name.strip(), members) for name in names))
+
+
+@dataclass(frozen=True)
+class Side:
+    """The headings of a grid's rows, or of its columns."""
+
+    members: Members
+    kept: NDArray[np.intp]
+    """Which combinations of members have any figure."""
+
+    def __len__(self) -> int:
+        return len(self.kept)
+
+    @property
+    def dims(self) -> tuple[str, ...]:
+        return tuple(self.members)
+
+    def positions(self, most: int | None = None) -> dict[str, NDArray[np.intp]]:
+        """For each dimension, the position among its members of each heading."""
+        shape = [len(members) for members in self.members.values()]
+        found = np.unravel_index(self.kept[:most], shape) if shape else ()
+        return dict(zip(self.members, found, strict=True))
+
+    def keys(self, most: int | None = None) -> list[tuple[Member, ...]]:
+        """The members of each of the first `most` headings."""
+        by_dim = [
+            [self.members[dim][at] for at in positions.tolist()]
+            for dim, positions in self.positions(most).items()
+        ]
+        return list(zip(*by_dim, strict=True)) if by_dim else [()] * len(self.kept[:most])
+
+
+@dataclass(frozen=True)
+class Grid:
+    """A selection in two dimensions, without the rows and columns in which no cell exists."""
+
+    rows: Side
+    columns: Side
+    fixed: dict[str, Member]
+    values: Array
+
+
+def arrange(members: Members, values: Array, layout: Layout) -> Grid:
+    order = [list(members).index(dim) for dim in layout.fixed + layout.rows + layout.columns]
+    height, width = (prod(len(members[d]) for d in side) for side in (layout.rows, layout.columns))
+    flat = values.transpose(order).reshape(height, width)
+    exists = ~np.isnan(flat)
+    rows, columns = np.flatnonzero(exists.any(axis=1)), np.flatnonzero(exists.any(axis=0))
+    return Grid(
+        Side({dim: members[dim] for dim in layout.rows}, rows),
+        Side({dim: members[dim] for dim in layout.columns}, columns),
+        {dim: members[dim][0] for dim in layout.fixed},
+        flat[np.ix_(rows, columns)],
+    )

@@ -1,0 +1,151 @@
+"""The one path from a request's filters to figures, for every format and page."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from math import prod
+
+import numpy as np
+import xarray as xr
+from numpy.typing import NDArray
+
+from portal.tables import layout, transforms
+from portal.tables.axes import Member
+from portal.tables.cube import Cube, cube_of
+from portal.tables.errors import SelectionError, unknown_parameter
+from projections.ages import Array
+from projections.catalogue.specs import TableSpec
+from projections.text import Text, listed
+
+__all__ = ["PARAMETERS", "STATUSES", "Selection", "SelectionError", "select"]
+
+PARAMETERS = (*transforms.PARAMETERS, *layout.PARAMETERS)
+"""What `select` takes besides the table's dimensions."""
+STATUSES = {
+    "estimate": Text("Estimate", "Estimación"),
+    "projection": Text("Projection", "Proyección"),
+}
+
+_TOO_LARGE = Text(
+    "The selection has {cells:,.0f} cells and the limit is {limit:,.0f}. Ask for it in parts.",
+    "La selección tiene {cells:,.0f} celdas y el límite es {limit:,.0f}. Pídala por partes.",
+)
+_ONLY_YEARS = Text(
+    "The table has figures for {places} only from {first} to {last}.",
+    "La tabla solo tiene cifras de {places} desde {first} hasta {last}.",
+)
+_NO_REFERENCE = Text(
+    "The figure that these would be compared with does not exist or is not above zero.",
+    "La cifra con la que se compararían no existe o no es mayor que cero.",
+)
+_NO_CELLS = Text(
+    "The table has no figures for this combination.",
+    "La tabla no tiene cifras para esta combinación.",
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Selection:
+    cube: Cube
+    members: dict[str, list[Member]]
+    values: Array
+    """By the table's dimensions, with NaN where a cell does not exist."""
+    transform: transforms.Transform
+    layout: layout.Layout
+
+    @property
+    def spec(self) -> TableSpec:
+        return self.cube.spec
+
+    def label(self, dim: str, member: Member) -> Text:
+        return self.cube.axes[dim].label(member)
+
+    def labels(self, dim: str, language: str) -> list[str]:
+        return [self.label(dim, member).get(language) for member in self.members[dim]]
+
+    def heading(self, dim: str) -> Text:
+        return self.cube.axes[dim].dimension.label
+
+    def status(self, year: int) -> str:
+        """A key of `STATUSES`."""
+        last = self.cube.last_estimate
+        return "estimate" if last is not None and year <= last else "projection"
+
+    def unit(self, measure: Member | None = None) -> Text:
+        """The unit of the figures, or of those of one member of the table's measure dimension."""
+        if self.transform.is_percent:
+            return Text("per cent", "por ciento")
+        return self.spec.measures.get(measure or self._only_measure, self.spec).unit
+
+    def decimals(self, measure: Member | None = None) -> int:
+        """How many to display. Downloads keep them all."""
+        if self.transform.is_percent:
+            return 2
+        return self.spec.measures.get(measure or self._only_measure, self.spec).decimals
+
+    @property
+    def _only_measure(self) -> str:
+        measures = self.members.get(self.spec.measure_dimension or "", [])
+        return measures[0] if len(measures) == 1 else ""
+
+    @property
+    def shown_as(self) -> Text | None:
+        """What was done to the figures, if anything."""
+        return self.transform.describe(self.cube)
+
+    @cached_property
+    def grid(self) -> layout.Grid:
+        return layout.arrange(self.members, self.values, self.layout)
+
+    def cells(self) -> tuple[dict[str, NDArray[np.intp]], Array]:
+        """The cells that exist: each one's position among each dimension's members, and value."""
+        exists = ~np.isnan(self.values)
+        return dict(zip(self.members, np.nonzero(exists), strict=True)), self.values[exists]
+
+    @property
+    def why_empty(self) -> Text | None:
+        """None if any cell exists."""
+        if not np.isnan(self.values).all():
+            return None
+        cube = self.cube
+        picks = {dim: cube.axes[dim].pick(list(map(str, m))) for dim, m in self.members.items()}
+        if not np.isnan(cube.gather(picks)).all():
+            return _NO_REFERENCE
+        if not {"year", "department"} <= set(picks):
+            return _NO_CELLS
+        years = cube.axes["year"]
+        by_year = np.moveaxis(
+            cube.gather(picks | {"year": years.everything}), self.spec.dims.index("year"), 0
+        )
+        found = [
+            year for year, v in zip(years.stored, by_year, strict=True) if not np.isnan(v).all()
+        ]
+        if not found:
+            return _NO_CELLS
+        places = listed((self.label("department", code) for code in picks["department"]), most=3)
+        return _ONLY_YEARS.format(places=places, first=found[0], last=found[-1])
+
+
+def select(
+    table: xr.DataArray, filters: Mapping[str, str | Sequence[str]], *, limit: int | None = None
+) -> Selection:
+    """Pick, add up and transform. A dimension with no filter gives every stored member."""
+    cube = cube_of(table)
+    for name in filters:
+        if name not in cube.axes and name not in PARAMETERS:
+            raise unknown_parameter(name, [*cube.axes, *PARAMETERS])
+    picks = {
+        name: axis.pick(filters[name]) if name in filters else axis.everything
+        for name, axis in cube.axes.items()
+    }
+    members = {name: list(picked) for name, picked in picks.items()}
+    check_size(prod(map(len, members.values())), limit)
+    given = {name: str(filters[name]) for name in PARAMETERS if name in filters}
+    transform = transforms.read_transform(cube, picks, given)
+    arrangement = layout.read_layout(members, given)
+    return Selection(cube, members, transform.apply(cube, picks), transform, arrangement)
+
+
+def check_size(cells: int, limit: int | None) -> None:
+    if limit is not None and cells > limit:
+        raise SelectionError("too_large", _TOO_LARGE, cells=float(cells), limit=float(limit))
