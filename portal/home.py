@@ -1,0 +1,60 @@
+"""The folder that holds a local installation's state."""
+
+import fcntl
+import hashlib
+import os
+import secrets
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+LONGEST_SOCKET_PATH = 100
+
+
+@dataclass(frozen=True)
+class Home:
+    path: Path
+
+    @property
+    def database(self) -> Path:
+        return self.path / "cohorte.sqlite3"
+
+    @property
+    def logs(self) -> Path:
+        return self.path / "logs"
+
+    @property
+    def broker_socket(self) -> Path:
+        inside = self.path / "broker" / "socket"
+        if len(bytes(inside)) <= LONGEST_SOCKET_PATH and not set("?#%;") & set(str(inside)):
+            return inside
+        # The system limits the length of a socket's path, and it must also fit in a URL.
+        digest = hashlib.sha256(bytes(self.path)).hexdigest()[:16]
+        return Path(tempfile.gettempdir()) / f"cohorte-{os.getuid()}-{digest}" / "socket"
+
+    def secret_key(self) -> str:
+        """The stored key. Until there is one nothing is signed, and a passing key will do."""
+        try:
+            return (self.path / "secret-key").read_text() or secrets.token_urlsafe(50)
+        except (FileNotFoundError, NotADirectoryError):
+            return secrets.token_urlsafe(50)
+
+    def create(self) -> None:
+        """Make the folder, the key and the database file, for their owner's eyes only."""
+        self.path.mkdir(mode=0o700, parents=True, exist_ok=True)
+        with self.lock("setup"):
+            key = self.path / "secret-key"
+            if not key.exists() or not key.stat().st_size:
+                key.touch(mode=0o600)
+                key.write_text(secrets.token_urlsafe(50))
+            if not self.database.exists():
+                self.database.touch(mode=0o600)
+
+    @contextmanager
+    def lock(self, name: str, *, wait: bool = True) -> Iterator[None]:
+        """Hold a lock that ends with the process. Without `wait`, raises BlockingIOError."""
+        with (self.path / f"{name}.lock").open("a") as file:
+            fcntl.flock(file, fcntl.LOCK_EX | (0 if wait else fcntl.LOCK_NB))
+            yield

@@ -1,0 +1,1 @@
+"""Running the portal: serving, health, logs, backups and translations."""

@@ -1,0 +1,49 @@
+"""What happens to every request before Django's own middleware sees it."""
+
+import logging
+import time
+from collections.abc import Callable
+
+from django.conf import settings
+from django.http import HttpRequest, HttpResponseBase
+
+from portal.operations import health
+
+Handler = Callable[[HttpRequest], HttpResponseBase]
+
+logger = logging.getLogger("portal.requests")
+PROBES: dict[str, Handler] = {"/healthz": health.alive, "/readyz": health.ready}
+
+
+def front_door(get_response: Handler) -> Handler:
+    def middleware(request: HttpRequest) -> HttpResponseBase:
+        # Probes come over plain HTTP to a bare address, which the checks that follow would refuse.
+        if probe := PROBES.get(request.path_info):
+            return probe(request)
+        if settings.COHORTE_PROXIES:
+            request.META["REMOTE_ADDR"] = client_address(request, settings.COHORTE_PROXIES)
+        started = time.perf_counter()
+        response = get_response(request)
+        if logger.isEnabledFor(logging.INFO):
+            log_request(request, response, seconds=time.perf_counter() - started)
+        return response
+
+    return middleware
+
+
+def client_address(request: HttpRequest, proxies: int) -> str:
+    """The address that our outermost proxy saw. Entries before it are the client's own words."""
+    hops = request.META.get("HTTP_X_FORWARDED_FOR", "").split(",")
+    seen = hops[-proxies].strip() if len(hops) >= proxies else ""
+    return seen or request.META.get("REMOTE_ADDR", "")
+
+
+def log_request(request: HttpRequest, response: HttpResponseBase, *, seconds: float) -> None:
+    fields = {
+        "method": request.method,
+        "path": request.get_full_path(),
+        "status": response.status_code,
+        "ms": round(seconds * 1000, 1),
+        "client": request.META.get("REMOTE_ADDR"),
+    }
+    logger.info("%(method)s %(path)s %(status)s", fields, extra=fields)

@@ -1,0 +1,75 @@
+"""What holds for every test: no outside network, and no state left over from the last one."""
+
+import ipaddress
+import socket
+
+import pytest
+from django.utils import translation
+
+from tests.browser import chromium
+
+DATABASE_FIXTURES = {"db", "transactional_db", "live_server", "django_db_setup"}
+
+
+def is_loopback(host):
+    host = host.decode() if isinstance(host, bytes) else host
+    try:
+        return ipaddress.ip_address(host).is_loopback
+    except ValueError:
+        return host in (None, "", "localhost")
+
+
+def refuse_outside(host):
+    if not is_loopback(host):
+        raise RuntimeError(f"A test tried to reach {host}, which is outside this machine.")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def no_outside_sockets():
+    def guarded(connect):
+        def guard(self, address):
+            if self.family != socket.AF_UNIX:
+                refuse_outside(address[0])
+            return connect(self, address)
+
+        return guard
+
+    def getaddrinfo(host, *args, resolve=socket.getaddrinfo, **kwargs):
+        refuse_outside(host)
+        return resolve(host, *args, **kwargs)
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(socket.socket, "connect", guarded(socket.socket.connect))
+        patch.setattr(socket.socket, "connect_ex", guarded(socket.socket.connect_ex))
+        patch.setattr(socket, "getaddrinfo", getaddrinfo)
+        yield
+
+
+@pytest.fixture(autouse=True)
+def default_language():
+    """A request leaves its language active in the thread."""
+    yield
+    translation.deactivate()
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with chromium() as browser:
+        yield browser
+
+
+@pytest.fixture
+def page(browser):
+    context = browser.new_context(locale="es-UY")
+    yield context.new_page()
+    context.close()
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Mark tests by what they use, so that `-m` can choose among them."""
+    for item in items:
+        if "browser" in item.fixturenames:
+            item.add_marker("browser")
+        if item.get_closest_marker("django_db") or DATABASE_FIXTURES & set(item.fixturenames):
+            item.add_marker("database")
