@@ -1,7 +1,19 @@
-"""What is stored of revisions, their inputs, runs and outputs."""
+"""What is stored of revisions, their inputs, runs and outputs.
+
+Rows change only through `actions` and `jobs`. `guards` has the database freeze what is published.
+"""
 
 from django.db import models
+from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
+
+from portal.revisions.fields import OrderedJSONField
+from projections.text import Text
+
+RELEASED = ("published", "withdrawn")
+"""The states of a version that the public has seen."""
+ACTIVE = ("queued", "running")
+"""The states of a run, or of a job, that workers should be busy with."""
 
 
 class Blob(models.Model):
@@ -20,6 +32,10 @@ class Revision(models.Model):
     slug = models.SlugField(_("short name"), unique=True, max_length=60)
     created_at = models.DateTimeField(auto_now_add=True)
 
+    class Meta:
+        verbose_name = _("revision")
+        verbose_name_plural = _("revisions")
+
     def __str__(self) -> str:
         return self.slug
 
@@ -36,29 +52,75 @@ class Version(models.Model):
 
     revision = models.ForeignKey(Revision, models.PROTECT, related_name="versions")
     number = models.PositiveIntegerField()
-    state = models.CharField(max_length=12, choices=State, default=State.DRAFT)
-    settings = models.JSONField(default=dict)
+    state = models.CharField(_("state"), max_length=12, choices=State, default=State.DRAFT)
+    settings = OrderedJSONField(default=dict)
     """As `projections.settings.read_settings` takes them; they hold the title."""
     correction_note = models.TextField(blank=True)
     withdrawal_note = models.TextField(blank=True)
     edition = models.PositiveIntegerField(default=0)
     """Counts changes, so that a form opened before someone else's change is refused."""
+    settings_edition = models.PositiveIntegerField(default=0)
+    """The edition at which the settings or the correction note last changed."""
     last_editor = models.ForeignKey("auth.User", models.PROTECT, null=True, related_name="+")
     approver = models.ForeignKey("auth.User", models.PROTECT, null=True, related_name="+")
+    """Like `last_editor`, empty when it was the operator."""
     run = models.ForeignKey("Run", models.PROTECT, null=True, related_name="+")
     """The run that was sent to review, and so the one that is published."""
+    approved_at = models.DateTimeField(null=True)
     release_at = models.DateTimeField(null=True)
     published_at = models.DateTimeField(null=True)
     withdrawn_at = models.DateTimeField(null=True)
     created_at = models.DateTimeField(auto_now_add=True)
 
     class Meta:
+        verbose_name = _("version")
+        verbose_name_plural = _("versions")
+        permissions = [
+            ("edit_revisions", "Can edit and run revisions"),
+            ("approve_revisions", "Can approve, publish and withdraw revisions"),
+        ]
         constraints = [
-            models.UniqueConstraint(fields=["revision", "number"], name="one_version_a_number")
+            models.UniqueConstraint(fields=["revision", "number"], name="one_version_a_number"),
+            models.UniqueConstraint(
+                fields=["revision"], condition=~Q(state__in=RELEASED), name="one_open_version"
+            ),
+            models.CheckConstraint(
+                condition=Q(state="draft", run=None, approved_at=None, release_at=None)
+                | Q(state="in_review", run__isnull=False, approved_at=None, release_at=None)
+                | Q(
+                    state__in=("approved", *RELEASED), run__isnull=False, approved_at__isnull=False
+                ),
+                name="version_has_what_its_state_needs",
+            ),
+            models.CheckConstraint(
+                condition=Q(state__in=RELEASED, published_at__isnull=False)
+                | (~Q(state__in=RELEASED) & Q(published_at=None)),
+                name="released_version_has_a_date",
+            ),
+            models.CheckConstraint(
+                condition=(
+                    Q(state="withdrawn", withdrawn_at__isnull=False) & ~Q(withdrawal_note="")
+                )
+                | (~Q(state="withdrawn") & Q(withdrawn_at=None, withdrawal_note="")),
+                name="withdrawal_is_explained",
+            ),
+            models.CheckConstraint(
+                condition=Q(number=1) | (Q(number__gt=1) & ~Q(correction_note="")),
+                name="correction_is_explained",
+            ),
         ]
 
     def __str__(self) -> str:
         return f"{self.revision} v{self.number}"
+
+    @property
+    def title(self) -> Text:
+        spanish = self.settings.get("title") or self.revision.slug
+        return Text(self.settings.get("title_en") or spanish, spanish)
+
+    @property
+    def events(self) -> "models.QuerySet[AuditEvent]":
+        return AuditEvent.objects.filter(slug=self.revision.slug, number=self.number)
 
 
 class Input(models.Model):
@@ -67,18 +129,41 @@ class Input(models.Model):
     filename = models.CharField(max_length=255)
     original = models.ForeignKey(Blob, models.PROTECT, related_name="+")
     tidy = models.ForeignKey(Blob, models.PROTECT, related_name="+")
-    """What intake understood. Runs read this, so a later intake cannot change a result."""
+    """What intake understood, with any additions. Runs read this, so a later intake cannot
+    change a result."""
     rows = models.PositiveIntegerField()
     choices = models.JSONField(default=dict)
     """The uploader's answers where the file could be read in two ways."""
-    notes = models.JSONField(default=list)
+    notes = OrderedJSONField(default=list)
+    """Each a `projections.report.Note`."""
+    problem = OrderedJSONField(default=list)
+    """Why the file no longer reads since the territories changed, as a `Text`. It bars a run."""
+    edition = models.PositiveIntegerField(default=0)
+    """The version's edition at which this input last changed."""
     uploaded_at = models.DateTimeField(auto_now_add=True)
 
     class Meta:
+        ordering = ["kind"]
         constraints = [models.UniqueConstraint(fields=["version", "kind"], name="one_input_a_kind")]
 
     def __str__(self) -> str:
         return self.kind
+
+
+class Addition(models.Model):
+    """A later file whose years were merged into an input."""
+
+    input = models.ForeignKey(Input, models.CASCADE, related_name="additions")
+    filename = models.CharField(max_length=255)
+    original = models.ForeignKey(Blob, models.PROTECT, related_name="+")
+    choices = models.JSONField(default=dict)
+    uploaded_at = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return self.filename
 
 
 class Run(models.Model):
@@ -93,15 +178,78 @@ class Run(models.Model):
     state = models.CharField(max_length=12, choices=State, default=State.QUEUED)
     fingerprint = models.CharField(max_length=64)
     """Of the settings and inputs that it computes. When the version's differs, it is stale."""
-    reports = models.JSONField(default=dict)
-    """A `projections.report.Report` for each scenario."""
-    error = models.JSONField(null=True)
-    """Why it failed, as a `projections.text.Text`."""
+    reports = OrderedJSONField(default=dict)
+    """A `projections.report.Report` for each scenario, the main one first."""
+    error = OrderedJSONField(default=list)
+    """Why it failed, as a `projections.text.Text`; otherwise empty."""
     created_at = models.DateTimeField(auto_now_add=True)
     finished_at = models.DateTimeField(null=True)
 
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(
+                fields=["version"], condition=Q(state__in=ACTIVE), name="one_active_run"
+            ),
+            models.CheckConstraint(
+                condition=Q(state__in=ACTIVE, finished_at=None)
+                | Q(state__in=("succeeded", "failed", "cancelled"), finished_at__isnull=False),
+                name="ended_run_has_a_date",
+            ),
+        ]
+
     def __str__(self) -> str:
         return f"run {self.pk}"
+
+
+class Job(models.Model):
+    """One `projections.analysis.Part` of a run, or the last step, which stores the tables."""
+
+    class State(models.TextChoices):
+        WAITING = "waiting", _("Waiting")
+        QUEUED = "queued", _("Queued")
+        RUNNING = "running", _("Running")
+        DONE = "done", _("Finished")
+        STOPPED = "stopped", _("Stopped")
+
+    run = models.ForeignKey(Run, models.CASCADE, related_name="jobs")
+    key = models.CharField(max_length=200)
+    label = OrderedJSONField()
+    after = models.JSONField(default=list)
+    """The keys of the jobs that it waits for."""
+    state = models.CharField(max_length=12, choices=State, default=State.WAITING, db_index=True)
+    attempts = models.PositiveSmallIntegerField(default=0)
+    """Only the latest attempt may write, so a worker given up for lost can do no harm."""
+    heartbeat_at = models.DateTimeField(null=True)
+    """By the database's clock: when it was last sent to the broker, or its worker last spoke."""
+    stage = OrderedJSONField(default=list)
+    """What it is doing, as a `Text`; empty before it starts."""
+    result = OrderedJSONField(default=dict)
+    """Its scenario and report, until the run ends."""
+
+    class Meta:
+        ordering = ["pk"]
+        constraints = [
+            models.UniqueConstraint(fields=["run", "key"], name="one_job_a_key"),
+            models.CheckConstraint(
+                condition=~Q(state="running") | Q(attempts__gt=0, heartbeat_at__isnull=False),
+                name="running_job_has_a_heartbeat",
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return self.key
+
+
+class JobArray(models.Model):
+    """A table or scratch array that a job hands on. Deleted when the run ends."""
+
+    job = models.ForeignKey(Job, models.CASCADE, related_name="arrays")
+    name = models.CharField(max_length=200)
+    is_scratch = models.BooleanField()
+    data = models.BinaryField()
+
+    def __str__(self) -> str:
+        return self.name
 
 
 class OutputTable(models.Model):
@@ -117,3 +265,50 @@ class OutputTable(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+
+class AuditEvent(models.Model):
+    """One step in a revision's life. It names things by value, so it outlives a discarded draft."""
+
+    class Action(models.TextChoices):
+        CREATED = "created", _("Created")
+        COPIED = "copied", _("Created as a copy")
+        CORRECTION_STARTED = "correction_started", _("Correction started")
+        NOTE_SAVED = "note_saved", _("Correction note changed")
+        SETTINGS_SAVED = "settings_saved", _("Settings changed")
+        INPUT_SAVED = "input_saved", _("Input uploaded")
+        INPUT_EXTENDED = "input_extended", _("Years added to an input")
+        INPUT_REREAD = "input_reread", _("Input read again with the new territories")
+        INPUT_REMOVED = "input_removed", _("Input removed")
+        RUN_STARTED = "run_started", _("Run started")
+        RUN_CANCELLED = "run_cancelled", _("Run cancelled")
+        RUN_SUCCEEDED = "run_succeeded", _("Run finished")
+        RUN_FAILED = "run_failed", _("Run failed")
+        SUBMITTED = "submitted", _("Sent to review")
+        RETURNED = "returned", _("Returned to draft")
+        APPROVED = "approved", _("Approved")
+        SELF_APPROVED = "self_approved", _("Approved by its last editor (single-user mode)")
+        SCHEDULED = "scheduled", _("Release time changed")
+        RELEASE_HELD = "release_held", _("Release held back")
+        PUBLISHED = "published", _("Published")
+        WITHDRAWN = "withdrawn", _("Withdrawn")
+        DISCARDED = "discarded", _("Draft discarded")
+
+    at = models.DateTimeField(_("time"), auto_now_add=True)
+    slug = models.CharField(_("revision"), max_length=60)
+    number = models.PositiveIntegerField(_("version"))
+    action = models.CharField(_("action"), max_length=30, choices=Action)
+    actor = models.ForeignKey("auth.User", models.PROTECT, null=True, related_name="+")
+    actor_name = models.CharField(_("user"), max_length=150, blank=True)
+    """As it was at the time. Empty for the operator, a worker or the clock."""
+    details = OrderedJSONField(default=dict)
+
+    class Meta:
+        verbose_name = _("audit event")
+        verbose_name_plural = _("audit log")
+        ordering = ["pk"]
+        default_permissions = ["view"]
+        indexes = [models.Index(fields=["slug", "number"])]
+
+    def __str__(self) -> str:
+        return f"{self.slug} v{self.number}: {self.action}"

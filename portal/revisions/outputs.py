@@ -1,0 +1,41 @@
+"""Store a run's tables."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from portal.revisions import blobs
+from portal.revisions.models import OutputTable, Run
+from portal.tables import storage
+from projections.analysis import Result
+
+
+@dataclass(frozen=True)
+class Outputs:
+    """Results made ready beforehand, so that the transaction that stores them is short."""
+
+    tables: dict[tuple[str, str], bytes]
+    reports: dict[str, Any]
+
+    @classmethod
+    def of(cls, scenarios: Mapping[str, Result]) -> "Outputs":
+        return cls(
+            {
+                (scenario, name): storage.encode(table)
+                for scenario, result in scenarios.items()
+                for name, table in result.tables.items()
+            },
+            {name: result.report.model_dump(mode="json") for name, result in scenarios.items()},
+        )
+
+    def store(self, run: Run) -> None:
+        """Call it in the transaction that ends the run."""
+        # In one order everywhere, so that two runs with equal tables cannot deadlock.
+        for data in sorted(set(self.tables.values())):
+            blobs.store(data)
+        OutputTable.objects.bulk_create(
+            OutputTable(run=run, scenario=scenario, name=name, blob_id=blobs.checksum(data))
+            for (scenario, name), data in self.tables.items()
+        )
+        run.reports = self.reports
+        run.save(update_fields=["reports"])

@@ -1,0 +1,205 @@
+"""The only door of the public side: what has been published, and nothing else."""
+
+import json
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import datetime
+from functools import partial
+
+import pandas as pd
+import xarray as xr
+from django.db.models import QuerySet
+
+from portal.intake import tidy
+from portal.revisions import blobs, contents, status
+from portal.revisions.blobs import CorruptTable as CorruptTable
+from portal.revisions.cache import cache
+from portal.revisions.models import RELEASED, Run, Version
+from portal.tables import storage
+from projections.report import Report
+from projections.settings import Settings
+from projections.territory import Territory
+from projections.text import Text
+
+# Python objects take several times the room of their JSON, and an array's labels take some too.
+_OBJECT_BYTES_PER_CHARACTER = 8
+_OVERHEAD_BYTES = 64 * 1024
+
+
+class NoSuchRelease(LookupError):
+    """Raised alike for what does not exist and for what is not published."""
+
+
+class NoSuchTable(KeyError):
+    """The release has no such scenario, or no such table in it."""
+
+
+class Withdrawn(Exception):
+    """`release` tells when and why. Its tables cannot be read."""
+
+    def __init__(self, release: "Release") -> None:
+        super().__init__(f"{release.slug} v{release.number} was withdrawn")
+        self.release = release
+
+
+@dataclass(frozen=True)
+class ReleasedInput:
+    kind: str
+    filename: str
+    rows: int
+    checksum: str
+    """Of the tidy table that the run read."""
+
+    def frame(self) -> pd.DataFrame:
+        return tidy.unpack(blobs.fetch(self.checksum))
+
+
+@dataclass(frozen=True, eq=False)
+class Release:
+    """A version and its tables. Wherever `scenario` is None, the main one is meant."""
+
+    slug: str
+    number: int
+    settings: Settings = field(repr=False)
+    title: Text
+    description: Text = field(repr=False)
+    is_example: bool
+    published_at: datetime | None
+    """None only in a preview."""
+    correction_note: str
+    withdrawn_at: datetime | None
+    withdrawal_note: str
+    scenarios: tuple[str, ...]
+    territory: Territory = field(repr=False)
+    inputs: tuple[ReleasedInput, ...] = field(repr=False)
+    _run: tuple[int, datetime] = field(repr=False)
+    _checksums: Mapping[str, Mapping[str, str]] = field(repr=False)
+
+    def table_names(self, scenario: str | None = None) -> tuple[str, ...]:
+        return tuple(self._checksums[self._scenario(scenario)])
+
+    def checksum(self, name: str, scenario: str | None = None) -> str:
+        if name not in self.table_names(scenario):
+            raise NoSuchTable(name)
+        return self._checksums[self._scenario(scenario)][name]
+
+    def table(self, name: str, scenario: str | None = None) -> xr.DataArray:
+        """Read-only, and shared by every thread of the process."""
+        if self.withdrawn_at:
+            raise Withdrawn(self)
+        checksum = self.checksum(name, scenario)
+        return cache.get(checksum, partial(_load_table, checksum))
+
+    def report(self, scenario: str | None = None) -> Report:
+        name = self._scenario(scenario)
+        return cache.get(("report", self._run, name), partial(_load_report, self._run[0], name))
+
+    def _scenario(self, name: str | None) -> str:
+        if name is not None and name not in self.scenarios:
+            raise NoSuchTable(name)
+        return name or self.scenarios[0]
+
+
+def get_release(slug: str, number: int | None = None) -> Release:
+    """That version, or the latest. If the latest was withdrawn, no older one stands in for it."""
+    versions = _versions_named(slug)
+    if number is not None:
+        versions = versions.filter(number=number)
+    for release in _releases(versions.order_by("-number")[:1]):
+        if release.withdrawn_at:
+            raise Withdrawn(release)
+        return release
+    raise NoSuchRelease(slug)
+
+
+def versions_of(slug: str) -> list[Release]:
+    """Published and withdrawn, the newest first."""
+    return _releases(_versions_named(slug).order_by("-number"))
+
+
+def list_releases() -> list[Release]:
+    """The latest version of each revision that stands, the default first.
+
+    Official figures outrank examples; then the revision first published last leads, so that
+    correcting an old revision does not bring it to the front.
+    """
+    rows = Version.objects.filter(state__in=RELEASED).order_by("published_at", "pk")
+    latest = {
+        row[0]: row[1:] for row in rows.values_list("revision_id", "pk", "state", "published_at")
+    }
+    standing = [_release(*key) for key in reversed(latest.values()) if key[1] == "published"]
+    return sorted(standing, key=lambda release: release.is_example)
+
+
+def default_release() -> Release | None:
+    return next(iter(list_releases()), None)
+
+
+def preview(version: Version, run: Run | None = None) -> Release:
+    """For staff only: a version in any state, with the results under review or else the latest."""
+    run = run or status.results(version)
+    if run is None or run.state != Run.State.SUCCEEDED or run.version_id != version.pk:
+        raise NoSuchRelease(version.revision.slug)
+    return _build(version, run)
+
+
+def _versions_named(slug: str) -> QuerySet[Version]:
+    # PostgreSQL would refuse a NUL with an error instead of finding nothing.
+    if not re.fullmatch(r"[\w-]+", slug, re.ASCII):
+        return Version.objects.none()
+    return Version.objects.filter(revision__slug=slug, state__in=RELEASED)
+
+
+def _releases(versions: QuerySet[Version]) -> list[Release]:
+    return [_release(*key) for key in versions.values_list("pk", "state", "published_at")]
+
+
+def _release(pk: int, state: str, published_at: datetime | None) -> Release:
+    def load() -> tuple[Release, int]:
+        version = Version.objects.select_related("revision", "run").defer("run__reports").get(pk=pk)
+        assert version.run is not None
+        return _build(version, version.run), _size_of(version.settings)
+
+    return cache.get(("release", pk, state, published_at), load)
+
+
+def _build(version: Version, run: Run) -> Release:
+    settings = contents.settings_of(version)
+    checksums: dict[str, dict[str, str]] = {}
+    for table in run.tables.order_by("pk"):
+        checksums.setdefault(table.scenario, {})[table.name] = table.blob_id
+    return Release(
+        slug=version.revision.slug,
+        number=version.number,
+        settings=settings,
+        title=version.title,
+        description=Text(settings.description_en or settings.description, settings.description),
+        is_example=settings.example,
+        published_at=version.published_at,
+        correction_note=version.correction_note,
+        withdrawn_at=version.withdrawn_at,
+        withdrawal_note=version.withdrawal_note,
+        scenarios=tuple(checksums),
+        territory=contents.territory(version),
+        inputs=tuple(
+            ReleasedInput(stored.kind, stored.filename, stored.rows, stored.tidy_id)
+            for stored in version.inputs.all()
+        ),
+        _run=(run.pk, run.created_at),
+        _checksums=checksums,
+    )
+
+
+def _load_table(checksum: str) -> tuple[xr.DataArray, int]:
+    table = storage.decode(blobs.fetch(checksum))
+    return table, table.nbytes + _size_of(table.attrs)
+
+
+def _load_report(run: int, scenario: str) -> tuple[Report, int]:
+    data = Run.objects.get(pk=run).reports[scenario]
+    return Report.model_validate(data), _size_of(data)
+
+
+def _size_of(data: object) -> int:
+    return _OVERHEAD_BYTES + _OBJECT_BYTES_PER_CHARACTER * len(json.dumps(data))
