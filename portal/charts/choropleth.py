@@ -1,0 +1,121 @@
+"""A map of Uruguay's departments, shaded by value."""
+
+import json
+import math
+from bisect import bisect_right
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cache
+from html import escape
+from importlib.resources import files
+from itertools import pairwise
+from typing import Any
+
+from portal.charts import svg
+from portal.charts.numbers import decimals_needed, number
+from portal.charts.scales import round_step
+from projections.text import Text
+
+_CLASSES = 5
+_NO_FIGURE = Text("No figure", "Sin dato")
+_UNDER = Text("Under {high}", "Menos de {high}")
+_BETWEEN = Text("{low} to {high}", "{low} a {high}")
+_OVER = Text("{low} or more", "{low} o más")
+
+
+@dataclass(frozen=True)
+class Region:
+    name: str
+    value: float
+    link: str = ""
+
+
+@cache
+def _outlines() -> dict[str, Any]:
+    return json.loads(files("portal.charts").joinpath("uruguay.json").read_bytes())
+
+
+def can_map(codes: Collection[str]) -> bool:
+    """Whether these are departments of Uruguay, and nothing else."""
+    return bool(codes) and set(codes) <= set(_outlines()["departments"])
+
+
+def class_breaks(values: Sequence[float], decimals: int) -> list[float]:
+    """Round limits that put about as many values in each class. Zero is one, if it is crossed."""
+    ordered = sorted(values)
+    spread = ordered[len(ordered) * 3 // 4] - ordered[len(ordered) // 4] or ordered[-1] - ordered[0]
+    if spread < 10.0**-decimals:
+        return []
+    step = max(round_step(spread, 8), 10.0**-decimals)
+    picked = (ordered[len(ordered) * i // _CLASSES] for i in range(1, _CLASSES))
+    breaks = {round(round(value / step) * step, 12) for value in picked}
+    if ordered[0] < 0 < ordered[-1]:
+        breaks = breaks - {min(breaks, key=abs)} | {0}
+    return sorted(limit for limit in breaks if ordered[0] < limit <= ordered[-1])
+
+
+def choropleth(regions: Mapping[str, Region], *, title: str, language: str, decimals: int) -> str:
+    """Markup for the map, or nothing if there is no value to draw. `regions` are by ISO code."""
+    known = {code: r for code, r in regions.items() if math.isfinite(r.value)}
+    if not known:
+        return ""
+    # Classed as they are written, so that a figure never seems to contradict the legend.
+    values = {code: round(region.value, decimals) for code, region in known.items()}
+    breaks = class_breaks(list(values.values()), decimals)
+    shades = _shades(breaks, negative=min(values.values()) < 0)
+    outlines = _outlines()
+    width, height = outlines["size"]
+    shapes, names = [], []
+    for code, outline in outlines["departments"].items():
+        shade = shades[bisect_right(breaks, values[code])] if code in known else "no-figure"
+        path = f'<svg viewBox="0 0 {width} {height}"><path class="{shade}" d="{outline["path"]}"/></svg>'
+        if code not in known:
+            shapes.append(path)
+            continue
+        shapes.append(_region(known[code], path, number(values[code], decimals, language)))
+        x, y = outline["label"]
+        names.append(
+            f'<text x="{svg.percent(x / width)}" y="{svg.percent(y / height)}" '
+            f'class="on-{"sea" if outline.get("offshore") else shade}">'
+            f"{escape(known[code].name)}</text>"
+        )
+    labels = _class_labels(breaks, language) or [number(max(values.values()), decimals, language)]
+    keys = list(zip(labels, shades, strict=True))
+    if len(known) < len(outlines["departments"]):
+        keys.append((_NO_FIGURE.get(language), "no-figure"))
+    return (
+        f'<div class="chart map"><svg role="group" aria-label="{escape(title)}">{"".join(shapes)}'
+        f'<g class="names" aria-hidden="true">{"".join(names)}</g></svg>{svg.legend(keys)}</div>'
+    )
+
+
+def _region(region: Region, path: str, figure: str) -> str:
+    """The readout goes in the corner that the country leaves empty."""
+    name = escape(f"{region.name}: {figure}")
+    readout = svg.text(region.name, "100%", 18) + svg.text(figure, "100%", 42, "figure")
+    inside = f'{path}<g class="readout">{readout}</g>'
+    if region.link:
+        return f'<a class="region" href="{escape(region.link)}" aria-label="{name}">{inside}</a>'
+    return f'<g class="region" tabindex="0" role="img" aria-label="{name}">{inside}</g>'
+
+
+def _shades(breaks: Sequence[float], *, negative: bool) -> list[str]:
+    """Blues that deepen above zero, and oranges that deepen below it."""
+    below = sum(limit <= 0 for limit in breaks) if negative else 0
+    if negative and (not breaks or breaks[-1] < 0):
+        below = len(breaks) + 1
+    above = len(breaks) + 1 - below
+
+    def spaced(count: int) -> list[int]:
+        return [round(i * (_CLASSES - 1) / max(count - 1, 2)) for i in range(count)]
+
+    return [f"loss-{i}" for i in spaced(below)[::-1]] + [f"shade-{i}" for i in spaced(above)]
+
+
+def _class_labels(breaks: Sequence[float], language: str) -> list[str]:
+    if not breaks:
+        return []
+    limits = [number(limit, decimals_needed(breaks), language) for limit in breaks]
+    between = [_BETWEEN.format(low=a, high=b) for a, b in pairwise(limits)]
+    labels = [_UNDER.format(high=limits[0]), *between, _OVER.format(low=limits[-1])]
+    return [label.get(language) for label in labels]

@@ -1,0 +1,263 @@
+"""Line charts, with estimates told from projections, and fans for intervals."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from html import escape
+from itertools import groupby, pairwise
+from typing import Literal
+
+from portal.charts import end_labels, svg
+from portal.charts.numbers import decimals_needed, number, tick_labels
+from portal.charts.scales import Scale, log_scale, span_scale, value_scale
+from projections.text import Text
+
+_ESTIMATE = Text("Estimate", "Estimación")
+_PROJECTION = Text("Projection", "Proyección")
+_TOP = 24
+_MOST_SPOT_ROWS = 330
+Point = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Band:
+    """An interval around a line, at the line's own x."""
+
+    label: str
+    low: Sequence[float]
+    high: Sequence[float]
+
+
+@dataclass(frozen=True)
+class Line:
+    """NaN in `y` is a gap. `bands` go from the widest to the narrowest."""
+
+    label: str
+    x: Sequence[float]
+    y: Sequence[float]
+    style: Literal["line", "dashed", "points"] = "line"
+    bands: Sequence[Band] = ()
+    last_estimate: float | None = None
+    """The line is dashed from here on."""
+
+
+@dataclass(frozen=True)
+class _Plot:
+    x: Scale
+    y: Scale
+    bottom: int
+
+    def shows(self, value: float) -> bool:
+        return math.isfinite(value) and (value > 0 or not self.y.logarithmic)
+
+    def height_of(self, value: float) -> float:
+        return self.bottom - self.y.share(value) * (self.bottom - _TOP)
+
+    def points(self, line: Line) -> list[Point]:
+        return [(x, y) for x, y in zip(line.x, line.y, strict=True) if self.shows(y)]
+
+    def path(self, points: Iterable[Point]) -> str:
+        return "M" + " ".join(
+            f"{self.x.share(x) * svg.STRETCH:.1f},{self.height_of(y):.1f}" for x, y in points
+        )
+
+
+def line_chart(
+    lines: Sequence[Line],
+    *,
+    title: str,
+    language: str,
+    decimals: int = 0,
+    x_label: str = "",
+    y_label: str = "",
+    x_names: Mapping[float, str] | None = None,
+    from_zero: bool = False,
+    logarithmic: bool = False,
+    height: int = 300,
+) -> str:
+    """Markup for the chart, or nothing if there is no value to draw.
+
+    `x_names` are what the readout calls each x, such as "0 to 4" for 0.
+    """
+    floor = 0 if logarithmic else -math.inf
+    drawn = [
+        (f"c{i % svg.COLOURS}", line)
+        for i, line in enumerate(lines)
+        if any(floor < y < math.inf for y in line.y)
+    ]
+    if not drawn:
+        return ""
+    lines = [line for _, line in drawn]
+    bottom = max(height - 26, _TOP + end_labels.room_needed([line.label for line in lines]))
+    plot = _Plot(_x_scale(lines), _y_scale(lines, decimals, from_zero, logarithmic), bottom)
+    axes, left = _axes(plot, language, x_label)
+    labels, right, legend = _labels(plot, drawn, decimals, language)
+    shapes = "".join(_shapes(plot, line, colour) for colour, line in drawn)
+    return svg.frame(
+        _periods(plot, lines, language) + axes + svg.stretched(shapes, bottom) + labels,
+        _spots(plot, drawn, decimals, language, x_names or {}),
+        title=title,
+        height=bottom + (44 if x_label else 26),
+        left=left,
+        right=right,
+        above=(f'<p class="chart-unit">{escape(y_label)}</p>' if y_label else "") + legend,
+        kind="long-labels" if _has_long_labels(lines) else "",
+    )
+
+
+def _x_scale(lines: Sequence[Line]) -> Scale:
+    xs = [x for line in lines for x, y in zip(line.x, line.y, strict=True) if math.isfinite(y)]
+    return span_scale(min(xs), max(xs), whole=all(x == int(x) for x in xs))
+
+
+def _y_scale(lines: Sequence[Line], decimals: int, from_zero: bool, logarithmic: bool) -> Scale:
+    edges = [edge for line in lines for band in line.bands for edge in (band.low, band.high)]
+    values = [v for ys in (*(line.y for line in lines), *edges) for v in ys if math.isfinite(v)]
+    if logarithmic:
+        return log_scale(min(v for v in values if v > 0), max(values))
+    if from_zero:
+        values.append(0)
+    return value_scale(min(values), max(values), resolution=10.0**-decimals)
+
+
+def _axes(plot: _Plot, language: str, x_label: str) -> tuple[str, float]:
+    if plot.y.logarithmic:
+        labels = [number(t, decimals_needed([t], 12), language) for t in plot.y.ticks]
+    else:
+        labels = tick_labels(plot.y.ticks, language)
+    parts = [svg.across(plot.bottom, "axis")]
+    for tick, label in zip(plot.y.ticks, labels, strict=True):
+        y = plot.height_of(tick)
+        parts += [svg.across(y, "grid" if tick else "axis"), svg.text(label, 0, y + 4, "end", -8)]
+    every = math.ceil(len(plot.x.ticks) / 4)
+    for i, tick in enumerate(reversed(plot.x.ticks)):
+        share, kind = plot.x.share(tick), "middle wide-only" if i % every else "middle"
+        parts.append(svg.down(share, plot.bottom, plot.bottom + 5, "axis"))
+        parts.append(svg.text(_x_name(tick, language), svg.percent(share), plot.bottom + 20, kind))
+    if x_label:
+        parts.append(svg.text(x_label, "50%", plot.bottom + 39, "middle"))
+    return "".join(parts), max(map(svg.text_width, labels)) + 8
+
+
+def _x_name(x: float, language: str) -> str:
+    """Years take no thousands mark."""
+    return str(int(x)) if x == int(x) else Text("{x:g}", "{x:g}").format(x=float(x)).get(language)
+
+
+def _periods(plot: _Plot, lines: Sequence[Line], language: str) -> str:
+    """Shade the projected years, where the lines agree on when they start."""
+    turns = {line.last_estimate for line in lines}
+    turn = turns.pop()
+    if turns or turn is None or turn >= plot.x.high:
+        return ""
+    share = max(plot.x.share(turn), 0)
+    x = svg.percent(share)
+    parts = [svg.box(share, 1, 0, plot.bottom, "projected")]
+    if share < 0.7:
+        parts.append(svg.text(_PROJECTION.get(language), x, 15, dx=7))
+    else:
+        x = svg.percent(0.7)
+        parts.append(svg.text(_PROJECTION.get(language), "100%", 15, "end"))
+    if share > 0.15:
+        parts.append(svg.text(_ESTIMATE.get(language), x if share < 0.7 else "50%", 15, "end", -7))
+    return "".join(parts)
+
+
+def _shapes(plot: _Plot, line: Line, colour: str) -> str:
+    parts = []
+    for band in line.bands:
+        low, high = (
+            [(x, y) for x, y in zip(line.x, edge, strict=True) if plot.shows(y)]
+            for edge in (band.low, band.high)
+        )
+        if low:
+            parts.append(f'<path class="band {colour}" d="{plot.path(high + low[::-1])}Z"/>')
+    pairs = zip(line.x, line.y, strict=True)
+    runs = [list(run) for shown, run in groupby(pairs, lambda p: plot.shows(p[1])) if shown]
+    dots = [p for run in runs if len(run) == 1 or line.style == "points" for p in run]
+    turn = math.inf if line.last_estimate is None else line.last_estimate
+    for run in runs if line.style != "points" else ():
+        solid = [] if line.style == "dashed" else [p for p in run if p[0] <= turn]
+        dashed = run[max(len(solid) - 1, 0) :]
+        for kind, points in (("stroke", solid), ("stroke dashed", dashed)):
+            if len(points) > 1:
+                parts.append(f'<path class="{kind} {colour}" d="{plot.path(points)}"/>')
+    if dots:
+        marks = "".join(plot.path([p]) + "h0" for p in dots)
+        parts.append(f'<path class="stroke points {colour}" d="{marks}"/>')
+    return "".join(parts)
+
+
+def _has_long_labels(lines: Sequence[Line]) -> bool:
+    return len(lines) > 1 and any(len(line.label) > end_labels.SHORT for line in lines)
+
+
+def _labels(
+    plot: _Plot, drawn: Sequence[tuple[str, Line]], decimals: int, language: str
+) -> tuple[str, float, str]:
+    """Direct labels, their gutter, and a legend for where they cannot do the work."""
+    lines = [line for _, line in drawn]
+    lasts = [plot.points(line)[-1] for line in lines]
+    names = [line.label for line in lines]
+    keys = [(line.label, f"key-{line.style} {colour}") for colour, line in drawn]
+    fans = [
+        (band.label, f"key-band-{i} {colour}")
+        for colour, line in drawn
+        for i, band in enumerate(line.bands)
+    ]
+    if len(lines) == 1:
+        names = [number(lasts[0][1], decimals, language)]
+    # A name in the gutter would be far from a line that stops early.
+    reaching = [plot.x.share(x) > 0.9 for x, _ in lasts]
+    ends = [
+        (name, plot.height_of(y), colour)
+        for name, (_, y), (colour, _), reaches in zip(names, lasts, drawn, reaching, strict=True)
+        if reaches
+    ]
+    labels, gutter = end_labels.end_labels(ends, _TOP - 8, plot.bottom + 8) if ends else ("", 16)
+    if fans or (len(lines) > 1 and not all(reaching)):
+        legend = svg.legend(keys + fans[::-1])
+    else:
+        legend = svg.legend(keys, "narrow-only") if _has_long_labels(lines) else ""
+    return f'<g class="end-labels">{labels}</g>', gutter, legend
+
+
+def _spots(
+    plot: _Plot,
+    drawn: Sequence[tuple[str, Line]],
+    decimals: int,
+    language: str,
+    x_names: Mapping[float, str],
+) -> str:
+    rows: dict[float, list[tuple[str, str, str]]] = {}
+    heights: dict[float, list[tuple[float, str]]] = {}
+    for colour, line in drawn:
+        for i, (x, y) in enumerate(zip(line.x, line.y, strict=True)):
+            if not plot.shows(y):
+                continue
+            heights.setdefault(x, []).append((plot.height_of(y), colour))
+            rows.setdefault(x, []).append((line.label, number(y, decimals, language), colour))
+            for band in reversed(line.bands):
+                edges = (number(edge[i], decimals, language) for edge in (band.low, band.high))
+                rows[x].append((band.label, " – ".join(edges), ""))
+    # Very long series are read at intervals, to keep the page light; their table has every value.
+    xs = sorted(rows)[:: -math.ceil(sum(map(len, rows.values())) / _MOST_SPOT_ROWS)][::-1]
+    shares = [plot.x.share(x) for x in xs]
+    cuts = [0, *((a + b) / 2 for a, b in pairwise(shares)), 1]
+    spots = []
+    for i, x in enumerate(xs):
+        tall, ys = svg.tip_height(len(rows[x])), [y for y, _ in heights[x]]
+        above = min(ys) - tall - 10
+        top = above if above >= 0 else max(min(max(ys) + 10, plot.bottom - tall), 0)
+        dots = "".join(f'<circle cy="{y:.0f}" r="4" class="{c}"/>' for y, c in heights[x])
+        spots.append(
+            svg.spot(
+                svg.box(cuts[i], cuts[i + 1], 0, plot.bottom, "area"),
+                x_names.get(x) or _x_name(x, language),
+                rows[x],
+                at=(shares[i], top),
+                marks=f'<path d="M0 {_TOP}V{plot.bottom}"/>{dots}',
+                tab_stop=x == xs[-1],
+            )
+        )
+    return "".join(spots)
