@@ -1,0 +1,105 @@
+"""What is wrong with a file, and what only its owner can say about it."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from projections.text import Text
+
+
+class Place(NamedTuple):
+    """Where something is, as a spreadsheet shows it: rows from 1 and columns by letter."""
+
+    sheet: str | None = None
+    row: int | None = None
+    column: str | None = None
+
+
+def column_letters(index: int) -> str:
+    """A, B, ... Z, AA for a column counted from 0."""
+    head, last = divmod(index, 26)
+    return (column_letters(head - 1) if head else "") + chr(ord("A") + last)
+
+
+@dataclass(frozen=True)
+class Problem:
+    text: Text
+    sheet: str | None = None
+    row: int | None = None
+    column: str | None = None
+    file: str | None = None
+    """Set when a whole folder is read."""
+
+    @property
+    def place(self) -> Text:
+        parts = [
+            words.format(at=at)
+            for words, at in (
+                (Text("{at}", "{at}"), self.file),
+                (Text("sheet “{at}”", "hoja «{at}»"), self.sheet),
+                (Text("row {at}", "fila {at}"), self.row),
+                (Text("column {at}", "columna {at}"), self.column),
+            )
+            if at
+        ]
+        return Text(", ".join(p.en for p in parts), ", ".join(p.es for p in parts))
+
+    def get(self, language: str | None) -> str:
+        place, text = self.place.get(language), self.text.get(language)
+        return f"{place}: {text}" if place else text
+
+    def __str__(self) -> str:
+        return self.get("en")
+
+
+@dataclass(frozen=True)
+class Question:
+    """An ambiguity. The answer is a key of `options`, passed as `choices[key]`."""
+
+    key: str
+    text: Text
+    options: dict[str, Text]
+    kind: str | None = None
+    """Set when a whole folder is read, where the answer goes in revision.toml."""
+
+    def get(self, language: str | None) -> str:
+        if self.kind:
+            how = Text(
+                "Answer under [files.{kind}] in revision.toml with one of:",
+                "Responda bajo [files.{kind}] en revision.toml con una de estas líneas:",
+            ).format(kind=self.kind)
+            answers = [f'{self.key} = "{option}"' for option in self.options]
+        else:
+            how = Text("Answer with one of:", "Responda con una de estas opciones:")
+            answers = [f"--choose {self.key}={option}" for option in self.options]
+        lines = [
+            f"  {answer}  ({meaning.get(language)})"
+            for answer, meaning in zip(answers, self.options.values(), strict=True)
+        ]
+        return "\n".join([f"{self.text.get(language)} {how.get(language)}", *lines])
+
+    def __str__(self) -> str:
+        return self.get("en")
+
+
+class IntakeError(ValueError):
+    """A file was not read: it has problems, or questions that need an answer."""
+
+    def __init__(
+        self, problems: Iterable[Problem] = (), questions: Iterable[Question] = ()
+    ) -> None:
+        self.problems, self.questions = list(problems), list(questions)
+        super().__init__(self.problems, self.questions)
+
+    @property
+    def text(self) -> Text:
+        items: list[Problem | Question] = [*self.problems, *self.questions]
+        return Text(*("\n".join(item.get(language) for item in items) for language in ("en", "es")))
+
+    def __str__(self) -> str:
+        return self.text.en
+
+
+def refusal(text: Text, **values: object) -> IntakeError:
+    """The error for a file that cannot be read any further."""
+    return IntakeError([Problem(text.format(**values))])
