@@ -182,6 +182,8 @@ class Run(models.Model):
     """A `projections.report.Report` for each scenario, the main one first."""
     error = OrderedJSONField(default=list)
     """Why it failed, as a `projections.text.Text`; otherwise empty."""
+    publish_when_done = models.BooleanField(default=False)
+    """The sweep publishes it as the operator. This is how the examples go out."""
     created_at = models.DateTimeField(auto_now_add=True)
     finished_at = models.DateTimeField(null=True)
 

@@ -4,7 +4,7 @@ import json
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import date, datetime
 from functools import partial
 
 import pandas as pd
@@ -121,14 +121,15 @@ def versions_of(slug: str) -> list[Release]:
 def list_releases() -> list[Release]:
     """The latest version of each revision that stands, the default first.
 
-    Official figures outrank examples; then the revision first published last leads, so that
-    correcting an old revision does not bring it to the front.
+    Official figures outrank examples. Then the latest base date leads, and then the latest first
+    release, so that neither importing nor correcting an old revision brings it to the front.
     """
     rows = Version.objects.filter(state__in=RELEASED).order_by("published_at", "pk")
     latest = {
         row[0]: row[1:] for row in rows.values_list("revision_id", "pk", "state", "published_at")
     }
     standing = [_release(*key) for key in reversed(latest.values()) if key[1] == "published"]
+    standing.sort(key=lambda release: release.settings.base_date or date.min, reverse=True)
     return sorted(standing, key=lambda release: release.is_example)
 
 

@@ -99,6 +99,7 @@ class Migration(migrations.Migration):
                 ("fingerprint", models.CharField(max_length=64)),
                 ("reports", portal.revisions.fields.OrderedJSONField(default=dict)),
                 ("error", portal.revisions.fields.OrderedJSONField(default=list)),
+                ("publish_when_done", models.BooleanField(default=False)),
                 ("created_at", models.DateTimeField(auto_now_add=True)),
                 ("finished_at", models.DateTimeField(null=True)),
             ],

@@ -1,0 +1,157 @@
+"""Start a draft, change its settings, or discard it."""
+
+import re
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from django.db import IntegrityError, transaction
+from django.utils.translation import gettext as _
+
+from portal.revisions import audit, jobs
+from portal.revisions.actions import common, inputs
+from portal.revisions.audit import Action
+from portal.revisions.errors import Conflict, Refused
+from portal.revisions.models import RELEASED, Revision, Version
+from portal.revisions.roles import Actor
+from projections.settings import Settings, read_settings
+
+_SLUG = re.compile(r"[a-z0-9][a-z0-9_-]{0,59}", re.IGNORECASE | re.ASCII)
+
+
+@transaction.atomic
+def create_revision(*, slug: str, settings: Mapping[str, Any], actor: Actor) -> Version:
+    common.require_editor(actor)
+    version = _first_version(slug, settings, actor)
+    audit.record(version, Action.CREATED, actor)
+    return version
+
+
+@transaction.atomic
+def copy_revision(
+    *, version: Version, slug: str, title: str | None = None, actor: Actor
+) -> Version:
+    """A new revision with this version's settings and inputs, and no results."""
+    common.require_editor(actor)
+    common.lock(version)
+    settings = dict(version.settings)
+    if title:
+        settings["title"] = title
+        settings.pop("title_en", None)
+    copy = _first_version(slug, settings, actor)
+    _copy_inputs(version, copy)
+    audit.record(copy, Action.COPIED, actor, source=str(version))
+    return copy
+
+
+@transaction.atomic
+def start_correction(*, version: Version, note: str, actor: Actor) -> Version:
+    """The next version, as a draft. The public sees this one until that is published."""
+    common.require_editor(actor)
+    common.lock(version, *RELEASED)
+    latest = version.revision.versions.latest("number")
+    if latest.state not in RELEASED:
+        raise Conflict(_("A correction is already under way: %(version)s.") % {"version": latest})
+    correction = version.revision.versions.create(
+        number=latest.number + 1,
+        settings=version.settings,
+        correction_note=common.require_note(note),
+        last_editor=actor,
+    )
+    _copy_inputs(version, correction)
+    audit.record(
+        correction,
+        Action.CORRECTION_STARTED,
+        actor,
+        source=str(version),
+        note=correction.correction_note,
+    )
+    return correction
+
+
+@transaction.atomic
+def save_correction_note(
+    *, version: Version, note: str, actor: Actor, edition: int | None = None
+) -> None:
+    common.require_editor(actor)
+    common.lock(version, Version.State.DRAFT, edition=edition)
+    if version.number == 1:
+        raise Refused(_("A first version corrects nothing, so it has no correction note."))
+    if (note := common.require_note(note)) != version.correction_note:
+        common.require_unchanged(version.settings_edition, edition)
+        version.correction_note, version.settings_edition = note, version.edition + 1
+        common.edited(version, actor)
+        audit.record(version, Action.NOTE_SAVED, actor, note=note)
+
+
+@transaction.atomic
+def save_settings(
+    *, version: Version, settings: Mapping[str, Any], actor: Actor, edition: int | None = None
+) -> None:
+    """Replace all the settings. Saving them unchanged does not make one the last editor."""
+    common.require_editor(actor)
+    new = read_settings(settings)
+    common.lock(version, Version.State.DRAFT, edition=edition)
+    old = read_settings(version.settings)
+    if new == old and new.scenario_names == old.scenario_names:
+        return
+    common.require_unchanged(version.settings_edition, edition)
+    replace_settings(version, new, actor)
+    if (new.country_code, new.country_name) != (old.country_code, old.country_name):
+        inputs.read_again(version, actor)
+    common.edited(version, actor)
+
+
+@transaction.atomic
+def discard(*, version: Version, actor: Actor, edition: int | None = None) -> None:
+    """Delete a draft. Its audit events stay."""
+    common.require_editor(actor)
+    common.lock(version, Version.State.DRAFT, edition=edition)
+    common.require_unchanged(version.edition, edition)
+    jobs.lock_active(version=version)
+    audit.record(version, Action.DISCARDED, actor)
+    Version.objects.filter(pk=version.pk).delete()
+    Revision.objects.filter(pk=version.revision_id, versions=None).delete()
+
+
+def replace_settings(version: Version, settings: Settings, actor: Actor) -> None:
+    """In a draft that is locked, and that the caller saves."""
+    if changes := dict(_changes(version.settings, settings.as_data())):
+        audit.record(version, Action.SETTINGS_SAVED, actor, changes=changes)
+    version.settings, version.settings_edition = settings.as_data(), version.edition + 1
+
+
+def _first_version(slug: str, settings: Mapping[str, Any], actor: Actor) -> Version:
+    if not _SLUG.fullmatch(slug):
+        raise Refused(
+            _(
+                "A short name has up to 60 letters without accents, digits, hyphens or "
+                "underscores, and starts with a letter or a digit."
+            )
+        )
+    checked = read_settings(settings).as_data()
+    try:
+        with transaction.atomic():
+            revision = Revision.objects.create(slug=slug)
+    except IntegrityError:
+        raise Refused(_("There is already a revision named “%(slug)s”.") % {"slug": slug}) from None
+    return revision.versions.create(number=1, settings=checked, last_editor=actor)
+
+
+def _copy_inputs(source: Version, target: Version) -> None:
+    for stored in source.inputs.all():
+        additions = list(stored.additions.all())
+        stored.pk, stored.version, stored.edition = None, target, 0
+        stored.save()
+        for addition in additions:
+            addition.pk, addition.input = None, stored
+            addition.save()
+
+
+def _changes(old: Any, new: Any, path: str = "") -> Iterator[tuple[str, list[Any]]]:
+    """Each setting that differs, by dotted path. None stands for the default."""
+    if (old or new) and all(value is None or isinstance(value, dict) for value in (old, new)):
+        old, new = old or {}, new or {}
+        for key in old | new:
+            yield from _changes(old.get(key), new.get(key), f"{path}.{key}" if path else key)
+    elif old != new:
+        yield path, [old, new]

@@ -1,0 +1,209 @@
+"""Upload, extend and remove a draft's inputs."""
+
+from collections.abc import Mapping
+
+import pandas as pd
+from django.db import transaction
+from django.utils import timezone
+from django.utils.translation import get_language
+from django.utils.translation import gettext as _
+
+from portal.intake import tidy
+from portal.intake.problems import IntakeError
+from portal.intake.reading import Reading, read
+from portal.revisions import audit, blobs, contents, merging
+from portal.revisions.actions import common
+from portal.revisions.audit import Action
+from portal.revisions.contents import TERRITORY_KINDS
+from portal.revisions.errors import Conflict, Refused
+from portal.revisions.models import Addition, Input, Version
+from portal.revisions.roles import Actor
+from projections.catalogue.registry import INPUT_KINDS
+from projections.report import Note
+from projections.territory import Territory
+from projections.text import ProjectionError, Text, listed
+
+_READ_DIFFERENTLY = Text(
+    "The territories changed, and this file now reads differently. Check what was understood.",
+    "Cambiaron los territorios y este archivo se lee de otra manera. Revise lo que se entendió.",
+)
+_NO_LONGER_READS = Text(
+    "The territories changed, and this file no longer fits them. Upload it again. {problems}",
+    "Cambiaron los territorios y este archivo ya no les corresponde. Vuelva a subirlo. {problems}",
+)
+
+
+def save_input(
+    *,
+    version: Version,
+    kind: str,
+    filename: str,
+    data: bytes,
+    actor: Actor,
+    choices: Mapping[str, str] | None = None,
+    edition: int | None = None,
+    append: bool = False,
+) -> Input:
+    """Read a file and store it. With `append`, its years join those that are already there."""
+    common.require_editor(actor)
+    if kind not in INPUT_KINDS:
+        raise Refused(_("There is no kind of input named “%(kind)s”.") % {"kind": kind})
+    # A large file takes seconds to read, so that is done before anything is locked.
+    territory = _territory_for(version, kind)
+    reading = read(kind, data, filename=filename, territory=territory, choices=choices)
+    with transaction.atomic():
+        common.lock(version, Version.State.DRAFT, edition=edition)
+        if _territory_for(version, kind) != territory:
+            raise Conflict(_("Someone has just changed the territories. Upload the file again."))
+        stored = version.inputs.filter(kind=kind).first()
+        common.require_unchanged(stored.edition if stored else 0, edition)
+        if append and stored:
+            _extend(stored, filename, data, choices, reading, territory, actor)
+        else:
+            stored = put(version, kind, filename, data, choices, reading, actor)
+        if kind in TERRITORY_KINDS:
+            read_again(version, actor, changed=kind)
+        common.edited(version, actor)
+    return stored
+
+
+@transaction.atomic
+def remove_input(*, version: Version, kind: str, actor: Actor, edition: int | None = None) -> None:
+    common.require_editor(actor)
+    common.lock(version, Version.State.DRAFT, edition=edition)
+    stored = version.inputs.filter(kind=kind).first()
+    if stored is None:
+        raise Conflict(_("That input has already been removed."))
+    common.require_unchanged(stored.edition, edition)
+    drop(stored, actor)
+    if kind in TERRITORY_KINDS:
+        read_again(version, actor, changed=kind)
+    common.edited(version, actor)
+
+
+def put(
+    version: Version,
+    kind: str,
+    filename: str,
+    data: bytes,
+    choices: Mapping[str, str] | None,
+    reading: Reading,
+    actor: Actor,
+) -> Input:
+    """Store a file that has been read, in a draft that is locked."""
+    stored = version.inputs.filter(kind=kind).first() or Input(version=version, kind=kind)
+    _set_file(stored, filename, data, choices)
+    _save(stored, reading.frame, reading.notes)
+    stored.additions.all().delete()
+    _record(stored, Action.INPUT_SAVED, actor)
+    return stored
+
+
+def drop(stored: Input, actor: Actor) -> None:
+    _record(stored, Action.INPUT_REMOVED, actor)
+    stored.delete()
+
+
+def read_again(version: Version, actor: Actor, *, changed: str | None = None) -> None:
+    """Read the original files anew: a name or a number in them may now mean another territory."""
+    dependents = [
+        stored
+        for stored in version.inputs.exclude(kind=changed or "")
+        if any(d.scale == "territory" for d in INPUT_KINDS[stored.kind].dimensions)
+    ]
+    for stored in sorted(dependents, key=lambda stored: stored.kind not in TERRITORY_KINDS):
+        try:
+            frame, notes = _read_originals(stored, _territory_for(version, stored.kind))
+        except (IntakeError, ProjectionError) as error:
+            stored.problem = _NO_LONGER_READS.format(problems=_in_short(error))
+            stored.save()
+            _record(stored, Action.INPUT_REREAD, actor, reason=stored.problem)
+            continue
+        differs = not frame.equals(contents.frame_of(stored))
+        if differs or stored.problem:
+            warning = [Note(level="warning", text=_READ_DIFFERENTLY)] if differs else []
+            _save(stored, frame, warning + notes)
+            _record(stored, Action.INPUT_REREAD, actor)
+    _territory_for(version, None)
+
+
+def _territory_for(version: Version, kind: str | None) -> Territory:
+    """The territories that a kind of file may name. Groups are made of departments alone."""
+    given = TERRITORY_KINDS[: TERRITORY_KINDS.index(kind)] if kind in TERRITORY_KINDS else None
+    try:
+        return contents.territory(version, TERRITORY_KINDS if given is None else given)
+    except ProjectionError as error:
+        raise Refused(error.text.get(get_language())) from None
+
+
+def _read_originals(stored: Input, territory: Territory) -> tuple[pd.DataFrame, list[Note]]:
+    files: list[Input | Addition] = [stored, *stored.additions.all()]
+    first, *later = (
+        read(
+            stored.kind,
+            blobs.fetch(file.original_id),
+            filename=file.filename,
+            territory=territory,
+            choices=file.choices,
+        )
+        for file in files
+    )
+    frame, notes = first.frame, list(first.notes)
+    for reading in later:
+        frame, remarks = merging.merge(stored.kind, frame, reading.frame, territory)
+        notes += [*reading.notes, *remarks]
+    return frame, notes
+
+
+def _extend(
+    stored: Input,
+    filename: str,
+    data: bytes,
+    choices: Mapping[str, str] | None,
+    reading: Reading,
+    territory: Territory,
+    actor: Actor,
+) -> None:
+    if stored.problem:
+        raise Refused(Text(*stored.problem).get(get_language()))
+    try:
+        frame, remarks = merging.merge(
+            stored.kind, contents.frame_of(stored), reading.frame, territory
+        )
+    except ProjectionError as error:
+        raise Refused(error.text.get(get_language())) from None
+    addition = Addition(input=stored)
+    _set_file(addition, filename, data, choices)
+    addition.save()
+    _save(stored, frame, [*map(Note.model_validate, stored.notes), *reading.notes, *remarks])
+    file = {"filename": addition.filename, "sha256": addition.original_id}
+    years = sorted(reading.frame["year"].unique().tolist())
+    _record(stored, Action.INPUT_EXTENDED, actor, years=years, **file)
+
+
+def _set_file(
+    row: Input | Addition, filename: str, data: bytes, choices: Mapping[str, str] | None
+) -> None:
+    row.filename = common.printable(filename)[-255:]
+    row.original_id = blobs.store(data)
+    row.choices = dict(choices or {})
+    row.uploaded_at = timezone.now()
+
+
+def _save(stored: Input, frame: pd.DataFrame, notes: list[Note]) -> None:
+    stored.tidy_id, stored.rows = blobs.store(tidy.pack(frame)), len(frame)
+    stored.notes = [note.model_dump(mode="json") for note in notes]
+    stored.problem, stored.edition = [], stored.version.edition + 1
+    stored.save()
+
+
+def _record(stored: Input, action: Action, actor: Actor, **details: object) -> None:
+    file = {"kind": stored.kind, "filename": stored.filename, "sha256": stored.original_id}
+    audit.record(stored.version, action, actor, **(file | details))
+
+
+def _in_short(error: IntakeError | ProjectionError) -> Text:
+    if isinstance(error, ProjectionError):
+        return error.text
+    texts = [problem.text for problem in error.problems] + [q.text for q in error.questions]
+    return listed(dict.fromkeys(texts), most=3)
