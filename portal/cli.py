@@ -1,11 +1,114 @@
 """The `cohorte` command."""
 
 import os
+import signal
 import sys
+from difflib import get_close_matches
 
-from django.core.management import execute_from_command_line
+import django
+from django.core.exceptions import ImproperlyConfigured
+from django.core.management import CommandError, execute_from_command_line, get_commands
+from django.db import Error as DatabaseError
+from django.utils import translation
+
+from portal import __version__
+
+USAGE = """\
+Cohorte computes and publishes population estimates and projections.
+
+Start here
+  serve [--port 8000]                  run the whole portal on this machine
+
+Revisions
+  project FOLDER --out DIR             compute a revision folder into CSV files
+  read KIND FILE                       print a file as it is understood
+  load FOLDER --slug SLUG [--publish]  store a revision and run it
+  import_published FILE --slug SLUG    store finished figures as they are
+  export SLUG DIR                      write a revision out as a folder
+  verify SLUG                          compute it again and compare
+
+Administration
+  backup FILE, restore FILE            copy the whole database out, and back in
+  createsuperuser, changepassword      make an administrator; set a password
+  migrate, web, worker, sweep          the steps and processes of a deployment
+
+In a checkout, ./run takes all of these, and also test, lint, bench and translations.
+COMMAND --help tells more, and `help --commands` lists Django's commands too.
+"""
+OFFLINE = {"project", "read"}
+DEPLOYED = {"web", "worker", "sweep"}
+WITHOUT_DATABASE = {"check", "diffsettings", "translations"}
+BEFORE_MIGRATING = {"backup", "dbshell", "makemigrations", "migrate", "serve", "showmigrations"}
 
 
 def main() -> None:
-    os.environ.setdefault("DJANGO_SETTINGS_MODULE", "portal.settings")
-    execute_from_command_line(sys.argv)
+    arguments = sys.argv[1:]
+    if arguments in ([], ["help"], ["-h"], ["--help"]):
+        print(USAGE, end="")
+    elif arguments in (["--version"], ["version"]):
+        print(f"Cohorte {__version__}")
+    else:
+        name, *rest = ["serve", *arguments] if arguments[0].startswith("-") else arguments
+        if name == "help" and not rest[0].startswith("-"):
+            name, rest = rest[0], ["--help"]
+        sys.exit(run_plainly(name, rest))
+
+
+def run_plainly(name: str, arguments: list[str]) -> int:
+    try:
+        run(name, arguments)
+        sys.stdout.flush()
+    except KeyboardInterrupt:
+        print("Interrupted.", file=sys.stderr)
+        return 128 + signal.SIGINT
+    except BrokenPipeError:
+        # The reader, such as `head`, has had enough. Python would flush again as it exits.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 128 + signal.SIGPIPE
+    except Exception as error:
+        if "--traceback" in arguments:
+            raise
+        print(explain(error), file=sys.stderr)
+        return getattr(error, "returncode", 1)
+    return 0
+
+
+def run(name: str, arguments: list[str]) -> None:
+    choose_settings(name)
+    django.setup()
+    if name == "help":
+        print("\n".join(sorted(get_commands())))
+        return
+    if name not in get_commands():
+        near = get_close_matches(name, get_commands(), n=1)
+        hint = f"Did you mean {near[0]}?" if near else "--help lists them."
+        raise CommandError(f"There is no command {name}. {hint}")
+    if name not in DEPLOYED:
+        translation.activate("en")
+    if not {"-h", "--help"} & {*arguments} and name not in OFFLINE | DEPLOYED | WITHOUT_DATABASE:
+        from portal.operations import installation
+
+        installation.make_home(must_exist=name == "backup")
+        if name not in BEFORE_MIGRATING:
+            installation.bring_up_to_date()
+    # With --traceback Django raises its errors instead of printing them, and we word them.
+    execute_from_command_line(["cohorte", name, "--traceback", *arguments])
+
+
+def choose_settings(name: str) -> None:
+    module = "portal.settings_offline" if name in OFFLINE else "portal.settings"
+    os.environ.setdefault("DJANGO_SETTINGS_MODULE", module)
+    if name in DEPLOYED:
+        os.environ.setdefault("COHORTE_PRODUCTION", "true")
+    # Our matrices are small: more threads only contend with the other processes.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+
+def explain(error: Exception) -> str:
+    if isinstance(error, CommandError | ImproperlyConfigured):
+        return str(error)
+    if isinstance(error, DatabaseError):
+        return f"The database could not be used: {str(error).strip()}"
+    if isinstance(error, OSError) and error.strerror:
+        return f"{error.filename}: {error.strerror}." if error.filename else f"{error.strerror}."
+    return f"{type(error).__name__}: {error}\nTo see where it happened, add --traceback."

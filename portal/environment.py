@@ -74,12 +74,12 @@ PRODUCTION = Variable(
     "COHORTE_PRODUCTION",
     "false",
     "Requires HTTPS, a secret key, allowed hosts and the addresses of the database and Redis. "
-    "True by default under `gunicorn portal.wsgi`.",
+    "True by default for `web`, `worker`, `sweep` and `portal.wsgi`.",
     switch,
 )
 VARIABLES = (
     PRODUCTION,
-    Variable("COHORTE_HOME", "var", "The folder of local state: database, secret key and logs."),
+    Variable("COHORTE_HOME", "var", "The folder of local state: database and secret key."),
     Variable(
         "COHORTE_SECRET_KEY",
         "",
@@ -139,7 +139,7 @@ VARIABLES = (
         "0",
         "API requests a minute from one address; 0 is no limit.",
         count,
-        in_production="1200",
+        in_production="6000",
     ),
     Variable("COHORTE_CELL_LIMIT", "5000000", "The most cells in one API response.", positive),
     Variable("COHORTE_CACHE_MB", "256", "Megabytes of tables that a web process keeps.", positive),

@@ -2,13 +2,16 @@
 
 import fcntl
 import hashlib
+import math
 import os
 import secrets
 import tempfile
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TextIO
 
 LONGEST_SOCKET_PATH = 100
 
@@ -22,8 +25,9 @@ class Home:
         return self.path / "cohorte.sqlite3"
 
     @property
-    def logs(self) -> Path:
-        return self.path / "logs"
+    def serving(self) -> Path:
+        """Where `serve` notes its address and its processes."""
+        return self.path / "serve.json"
 
     @property
     def broker_socket(self) -> Path:
@@ -41,20 +45,39 @@ class Home:
         except (FileNotFoundError, NotADirectoryError):
             return secrets.token_urlsafe(50)
 
-    def create(self) -> None:
-        """Make the folder, the key and the database file, for their owner's eyes only."""
+    def create(self, *, with_database: bool) -> None:
+        """Make the folder, the key and SQLite's file, for their owner's eyes only."""
         self.path.mkdir(mode=0o700, parents=True, exist_ok=True)
         with self.lock("setup"):
             key = self.path / "secret-key"
             if not key.exists() or not key.stat().st_size:
                 key.touch(mode=0o600)
                 key.write_text(secrets.token_urlsafe(50))
-            if not self.database.exists():
+            if with_database and not self.database.exists():
                 self.database.touch(mode=0o600)
 
     @contextmanager
-    def lock(self, name: str, *, wait: bool = True) -> Iterator[None]:
-        """Hold a lock that ends with the process. Without `wait`, raises BlockingIOError."""
+    def lock(self, name: str, *, patience: float = math.inf) -> Iterator[None]:
+        """Hold a lock that ends with the process. Raises BlockingIOError when patience runs out."""
+        deadline = time.monotonic() + patience
         with (self.path / f"{name}.lock").open("a") as file:
-            fcntl.flock(file, fcntl.LOCK_EX | (0 if wait else fcntl.LOCK_NB))
+            while not _take(file, fcntl.LOCK_EX):
+                if time.monotonic() > deadline:
+                    raise BlockingIOError(name)
+                time.sleep(0.05)
             yield
+
+    def is_locked(self, name: str) -> bool:
+        try:
+            with (self.path / f"{name}.lock").open() as file:
+                return not _take(file, fcntl.LOCK_SH)
+        except FileNotFoundError:
+            return False
+
+
+def _take(file: TextIO, kind: int) -> bool:
+    try:
+        fcntl.flock(file, kind | fcntl.LOCK_NB)
+    except BlockingIOError:
+        return False
+    return True

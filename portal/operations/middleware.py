@@ -1,4 +1,4 @@
-"""What happens to every request before Django's own middleware sees it."""
+"""Probes, proxies and the request log; and a short way through for the API."""
 
 import logging
 import time
@@ -6,6 +6,9 @@ from collections.abc import Callable
 
 from django.conf import settings
 from django.http import HttpRequest, HttpResponseBase
+from django.template.response import SimpleTemplateResponse
+from django.urls import resolve
+from django.utils import translation
 
 from portal.operations import health
 
@@ -13,6 +16,7 @@ Handler = Callable[[HttpRequest], HttpResponseBase]
 
 logger = logging.getLogger("portal.requests")
 PROBES: dict[str, Handler] = {"/healthz": health.alive, "/readyz": health.ready}
+API_PREFIXES = ("/api/", "/px/")
 
 
 def front_door(get_response: Handler) -> Handler:
@@ -47,3 +51,17 @@ def log_request(request: HttpRequest, response: HttpResponseBase, *, seconds: fl
         "client": request.META.get("REMOTE_ADDR"),
     }
     logger.info("%(method)s %(path)s %(status)s", fields, extra=fields)
+
+
+def api_shortcut(get_response: Handler) -> Handler:
+    """The API has no users, cookies or forms, so it skips the middleware that follows."""
+
+    def middleware(request: HttpRequest) -> HttpResponseBase:
+        if not request.path_info.startswith(API_PREFIXES):
+            return get_response(request)
+        translation.deactivate()  # Or the thread's last request would choose the language.
+        match = request.resolver_match = resolve(request.path_info)
+        response = match.func(request, *match.args, **match.kwargs)
+        return response.render() if isinstance(response, SimpleTemplateResponse) else response
+
+    return middleware

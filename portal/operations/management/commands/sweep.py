@@ -1,0 +1,30 @@
+import logging
+from typing import Any
+
+from django.core.management.base import BaseCommand
+from django.db import Error as DatabaseError
+from django.db import close_old_connections, connection
+
+from portal.processes.signals import Stop
+from portal.revisions.sweep import sweep
+
+logger = logging.getLogger("portal.sweep")
+INTERVAL_SECONDS = 2
+
+
+class Command(BaseCommand):
+    help = "Keep releasing the revisions that are due, and queueing again the runs that were lost."
+    requires_system_checks: list[str] = []
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        stop = Stop()
+        while not stop.asked:
+            try:
+                close_old_connections()
+                sweep()
+            except DatabaseError as error:
+                logger.error("The sweep cannot use the database: %s", error)
+                connection.close()
+            except Exception:
+                logger.exception("The sweep failed, and will try again.")
+            stop.wait(INTERVAL_SECONDS)

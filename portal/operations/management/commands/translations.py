@@ -1,0 +1,27 @@
+from argparse import ArgumentParser
+from typing import Any
+
+from django.core.management.base import BaseCommand, CommandError
+
+from portal.operations import translations
+
+
+class Command(BaseCommand):
+    help = "Extract the interface's messages, update the Spanish catalogues and compile them."
+    requires_system_checks: list[str] = []
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("app", nargs="?", choices=translations.apps(), help="default: all")
+
+    def handle(self, *args: Any, app: str | None, **options: Any) -> None:
+        left = 0
+        for name, folder in translations.apps().items():
+            if app in (None, name):
+                translations.update(folder)
+                for problem in translations.problems(folder):
+                    self.stdout.write(f"{name}: {problem}")
+                    left += 1
+        if left:
+            raise CommandError(
+                f"{left} to mend in locale/es/LC_MESSAGES/django.po; then run again."
+            )

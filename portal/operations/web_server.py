@@ -1,0 +1,57 @@
+"""Gunicorn, configured from our settings."""
+
+import gc
+import os
+from typing import Any
+
+from django.conf import settings
+from django.core.handlers.wsgi import WSGIHandler
+from django.db import connections
+from django.urls import get_resolver
+from gunicorn.app.base import BaseApplication
+from gunicorn.glogging import Logger
+
+THREADS = 4
+
+
+class SharedLogger(Logger):
+    """Sends gunicorn's own messages through Django's logging."""
+
+    def setup(self, cfg: Any) -> None:
+        self.error_log.propagate = True
+
+
+class WebServer(BaseApplication):
+    def __init__(self, bind: str) -> None:
+        self.bind = bind
+        super().__init__()
+
+    def load_config(self) -> None:
+        options = {
+            "bind": self.bind,
+            "workers": settings.COHORTE_WEB_PROCESSES or cores(),
+            # Threads, because a browser's idle connection would hold a synchronous worker.
+            "worker_class": "gthread",
+            "threads": THREADS,
+            "preload_app": True,
+            "timeout": 120,
+            "keepalive": 5,
+            "limit_request_line": 8190,
+            "forwarded_allow_ips": "",
+            "control_socket_disable": True,
+            "logger_class": SharedLogger,
+        }
+        for name, value in options.items():
+            self.cfg.set(name, value)
+
+    def load(self) -> WSGIHandler:
+        """Import everything once, so that the workers share it and a new one starts at once."""
+        application = WSGIHandler()
+        get_resolver().reverse_dict  # noqa: B018
+        connections.close_all()
+        gc.freeze()
+        return application
+
+
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
