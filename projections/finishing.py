@@ -52,8 +52,10 @@ def _finished(name: str, table: xr.DataArray, territory: Territory) -> xr.DataAr
     if np.isinf(table.values).any() or (name in _NEVER_NEGATIVE and (table.values < 0).any()):
         raise ProjectionError(
             Text(
-                "The table “{table}” came out with negative or infinite figures, so nothing was kept.",
-                "La tabla «{table}» resultó con cifras negativas o infinitas, así que no se guardó nada.",
+                "The table “{table}” came out with negative or infinite figures, so nothing was "
+                "kept.",
+                "La tabla «{table}» resultó con cifras negativas o infinitas, así que no se "
+                "guardó nada.",
             ),
             table=spec.label,
         )

@@ -24,7 +24,8 @@ class Facts:
     """By sex and age."""
     ages: Sequence[AgeGroup]
     next_total: Array | float = np.nan
-    step: int = 1
+    step: Array | int = 1
+    """Years until `next_total`."""
     births: Array | float = np.nan
     deaths: Array | float = np.nan
     net_migration: Array | float = np.nan
@@ -115,7 +116,8 @@ def mean_age_childbearing(facts: Facts) -> Array | float:
 @_indicator(
     Text("Net reproduction rate", "Tasa neta de reproducción"),
     Text(
-        "Daughters that a newborn girl would have under the calendar year's fertility and mortality.",
+        "Daughters that a newborn girl would have under the calendar year's fertility and "
+        "mortality.",
         "Hijas que tendría una recién nacida con la fecundidad y la mortalidad del año calendario.",
     ),
     Text("daughters per woman", "hijas por mujer"),
@@ -218,7 +220,8 @@ def median_age(facts: Facts) -> Array:
     Text("Growth rate", "Tasa de crecimiento"),
     Text(
         "Yearly change from the year's reference date to the next, for every 1,000 residents.",
-        "Cambio anual desde la fecha de referencia del año hasta la siguiente, por cada 1.000 habitantes.",
+        "Cambio anual desde la fecha de referencia del año hasta la siguiente, por cada 1.000 "
+        "habitantes.",
     ),
     PER_THOUSAND,
 )
@@ -230,7 +233,8 @@ def growth_rate(facts: Facts) -> Array:
     Text("Crude birth rate", "Tasa bruta de natalidad"),
     Text(
         "Yearly births from the year's reference date to the next, for every 1,000 residents.",
-        "Nacimientos anuales desde la fecha de referencia del año hasta la siguiente, por cada 1.000 habitantes.",
+        "Nacimientos anuales desde la fecha de referencia del año hasta la siguiente, por cada "
+        "1.000 habitantes.",
     ),
     PER_THOUSAND,
 )
@@ -242,7 +246,8 @@ def crude_birth_rate(facts: Facts) -> Array:
     Text("Crude death rate", "Tasa bruta de mortalidad"),
     Text(
         "Yearly deaths from the year's reference date to the next, for every 1,000 residents.",
-        "Defunciones anuales desde la fecha de referencia del año hasta la siguiente, por cada 1.000 habitantes.",
+        "Defunciones anuales desde la fecha de referencia del año hasta la siguiente, por cada "
+        "1.000 habitantes.",
     ),
     PER_THOUSAND,
 )
@@ -267,8 +272,10 @@ def net_migration_rate(facts: Facts) -> Array:
 @_indicator(
     Text("Infant mortality rate", "Tasa de mortalidad infantil"),
     Text(
-        "Children who die before their first birthday in every 1,000 born, by the calendar year's life table.",
-        "Niños que mueren antes de cumplir un año por cada 1.000 nacidos, según la tabla de vida del año calendario.",
+        "Children who die before their first birthday in every 1,000 born, by the calendar year's "
+        "life table.",
+        "Niños que mueren antes de cumplir un año por cada 1.000 nacidos, según la tabla de vida "
+        "del año calendario.",
     ),
     Text("per 1,000 births", "por 1.000 nacimientos"),
 )

@@ -82,8 +82,10 @@ class Inputs:
         if strangers := set(present) - set(known):
             raise ProjectionError(
                 Text(
-                    "An input names members of “{dimension}” that the revision does not have: {members}.",
-                    "Un insumo nombra valores de «{dimension}» que la revisión no tiene: {members}.",
+                    "An input names members of “{dimension}” that the revision does not have: "
+                    "{members}.",
+                    "Un insumo nombra valores de «{dimension}» que la revisión no tiene: "
+                    "{members}.",
                 ),
                 dimension=dimension.label,
                 members=listed(sorted(strangers)),
@@ -113,8 +115,10 @@ def territory_of(
     if codes.has_duplicates:
         raise ProjectionError(
             Text(
-                "The country, its departments and its groups need different codes. Repeated: {codes}.",
-                "El país, sus departamentos y sus grupos necesitan códigos distintos. Repetidos: {codes}.",
+                "The country, its departments and its groups need different codes. Repeated: "
+                "{codes}.",
+                "El país, sus departamentos y sus grupos necesitan códigos distintos. Repetidos: "
+                "{codes}.",
             ),
             codes=listed(codes[codes.duplicated()]),
         )

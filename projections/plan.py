@@ -3,6 +3,9 @@
 from collections.abc import Iterable, Mapping
 from functools import partial
 
+from projections.analyses.imported import IMPORTED
+from projections.analyses.projection.analysis import PROJECTION
+from projections.analyses.summary import INDICATORS
 from projections.analysis import Analysis, Context, Need, Part, Progress, Result
 from projections.catalogue.registry import INPUT_KINDS
 from projections.finishing import finish
@@ -10,7 +13,11 @@ from projections.revision import Revision
 from projections.settings import Settings
 from projections.text import ProjectionError, Text, listed
 
-ANALYSES: tuple[Analysis, ...] = ()
+ANALYSES: tuple[Analysis, ...] = (
+    IMPORTED,
+    PROJECTION,
+    INDICATORS,
+)
 """In the order in which they run: each sees the tables of those before it."""
 
 
@@ -91,8 +98,10 @@ def _refuse_incomplete(revision: Revision) -> None:
     if not wanted(settings):
         raise ProjectionError(
             Text(
-                "There is nothing to compute: set a base date and a horizon, or turn on another analysis.",
-                "No hay nada que calcular: indique una fecha base y un horizonte, o active otro análisis.",
+                "There is nothing to compute: set a base date and a horizon, or turn on another "
+                "analysis.",
+                "No hay nada que calcular: indique una fecha base y un horizonte, o active otro "
+                "análisis.",
             )
         )
     missing = [

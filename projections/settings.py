@@ -60,8 +60,10 @@ class Settings(Section):
         False,
         Text("Finished figures", "Cifras ya elaboradas"),
         Text(
-            "Publishes the population as it is given, with no projection. Years up to the base date are estimates.",
-            "Publica la población tal como viene, sin proyectar. Los años hasta la fecha base son estimaciones.",
+            "Publishes the population as it is given, with no projection. Years up to the base "
+            "date are estimates.",
+            "Publica la población tal como viene, sin proyectar. Los años hasta la fecha base son "
+            "estimaciones.",
         ),
     )
     base_date: datetime.date | None = setting(

@@ -134,7 +134,8 @@ INPUTS = (
         Text("Life expectancy", "Esperanza de vida"),
         Text(
             "The observed series at birth, by calendar year. Later years are used as given.",
-            "La serie observada al nacer, por año calendario. Los años posteriores se usan tal cual.",
+            "La serie observada al nacer, por año calendario. Los años posteriores se usan tal "
+            "cual.",
         ),
         (DEPARTMENT, YEAR, SEX),
         value(YEARS, 15, 115),

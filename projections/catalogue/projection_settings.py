@@ -40,7 +40,8 @@ _DEPARTMENT_YEARS = (
     Text("Years of the departments' data", "Años de los datos departamentales"),
     Text(
         "First and last year of the departments' base period. By default, the last five observed.",
-        "Primer y último año del período base de los departamentos. Por omisión, los últimos cinco observados.",
+        "Primer y último año del período base de los departamentos. Por omisión, los últimos "
+        "cinco observados.",
     ),
 )
 _PATTERN_YEARS = (
@@ -74,7 +75,8 @@ class Fertility(Section):
         Text("Lower limit of the TFR", "Límite inferior de la TGF"),
         Text(
             "The logistic's lower asymptote, below every observed value. The logistic needs it.",
-            "Asíntota inferior de la logística, por debajo de todos los valores observados. La logística la requiere.",
+            "Asíntota inferior de la logística, por debajo de todos los valores observados. La "
+            "logística la requiere.",
         ),
     )
     tfr_ceiling: Tfr = setting(
@@ -90,16 +92,20 @@ class Fertility(Section):
         {},
         Text("Path of the TFR", "Trayectoria de la TGF"),
         Text(
-            "A few years with their values, joined by straight lines from the last observed year. It replaces the method.",
-            "Algunos años con sus valores, unidos por rectas desde el último año observado. Reemplaza al método.",
+            "A few years with their values, joined by straight lines from the last observed year. "
+            "It replaces the method.",
+            "Algunos años con sus valores, unidos por rectas desde el último año observado. "
+            "Reemplaza al método.",
         ),
     )
     tfr_shift: float = setting(
         0.0,
         Text("Shift of the TFR", "Desvío de la TGF"),
         Text(
-            "Children per woman added to the projected TFR: 0.5 for a high scenario, -0.5 for a low one.",
-            "Hijos por mujer que se suman a la TGF proyectada: 0,5 en un escenario alto, -0,5 en uno bajo.",
+            "Children per woman added to the projected TFR: 0.5 for a high scenario, -0.5 for a "
+            "low one.",
+            "Hijos por mujer que se suman a la TGF proyectada: 0,5 en un escenario alto, -0,5 en "
+            "uno bajo.",
         ),
         ge=-3,
         le=3,
@@ -197,8 +203,10 @@ class Mortality(Section):
         None,
         Text("Path of life expectancy", "Trayectoria de la esperanza de vida"),
         Text(
-            "A few years with their values, joined by straight lines from the last observed year. It replaces the method.",
-            "Algunos años con sus valores, unidos por rectas desde el último año observado. Reemplaza al método.",
+            "A few years with their values, joined by straight lines from the last observed year. "
+            "It replaces the method.",
+            "Algunos años con sus valores, unidos por rectas desde el último año observado. "
+            "Reemplaza al método.",
         ),
     )
     pattern_years: YearSpan | None = setting(None, *_PATTERN_YEARS)
@@ -206,8 +214,10 @@ class Mortality(Section):
         "heligman_pollard",
         Text("Smoothing of the starting table", "Suavizado de la tabla inicial"),
         Text(
-            "Heligman and Pollard's law removes chance ups and downs and extends the table to the oldest ages.",
-            "La ley de Heligman y Pollard quita las fluctuaciones aleatorias y extiende la tabla a las edades más altas.",
+            "Heligman and Pollard's law removes chance ups and downs and extends the table to the "
+            "oldest ages.",
+            "La ley de Heligman y Pollard quita las fluctuaciones aleatorias y extiende la tabla "
+            "a las edades más altas.",
         ),
         choices={
             "heligman_pollard": Text("Heligman-Pollard", "Heligman-Pollard"),
@@ -219,8 +229,10 @@ class Mortality(Section):
         None,
         Text("Year of convergence", "Año de convergencia"),
         Text(
-            "When the departments' mortality meets the country's. By default, the year after the horizon.",
-            "Cuándo la mortalidad de los departamentos alcanza a la del país. Por omisión, el año siguiente al horizonte.",
+            "When the departments' mortality meets the country's. By default, the year after the "
+            "horizon.",
+            "Cuándo la mortalidad de los departamentos alcanza a la del país. Por omisión, el año "
+            "siguiente al horizonte.",
         ),
     )
 
@@ -238,7 +250,8 @@ class Migration(Section):
         {},
         Text("Path of net migration", "Trayectoria del saldo migratorio"),
         Text(
-            "A few years with their totals, joined by straight lines. It replaces the yearly figure.",
+            "A few years with their totals, joined by straight lines. It replaces the yearly "
+            "figure.",
             "Algunos años con sus saldos, unidos por rectas. Reemplaza al saldo anual.",
         ),
     )
@@ -283,7 +296,9 @@ class Migration(Section):
             "Inferir las edades de los migrantes de las estimaciones",
         ),
         Text(
-            "For flows without ages, fit their age pattern to how each department's cohorts grew in the years before the base date.",
-            "Para flujos sin edades, ajusta su patrón por edad a cómo crecieron las cohortes de cada departamento antes de la fecha base.",
+            "For flows without ages, fit their age pattern to how each department's cohorts grew "
+            "in the years before the base date.",
+            "Para flujos sin edades, ajusta su patrón por edad a cómo crecieron las cohortes de "
+            "cada departamento antes de la fecha base.",
         ),
     )

@@ -1,0 +1,1 @@
+"""Speed and memory. Each module's `main` prints a Markdown table."""

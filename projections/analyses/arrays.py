@@ -1,0 +1,130 @@
+"""Reshape labelled inputs and outputs: ages, the country's row, and earlier tables."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+import xarray as xr
+
+from projections.ages import AgeGroup, Array, age_group, first_break
+from projections.analysis import Context, Tables
+from projections.catalogue.registry import INPUT_KINDS
+from projections.methods.graduation import OLDEST
+from projections.territory import Territory
+from projections.text import ProjectionError, Text, listed, same
+
+Split = Callable[[Array, Sequence[AgeGroup], int], Array]
+
+
+def to_single_ages(array: xr.DataArray, split: Split, top: int = OLDEST) -> xr.DataArray:
+    """Apply `split` to each row in the age groups that it has. Ages become 0 to `top`, the last open.
+
+    Rows with no value stay NaN.
+    """
+    array = array.transpose(..., "age")
+    rows = array.values.reshape(-1, array.sizes["age"])
+    single = np.full((len(rows), top + 1), np.nan)
+    patterns, which = np.unique(np.isfinite(rows), axis=0, return_inverse=True)
+    for index, given in enumerate(patterns):
+        if given.any():
+            groups = groups_of(array, given)
+            single[which == index] = split(rows[which == index][:, given], groups, top)
+    coords = {dim: array[dim].values for dim in array.dims[:-1]} | {"age": np.arange(top + 1)}
+    return xr.DataArray(single.reshape(*array.shape[:-1], -1), coords, array.dims, array.name)
+
+
+def groups_of(array: xr.DataArray, given: np.ndarray) -> list[AgeGroup]:
+    """The age groups that a row has, which must follow one another, and cover all where due."""
+    groups = [age_group(str(label)) for label in array["age"].values[given]]
+    kind = INPUT_KINDS.get(str(array.name))
+    name = kind.label if kind else same(array.name)
+    if neighbours := first_break(groups):
+        raise ProjectionError(
+            Text(
+                "In “{name}”, the ages {first} and {second} overlap or leave a gap between them.",
+                "En «{name}», las edades {first} y {second} se superponen o dejan un hueco entre "
+                "sí.",
+            ),
+            name=name,
+            first=neighbours[0],
+            second=neighbours[1],
+        )
+    if kind and kind.all_ages and not covers_all_ages(groups):
+        raise ProjectionError(
+            Text(
+                "In “{name}”, ages must run from 0 to an open group such as 90+, not from {first} "
+                "to {last}.",
+                "En «{name}», las edades deben ir de 0 a un grupo abierto como 90+, no de {first} "
+                "a {last}.",
+            ),
+            name=name,
+            first=groups[0],
+            last=groups[-1],
+        )
+    return groups
+
+
+def covers_all_ages(groups: Sequence[AgeGroup]) -> bool:
+    return len(groups) > 2 and groups[0].first == 0 and groups[-1].last is None
+
+
+def with_country(counts: xr.DataArray, territory: Territory) -> xr.DataArray:
+    """The country, then every department. Where it is not given, the country is their sum."""
+    counts = counts.reindex(department=[territory.code, *territory.codes]).transpose(
+        "department", ...
+    )
+    values = counts.values.copy()
+    values[0] = np.where(np.isnan(values[0]), values[1:].sum(axis=0), values[0])
+    return counts.copy(data=values)
+
+
+def yearly_counts(context: Context, kind: str) -> xr.DataArray | None:
+    """Births or deaths by calendar year. A year that lacks a month is left out, with a warning."""
+    counts = context.inputs.get(kind)
+    if counts is None or "month" not in counts.dims:
+        return counts
+    others = [dim for dim in counts.dims if dim not in ("department", "year", "month")]
+    months = counts.notnull().any(others).sum("month")
+    partial = ((months > 0) & (months < 12)).any("department")
+    if partial.any():
+        context.report.warn(
+            Text(
+                "“{name}” lacks some months of {years}, so those years were not used as yearly "
+                "totals.",
+                "A «{name}» le faltan meses de {years}, así que esos años no se usaron como "
+                "totales anuales.",
+            ),
+            name=INPUT_KINDS[kind].label,
+            years=listed(partial["year"].values[partial.values]),
+        )
+    return counts.sum("month", min_count=1).where(months == 12)
+
+
+def total_over(counts: xr.DataArray, *dims: str) -> xr.DataArray:
+    """Add over those of `dims` that the array has. A row with no value stays NaN."""
+    return counts.sum([dim for dim in dims if dim in counts.dims], min_count=1)
+
+
+def overlay(top: xr.DataArray, under: xr.DataArray | None) -> xr.DataArray:
+    """One array's cells, and another's where it has none. Years are sorted; the rest keep their order."""
+    if under is None:
+        return top
+    members = {
+        dim: list(dict.fromkeys([*top[dim].values.tolist(), *under[dim].values.tolist()]))
+        for dim in top.dims
+    }
+    if "year" in members:
+        members["year"].sort()
+    return top.reindex(members).fillna(under.reindex(members)).assign_attrs(top.attrs)
+
+
+def after_earlier(tables: Tables, context: Context) -> Tables:
+    """These tables, keeping the years that an earlier analysis published under the same names."""
+    joined = dict(tables)
+    for name, table in tables.items():
+        earlier = context.tables.get(name)
+        # Events counted over other ages or periods would read as one series, and are not one.
+        if earlier is not None and all(
+            np.array_equal(table[dim], earlier[dim]) for dim in table.dims if dim == "age"
+        ):
+            joined[name] = overlay(table, earlier)
+    return joined

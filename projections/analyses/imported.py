@@ -1,0 +1,55 @@
+"""Finished figures, published as they are given."""
+
+import numpy as np
+
+from projections.analyses.arrays import groups_of, with_country
+from projections.analyses.timeline import stock_period
+from projections.analysis import Analysis, Context, Need, Tables, table
+from projections.catalogue.dimensions import SEXES
+from projections.text import ProjectionError, Text
+
+
+def as_given(context: Context) -> Tables:
+    given = context.inputs.array("population").reindex(sex=list(SEXES))
+    groups_of(given, np.ones(given.sizes["age"], dtype=bool))
+    rows = given.notnull().any(["sex", "age"])
+    if (rows & given.isnull().any(["sex", "age"])).any():
+        raise ProjectionError(
+            Text(
+                "Finished figures need both sexes and the same age groups in every department and "
+                "year.",
+                "Las cifras ya elaboradas necesitan ambos sexos y los mismos grupos de edad en "
+                "cada departamento y año.",
+            )
+        )
+    population = with_country(given, context.territory)
+    if context.territory.code not in given["department"] and population[0].notnull().any():
+        context.report.note(
+            Text(
+                "The country's figures are the sum of its departments'.",
+                "Las cifras del país son la suma de las de sus departamentos.",
+            )
+        )
+    population = population.dropna("department", how="all")
+    base_date = context.settings.base_date
+    years = population["year"].values.tolist()
+    return {
+        "population": table(
+            "population",
+            population.values,
+            last_estimate=base_date.year if base_date else years[-1],
+            period=stock_period(base_date) if base_date else None,
+            **{str(dim): population[dim].values.tolist() for dim in population.dims},
+        )
+    }
+
+
+IMPORTED = Analysis(
+    "imported",
+    Text("Finished figures", "Cifras ya elaboradas"),
+    wanted=lambda settings: settings.imported,
+    needs=lambda settings: [
+        Need(("population",), Text("The figures to publish", "Las cifras que se publican"))
+    ],
+    compute=as_given,
+)

@@ -1,0 +1,1 @@
+"""The cohort-component projection of a country and its departments."""

@@ -1,0 +1,118 @@
+"""Derive every component and put them together as a model."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import xarray as xr
+
+from projections.ages import Array
+from projections.analyses.projection.fertility import Fertility, sex_ratio_at_birth
+from projections.analyses.projection.ground import Ground
+from projections.analyses.projection.internal import internal_moves
+from projections.analyses.projection.international import net_migration
+from projections.analyses.projection.model import Model
+from projections.analyses.projection.registered import Registered
+from projections.analyses.projection.survival import Survival
+from projections.analysis import Context
+from projections.methods import life_table
+from projections.text import ProjectionError, Text
+
+
+@dataclass(frozen=True)
+class Assembly:
+    """A model, with the calendar years' rates behind it and the components that made them."""
+
+    ground: Ground
+    model: Model
+    fertility: Fertility
+    survival: Survival
+    registered: Registered
+    fertility_rates: xr.DataArray
+    """By (department, calendar year, single age)."""
+    death_rates: Array | None
+    """By (region, calendar year, sex, single age); None where survival ratios were given."""
+
+
+def assemble(context: Context) -> Assembly:
+    context.stage(Text("Base population", "Población base"))
+    ground = Ground(context)
+    context.stage(Text("Fertility", "Fecundidad"))
+    fertility = Fertility(ground)
+    fertility_rates = fertility.rates()
+    context.stage(Text("Mortality", "Mortalidad"))
+    survival = Survival(ground)
+    death_rates = survival.rates()
+    context.stage(Text("Migration", "Migración"))
+    model = _model(ground, fertility_rates, survival.ratios(death_rates), death_rates)
+    registered = Registered(ground)
+    if registered.any:
+        context.stage(Text("Registered births and deaths", "Nacimientos y defunciones registrados"))
+        # Levels come from populations that depend, slightly, on the levels: two rounds settle them.
+        for _ in range(2):
+            observed = registered.observe(registered.calibrate(model))
+            fertility_rates = fertility.rates(observed)
+            if death_rates is not None:
+                death_rates = survival.rates(registered.implied_e0(observed, death_rates))
+            model = replace(
+                model,
+                fertility=_by_step(ground, fertility_rates),
+                survival=survival.ratios(death_rates),
+            )
+        model = registered.calibrate(model)
+    return Assembly(ground, model, fertility, survival, registered, fertility_rates, death_rates)
+
+
+def _model(
+    ground: Ground, fertility_rates: xr.DataArray, ratios: Array, death_rates: Array | None
+) -> Model:
+    timeline, settings = ground.timeline, ground.settings
+    moves = None
+    if ground.departments:
+        one_year = np.ones(ground.base.shape)
+        if death_rates is not None:
+            one_year = life_table.survival_ratios(life_table.from_rates(death_rates[:, 0]).Lx, 1)
+        moves = internal_moves(ground, one_year)
+    sex_ratio = (
+        timeline.over_steps(sex_ratio_at_birth(ground.context, timeline.years)) / timeline.step
+    )
+    remainder = _remainder(ground)
+    return Model(
+        timeline=timeline,
+        regions=ground.regions,
+        ages=ground.ages,
+        base=ground.in_groups(ground.base.values),
+        survival=ratios,
+        fertility=_by_step(ground, fertility_rates),
+        sex_ratio_at_birth=np.repeat(sex_ratio[:, None], len(ground.regions), axis=1),
+        net_migration=net_migration(ground),
+        leaving=moves.leaving if moves else None,
+        destinations=moves.destinations if moves else None,
+        timing=settings.migration.timing,
+        consistency=settings.consistency,
+        remainder=remainder,
+        remainder_name=ground.context.territory.departments[remainder].name,
+    )
+
+
+def _by_step(ground: Ground, fertility_rates: xr.DataArray) -> Array:
+    over_the_step = ground.timeline.over_steps(
+        fertility_rates.transpose("year", "department", "age").values
+    )
+    return ground.in_groups(over_the_step) / ground.timeline.step
+
+
+def _remainder(ground: Ground) -> int:
+    code = ground.settings.remainder_department
+    if not ground.departments:
+        return 0
+    if code is None:
+        return int(ground.base.values[1:].sum(axis=(1, 2)).argmax())
+    if code not in ground.departments:
+        raise ProjectionError(
+            Text(
+                "{code} is not a department, so it cannot be the remainder.",
+                "{code} no es un departamento, así que no puede ser el resto.",
+            ),
+            code=code,
+        )
+    return ground.departments.index(code)

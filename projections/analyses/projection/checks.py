@@ -1,0 +1,117 @@
+"""Check a finished projection's books, and say what had to give."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from projections.analyses.projection.ground import Ground
+from projections.analyses.projection.model import Model, Outcome, stacked
+from projections.analysis import Tables
+from projections.methods.cohort_component import age_on
+from projections.text import ProjectionError, Text
+
+_ROUNDING = 1e-6
+_LARGE_ADJUSTMENT = 0.005
+
+
+def check_books(ground: Ground, tables: Tables) -> None:
+    """On the tables as they will be published."""
+    timeline, report = ground.timeline, ground.report
+    regions = {"department": ground.regions}
+    population = tables["population"].sel(regions).sel(year=timeline.stocks).values
+    births, deaths, migration, internal, adjustment = (
+        tables[name].sel(regions).sel(year=timeline.starts).values
+        for name in ("births", "deaths", "net-migration", "internal-migration", "adjustment")
+    )
+    expected = age_on(population[:, :-1]) - deaths + migration + adjustment
+    expected[..., 0] += births
+    steps = timeline.department_steps
+    gap = np.abs(population[:, 1:] - expected)
+    if np.isnan(gap[0]).any() or np.isnan(gap[:, :steps]).any():
+        raise ProjectionError(
+            Text(
+                "The projection came out with undefined figures, so nothing was kept. Look for a "
+                "place with no population or no events.",
+                "La proyección resultó con cifras indefinidas, así que no se guardó nada. Busque "
+                "un lugar sin población o sin eventos.",
+            )
+        )
+    limit = _ROUNDING * max(1, np.nanmax(population) / 1e6)
+    report.check(
+        Text(
+            "Largest gap in any cell's balancing equation, in persons",
+            "Mayor diferencia en la ecuación compensadora de una celda, en personas",
+        ),
+        value=np.nanmax(gap),
+        limit=limit,
+    )
+    if ground.departments:
+        report.check(
+            Text(
+                "Largest gap between the departments' sum and the country, in persons",
+                "Mayor diferencia entre la suma de los departamentos y el país, en personas",
+            ),
+            value=max(
+                np.abs(a[1:, :end].sum(axis=0) - a[0, :end]).max()
+                for a, end in (
+                    (population, steps + 1),
+                    (births, steps),
+                    (deaths, steps),
+                    (migration, steps),
+                )
+            ),
+            limit=limit,
+        )
+        report.check(
+            Text(
+                "Largest sum of internal migration over the departments, in persons",
+                "Mayor suma de la migración interna entre los departamentos, en personas",
+            ),
+            value=np.abs(internal[1:, :steps].sum(axis=0)).max(),
+            limit=limit,
+        )
+
+
+def say_what_gave(ground: Ground, model: Model, outcomes: Sequence[Outcome]) -> None:
+    unmet = np.nan_to_num(stacked(model, outcomes, "unmet_emigration"))
+    if (unmet > 1e-9).any():
+        region, step, _, age = np.unravel_index(unmet.argmax(), unmet.shape)
+        ground.report.warn(
+            Text(
+                "Some cells had more emigrants than people, so emigration was capped: by "
+                "{persons:,.1f} persons in all, and most in {name} in {year} at age {age}.",
+                "Algunas celdas tenían más emigrantes que personas, así que se limitó la "
+                "emigración: en {persons:,.1f} personas en total, sobre todo en {name} en {year} "
+                "a la edad {age}.",
+            ),
+            persons=float(max(unmet[0].sum(), unmet[1:].sum())),
+            name=ground.names([model.regions[region]]),
+            year=model.timeline.starts[step],
+            age=model.ages[age],
+        )
+    if ground.departments and model.consistency != "sum":
+        _say_the_adjustment(ground, outcomes)
+
+
+def _say_the_adjustment(ground: Ground, outcomes: Sequence[Outcome]) -> None:
+    gaps = {
+        field: max(
+            abs(getattr(o.unadjusted, field).sum() - getattr(o.country, field).sum())
+            / max(getattr(o.country, field).sum(), 1)
+            for o in outcomes
+            if o.unadjusted is not None
+        )
+        for field in ("population", "births", "deaths")
+    }
+    large = gaps["population"] > _LARGE_ADJUSTMENT or max(gaps.values()) > 10 * _LARGE_ADJUSTMENT
+    (ground.report.warn if large else ground.report.note)(
+        Text(
+            "Before they were made consistent, the departments' sum differed from the country in "
+            "a step by up to {population:.3%} in people, {births:.1%} in births and {deaths:.1%} "
+            "in deaths.",
+            "Antes de hacerlos consistentes, la suma de los departamentos difería del país en un "
+            "paso hasta en {population:.3%} en personas, {births:.1%} en nacimientos y "
+            "{deaths:.1%} en defunciones.",
+        ),
+        **gaps,
+    )

@@ -1,0 +1,61 @@
+"""Learn the ages of internal migrants from how the departments' cohorts grew.
+
+A model schedule misses what matters most, such as students leaving for the capital at 18. Past
+estimates show it: a cohort that outgrew the country's, beyond its own mortality, gained migrants.
+"""
+
+import numpy as np
+
+from projections.ages import Array
+from projections.analyses.projection.ground import Ground
+from projections.methods.cohort_component import age_on
+from projections.methods.consistency import share_out
+from projections.methods.migration import meet_net
+from projections.text import Text
+
+_FEWEST_YEARS = 4
+
+
+def learn_ages(
+    ground: Ground, survival: Array, arrivals: Array, departures: Array, at_risk: Array
+) -> tuple[Array, Array]:
+    """Arrivals and departures whose balance follows the past by age, and the flows in total."""
+    history = ground.history.sel(department=ground.departments).dropna("year")
+    yearly = np.flatnonzero(np.diff(history["year"].values) == 1)
+    if len(yearly) < _FEWEST_YEARS:
+        return arrivals, departures
+    stocks = history.transpose("year", ...).values
+    expected = share_out(
+        stocks[yearly + 1].sum(axis=1, keepdims=True), age_on(stocks[yearly]) * survival[1:], axis=1
+    )
+    rates = np.divide(
+        stocks[yearly + 1] - expected, expected, out=np.zeros_like(expected), where=expected > 0
+    )
+    modelled, gross = arrivals - departures, arrivals + departures
+    net = modelled + _credibility(rates, gross, at_risk) * (rates.mean(axis=0) * at_risk - modelled)
+    # Past growth also holds migration from abroad and census errors, so only its shape is taken.
+    for _ in range(100):
+        net += share_out((modelled - net).sum(axis=-1, keepdims=True), gross, axis=-1)
+        net -= share_out(net.sum(axis=0), gross, axis=0)
+    ground.report.note(
+        Text(
+            "The ages of internal migrants were fitted to how each department's cohorts grew in "
+            "{first}-{last}. Each department's net total is the flows'.",
+            "Las edades de los migrantes internos se ajustaron a cómo crecieron las cohortes de "
+            "cada departamento en {first}-{last}. El saldo total de cada departamento es el de "
+            "los flujos.",
+        ),
+        first=int(history["year"][yearly[0]]),
+        last=int(history["year"][yearly[-1] + 1]),
+    )
+    return meet_net(arrivals, departures, net)
+
+
+def _credibility(rates: Array, gross: Array, at_risk: Array) -> Array:
+    """The weight of the past against the model: low where it is unsteady and few people move."""
+    doubt = (np.divide(gross, at_risk, out=np.zeros_like(gross), where=at_risk > 0) / 2) ** 2
+    noise = rates.var(axis=0)
+    weight = np.divide(doubt, doubt + noise, out=np.zeros_like(doubt), where=doubt > 0)
+    weight[..., 0] = 0  # Newborns have no earlier stock to have grown from.
+    weight[..., 85:] = 0  # Nor has a split open group any real detail.
+    return weight

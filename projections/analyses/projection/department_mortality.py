@@ -1,0 +1,122 @@
+"""Departments' death rates, related to the country's by Brass's logits (INE 2014, 4.2)."""
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from projections.ages import Array
+from projections.analyses.arrays import overlay
+from projections.analyses.projection import known_mortality
+from projections.analyses.projection.levels import fading, known_values, later_than
+from projections.analyses.projection.mortality import Mortality, given_in
+from projections.catalogue.dimensions import SEXES
+from projections.methods import brass, life_table, trend
+from projections.methods.graduation import complete_rates
+from projections.text import ProjectionError, Text
+
+
+class DepartmentMortality:
+    """Each department's α and β in its base period, by (department, sex)."""
+
+    def __init__(self, national: Mortality) -> None:
+        self.national, self.ground, self.years = national, national.ground, national.years
+        known = national.levels["female"].known.index
+        self.period = self.ground.recent(national.settings.department_years, known, 5)
+        self.alpha, self.beta = self._from_tables()
+        self._fill_from_summaries()
+
+    def rates(self, country: Array, implied: xr.DataArray | None = None) -> Array:
+        """By (department, year, sex, age), from the country's by (year, sex, age)."""
+        settings = self.national.settings
+        left = fading(
+            self.years,
+            since=np.mean(self.period),
+            until=settings.convergence_year or self.years[-1] + 1,
+        )
+        if settings.method == "constant" and settings.convergence_year is None:
+            left = np.ones_like(left)
+        alpha, beta = (
+            self.alpha[:, None] * left[:, None],
+            1 + (self.beta[:, None] - 1) * left[:, None],
+        )
+        table = brass.related_table(country, alpha, beta)
+        rates, own_levels = table.mx, overlay(self.national.known_e0, implied)
+        for index, code in enumerate(self.ground.departments):
+            wanted = self._own_path(table.e0[index], own_levels.sel(department=code))
+            if not np.array_equal(wanted, table.e0[index]):
+                rates[index] = brass.related_table(
+                    rates[index], self._solved(rates[index], wanted, code)
+                ).mx
+            given = given_in(self.national.given, code, self.years)
+            rates[index] = np.where(np.isnan(given), rates[index], given)
+        return rates
+
+    def _own_path(self, projected: Array, known: xr.DataArray) -> Array:
+        """Life expectancy by (year, sex), meeting whatever is known after the base year."""
+        paths = []
+        for index, sex in enumerate(SEXES):
+            later = later_than(known_values(known, sex=sex), self.years[0]).loc[: self.years[-1]]
+            paths.append(trend.meet(pd.Series(projected[:, index], self.years), later))
+        return np.stack(paths, axis=-1)
+
+    def _from_tables(self) -> tuple[Array, Array]:
+        ground, shape = self.ground, (len(self.ground.departments), 2)
+        alpha, beta = np.full(shape, np.nan), np.ones(shape)
+
+        def survivors(region: str) -> Array | None:
+            table = known_mortality.pooled_table(ground, self.national.given, region, self.period)
+            return None if table is None else life_table.from_rates(complete_rates(table)).lx
+
+        standard = survivors(ground.country)
+        for index, code in enumerate(ground.departments):
+            if standard is not None and (own := survivors(code)) is not None:
+                alpha[index], beta[index] = brass.fit(own, standard)
+        unusable = ~(beta > 0)
+        return np.where(unusable, np.nan, alpha), np.where(unusable, 1, beta)
+
+    def _fill_from_summaries(self) -> None:
+        ground, lacking = self.ground, np.isnan(self.alpha)
+        if not lacking.any():
+            return
+        yearly = self.national.known_e0.reindex(year=self.period)
+        e0 = yearly.sum("year", min_count=1) / yearly.count("year")
+        if (summary := ground.context.inputs.get("department_life_expectancy")) is not None:
+            e0 = ground.by_region(summary).fillna(e0)
+        paths = [level.path() for level in self.national.levels.values()]
+        middle = [np.interp(np.mean(self.period), path.index, path) for path in paths]
+        country = np.where(np.isnan(e0.values[0]), middle, e0.values[0])
+        known = lacking & np.isfinite(e0.values[1:])
+        if known.any():
+            wanted = np.where(known, e0.values[1:], country)
+            solved = self._solved(
+                self.national.table_for(country),
+                wanted,
+                *np.array(ground.departments)[known.any(axis=1)],
+            )
+            self.alpha = np.where(known, solved, self.alpha)
+        if (unknown := np.isnan(self.alpha).any(axis=1)).any():
+            ground.report.warn(
+                Text(
+                    "No usable mortality of their own was given for {names}, so they take the "
+                    "country's.",
+                    "No se aportó mortalidad propia utilizable de {names}, así que toman la del "
+                    "país.",
+                ),
+                names=ground.names(np.array(ground.departments)[unknown]),
+            )
+        self.alpha = np.nan_to_num(self.alpha)
+
+    def _solved(self, standard: Array, e0: Array, *codes: str) -> Array:
+        alpha = brass.alpha_for(standard, e0)
+        if np.isnan(alpha).any():
+            raise ProjectionError(
+                Text(
+                    "A life expectancy of {e0:.1f}, among those of {names}, is too far from the "
+                    "country's to derive a life table for it.",
+                    "Una esperanza de vida de {e0:.1f}, entre las de {names}, está demasiado "
+                    "lejos de la del país para derivar su tabla de vida.",
+                ),
+                e0=e0[np.isnan(alpha)][0],
+                names=self.ground.names(codes),
+            )
+        return alpha

@@ -1,0 +1,344 @@
+"""Fertility rates for every region and calendar year (INE 2014, section 3)."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from projections.ages import AgeGroup, Array
+from projections.analyses.arrays import overlay, to_single_ages, total_over
+from projections.analyses.observed import Observed, split_births
+from projections.analyses.projection.ground import Ground
+from projections.analyses.projection.levels import fading, known_values, later_than, level_of
+from projections.analysis import Context
+from projections.catalogue.dimensions import AGE, CHILDREN_PER_WOMAN, YEAR
+from projections.methods import fertility as method
+from projections.methods import trend
+from projections.methods.graduation import OLDEST
+from projections.report import Chart, Series
+from projections.text import ProjectionError, Text, listed
+
+TFR = Text("The total fertility rate", "La tasa global de fecundidad")
+
+
+def sex_ratio_at_birth(context: Context, years: np.ndarray) -> Array:
+    given = known_values(context.inputs.get("sex_ratio_at_birth"))
+    return given.reindex(years).fillna(context.settings.fertility.sex_ratio_at_birth).to_numpy()
+
+
+class Fertility:
+    """Fitted once. `rates` can then be asked for again as registered births move the level."""
+
+    def __init__(self, ground: Ground) -> None:
+        self.ground, self.settings = ground, ground.settings.fertility
+        self.years = ground.timeline.years
+        self.known_rates = self._known_rates()
+        self.start, self.since = self._starting_pattern()
+        self.final = method.gompertz(
+            self.start, self.settings.gompertz_alpha, self.settings.gompertz_beta
+        )
+        self.known_tfr = self._known_tfr()
+        self.level = level_of(
+            ground,
+            known_values(self.known_tfr, department=ground.country),
+            name=TFR,
+            method=self.settings.method,
+            points=self.settings.tfr_path,
+            trend_years=self.settings.trend_years,
+            fit=self._fit,
+        )
+        self.department_years = ground.recent(
+            self.settings.department_years, self.level.known.index, 5
+        )
+        self.patterns = self._patterns()
+        self.relative = self._relative_levels()
+
+    def rates(self, since_base: Observed | None = None) -> xr.DataArray:
+        """By (department, calendar year, single age), after any births registered since the base."""
+        base_year, patterns = self.ground.timeline.base_year, self.patterns
+        implied = since_base.tfr(self._for_births(since_base)) if since_base else None
+        last = max([base_year - 1, *self.level.known.index[-1:]])
+        updates = later_than(known_values(implied, department=self.ground.country), last)
+        national = self._shifted(
+            self.level.path(updates).loc[self.years], max([last, *updates.index[-1:]])
+        )
+        tfr = national.to_numpy() * self.relative
+        own_levels = overlay(self.known_tfr, implied)
+        for index, code in enumerate(self.ground.departments, 1):
+            own = known_values(own_levels, department=code).loc[base_year : self.years[-1]]
+            path = pd.Series(tfr[index], self.years)
+            # One past year of a department is too unsteady to move its whole path.
+            later = later_than(own, base_year)
+            met = trend.meet(path, later, fade=self.settings.method != "constant")
+            tfr[index] = own.combine_first(met).loc[self.years] if len(own) else met
+        rates = self._labelled(tfr[..., None] * patterns)
+        seen = since_base.fertility_rates() if since_base else None
+        if seen is not None:
+            seen = seen.reindex(year=self.years).where(rates["year"] > last)
+            rates = seen.fillna(rates)
+        return rates
+
+    def history(self) -> tuple[xr.DataArray | None, xr.DataArray]:
+        """The rates and the TFR known for the years before the base."""
+        before = {"year": slice(None, self.ground.timeline.base_year - 1)}
+        tfr = self.known_tfr.sel(before)
+        if self.known_rates is None:
+            return None, tfr
+        rates = self.known_rates.sel(before)
+        total = total_over(rates, "age")
+        return rates * tfr.reindex_like(total) / total.where(total > 0, 1), tfr
+
+    def charts(self, rates: xr.DataArray) -> list[Chart]:
+        path = self.level.path()
+        path.loc[self.years] = rates.values[0].sum(axis=-1)
+        ages = np.arange(OLDEST + 1)[method.FERTILE_AGES]
+        patterns = {
+            Text("Starting pattern", "Patrón inicial"): self.start,
+            Text("Pattern at the horizon", "Patrón en el horizonte"): self.patterns[0, -1],
+        }
+        return [
+            Chart(
+                title=Text("Total fertility rate", "Tasa global de fecundidad"),
+                x_label=YEAR.label,
+                y_label=CHILDREN_PER_WOMAN,
+                series=self.level.series(path, Text("TFR", "TGF")),
+            ),
+            Chart(
+                title=Text("Age pattern of fertility", "Patrón de la fecundidad por edad"),
+                x_label=AGE.label,
+                y_label=Text("per cent of the TFR", "porcentaje de la TGF"),
+                series=[
+                    Series.of(label, ages, 100 * p[method.FERTILE_AGES])
+                    for label, p in patterns.items()
+                ],
+            ),
+        ]
+
+    def _labelled(self, values: Array) -> xr.DataArray:
+        coords = {
+            "department": self.ground.regions,
+            "year": self.years,
+            "age": np.arange(OLDEST + 1),
+        }
+        return xr.DataArray(values, coords, list(coords))
+
+    def _for_births(self, observed: Observed) -> Array:
+        """Each region's pattern in each year of registered births."""
+        years = self.years if observed.births is None else observed.births["year"].values
+        return self.patterns[:, np.clip(years - self.years[0], 0, len(self.years) - 1)]
+
+    def _known_rates(self) -> xr.DataArray | None:
+        derived = self.ground.observed.fertility_rates()
+        if derived is not None:
+            derived = derived.sel(year=slice(None, self.ground.timeline.base_year))
+        given = self.ground.context.inputs.get("fertility_rates")
+        if given is None:
+            return derived
+        return self.ground.with_country_mean(overlay(to_single_ages(given, _split_rates), derived))
+
+    def _known_tfr(self) -> xr.DataArray:
+        ground = self.ground
+        known = xr.DataArray(
+            np.full((len(ground.regions), 1), np.nan),
+            {"department": ground.regions, "year": self.years[:1]},
+        )
+        if (from_births := ground.observed.tfr(self.start)) is not None:
+            known = overlay(from_births.sel(year=slice(None, self.years[0])), known)
+        if self.known_rates is not None:
+            known = overlay(total_over(self.known_rates, "age"), known)
+        if (given := ground.context.inputs.get("tfr")) is None:
+            return known
+        given = ground.with_country_mean(given)
+        if self.known_rates is not None:
+            gap = abs(total_over(self.known_rates, "age") / given - 1).fillna(0).max("department")
+            if (gap > 0.01).any():
+                ground.report.warn(
+                    Text(
+                        "The fertility rates by age add up to as much as {gap:.1%} more or less "
+                        "than the given TFR"
+                        "({years}). They were scaled to the TFR.",
+                        "Las tasas de fecundidad por edad suman hasta {gap:.1%} más o menos que "
+                        "la TGF dada"
+                        "({years}). Se ajustaron a la TGF.",
+                    ),
+                    gap=float(gap.max()),
+                    years=listed(gap["year"].values[gap > 0.01]),
+                )
+        return overlay(given, known)
+
+    def _starting_pattern(self) -> tuple[Array, int]:
+        """The country's pattern, and the year from which it moves toward the horizon's."""
+        rates = None if self.known_rates is None else self.known_rates[0].dropna("year")
+        if rates is None or not rates.sizes["year"]:
+            self.ground.report.note(
+                Text(
+                    "No fertility by age was given, so a model pattern with a mean age of {age:g} "
+                    "was used.",
+                    "No se aportó fecundidad por edad, así que se usó un patrón modelo con edad "
+                    "media de {age:g} años.",
+                ),
+                age=self.settings.mean_age,
+            )
+            return method.model_pattern(self.settings.mean_age, OLDEST + 1), int(self.years[0])
+        known = rates["year"].values
+        # Rates that are held, or that are a hypothesis already, go on as they are.
+        as_given = not self.settings.pattern_years and (
+            known[-1] > self.years[0] or self.settings.method == "constant"
+        )
+        years = (
+            [known[-1]] if as_given else self.ground.recent(self.settings.pattern_years, known, 3)
+        )
+        total = rates.reindex(year=years).sum("year").values
+        if not total.any():
+            raise ProjectionError(
+                Text(
+                    "There are no fertility rates for the starting pattern's years, "
+                    "{first}-{last}.",
+                    "No hay tasas de fecundidad para los años del patrón inicial, {first}-{last}.",
+                ),
+                first=years[0],
+                last=years[-1],
+            )
+        pattern = method.pattern_of(total) if as_given else method.smooth_pattern(total)
+        return pattern, min(int(years[-1]), int(known[-1]))
+
+    def _fit(self, observed: pd.Series, years: np.ndarray) -> pd.Series:
+        if self.settings.tfr_floor is None:
+            raise ProjectionError(
+                Text(
+                    "The logistic trend of fertility needs a lower limit (fertility.tfr_floor). "
+                    "Give one, type a path, or hold it constant.",
+                    "La tendencia logística de la fecundidad necesita un límite inferior "
+                    "(fertility.tfr_floor). Indique uno, una trayectoria o el método constante.",
+                )
+            )
+        return trend.fit_logistic(
+            observed,
+            years,
+            floor=self.settings.tfr_floor,
+            ceiling=self.settings.tfr_ceiling,
+            name=TFR,
+        )
+
+    def _shifted(self, path: pd.Series, last_known: int) -> pd.Series:
+        # A series given to the horizon is a hypothesis too, so a shift applies from the base.
+        since = last_known if last_known < self.ground.timeline.starts[-1] else self.years[0]
+        shifted = path + self.settings.tfr_shift * np.clip(
+            (self.years - since) / self.settings.shift_years, 0, 1
+        )
+        if (shifted < 0).any():
+            raise ProjectionError(
+                Text(
+                    "A shift of {shift:g} makes the TFR negative in {year}.",
+                    "Un desvío de {shift:g} vuelve negativa la TGF en {year}.",
+                ),
+                shift=self.settings.tfr_shift,
+                year=shifted.index[shifted < 0][0],
+            )
+        return shifted
+
+    def _patterns(self) -> Array:
+        """By (region, year, age): as known, and else on a straight line to the horizon's."""
+        starts = np.vstack([self.start, *map(self._department_pattern, self.ground.departments)])
+        since = [self.since] + [np.mean(self.department_years)] * len(self.ground.departments)
+        left = np.stack([fading(self.years, since=date, until=self.years[-1]) for date in since])[
+            ..., None
+        ]
+        patterns = left * starts[:, None] + (1 - left) * self.final
+        if self.settings.method == "constant" and self.ground.departments:
+            patterns[1:] = method.pattern_of(
+                starts[1:, None] * (patterns[0] + 1e-12) / (self.start + 1e-12)
+            )
+        if self.known_rates is not None:
+            for region, known in zip(patterns, self.known_rates, strict=True):
+                known = known.where(known.sum("age") > 0).dropna("year")
+                years = known["year"].values
+                if len(years) and years[-1] >= self.years[0]:
+                    within = self.years <= years[-1]
+                    shares = method.pattern_of(known.values)
+                    region[within] = np.stack(
+                        [np.interp(self.years[within], years, age) for age in shares.T], -1
+                    )
+        return patterns
+
+    def _department_pattern(self, code: str) -> Array:
+        if self.known_rates is not None:
+            own = (
+                self.known_rates.sel(department=code)
+                .reindex(year=self.department_years)
+                .sum("year")
+                .values
+            )
+            if own.any():
+                return method.smooth_pattern(own)
+        summary = self.ground.context.inputs.get("department_fertility", "mean_age")
+        mean_age = np.nan if summary is None else float(summary.reindex(department=[code])[0])
+        if np.isnan(mean_age):
+            return self.start
+        pattern = method.with_mean_age(self.start, mean_age)
+        if np.isnan(pattern).any():
+            raise ProjectionError(
+                Text(
+                    "The country's pattern cannot be moved to {name}'s mean age at childbearing, "
+                    "{age:g}.",
+                    "El patrón del país no puede llevarse a la edad media a la maternidad de "
+                    "{name}, {age:g}.",
+                ),
+                name=self.ground.names([code]),
+                age=mean_age,
+            )
+        return pattern
+
+    def _relative_levels(self) -> Array:
+        """Each region's TFR as a multiple of the country's, by (region, year)."""
+        national = self.level.path()
+        relative = np.ones((len(self.ground.regions), len(self.years)))
+        if not self.ground.departments:
+            return relative
+        base = self._base_levels(national)
+        path, floor = national.loc[self.years].to_numpy(), self.settings.tfr_floor
+        if (
+            self.level.logistic is not None
+            and floor is not None
+            and (path > floor).all()
+            and path[-1] < base[0]
+        ):
+            relative[1:] = (
+                method.converge(base[1:], path, national_base=base[0], floor=floor) / path
+            )
+        else:
+            # With no floor ahead to converge on, the gaps close evenly instead; a constant level keeps them.
+            left = fading(self.years, since=np.mean(self.department_years), until=self.years[-1])
+            relative[1:] += np.outer(
+                base[1:] / max(base[0], 1e-9) - 1,
+                np.ones_like(left) if self.settings.method == "constant" else left,
+            )
+        return np.maximum(relative, 0)
+
+    def _base_levels(self, national: pd.Series) -> Array:
+        ground = self.ground
+        base = self.known_tfr.reindex(year=self.department_years).to_pandas().mean(axis=1)
+        if (summary := ground.context.inputs.get("department_fertility", "tfr")) is not None:
+            base = ground.by_region(summary).to_series().fillna(base)
+        if np.isnan(base[ground.country]):
+            base[ground.country] = np.interp(
+                np.mean(self.department_years), national.index, national
+            )
+        if base.isna().any():
+            ground.report.warn(
+                Text(
+                    "No fertility of their own was given for {names}, so they take the country's.",
+                    "No se aportó fecundidad propia de {names}, así que toman la del país.",
+                ),
+                names=ground.names(base.index[base.isna()]),
+            )
+        return base.fillna(base[ground.country]).to_numpy()
+
+
+def _split_rates(rates: Array, groups: Sequence[AgeGroup], top: int) -> Array:
+    fertile = range(method.FERTILE_AGES.start, method.FERTILE_AGES.stop)
+    widths = [
+        len(set(fertile) & set(range(g.first, g.stop or max(g.first + 1, 50)))) for g in groups
+    ]
+    return split_births(rates * widths, groups, top)

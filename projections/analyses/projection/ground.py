@@ -1,0 +1,101 @@
+"""What every component of a projection stands on: its years, regions, ages and populations."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+import xarray as xr
+
+from projections.ages import Array, age_group, age_labels
+from projections.analyses.observed import Observed, known_population
+from projections.analyses.timeline import Timeline
+from projections.analysis import Context
+from projections.catalogue.dimensions import SEXES
+from projections.text import ProjectionError, Text, listed
+
+
+class Ground:
+    """`regions` is the country and then, if the base population has them, its departments."""
+
+    def __init__(self, context: Context) -> None:
+        self.context, self.settings, self.report = context, context.settings, context.report
+        self.timeline = Timeline.of(context.settings)
+        if self.settings.open_age % self.timeline.step:
+            raise ProjectionError(
+                Text(
+                    "With five-year steps, the open age group must start at a multiple of 5.",
+                    "Con pasos de cinco años, el grupo de edad abierto debe empezar en un "
+                    "múltiplo de 5.",
+                )
+            )
+        self.ages = age_labels(self.settings.open_age, self.timeline.step)
+        self.history = self._up_to_base(known_population(context))
+        base = self.history.sel(year=self.timeline.base_year, drop=True)
+        self.base = base.dropna("department", how="all")
+        self.regions: list[str] = self.base["department"].values.tolist()
+        self.country, self.departments = self.regions[0], self.regions[1:]
+        self.observed = self.observe(self.history.sel(department=self.regions))
+
+    def observe(self, population: xr.DataArray) -> Observed:
+        return Observed(
+            self.context, population, offset=self.timeline.offset, open_age=self._given_open_age
+        )
+
+    def in_groups(self, single: Array) -> Array:
+        """Add single ages into the projection's own."""
+        return np.add.reduceat(single, [age_group(label).first for label in self.ages], axis=-1)
+
+    def names(self, codes: Sequence[str] | np.ndarray) -> Text:
+        return listed(self.context.territory.names[code] for code in codes)
+
+    def by_region(self, array: xr.DataArray) -> xr.DataArray:
+        """An input over the projection's regions and both sexes, with NaN for what it lacks."""
+        members = {"department": self.regions, "sex": list(SEXES)}
+        return array.reindex({dim: labels for dim, labels in members.items() if dim in array.dims})
+
+    def with_country_mean(self, rates: xr.DataArray) -> xr.DataArray:
+        """Where the country's rate is not given, its departments' mean, weighted by the base population."""
+        rates = self.by_region(rates).transpose("department", ...).copy()
+        if self.departments:
+            weights = (
+                self.base[1:].sum([dim for dim in ("sex", "age") if dim not in rates.dims]) + 1e-9
+            )
+            mean = (rates[1:] * weights).sum("department", skipna=False) / weights.sum("department")
+            rates[0] = rates[0].fillna(mean)
+        return rates
+
+    def recent(
+        self, span: tuple[int, int] | None, known: Sequence[int] | np.ndarray, count: int
+    ) -> list[int]:
+        """The years that a setting names, or else the last `count` known up to the base year."""
+        if span:
+            return list(range(span[0], span[1] + 1))
+        past = [int(year) for year in known if year <= self.timeline.base_year]
+        return past[-count:] or [self.timeline.base_year]
+
+    @cached_property
+    def _given_open_age(self) -> int:
+        given = self.context.inputs.get("population")
+        labels = [] if given is None else given["age"].values
+        return min([100, *(g.first for g in map(age_group, map(str, labels)) if g.last is None)])
+
+    def _up_to_base(self, population: xr.DataArray) -> xr.DataArray:
+        years, base_year = population["year"].values, self.timeline.base_year
+        if base_year not in years:
+            raise ProjectionError(
+                Text(
+                    "There is no population for the base year, {year}. It is known for: {years}.",
+                    "No hay población para el año base, {year}. Se conoce para: {years}.",
+                ),
+                year=base_year,
+                years=listed(years[::-1]),
+            )
+        if years[-1] > base_year:
+            self.report.warn(
+                Text(
+                    "The population given for years after the base date was not used: {years}.",
+                    "No se usó la población dada para años posteriores a la fecha base: {years}.",
+                ),
+                years=listed(years[years > base_year]),
+            )
+        return population.sel(year=years <= base_year)

@@ -1,0 +1,105 @@
+"""Life tables as given, or as registered deaths make them. Rates are complete, to `OLDEST`+."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+import xarray as xr
+
+from projections.ages import AgeGroup, Array, age_group
+from projections.analyses.arrays import overlay, to_single_ages
+from projections.analyses.observed import Observed
+from projections.analyses.projection.ground import Ground
+from projections.catalogue.dimensions import SEXES
+from projections.methods import life_table
+from projections.methods.graduation import complete_rates
+from projections.methods.life_table import LifeTable
+from projections.text import ProjectionError, Text
+
+
+def given_rates(ground: Ground) -> xr.DataArray | None:
+    """By (department, year, sex, age), from death rates or else from probabilities of dying."""
+    known = None
+    readers = {
+        "death_probabilities": life_table.from_probabilities,
+        "mortality_rates": life_table.from_rates,
+    }
+    for kind, build in readers.items():
+        if (given := ground.context.inputs.get(kind)) is not None:
+            known = overlay(_completed(ground.by_region(given), build), known)
+    if known is None:
+        return None
+    known = ground.with_country_mean(known)
+    by_sex = known.notnull().all("age")
+    if (by_sex.any("sex") != by_sex.all("sex")).any():
+        raise ProjectionError(
+            Text(
+                "Some given life tables are for one sex only. Give both for each year.",
+                "Algunas tablas de vida dadas son de un solo sexo. Aporte ambos en cada año.",
+            )
+        )
+    return known
+
+
+def model_rates(ground: Ground, given: xr.DataArray) -> Array:
+    """A model table by (sex, age). Its last age is taken as open, as model tables are printed."""
+    labels = [str(label) for label in given["age"].values]
+    labels[-1] = f"{age_group(labels[-1]).first}+"
+    table = ground.by_region(given.assign_coords(age=labels))
+    if age_group(labels[0]).first or table.isnull().all("age").any():
+        raise ProjectionError(
+            Text(
+                "The model life table must start at age 0, for both sexes.",
+                "La tabla de vida modelo debe empezar en la edad 0, para ambos sexos.",
+            )
+        )
+    return _completed(table, life_table.from_rates).values
+
+
+def life_expectancy(rates: xr.DataArray) -> xr.DataArray:
+    """At birth, for the tables that exist."""
+    table = life_table.from_rates(rates.fillna(0.1).values)
+    return (
+        rates[..., 0]
+        .drop_vars("age")
+        .copy(data=table.e0)
+        .where(rates[..., 0].drop_vars("age").notnull())
+    )
+
+
+def registered_e0(observed: Observed, years: Sequence[int]) -> xr.DataArray:
+    """By (department, year, sex), from each year's deaths by sex and age."""
+    e0 = np.full((len(observed.regions), len(years), 2), np.nan)
+    if observed.deaths is not None:
+        others = [dim for dim in observed.deaths.dims if dim not in ("department", "year")]
+        given = observed.deaths.reindex(year=list(years)).notnull().any(others).values
+        for region, year in zip(*np.nonzero(given), strict=True):
+            if table := observed.life_table(observed.regions[region], [years[year]]):
+                e0[region, year] = table.e0
+    return xr.DataArray(
+        e0, {"department": observed.regions, "year": list(years), "sex": list(SEXES)}
+    )
+
+
+def pooled_table(
+    ground: Ground, given: xr.DataArray | None, region: str, years: Sequence[int]
+) -> LifeTable | None:
+    """A region's table for some years together: the mean of its given rates, or from its deaths."""
+    if given is not None:
+        rates = given.sel(department=region).reindex(year=list(years)).dropna("year")
+        if rates.sizes["year"]:
+            return life_table.from_rates(rates.mean("year").values)
+    # A population on one date stands for the years on either side of it too.
+    return ground.observed.life_table(region, years, reach=1.5)
+
+
+def _completed(given: xr.DataArray, build: Callable[..., LifeTable]) -> xr.DataArray:
+    def of(sex: str) -> xr.DataArray:
+        def complete(values: Array, groups: Sequence[AgeGroup], _top: int) -> Array:
+            male = sex == "male"
+            return complete_rates(
+                build(values, [group.first for group in groups], male=male), male=male
+            )
+
+        return to_single_ages(given.sel(sex=[sex]), complete)
+
+    return xr.concat([of(sex) for sex in SEXES], "sex")

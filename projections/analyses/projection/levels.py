@@ -1,0 +1,109 @@
+"""A level's path to the horizon, by the method that the settings name."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from projections.analyses.projection.ground import Ground
+from projections.methods import trend
+from projections.report import Series
+from projections.text import ProjectionError, Text
+
+NOTHING = pd.Series(dtype=float)
+
+
+@dataclass(frozen=True)
+class Level:
+    """A series as known, and either its fitted logistic or the points that it is to pass through."""
+
+    known: pd.Series
+    years: np.ndarray
+    points: Mapping[int, float]
+    logistic: pd.Series | None
+
+    def path(self, updates: pd.Series = NOTHING) -> pd.Series:
+        """Every year's value. `updates` come from events registered since; they move no fit."""
+        known = self.known.combine_first(updates) if len(updates) else self.known
+        lines = trend.through_points(known, self.points, self.years)
+        if self.logistic is None:
+            return lines
+        return trend.meet(self.logistic, lines.loc[: known.index[-1]])
+
+    def series(self, path: pd.Series, label: Text) -> list[Series]:
+        """For a chart: observed, fitted and projected."""
+
+        def named(words: Text) -> Text:
+            return words.format(label=label)
+
+        ahead = path.loc[self.known.index[-1] :] if len(self.known) else path
+        drawn = [
+            Series.of(
+                named(Text("{label}, observed", "{label}, observada")),
+                self.known.index,
+                self.known,
+                "points",
+            ),
+            Series.of(named(Text("{label}, projected", "{label}, proyectada")), ahead.index, ahead),
+        ]
+        if self.logistic is not None:
+            fitted = named(Text("{label}, fitted", "{label}, ajustada"))
+            drawn.append(Series.of(fitted, self.logistic.index, self.logistic, "dashed"))
+        return drawn
+
+
+def level_of(
+    ground: Ground,
+    known: pd.Series,
+    *,
+    name: Text,
+    method: str,
+    points: Mapping[int, float],
+    trend_years: tuple[int, int] | None,
+    fit: Callable[[pd.Series, np.ndarray], pd.Series],
+) -> Level:
+    timeline = ground.timeline
+    if known.empty and not points:
+        raise ProjectionError(
+            Text(
+                "{name} is not known for any year. Give it, or the events and population that it "
+                "comes from, or type a path.",
+                "{name} no se conoce para ningún año. Apórtela, o aporte los eventos y la "
+                "población de los que surge, o indique una trayectoria.",
+            ),
+            name=name,
+        )
+    years = np.arange(min([timeline.base_year, *known.index[:1]]), timeline.horizon + 1)
+    last = known.index[-1] if len(known) else years[0] - 1
+    if ignored := [year for year in points if year <= last]:
+        ground.report.warn(
+            Text(
+                "{name} is given up to {last}, so its typed path was not used for {year} or "
+                "before.",
+                "{name} está dada hasta {last}, así que su trayectoria no se usó para {year} ni "
+                "antes.",
+            ),
+            name=name,
+            last=last,
+            year=max(ignored),
+        )
+    if points or method == "constant" or last >= timeline.starts[-1]:
+        return Level(known, years, points, None)
+    fitted = known.loc[trend_years[0] : trend_years[1]] if trend_years else known
+    return Level(known, years, {}, fit(fitted, years))
+
+
+def known_values(array: xr.DataArray | None, **where: str) -> pd.Series:
+    """An array's values by year, without the years that it lacks."""
+    return NOTHING if array is None else array.sel(where).to_series().dropna()
+
+
+def later_than(values: pd.Series, year: int) -> pd.Series:
+    return values[values.index > year] if len(values) else values
+
+
+def fading(years: np.ndarray, *, since: float, until: float) -> np.ndarray:
+    """A weight that falls in a straight line from 1 to 0 between two dates."""
+    return np.clip((until - years) / max(until - since, 1e-9), 0, 1)

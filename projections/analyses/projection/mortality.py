@@ -1,0 +1,286 @@
+"""The country's death rates for every calendar year (INE 2014, 4.1)."""
+
+from functools import cached_property, partial
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from projections.ages import Array
+from projections.analyses.arrays import overlay
+from projections.analyses.projection import known_mortality
+from projections.analyses.projection.ground import Ground
+from projections.analyses.projection.levels import (
+    NOTHING,
+    Level,
+    known_values,
+    later_than,
+    level_of,
+)
+from projections.catalogue.dimensions import AGE, SEX, SEXES, YEAR, YEARS
+from projections.methods import heligman_pollard, life_table, model_tables, trend
+from projections.methods.graduation import OLDEST, complete_rates
+from projections.methods.life_table import LifeTable
+from projections.report import Chart, Series
+from projections.text import ProjectionError, Text
+
+E0 = {
+    "male": Text("Men's life expectancy", "La esperanza de vida de los hombres"),
+    "female": Text("Women's life expectancy", "La esperanza de vida de las mujeres"),
+}
+_FITTED_AGES = 91
+
+
+class Mortality:
+    """Fitted once. `rates` can then be asked for again as registered deaths move the level."""
+
+    def __init__(self, ground: Ground) -> None:
+        self.ground, self.settings = ground, ground.settings.mortality
+        self.years = ground.timeline.years
+        self.given = known_mortality.given_rates(ground)
+        self.known_e0 = self._known_e0()
+        self.levels = {sex: self._level(sex) for sex in SEXES}
+        self.last_known = max([self.years[0] - 1, *self.levels["female"].known.index[-1:]])
+
+    def rates(self, implied: xr.DataArray | None = None) -> Array:
+        """By (year, sex, age). `implied` is the e0 of deaths registered since the base."""
+        e0 = np.stack([self._path(sex, implied).loc[self.years].to_numpy() for sex in SEXES], -1)
+        rates = given_in(self.given, self.ground.country, self.years)
+        if self.given is not None and (tables := self.given[0].dropna("year")).sizes["year"]:
+            # A level that stays where the last given table has it keeps that table.
+            last = tables.values[-1]
+            level = np.abs(e0 - life_table.from_rates(last).e0).max(axis=-1) < 1e-9
+            rates[level & (self.years > int(tables["year"][-1]))] = last
+        lacking = np.isnan(rates).any(axis=(1, 2))
+        if lacking.any():
+            rates[lacking] = self.table_for(e0[lacking])
+        return rates
+
+    def table_for(self, e0: Array) -> Array:
+        """Death rates on the way from the starting table to the model, for each e0 (..., sex)."""
+        reach = life_table.from_rates(self.model).e0
+        rates = (
+            model_tables.toward_model(self.start, self.model, e0) if (e0 <= reach).all() else None
+        )
+        if rates is None or np.isnan(rates).any():
+            sex = int(np.argmax((e0 - reach).reshape(-1, 2).max(axis=0)))
+            raise ProjectionError(
+                Text(
+                    "{name} goes from {low:.1f} to {high:.1f}, which cannot be reached between "
+                    "the starting table ({start:.1f}) and the model table ({model:.1f}). Give a "
+                    "model table with a higher level.",
+                    "{name} va de {low:.1f} a {high:.1f}, y eso no se alcanza entre la tabla "
+                    "inicial ({start:.1f}) y la tabla modelo ({model:.1f}). Aporte una tabla "
+                    "modelo de nivel más alto.",
+                ),
+                name=E0[SEXES[sex]],
+                low=e0[..., sex].min(),
+                high=e0[..., sex].max(),
+                start=life_table.from_rates(self.start).e0[sex],
+                model=reach[sex],
+            )
+        return rates
+
+    @cached_property
+    def observed_table(self) -> LifeTable:
+        ground = self.ground
+        given = (
+            NOTHING
+            if self.given is None
+            else known_values(self.given[..., 0, 0], department=ground.country)
+        )
+        registered = () if ground.observed.deaths is None else ground.observed.deaths["year"].values
+        years = ground.recent(
+            self.settings.pattern_years, given.index if len(given) else registered, 3
+        )
+        if len(given) and not self.settings.pattern_years:
+            # Tables given years apart stand for different times, and the last is the start.
+            years = [
+                year
+                for year in given.index
+                if year > given.index[-1] - (3 if given.index[-1] <= self.years[0] else 1)
+            ]
+        table = known_mortality.pooled_table(ground, self.given, ground.country, years)
+        if table is None:
+            raise ProjectionError(
+                Text(
+                    "There is no starting life table for {first}-{last}. It needs death rates, "
+                    "probabilities of dying, or deaths by sex and age with the population of "
+                    "those years.",
+                    "No hay tabla de vida inicial para {first}-{last}. Necesita tasas de "
+                    "mortalidad, probabilidades de morir, o defunciones por sexo y edad junto con "
+                    "la población de esos años.",
+                ),
+                first=years[0],
+                last=years[-1],
+            )
+        return table
+
+    @cached_property
+    def start(self) -> Array:
+        """The starting table's rates by (sex, age), smoothed as the settings say."""
+        rates = complete_rates(self.observed_table)
+        if (rates[:, 100] < rates[:, 80:100].max(axis=-1) * 0.8).any():
+            self.ground.report.warn(
+                Text(
+                    "The starting table's death rates fall at the oldest ages, which usually "
+                    "means that ages are overstated or deaths are missing.",
+                    "Las tasas de mortalidad de la tabla inicial bajan en las edades más altas, "
+                    "lo que suele indicar edades exageradas o defunciones faltantes.",
+                )
+            )
+        if self.settings.smoothing == "none":
+            return rates
+        qx = life_table.from_rates(rates).qx[:, :_FITTED_AGES]
+        fitted = np.stack([heligman_pollard.fit(row).qx(OLDEST + 1) for row in qx])
+        return life_table.from_probabilities(fitted, open_rate=-np.log1p(-fitted[:, -1])).mx
+
+    @cached_property
+    def model(self) -> Array:
+        given = self.ground.context.inputs.get("model_life_table")
+        if given is not None:
+            return known_mortality.model_rates(self.ground, given)
+        highest = np.array([level.path().max() for level in self.levels.values()])
+        level = np.maximum(np.maximum(highest, life_table.from_rates(self.start).e0) + 5, 92.5)
+        self.ground.report.note(
+            Text(
+                "No model life table was given, so a limit table (life expectancy {men:.1f} for "
+                "men and {women:.1f} for women) was derived from the starting one.",
+                "No se aportó una tabla de vida modelo, así que se derivó de la inicial una tabla "
+                "límite (esperanza de vida de {men:.1f} en hombres y {women:.1f} en mujeres).",
+            ),
+            men=level[0],
+            women=level[1],
+        )
+        return model_tables.limit_table(self.start, level)
+
+    def charts(self, rates: Array) -> list[Chart]:
+        table = life_table.from_rates(rates)
+        series = []
+        for index, (sex, level) in enumerate(self.levels.items()):
+            path = level.path()
+            path.loc[self.years] = table.e0[:, index]
+            series += level.series(path, SEX.members[sex])
+        title = Text("Life expectancy at birth", "Esperanza de vida al nacer")
+        charts = [Chart(title=title, x_label=YEAR.label, y_label=YEARS, series=series)]
+        if "start" in self.__dict__:
+            charts += [self._pattern_chart(index, table.qx[-1, index]) for index in range(2)]
+        return charts
+
+    def _pattern_chart(self, sex: int, at_horizon: Array) -> Chart:
+        ages = np.arange(101)
+        observed = life_table.from_rates(complete_rates(self.observed_table)).qx[
+            sex, : self.observed_table.starts[-1]
+        ][:101]
+        curves = {
+            Text("Starting table", "Tabla inicial"): life_table.from_rates(self.start).qx[sex],
+            Text("At the horizon", "En el horizonte"): at_horizon,
+        }
+        return Chart(
+            title=Text("Probability of dying: {sex}", "Probabilidad de morir: {sex}").format(
+                sex=SEX.members[SEXES[sex]]
+            ),
+            x_label=AGE.label,
+            y_label=Text("probability", "probabilidad"),
+            logarithmic=True,
+            series=[
+                Series.of(
+                    Text("Observed", "Observada"),
+                    ages[: len(observed)],
+                    _positive(observed),
+                    "points",
+                ),
+                *(Series.of(label, ages, _positive(qx[:101])) for label, qx in curves.items()),
+                Series.of(
+                    Text("Model", "Modelo"),
+                    ages,
+                    _positive(life_table.from_rates(self.model).qx[sex, :101]),
+                    "dashed",
+                ),
+            ],
+        )
+
+    def _path(self, sex: str, implied: xr.DataArray | None) -> pd.Series:
+        updates = known_values(implied, department=self.ground.country, sex=sex)
+        return self.levels[sex].path(later_than(updates, self.last_known))
+
+    def _known_e0(self) -> xr.DataArray:
+        ground, base_year = self.ground, int(self.years[0])
+        stated = ground.context.inputs.get("life_expectancy")
+        stated = None if stated is None else ground.with_country_mean(stated)
+        past = range(int(ground.history["year"][0]) - 1, base_year + 1)
+        known = known_mortality.registered_e0(ground.observed, past)
+        if stated is not None:
+            known = overlay(stated, known)
+        if self.given is None:
+            return known
+        from_tables = known_mortality.life_expectancy(self.given)
+        if stated is not None:
+            gap = abs(from_tables - stated).fillna(0)
+            if (gap > 0.1).any():
+                ground.report.warn(
+                    Text(
+                        "The given life tables differ from the given life expectancy by up to "
+                        "{gap:.2f} years. The tables were used.",
+                        "Las tablas de vida dadas difieren de la esperanza de vida dada hasta en "
+                        "{gap:.2f} años. Se usaron las tablas.",
+                    ),
+                    gap=float(gap.max()),
+                )
+        return overlay(from_tables, known)
+
+    def _level(self, sex: str) -> Level:
+        return level_of(
+            self.ground,
+            known_values(self.known_e0, department=self.ground.country, sex=sex),
+            name=E0[sex],
+            method=self.settings.method,
+            points=getattr(self.settings.e0_path, sex, {}),
+            trend_years=self.settings.trend_years,
+            fit=partial(self._fit, sex),
+        )
+
+    def _fit(self, sex: str, observed: pd.Series, years: np.ndarray) -> pd.Series:
+        floors, targets, ceiling = (
+            self.settings.e0_floor,
+            self.settings.e0_target,
+            self.settings.e0_ceiling,
+        )
+        if (floors is None) == (targets is None):
+            raise ProjectionError(
+                Text(
+                    "The logistic trend of mortality needs either a lower limit "
+                    "(mortality.e0_floor) or a target (mortality.e0_target), and not both.",
+                    "La tendencia logística de la mortalidad necesita un límite inferior "
+                    "(mortality.e0_floor) o una meta (mortality.e0_target), pero no ambos.",
+                )
+            )
+        if floors is not None:
+            floor = getattr(floors, sex)
+        else:
+            floor = trend.floor_for_target(
+                observed,
+                year=years[-1],
+                target=getattr(targets, sex),
+                ceiling=ceiling,
+                name=E0[sex],
+            )
+        return trend.fit_logistic(observed, years, floor=floor, ceiling=ceiling, name=E0[sex])
+
+
+def given_in(given: xr.DataArray | None, region: str, years: np.ndarray) -> Array:
+    """A region's given rates by (year, sex, age), filled in between them; NaN before and after."""
+    rates = np.full((len(years), 2, OLDEST + 1), np.nan)
+    own = None if given is None else given.sel(department=region).dropna("year")
+    if own is not None and own.sizes["year"]:
+        known = own["year"].values
+        within = (years >= known[0]) & (years <= known[-1])
+        weights = np.stack(
+            [np.interp(years[within], known, unit) for unit in np.eye(len(known))], -1
+        )
+        rates[within] = np.tensordot(weights, own.values, axes=1)
+    return rates
+
+
+def _positive(values: Array) -> Array:
+    return np.where(values > 0, values, np.nan)

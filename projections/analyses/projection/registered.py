@@ -1,0 +1,204 @@
+"""Update a projection with the births and deaths registered since its base date (INE 2005)."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import islice
+
+import numpy as np
+import xarray as xr
+
+from projections.ages import Array, age_group
+from projections.analyses.arrays import to_single_ages, total_over, with_country, yearly_counts
+from projections.analyses.observed import Observed
+from projections.analyses.projection.ground import Ground
+from projections.analyses.projection.known_mortality import registered_e0
+from projections.analyses.projection.model import Model, Outcome, populations, stacked
+from projections.catalogue.dimensions import SEXES
+from projections.methods import life_table
+from projections.methods.graduation import OLDEST, split_counts, split_deaths
+from projections.text import Text
+
+# Above this age single cohorts of a split base population are too rough to take their own deaths.
+_POOLED_FROM = 85
+_INFANT_DEATHS_IN_YEAR_OF_BIRTH = 0.87
+
+
+class Registered:
+    """Events by step, with NaN for a step or region that the registers do not wholly cover."""
+
+    def __init__(self, ground: Ground) -> None:
+        self.ground, self.timeline = ground, ground.timeline
+        births = yearly_counts(ground.context, "births")
+        if births is not None:
+            births = with_country(total_over(births, "age"), ground.context.territory)
+        self.births = self._by_step(births)
+        self.deaths = self._by_step(self._by_cohort(ground.observed.deaths))
+        known = [
+            counts["year"].values[counts.notnull().any([d for d in counts.dims if d != "year"])]
+            for counts in (births, ground.observed.deaths)
+            if counts is not None
+        ]
+        self.years = [year for year in self.timeline.years if any(year in years for years in known)]
+        # The base year's events are history, unless a whole step's worth is there to be used.
+        self.any = bool(self.years) and (
+            self.years[-1] > self.timeline.base_year or self._steps() > 0
+        )
+
+    def calibrate(self, model: Model) -> Model:
+        """The model with its rates scaled, step by step, until they give the registered events."""
+        if not (steps := self._steps()):
+            return model
+        fitted = replace(
+            model,
+            survival=model.survival.copy(),
+            fertility=model.fertility.copy(),
+            sex_ratio_at_birth=model.sex_ratio_at_birth.copy(),
+        )
+        for _ in range(200):
+            outcomes = list(islice(fitted.outcomes(), steps))
+            if max(self._fit_births(fitted, outcomes), self._fit_deaths(fitted, outcomes)) < 1e-9:
+                break
+        return fitted
+
+    def observe(self, model: Model) -> Observed:
+        """Registered events against the model's own populations, as if those were estimates."""
+        values = populations(model, list(model.outcomes()))
+        coords = {
+            "department": list(model.regions),
+            "year": self.timeline.stocks,
+            "sex": list(SEXES),
+            "age": list(model.ages),
+        }
+        return self.ground.observe(
+            to_single_ages(xr.DataArray(values, coords, name="projected"), split_counts)
+        )
+
+    def implied_e0(self, observed: Observed, rates: Array) -> xr.DataArray:
+        """By (department, year, sex). Deaths without ages scale the current `rates` (region, year, sex, age)."""
+        years = self.timeline.years
+        e0 = registered_e0(observed, years.tolist())
+        if observed.deaths is None or {"sex", "age"} <= set(observed.deaths.dims):
+            return e0
+        deaths = (
+            self.ground.by_region(total_over(observed.deaths, "age")).reindex(year=years).values
+        )
+        expected = (observed.exposure(years).values * rates).sum(axis=-1)
+        scale = (
+            deaths / expected
+            if deaths.ndim == 3
+            else (deaths / expected.sum(axis=-1))[..., None] * np.ones(2)
+        )
+        table = life_table.from_rates(rates * np.where(scale > 0, scale, 1)[..., None])
+        return e0.copy(data=np.where(scale > 0, table.e0, np.nan))
+
+    def report(self, model: Model, outcomes: Sequence[Outcome]) -> None:
+        """Say which periods rest on the registers, and check that they were met."""
+        kinds = (
+            ("births", self.births, Text("births", "nacimientos")),
+            ("deaths", self.deaths, Text("deaths", "defunciones")),
+        )
+        for field, wanted, name in kinds:
+            if wanted is None or not np.isfinite(wanted).any():
+                continue
+            totals = wanted.reshape(*wanted.shape[:2], -1).sum(axis=-1)
+            got = stacked(model, outcomes, field).reshape(*totals.shape, -1).sum(axis=-1)
+            steps = np.flatnonzero(np.isfinite(totals).any(axis=0))
+            self.ground.report.note(
+                Text(
+                    "From {first} to {last}, {name} are those registered; after that they go on "
+                    "by rates.",
+                    "De {first} a {last} se usan los registros de {name}; después se sigue con "
+                    "tasas.",
+                ),
+                first=self.timeline.stocks[steps[0]],
+                last=self.timeline.stocks[steps[-1] + 1],
+                name=name,
+            )
+            self.ground.report.check(
+                Text(
+                    "Largest share of a period's registered {name} that the projection misses",
+                    "Mayor proporción de los registros de {name} de un período que la proyección "
+                    "no reproduce",
+                ).format(name=name),
+                value=np.nanmax(
+                    np.abs(np.where(np.isnan(got), totals, got) - totals) / np.maximum(totals, 100)
+                ),
+                limit=0.01,
+            )
+
+    def _steps(self) -> int:
+        known = [
+            np.isfinite(counts).reshape(*counts.shape[:2], -1).any(axis=(0, 2))
+            for counts in (self.births, self.deaths)
+            if counts is not None
+        ]
+        return max(
+            (int(np.flatnonzero(steps)[-1]) + 1 for steps in known if steps.any()), default=0
+        )
+
+    def _by_step(self, counts: xr.DataArray | None) -> Array | None:
+        """By (region, step, sex or 1, age band or 1)."""
+        if counts is None:
+            return None
+        counts = self.ground.by_region(counts).reindex(year=self.timeline.years)
+        counts = counts.expand_dims([dim for dim in ("sex", "age") if dim not in counts.dims])
+        yearly = counts.transpose("year", "department", "sex", "age").values
+        covered = self.timeline.over_steps(np.isnan(yearly).astype(float)) == 0
+        return np.where(covered, self.timeline.over_steps(np.nan_to_num(yearly)), np.nan).swapaxes(
+            0, 1
+        )
+
+    def _by_cohort(self, deaths: xr.DataArray | None) -> xr.DataArray | None:
+        """Deaths in bands of age at the end of the year. Five-year steps take only their totals."""
+        if deaths is None or "age" not in deaths.dims:
+            return deaths
+        if self.timeline.step > 1:
+            return total_over(deaths, "age")
+        single = to_single_ages(deaths, split_deaths)
+        same_age = np.full(OLDEST + 1, 0.5)
+        same_age[[0, -1]] = _INFANT_DEATHS_IN_YEAR_OF_BIRTH, 1
+        cohorts = single.values * same_age
+        cohorts[..., 1:] += (single.values * (1 - same_age))[..., :-1]
+        bands = np.add.reduceat(cohorts, self._bands(), axis=-1)
+        return single[..., : bands.shape[-1]].copy(data=bands)
+
+    def _bands(self) -> np.ndarray:
+        return np.arange(min(_POOLED_FROM, age_group(self.ground.ages[-1]).first) + 1)
+
+    def _fit_births(self, model: Model, outcomes: Sequence[Outcome]) -> float:
+        if self.births is None:
+            return 0
+        steps = len(outcomes)
+        wanted = self.births[:, :steps, :, 0]
+        scale = _ratios(wanted.sum(axis=-1), _own(model, outcomes, "births").sum(axis=-1))
+        model.fertility[:steps] *= scale.T[..., None]
+        if wanted.shape[-1] == 2:
+            ratios = model.sex_ratio_at_birth[:steps].T
+            np.divide(wanted[..., 0], wanted[..., 1], out=ratios, where=wanted[..., 1] > 0)
+        return float(np.abs(scale - 1).max())
+
+    def _fit_deaths(self, model: Model, outcomes: Sequence[Outcome]) -> float:
+        if self.deaths is None:
+            return 0
+        steps = len(outcomes)
+        wanted, got = self.deaths[:, :steps], _own(model, outcomes, "deaths")
+        starts = self._bands()[: wanted.shape[-1]]
+        got = np.add.reduceat(got, starts, axis=-1)
+        scale = _ratios(wanted, got if wanted.shape[2] == 2 else got.sum(axis=2, keepdims=True))
+        by_age = np.repeat(scale, np.diff(starts, append=len(model.ages)), axis=-1).swapaxes(0, 1)
+        before = model.survival[:steps].copy()
+        model.survival[:steps] = np.maximum(1 - (1 - before) * by_age, 0)
+        return float(np.abs(model.survival[:steps] - before).max())
+
+
+def _own(model: Model, outcomes: Sequence[Outcome], field: str) -> Array:
+    """Events as each region's own rates give them."""
+    return stacked(
+        model, [outcome._replace(departments=outcome.unadjusted) for outcome in outcomes], field
+    )
+
+
+def _ratios(wanted: Array, got: Array) -> Array:
+    """By (region, ...). A department with no register of its own follows the country's."""
+    ratios = np.divide(wanted, got, out=np.full(got.shape, np.nan), where=got > 0)
+    return np.nan_to_num(np.where(np.isnan(ratios), ratios[:1], ratios), nan=1)

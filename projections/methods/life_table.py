@@ -1,0 +1,222 @@
+"""Period life tables, complete or abridged.
+
+Age is the last axis and ends in an open group; `starts` is where each group begins, single ages
+by default. `male` says which rows are men's, and by default the axis before age is sex.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from projections.ages import Array
+from projections.text import ProjectionError, Text
+
+BY_SEX = np.array([True, False])
+RADIX = 100_000
+
+
+@dataclass(frozen=True)
+class LifeTable:
+    """Survivors and years lived, for one newborn. The other columns follow from them."""
+
+    starts: np.ndarray
+    lx: Array
+    Lx: Array
+
+    @cached_property
+    def dx(self) -> Array:
+        return self.lx - np.concatenate([self.lx[..., 1:], np.zeros_like(self.lx[..., :1])], -1)
+
+    @cached_property
+    def Tx(self) -> Array:
+        return self.Lx[..., ::-1].cumsum(axis=-1)[..., ::-1]
+
+    @property
+    def qx(self) -> Array:
+        return self.dx / self.lx
+
+    @property
+    def mx(self) -> Array:
+        return self.dx / self.Lx
+
+    @property
+    def ex(self) -> Array:
+        return self.Tx / self.lx
+
+    @property
+    def e0(self) -> Array:
+        return self.Lx.sum(axis=-1)
+
+    def abridged(self, starts: ArrayLike) -> "LifeTable":
+        """The same table in wider groups, or with an earlier open group."""
+        at = np.searchsorted(self.starts, starts)
+        return LifeTable(self.starts[at], self.lx[..., at], np.add.reduceat(self.Lx, at, axis=-1))
+
+
+def from_rates(
+    mx: Array, starts: Sequence[int] | None = None, *, male: ArrayLike = BY_SEX
+) -> LifeTable:
+    """The table with these central death rates."""
+    ages = _starts(mx, starts)
+    if (mx[..., -1] <= 0).any():
+        raise ProjectionError(
+            Text(
+                "The open age group ({age}+) has no deaths, so its life expectancy has no end. "
+                "Pool more years, or open the group at a younger age.",
+                "El grupo de edad abierto ({age}+) no tiene defunciones, así que su esperanza de "
+                "vida no tiene fin. Junte más años o abra el grupo a una edad menor.",
+            ),
+            age=ages[-1],
+        )
+    widths, closed = np.diff(ages), mx[..., :-1]
+    ax = _years_lived_by_the_dying(closed, ages, male)
+    return _assemble(ages, widths * closed / (1 + (widths - ax) * closed), ax, mx[..., -1])
+
+
+def from_deaths(
+    deaths: Array, exposure: Array, starts: Sequence[int] | None = None, *, male: ArrayLike = BY_SEX
+) -> LifeTable:
+    """The table for these deaths and person-years."""
+    if (exposure <= 0).any():
+        ages = _starts(deaths, starts)
+        raise ProjectionError(
+            Text(
+                "Nobody lives at age {age}, so it has no death rate. Use wider age groups.",
+                "Nadie vive a la edad {age}, así que no tiene tasa de mortalidad. Use grupos de "
+                "edad más amplios.",
+            ),
+            age=ages[np.nonzero(exposure <= 0)[-1][0]],
+        )
+    return from_rates(deaths / exposure, starts, male=male)
+
+
+def from_probabilities(
+    qx: Array,
+    starts: Sequence[int] | None = None,
+    *,
+    open_rate: Array | None = None,
+    male: ArrayLike = BY_SEX,
+) -> LifeTable:
+    """The table with these probabilities of dying.
+
+    The open group's is 1 and says nothing, so without its `open_rate` the rates go on rising from
+    the last closed group.
+    """
+    ages = _starts(qx, starts)
+    widths, closed = np.diff(ages), qx[..., :-1]
+    if (closed >= 1).any():
+        raise ProjectionError(
+            Text(
+                "The probability of dying at age {age} is 1, which leaves nobody for the later "
+                "ages.",
+                "La probabilidad de morir a la edad {age} es 1, y no deja a nadie para las edades "
+                "siguientes.",
+            ),
+            age=ages[np.nonzero(closed >= 1)[-1][0]],
+        )
+    mx = -np.log1p(-closed) / widths
+    for _ in range(3 if widths.max() == 1 else 12):
+        ax = _years_lived_by_the_dying(mx, ages, male)
+        mx = closed / (widths - (widths - ax) * closed)
+    if open_rate is None:
+        ahead = old_age_rates(
+            np.log(np.maximum(mx[..., -1], 1e-3)), np.arange(70) + (widths[-1] + 1) / 2
+        )
+        open_rate = 1 / years_left(ahead)
+    return _assemble(ages, closed, ax, open_rate)
+
+
+def from_years_lived(Lx: Array, *, male: ArrayLike = BY_SEX) -> LifeTable:
+    """A complete table with exactly these Lx. Its survivors are interpolated between them."""
+    l1 = Lx[..., 0]
+    for _ in range(4):
+        a0 = _infant_years(-np.log(l1), male)
+        l1 = (Lx[..., 0] - a0) / (1 - a0)
+    lx = np.ones_like(Lx)
+    lx[..., 2:-1] = (Lx[..., 1:-2] + Lx[..., 2:-1]) / 2
+    lx[..., 1] = np.maximum(l1, Lx[..., 1])
+    lx[..., -1] = Lx[..., -2] * np.sqrt(Lx[..., -2] / Lx[..., -3])
+    return LifeTable(np.arange(Lx.shape[-1]), lx, Lx)
+
+
+def survival_ratios(Lx: Array, step: int) -> Array:
+    """Survival into each age over a step: newborns first, and the last two ages together last."""
+    newborn = Lx[..., :1] / step
+    last_two = Lx[..., -1:] / Lx[..., -2:].sum(axis=-1, keepdims=True)
+    return np.concatenate([newborn, Lx[..., 1:-1] / Lx[..., :-2], last_two], axis=-1)
+
+
+def years_lived(ratios: Array, step: int) -> Array:
+    """The Lx that give these survival ratios."""
+    closed = step * ratios[..., :-1].cumprod(axis=-1)
+    return np.concatenate(
+        [closed, closed[..., -1:] * ratios[..., -1:] / (1 - ratios[..., -1:])], -1
+    )
+
+
+def old_age_rates(level: Array, years_on: Array, slope: float = 0.11) -> Array:
+    """Kannisto's logistic, from a death rate of exp(level), with a slope usual at old ages."""
+    start = np.exp(level)[..., None]
+    rise = np.exp(slope * years_on)
+    return start * rise / (1 + np.minimum(start, 1) * (rise - 1))
+
+
+def years_left(mx: Array) -> Array:
+    """Life expectancy at the first of these old single ages, of which the last is open."""
+    closed = mx[..., :-1]
+    ax = _kept_in_bounds(np.full(closed.shape, 0.5), closed, 1)
+    return _assemble(np.arange(mx.shape[-1]), closed / (1 + (1 - ax) * closed), ax, mx[..., -1]).e0
+
+
+def _starts(values: Array, starts: Sequence[int] | None) -> np.ndarray:
+    return np.arange(values.shape[-1]) if starts is None else np.asarray(starts)
+
+
+def _assemble(ages: np.ndarray, qx: Array, ax: Array, open_rate: Array) -> LifeTable:
+    # A floor keeps absurd rates from leaving nobody at all to divide by.
+    surviving = np.maximum((1 - qx).cumprod(axis=-1), 1e-300)
+    lx = np.concatenate([np.ones((*qx.shape[:-1], 1)), surviving], axis=-1)
+    closed = np.diff(ages) * lx[..., 1:] + ax * (lx[..., :-1] - lx[..., 1:])
+    return LifeTable(ages, lx, np.concatenate([closed, (lx[..., -1] / open_rate)[..., None]], -1))
+
+
+def _years_lived_by_the_dying(mx: Array, ages: np.ndarray, male: ArrayLike) -> Array:
+    """ax for the closed groups: half a single year, and Greville's formula for wider ones."""
+    widths = np.diff(ages)
+    ax = np.broadcast_to(widths / 2, mx.shape).copy()
+    if widths.max() > 1:
+        log_rates = np.log(np.maximum(mx, 1e-6))
+        slope = np.clip(np.gradient(log_rates, ages[:-1] + widths / 2, axis=-1), -0.1, 0.15)
+        ax = np.where(widths > 1, ax - widths**2 / 12 * (mx - slope), ax)
+    if widths[0] == 1:
+        ax[..., 0] = _infant_years(mx[..., 0], male)
+        if widths[1] == 4:  # Coale and Demeny's West, as in Preston and others (2001), Table 3.3.
+            m0 = np.minimum(mx[..., 0], 0.107)
+            ax[..., 1] = np.where(male, 1.651 - 2.816 * m0, 1.522 - 1.518 * m0)
+    elif widths[0] == 5:  # Most who die under five are infants.
+        ax[..., 0] = 0.6
+    return _kept_in_bounds(ax, mx, widths)
+
+
+def _kept_in_bounds(ax: Array, mx: Array, widths: np.ndarray | int) -> Array:
+    """Under a rate so high that qx could pass 1, take the force of mortality as constant."""
+    total = widths * mx
+    high = total > 1.5
+    if not high.any():
+        return ax
+    bounded = np.clip(total, 1.5, 30)
+    return np.where(high, (1 - bounded / np.expm1(bounded)) / np.maximum(mx, 1e-9), ax)
+
+
+def _infant_years(m0: Array, male: ArrayLike) -> Array:
+    """a0 by Andreev and Kingkade (2015)."""
+    boys = np.where(
+        m0 < 0.0230, 0.14929 - 1.99545 * m0, np.minimum(0.02832 + 3.26021 * m0, 0.29915)
+    )
+    girls = np.where(
+        m0 < 0.01724, 0.14903 - 2.05527 * m0, np.minimum(0.04667 + 3.88089 * m0, 0.31411)
+    )
+    return np.where(male, boys, girls)

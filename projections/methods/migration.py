@@ -1,0 +1,43 @@
+"""Age patterns of migration. Age is the last axis, in single years from birth."""
+
+import numpy as np
+
+from projections.ages import Array
+from projections.methods.consistency import share_out
+
+
+def rogers_castro(ages: int, peak: Array | float = 20.0, decline: Array | float = 0.10) -> Array:
+    """Rogers and Castro's (1981) standard schedule, with its labour curve placed and shaped."""
+    x = np.arange(ages) + 0.5
+    since = x - np.asarray(peak)[..., None]
+    labour = 0.06 * np.exp(-np.asarray(decline)[..., None] * since - np.exp(-0.4 * since))
+    return 0.02 * np.exp(-0.1 * x) + labour + 0.003
+
+
+def spread_by_mean_age(population: Array, mean_age: Array) -> Array:
+    """Shares by age of those who leave a population, for each of several mean ages.
+
+    The standard schedule is tilted by the least change (an exponential in age) that meets the
+    mean. A mean beyond what any tilt gives gets the nearest pattern.
+    """
+    ages = np.arange(population.shape[-1]) + 0.5
+    tilts = np.linspace(-0.25, 0.25, 501)
+    movers = rogers_castro(len(ages)) * (population + 1e-9) * np.exp(np.outer(tilts, ages - 30))
+    family = share_out(np.ones(1), movers, axis=-1)
+    position = np.interp(mean_age, family @ ages, np.arange(len(tilts)))
+    lower = np.minimum(position.astype(int), len(tilts) - 2)
+    part = (position - lower)[..., None]
+    return (1 - part) * family[lower] + part * family[lower + 1]
+
+
+def meet_net(arrivals: Array, departures: Array, net: Array) -> tuple[Array, Array]:
+    """Raise one flow and lower the other by one factor, so that they differ by `net`."""
+    gross = np.sqrt(net**2 + 4 * arrivals * departures)
+    return (gross + net) / 2, (gross - net) / 2
+
+
+def by_cohort(by_age: Array) -> Array:
+    """A year's amounts by age at the event, regrouped by age at the end of the year."""
+    cohorts = by_age / 2
+    cohorts[..., 1:] += by_age[..., :-1] / 2
+    return cohorts

@@ -1,0 +1,39 @@
+"""Life tables for a given life expectancy (INE 2014, 4.1).
+
+Tables are complete death rates by (..., sex, age).
+"""
+
+import numpy as np
+
+from projections.ages import Array
+from projections.methods import life_table
+from projections.methods.life_table import LifeTable
+from projections.methods.roots import solve
+
+
+def toward_model(start: Array, model: Array, e0: Array) -> Array:
+    """Interpolate qx from a starting table to a model one, as far as gives each e0 (..., sex).
+
+    Below the starting table's level its rates are raised in proportion instead, since
+    extrapolating could make them negative. NaN where the e0 is out of reach.
+    """
+    start_qx, model_qx = life_table.from_rates(start).qx, life_table.from_rates(model).qx
+
+    def blend(weight: Array) -> LifeTable:
+        toward, away = np.maximum(weight, 0), np.exp(-np.minimum(weight, 0))
+        qx = start_qx + toward[..., None] * (model_qx - start_qx)
+        qx = np.minimum(1 - (1 - qx) ** away[..., None], 1 - 1e-12)
+        open_rate = away * (start[..., -1] + toward * (model[..., -1] - start[..., -1]))
+        return life_table.from_probabilities(qx, open_rate=open_rate)
+
+    return blend(solve(lambda weight: blend(weight).e0, e0, -4, 1)).mx
+
+
+def limit_table(start: Array, e0: Array) -> Array:
+    """Lower a table to a higher e0 by sex, most in youth and least at the oldest ages."""
+    pace = np.interp(np.arange(start.shape[-1]), [50, 110], [1, 0.1])
+
+    def lowered(fall: Array) -> Array:
+        return start * np.exp(-fall[..., None] * pace)
+
+    return lowered(solve(lambda fall: life_table.from_rates(lowered(fall)).e0, e0, -5, 60))

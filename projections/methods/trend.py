@@ -1,0 +1,113 @@
+"""Carry a level, such as the TFR or life expectancy, into the future (INE 2014, 3.1 and 4.1).
+
+A series is a pandas Series by calendar year.
+"""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+from scipy.optimize import brentq
+
+from projections.text import ProjectionError, Text
+
+
+def fit_logistic(
+    observed: pd.Series, years: np.ndarray, *, floor: float, ceiling: float, name: Text
+) -> pd.Series:
+    """The logistic between two asymptotes that best fits the centred three-year means."""
+    outside = observed[(observed <= floor) | (observed >= ceiling)]
+    if len(outside):
+        raise ProjectionError(
+            Text(
+                "{name} was {value:.3f} in {year}, outside the logistic's limits of {floor:g} and "
+                "{ceiling:g}. Widen the limits, or type a path.",
+                "{name} fue {value:.3f} en {year}, fuera de los límites de la logística, {floor:g} "
+                "y {ceiling:g}. Amplíe los límites o indique una trayectoria.",
+            ),
+            name=name,
+            value=outside.iloc[-1],
+            year=outside.index[-1],
+            floor=floor,
+            ceiling=ceiling,
+        )
+    means = _three_year_means(observed, name)
+    origin = means.index[-1]
+    slope, intercept = np.polyfit(
+        means.index - origin, np.log((ceiling - means) / (means - floor)), 1
+    )
+    logits = np.clip(intercept + slope * (years - origin), -500, 500)
+    return pd.Series(floor + (ceiling - floor) / (1 + np.exp(logits)), years)
+
+
+def floor_for_target(
+    observed: pd.Series, *, year: int, target: float, ceiling: float, name: Text
+) -> float:
+    """The lower asymptote with which the logistic reaches a target in a year."""
+
+    def reached(floor: float) -> float:
+        return fit_logistic(
+            observed, np.array([year]), floor=floor, ceiling=ceiling, name=name
+        ).iloc[0]
+
+    # Far below zero the logistic tends to its slowest shape, which is still a rising curve.
+    low, high = -1000.0, observed.min() - 0.01
+    ends = sorted((reached(low), reached(high)))
+    if not ends[0] <= target <= ends[1]:
+        raise ProjectionError(
+            Text(
+                "{name} cannot reach {target:g} in {year} on a logistic through the observed "
+                "values: it can end between {low:.1f} and {high:.1f}. Change the target, or type "
+                "a path.",
+                "{name} no puede llegar a {target:g} en {year} con una logística ajustada a lo "
+                "observado: puede terminar entre {low:.1f} y {high:.1f}. Cambie la meta o indique "
+                "una trayectoria.",
+            ),
+            name=name,
+            target=target,
+            year=year,
+            low=ends[0],
+            high=ends[1],
+        )
+    return brentq(lambda floor: reached(floor) - target, low, high)
+
+
+def meet(curve: pd.Series, observed: pd.Series, *, fade: bool = True) -> pd.Series:
+    """Observed values, then the curve scaled to meet the last; the scale fades to 1 at its end."""
+    if observed.empty:
+        return curve
+    last, horizon = observed.index[-1], curve.index[-1]
+    later = curve.loc[last + 1 :]
+    left = (horizon - later.index) / max(horizon - last, 1) if fade else 1.0
+    scaled = later * (1 + (observed.iloc[-1] / curve[last] - 1) * np.asarray(left))
+    return pd.concat([observed, scaled]).combine_first(curve).reindex(curve.index)
+
+
+def through_points(
+    observed: pd.Series, points: Mapping[int, float], years: np.ndarray
+) -> pd.Series:
+    """Straight lines through the observed values and the later points, level beyond the last."""
+    known = observed.to_dict()
+    known |= {
+        year: value for year, value in points.items() if observed.empty or year > observed.index[-1]
+    }
+    return pd.Series(
+        np.interp(years, sorted(known), [known[year] for year in sorted(known)]), years
+    )
+
+
+def _three_year_means(observed: pd.Series, name: Text) -> pd.Series:
+    if len(observed) < 2:
+        raise ProjectionError(
+            Text(
+                "{name} is known for fewer than two years, too few for a trend. Give a longer "
+                "series, type a path, or hold it constant.",
+                "{name} se conoce para menos de dos años, muy pocos para una tendencia. Aporte una "
+                "serie más larga, indique una trayectoria o use el método constante.",
+            ),
+            name=name,
+        )
+    every_year = observed.reindex(range(observed.index[0], observed.index[-1] + 1))
+    means = every_year.rolling(3, center=True).mean().dropna()
+    # A short or sparse series has too few triples, and is fitted as it is.
+    return means if len(means) >= max(3, len(observed) // 2) else observed

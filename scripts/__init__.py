@@ -1,0 +1,1 @@
+"""Maintainers' tools, which the product does not need."""

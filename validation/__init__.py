@@ -1,0 +1,1 @@
+"""Results against published figures. Each module's `main` prints a Markdown table."""
