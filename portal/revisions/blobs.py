@@ -2,6 +2,10 @@
 
 import hashlib
 import logging
+from collections.abc import Iterable
+from contextlib import suppress
+
+from django.db import IntegrityError, transaction
 
 from portal.revisions.models import Blob
 
@@ -31,3 +35,18 @@ def fetch(sha256: str) -> bytes:
         logger.error("The stored data %s does not match its checksum", sha256)
         raise CorruptTable(f"The stored data {sha256} does not match its checksum.")
     return data
+
+
+def is_intact(sha256: str) -> bool:
+    try:
+        fetch(sha256)
+    except CorruptTable:
+        return False
+    return True
+
+
+def drop_unused(checksums: Iterable[str]) -> None:
+    for sha256 in checksums:
+        # The foreign keys refuse it for bytes that anything still uses.
+        with suppress(IntegrityError), transaction.atomic():
+            Blob.objects.filter(pk=sha256).only("pk").delete()

@@ -2,7 +2,10 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
+
+from django.db import transaction
 
 from portal.revisions import blobs
 from portal.revisions.models import OutputTable, Run
@@ -39,3 +42,12 @@ class Outputs:
         )
         run.reports = self.reports
         run.save(update_fields=["reports"])
+        _drop_earlier_tables(run)
+
+
+def _drop_earlier_tables(run: Run) -> None:
+    """A draft may be run many times, and only its last results can be sent to review."""
+    earlier = OutputTable.objects.filter(run__version=run.version_id).exclude(run=run)
+    checksums = set(earlier.values_list("blob_id", flat=True))
+    earlier.delete()
+    transaction.on_commit(partial(blobs.drop_unused, checksums))

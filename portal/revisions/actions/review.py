@@ -162,9 +162,7 @@ def _release_obstacle(version: Version) -> str | None:
         return obstacle
     assert version.run is not None
     for table in version.run.tables.all():
-        try:
-            blobs.fetch(table.blob_id)
-        except blobs.CorruptTable:
+        if not blobs.is_intact(table.blob_id):
             return _("The stored table “%(table)s” is damaged. Run the revision again.") % {
                 "table": table.name
             }

@@ -1,0 +1,28 @@
+from argparse import ArgumentParser
+from pathlib import Path
+from typing import Any
+
+from django.core.management.base import CommandError
+
+from portal.intake.folder import write_folder
+from portal.revisions import contents
+from portal.revisions.management.base import PlainCommand, add_version, find_version
+
+
+class Command(PlainCommand):
+    help = "Write a revision's settings and inputs as a folder that `load` and `project` accept."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        add_version(parser)
+        parser.add_argument("dir", type=Path, help="a new or empty folder")
+
+    def handle(self, *, slug: str, dir: Path, number: int | None, **_: Any) -> None:
+        version = find_version(slug, number)
+        # A file left from before would be loaded as one more input.
+        if dir.exists() and any(dir.iterdir()):
+            raise CommandError(f"{dir} is not empty. Choose a new or empty folder.")
+        if unfit := [stored.kind for stored in version.inputs.all() if stored.problem]:
+            raise CommandError(f"These inputs do not fit the territories: {', '.join(unfit)}.")
+        revision = contents.revision_of(version)
+        write_folder(dir, revision.settings, revision.frames)
+        self.stdout.write(f"Wrote {version} ({version.get_state_display().lower()}) to {dir}")

@@ -1,0 +1,45 @@
+from argparse import ArgumentParser
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from portal.intake import tidy
+from portal.intake.folder import read_folder
+from portal.revisions import actions, blobs, releases
+from portal.revisions.management.running import WorkerCommand
+from projections.revision import Revision
+
+
+class Command(WorkerCommand):
+    help = "Store a revision folder, run it on a worker and, if asked, publish it."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("folder", type=Path, help="revision.toml and a file for each input")
+        self.add_destination(parser)
+
+    def handle(self, *, folder: Path, slug: str, publish: bool, note: str, **_: Any) -> None:
+        source = read_folder(folder)
+        self.tell_folder(source)
+        if not note and _is_published(source.revision, slug):
+            self.stdout.write(f"{slug} is already published with these settings and inputs.")
+            return
+        store = partial(
+            actions.load_folder,
+            slug=slug,
+            settings=source.revision.settings,
+            files=source.files,
+            note=note,
+            actor=None,
+        )
+        self.run_and_publish(store, publish=publish)
+
+
+def _is_published(revision: Revision, slug: str) -> bool:
+    try:
+        release = releases.get_release(slug)
+    except (releases.NoSuchRelease, releases.Withdrawn):
+        return False
+    given = {kind: blobs.checksum(tidy.pack(frame)) for kind, frame in revision.frames.items()}
+    stored = {each.kind: each.checksum for each in release.inputs}
+    same_scenarios = release.scenarios == revision.settings.scenario_names
+    return given == stored and release.settings == revision.settings and same_scenarios

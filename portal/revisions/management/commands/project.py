@@ -1,0 +1,39 @@
+from argparse import ArgumentParser
+from pathlib import Path
+from typing import Any
+
+from django.core.management.base import CommandError
+
+from portal.intake.folder import read_folder
+from portal.revisions.management.base import PlainCommand
+from portal.tables.selection import select
+from portal.tables.writers.tidy_csv import tidy_csv
+from projections import plan
+
+
+class Command(PlainCommand):
+    help = "Compute a revision folder, with no database or server, and write DIR/<table>.csv."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("folder", type=Path, help="revision.toml and a file for each input")
+        parser.add_argument("--out", type=Path, required=True, metavar="DIR")
+        parser.add_argument("--scenario", metavar="NAME", help="default: the main one")
+
+    def handle(self, *, folder: Path, out: Path, scenario: str | None, **_: Any) -> None:
+        if out.resolve() == folder.resolve():
+            raise CommandError("The tables would overwrite the inputs. Choose another --out.")
+        source = read_folder(folder)
+        self.tell_folder(source)
+        names = source.revision.settings.scenario_names
+        scenario = scenario or names[0]
+        result = plan.compute(source.revision, scenario=scenario)[scenario]
+        self.tell_reports({scenario: result.report})
+        if len(names) > 1:
+            self.tell(f"Scenario: {scenario}. --scenario chooses among: {', '.join(names)}.")
+        out.mkdir(parents=True, exist_ok=True)
+        for name, table in result.tables.items():
+            path = out / f"{name}.csv"
+            path.write_bytes(tidy_csv(select(table, {})))
+            self.stdout.write(str(path))
+        if not all(check.passed for check in result.report.checks):
+            raise CommandError("The tables were written, but a check failed: do not publish them.")

@@ -1,0 +1,44 @@
+from argparse import ArgumentParser
+from pathlib import Path
+from typing import Any
+
+from django.core.management.base import CommandError
+
+from portal.intake import tidy
+from portal.intake.reading import read
+from portal.revisions.management.base import PlainCommand, add_choices
+from projections.catalogue.registry import INPUT_KINDS
+from projections.inputs import territory_of
+
+
+class Command(PlainCommand):
+    help = "Print a file as the tidy CSV that was understood. Notes go to standard error."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("kind", help="one of: " + ", ".join(INPUT_KINDS))
+        parser.add_argument("file", type=Path)
+        parser.add_argument(
+            "--departments", type=Path, metavar="FILE", help="territories other than Uruguay's"
+        )
+        add_choices(parser)
+
+    def handle(
+        self, *, kind: str, file: Path, departments: Path | None, choose: list, **_: Any
+    ) -> None:
+        if kind not in INPUT_KINDS:
+            raise CommandError(
+                f"There is no kind of input named “{kind}”. They are: {', '.join(INPUT_KINDS)}."
+            )
+        frames = {}
+        if departments:
+            own = read("departments", departments.read_bytes(), filename=departments.name)
+            frames["departments"] = own.frame
+        reading = read(
+            kind,
+            file.read_bytes(),
+            filename=file.name,
+            territory=territory_of(frames),
+            choices=dict(choose),
+        )
+        self.tell_notes(reading.notes)
+        self.stdout.write(tidy.to_csv(reading.frame).decode(), ending="")
