@@ -26,19 +26,20 @@ Revisions
   import_published FILE --slug SLUG    store finished figures as they are
   export SLUG DIR                      write a revision out as a folder
   verify SLUG                          compute it again and compare
+  load_examples                        store the bundled examples
 
 Administration
   backup FILE, restore FILE            copy the whole database out, and back in
   createsuperuser, changepassword      make an administrator; set a password
   migrate, web, worker, sweep          the steps and processes of a deployment
 
-In a checkout, ./run takes all of these, and also test, lint, bench and translations.
+In a checkout, ./run takes all of these, and also test, lint, bench, validate and translations.
 COMMAND --help tells more, and `help --commands` lists Django's commands too.
 """
 OFFLINE = {"project", "read"}
 DEPLOYED = {"web", "worker", "sweep"}
 WITHOUT_DATABASE = {"check", "diffsettings", "translations"}
-BEFORE_MIGRATING = {"backup", "dbshell", "makemigrations", "migrate", "serve", "showmigrations"}
+BEFORE_MIGRATING = {"backup", "makemigrations", "showmigrations", "migrate", "restore", "serve"}
 
 
 def main() -> None:

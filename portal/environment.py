@@ -3,6 +3,7 @@
 import os
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
 
@@ -44,11 +45,22 @@ def one_of(*options: str) -> Callable[[str], str]:
 
 def address(*schemes: str) -> Callable[[str], str]:
     def check(text: str) -> str:
-        if text and urlsplit(text).scheme not in schemes:
+        try:
+            parts = urlsplit(text)
+            parts.port  # noqa: B018
+        except ValueError:
+            raise ValueError("an address whose special characters are percent-encoded") from None
+        if text and parts.scheme not in schemes:
             raise ValueError("an address that starts with " + ":// or ".join(schemes) + "://")
         return text
 
     return check
+
+
+def file(text: str) -> str:
+    if text and not Path(text).is_file():
+        raise ValueError("the path of a file")
+    return text
 
 
 @dataclass(frozen=True)
@@ -61,10 +73,11 @@ class Variable:
     """The default in production, where it differs."""
 
     def read(self, environ: Mapping[str, str], *, production: bool) -> Any:
-        default = self.in_production if production and self.in_production is not None else None
-        text = environ.get(self.name, "").strip() or (self.default if default is None else default)
+        default = self.default
+        if production and self.in_production is not None:
+            default = self.in_production
         try:
-            return self.parse(text)
+            return self.parse(environ.get(self.name, "").strip() or default)
         except ValueError as expected:
             # The value is left out of the message, since it may hold a password.
             raise ImproperlyConfigured(f"{self.name} must be {expected}.") from None
@@ -113,7 +126,7 @@ VARIABLES = (
         in_production="1",
     ),
     Variable("COHORTE_OFFICE_NAME", "", "The office that publishes, on pages and in citations."),
-    Variable("COHORTE_OFFICE_LOGO", "", "The path of its logo, a PNG or SVG file."),
+    Variable("COHORTE_OFFICE_LOGO", "", "The path of its logo, a PNG or SVG file.", file),
     Variable("COHORTE_LICENCE_NAME", "CC BY 4.0", "The licence of the published figures."),
     Variable(
         "COHORTE_LICENCE_URL",
@@ -146,7 +159,13 @@ VARIABLES = (
     Variable(
         "COHORTE_WEB_PROCESSES", "0", "Web processes on this machine; 0 is one a core.", count
     ),
-    Variable("COHORTE_WORKER_PROCESSES", "1", "Runs that one worker computes at once.", positive),
+    Variable("COHORTE_WORKER_PROCESSES", "2", "Jobs that one worker computes at once.", positive),
+    Variable(
+        "COHORTE_JOB_TIMEOUT",
+        "30",
+        "Seconds without a heartbeat after which a job is given to another worker.",
+        positive,
+    ),
     Variable(
         "COHORTE_LOG_FORMAT",
         "text",

@@ -12,6 +12,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TextIO
+from urllib.parse import quote
 
 LONGEST_SOCKET_PATH = 100
 
@@ -32,7 +33,7 @@ class Home:
     @property
     def broker_socket(self) -> Path:
         inside = self.path / "broker" / "socket"
-        if len(bytes(inside)) <= LONGEST_SOCKET_PATH and not set("?#%;") & set(str(inside)):
+        if len(bytes(inside)) <= LONGEST_SOCKET_PATH and quote(bytes(inside)) == str(inside):
             return inside
         # The system limits the length of a socket's path, and it must also fit in a URL.
         digest = hashlib.sha256(bytes(self.path)).hexdigest()[:16]

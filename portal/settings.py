@@ -26,6 +26,7 @@ COHORTE_CELL_LIMIT: int = _env["COHORTE_CELL_LIMIT"]
 COHORTE_CACHE_MB: int = _env["COHORTE_CACHE_MB"]
 COHORTE_WEB_PROCESSES: int = _env["COHORTE_WEB_PROCESSES"]
 COHORTE_WORKER_PROCESSES: int = _env["COHORTE_WORKER_PROCESSES"]
+COHORTE_JOB_TIMEOUT: int = _env["COHORTE_JOB_TIMEOUT"]
 COHORTE_OWN_BROKER = not _env["REDIS_URL"]
 REDIS_URL: str = _env["REDIS_URL"] or f"unix://{COHORTE_HOME.broker_socket}"
 
@@ -40,7 +41,8 @@ INSTALLED_APPS = [
     "portal.pages",
     "portal.api",
     "portal.staff",
-    "django.contrib.admin",
+    # Discovered in portal.urls, so that workers and commands do not import the staff pages.
+    "django.contrib.admin.apps.SimpleAdminConfig",
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.sessions",

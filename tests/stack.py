@@ -1,7 +1,8 @@
 """The real processes, each stack in a home of its own and on a free port.
 
 `Stack` is `serve`, which restarts what dies. `Services` are the same processes with nobody
-watching, for tests that keep one down. Both use SQLite unless they are given a DATABASE_URL.
+watching, for tests that keep one down. Both use SQLite unless they are given a DATABASE_URL; when
+the tests themselves run on PostgreSQL, `Services` take a new database on that server.
 """
 
 import json
@@ -12,6 +13,7 @@ import subprocess
 import time
 import urllib.error
 import urllib.request
+from contextlib import ExitStack
 from dataclasses import dataclass
 from email.message import Message
 from pathlib import Path
@@ -19,6 +21,7 @@ from pathlib import Path
 from portal.environment import VARIABLES
 from portal.home import Home
 from portal.processes import children
+from tests.postgres import scratch_database
 
 PATIENCE = 120
 DIRECT = urllib.request.build_opener(urllib.request.ProxyHandler({}))
@@ -160,15 +163,20 @@ class Services(Installation):
     """Nothing runs until it is started: broker, worker, sweep, web, or a second `worker-2`."""
 
     def __enter__(self):
-        self.run("migrate", "--skip-checks")
-        self._listener = socket.create_server(("127.0.0.1", 0))
+        with ExitStack() as stack:
+            server = os.environ.get("DATABASE_URL", "")
+            if server.startswith("postgres") and "DATABASE_URL" not in self.environ:
+                self.environ["DATABASE_URL"] = stack.enter_context(scratch_database(server))
+            self.run("migrate", "--skip-checks")
+            self._listener = stack.enter_context(socket.create_server(("127.0.0.1", 0)))
+            self._held = stack.pop_all()
         self.url = f"http://127.0.0.1:{self._listener.getsockname()[1]}"
         self._running = {}
         return self
 
     def __exit__(self, *error):
         self.kill(*self._running)
-        self._listener.close()
+        self._held.close()
 
     def start(self, *names, **environ):
         for name in names:

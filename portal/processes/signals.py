@@ -5,7 +5,7 @@ import time
 
 
 class Stop:
-    """Not a threading.Event: a handler that takes its lock can deadlock the thread it interrupts."""
+    """Not a threading.Event, whose lock a signal handler could deadlock on."""
 
     def __init__(self) -> None:
         self.asked = False

@@ -1,0 +1,1 @@
+"""The whole database in one file that any supported database can take back."""

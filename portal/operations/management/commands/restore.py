@@ -1,0 +1,38 @@
+from argparse import ArgumentParser
+from pathlib import Path
+from typing import Any
+
+from django.conf import settings
+from django.core.management.base import BaseCommand, CommandError
+
+from portal.operations.backups import archive, backup, restore
+
+
+class Command(BaseCommand):
+    help = "Put a backup into an empty database, SQLite or PostgreSQL. Stop the site first."
+    requires_system_checks: list[str] = []
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("file", type=Path)
+        parser.add_argument(
+            "--replace",
+            action="store_true",
+            help="replace what the database holds, after backing it up beside FILE",
+        )
+
+    def handle(self, *args: Any, file: Path, replace: bool, **options: Any) -> None:
+        if settings.COHORTE_HOME.is_locked("serve"):
+            raise CommandError("Cohorte is running. Stop it before restoring.")
+        manifest = archive.read_whole(file)
+        restore.check_fit(manifest)
+        if restore.holds_data():
+            if not replace:
+                raise CommandError(
+                    "The database holds users or revisions, so nothing was restored. "
+                    "Use an empty database, or --replace."
+                )
+            kept = file.with_name(backup.dated_name("before-restore"))
+            backup.back_up(kept)
+            self.stdout.write(f"What the database held is kept in {kept}")
+        restore.restore(file, manifest)
+        self.stdout.write(f"Restored {file}: {manifest.describe()}")

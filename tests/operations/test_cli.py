@@ -1,0 +1,53 @@
+import pytest
+from django.core.management import get_commands
+
+from portal import cli
+from tests.paths import EXAMPLES
+from tests.stack import Installation
+
+
+@pytest.fixture
+def fresh(tmp_path):
+    return Installation(tmp_path)
+
+
+def test_help_names_every_command_of_ours():
+    ours = {name for name, app in get_commands().items() if app.startswith("portal.")}
+    assert ours <= {word.strip(",.") for word in cli.USAGE.split()}
+
+
+def test_without_arguments_it_explains_itself(fresh):
+    assert fresh.run().stdout == cli.USAGE
+    assert not fresh.home.path.exists()
+
+
+def test_reading_a_file_needs_no_home_and_no_settings(tmp_path):
+    unfit = Installation(tmp_path, COHORTE_PRODUCTION="true")
+    done = unfit.run("read", "tfr", EXAMPLES / "ejemplo-2011" / "tfr.csv")
+    assert done.stdout.splitlines()[0].endswith(",value")
+    assert list(tmp_path.iterdir()) == []
+
+
+@pytest.mark.parametrize(
+    ("arguments", "environ", "message"),
+    [
+        (["lod"], {}, "There is no command lod. Did you mean load?"),
+        (["serve"], {"COHORTE_CACHE_MB": "much"}, "COHORTE_CACHE_MB must be a whole number"),
+        (["web"], {"COHORTE_PRODUCTION": "true"}, "COHORTE_SECRET_KEY is not set"),
+        (["backup", "out.zip"], {}, "There is no database in"),
+        (["restore", "missing.zip"], {}, "missing.zip: No such file or directory."),
+        (["verify", "x"], {"DATABASE_URL": "sqlite:///no/such/folder/db"}, "could not be used"),
+    ],
+)
+def test_a_failure_is_a_plain_message(tmp_path, arguments, environ, message):
+    done = Installation(tmp_path, **environ).run(*arguments, check=False)
+    assert done.returncode == 1
+    assert message in done.stderr
+    assert len(done.stderr.splitlines()) == 1
+
+
+def test_even_a_bug_prints_no_traceback_unless_asked(fresh):
+    done = fresh.run("shell", "-v0", "-c", "1 / 0", check=False)
+    assert done.returncode == 1
+    assert done.stderr.startswith("ZeroDivisionError: division by zero\nTo see where")
+    assert "Traceback" in fresh.run("shell", "--traceback", "-c", "1 / 0", check=False).stderr

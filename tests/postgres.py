@@ -1,0 +1,69 @@
+"""A PostgreSQL server of a test's own, on a socket in a temporary folder."""
+
+import os
+import shutil
+import subprocess
+import tempfile
+import uuid
+from contextlib import contextmanager
+from pathlib import Path
+from urllib.parse import quote, urlsplit
+
+from tests.needs import program
+
+DEBIAN_FOLDERS = os.pathsep.join(map(str, sorted(Path("/usr/lib/postgresql").glob("*/bin"))))
+
+
+@contextmanager
+def scratch_database(url):
+    """The URL of a new database on the same server, which is dropped afterwards."""
+    import psycopg
+
+    name = f"cohorte_scratch_{uuid.uuid4().hex}"
+    with psycopg.connect(url, autocommit=True) as server:
+        server.execute(f"CREATE DATABASE {name}")
+        try:
+            yield urlsplit(url)._replace(path=f"/{name}").geturl()
+        finally:
+            server.execute(f"DROP DATABASE {name} WITH (FORCE)")
+
+
+class Postgres:
+    def __enter__(self):
+        self.bin = Path(program("initdb", path=DEBIAN_FOLDERS)).resolve().parent
+        self.folder = tempfile.mkdtemp(prefix="cohorte-postgres-")
+        self.user = "nobody" if os.geteuid() == 0 else None  # It refuses to run as root.
+        if self.user:
+            shutil.chown(self.folder, self.user)
+        self._run("initdb", "data", "-U", "cohorte", "-A", "trust", "-E", "UTF8", "--no-sync")
+        self.start()
+        return self
+
+    def __exit__(self, *error):
+        if Path(self.folder, "data", "postmaster.pid").exists():
+            self.stop()
+        shutil.rmtree(self.folder)
+
+    def start(self):
+        options = f"-c listen_addresses= -c fsync=off -k {self.folder}"
+        self._run("pg_ctl", "start", "-D", "data", "-w", "-l", "server.log", "-o", options)
+
+    def stop(self):
+        """As a crash would."""
+        self._run("pg_ctl", "stop", "-D", "data", "-w", "-m", "immediate")
+
+    def new_database(self, name):
+        """Its DATABASE_URL."""
+        self._run("createdb", "-h", self.folder, "-U", "cohorte", name)
+        return f"postgres://cohorte@{quote(self.folder, safe='')}/{name}"
+
+    def _run(self, name, *arguments):
+        done = subprocess.run(
+            [self.bin / name, *arguments],
+            cwd=self.folder,
+            user=self.user,
+            env={"LC_ALL": "C"},
+            capture_output=True,
+            text=True,
+        )
+        assert done.returncode == 0, done.stdout + done.stderr
