@@ -1,4 +1,29 @@
-from django.urls import URLPattern, URLResolver
+from django.urls import path, re_path
+
+from portal.api import docs, views
+from portal.api.base import unrouted
+from portal.api.px import views as px
+
+_REVISION = "api/v1/revisions/<str:slug>/"
+_TABLE = _REVISION + "tables/<str:table>/"
 
 app_name = "api"
-urlpatterns: list[URLPattern | URLResolver] = []
+urlpatterns = [
+    path("api/v1/", views.Root.as_view(), name="root"),
+    path("api/v1/revisions/", views.Revisions.as_view(), name="revisions"),
+    path(_REVISION, views.Revision.as_view(), name="revision"),
+    path(_REVISION + "tables/", views.Tables.as_view(), name="tables"),
+    path(_TABLE, views.Table.as_view(), name="table"),
+    path(_TABLE + "data.<str:format>", views.Data.as_view(), name="data"),
+    path(_REVISION + "workbook.xlsx", views.Workbook.as_view(), name="workbook"),
+    path("api/v1/openapi.json", docs.OpenApi.as_view(), name="openapi"),
+    path("api/docs/", docs.page, name="docs"),
+    path("px/v2/config", px.Config.as_view()),
+    path("px/v2/tables", px.Tables.as_view()),
+    path("px/v2/tables/<str:id>", px.Table.as_view()),
+    path("px/v2/tables/<str:id>/metadata", px.Metadata.as_view()),
+    path("px/v2/tables/<str:id>/defaultselection", px.DefaultSelection.as_view()),
+    path("px/v2/tables/<str:id>/data", px.Data.as_view()),
+    path("px/v2/codelists/<str:id>", px.Codelist.as_view()),
+    re_path(r"^(?:api/v1|px/v2)(?:/|\Z)", unrouted),
+]

@@ -1,4 +1,4 @@
-"""Filters on ages: a group (`6-11`, `65+`), each age of a range (`6..11`), or `by5` and the like."""
+"""Filters on ages: a group (`6-11`, `65+`), each of a range (`6..11`), or a series (`by5`)."""
 
 import re
 from functools import cached_property

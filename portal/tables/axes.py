@@ -1,12 +1,13 @@
 """One dimension of a stored table: its members, and which of them a filter asks for."""
 
+import re
 import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
 from portal.tables.errors import SelectionError, unknown_member
-from projections.catalogue.dimensions import TOTAL
+from projections.catalogue.dimensions import SEXES, TOTAL
 from projections.catalogue.specs import Dimension, TableSpec
 from projections.text import Text, same
 
@@ -18,6 +19,7 @@ Picks = dict[Member, tuple[int, ...]]
 ALL = "all"
 THROUGH = ".."
 
+_SEPARATOR = re.compile(r"(?<![0-9])[\W_]|[\W_](?![0-9])")
 _NOT_ADDITIVE = Text(
     "“{given}” would be a sum, and the figures of “{table}” cannot be added up. Stored: {valid}.",
     "«{given}» sería una suma, y las cifras de «{table}» no se pueden sumar. Disponibles: {valid}.",
@@ -39,8 +41,8 @@ _BACKWARDS = Text(
 
 
 def folded(name: str) -> str:
-    """A name without case, accents or separators, as people type it."""
-    return "".join(c for c in unicodedata.normalize("NFKD", name.casefold()) if c.isalnum())
+    """A name without case, accents or separators, as people type it. But p2.5 is not p25."""
+    return _SEPARATOR.sub("", unicodedata.normalize("NFKD", name.casefold()))
 
 
 class Axis:
@@ -125,8 +127,7 @@ class Axis:
     def _total(self) -> Picks:
         if TOTAL in self.positions:
             return self._stored([TOTAL])
-        declared = [member for member in self.dimension.members if member != TOTAL]
-        return self._sum(TOTAL, list(dict.fromkeys([*self.stored, *declared])))
+        return self._sum(TOTAL, SEXES if self.name == "sex" else self.stored)
 
     def _sum(self, member: Member, parts: Sequence[Member]) -> Picks:
         self._check_summable(str(member))

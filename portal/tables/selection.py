@@ -67,9 +67,9 @@ class Selection:
         return self.cube.axes[dim].dimension.label
 
     def status(self, year: int) -> str:
-        """A key of `STATUSES`."""
-        last = self.cube.last_estimate
-        return "estimate" if last is not None and year <= last else "projection"
+        """A key of `STATUSES`. Change measured from a projected year is itself a projection."""
+        last, latest = self.cube.last_estimate, max(year, self.transform.base or year)
+        return "estimate" if last is not None and latest <= last else "projection"
 
     def unit(self, measure: Member | None = None) -> Text:
         """The unit of the figures, or of those of one member of the table's measure dimension."""

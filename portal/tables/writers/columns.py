@@ -1,6 +1,8 @@
 """Text built a column at a time in Arrow, so that Python loops over members but never cells."""
 
-from collections.abc import Sequence
+import json
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -9,22 +11,60 @@ from numpy.typing import NDArray
 
 from projections.ages import Array
 
+Positions = Mapping[str, NDArray[np.intp]]
+
+_TEXT = pa.large_string()
+
 
 def spread(words: Sequence[str], positions: NDArray[np.intp]) -> pa.Array:
     """Each cell's word, given each member's."""
-    return pa.array(words, pa.large_string()).take(pa.array(positions))
+    return pa.array(words, _TEXT).take(pa.array(positions))
 
 
-def numbers(values: Array, *, missing: str = "") -> pa.Array:
+def along(positions: Positions, dim: str | None) -> NDArray[np.intp]:
+    """Each cell's position on a dimension; 0 if the table lacks it."""
+    if dim in positions:
+        return positions[dim]
+    return np.zeros_like(next(iter(positions.values())))
+
+
+def numbers(values: Array, *, missing: str = "", decimal: str = ".") -> pa.Array:
     """The shortest digits that read back as the same float."""
     # Adding zero turns -0 into 0.
-    digits = pa.array(values.ravel() + 0.0, from_pandas=True).cast(pa.large_string())
+    digits = pa.array(values.ravel() + 0.0, from_pandas=True).cast(_TEXT)
+    if decimal != ".":
+        digits = pc.replace_substring(digits, ".", decimal)
     return digits.fill_null(missing) if digits.null_count else digits
+
+
+def joined(*pieces: pa.Array | str) -> pa.Array:
+    """Join the pieces of each row."""
+    parts = [pa.scalar(p, _TEXT) if isinstance(p, str) else p for p in (*pieces, "")]
+    return pc.binary_join_element_wise(*parts)
+
+
+def in_rows(cells: pa.Array, height: int, separator: str) -> pa.Array:
+    """Join the cells of each row of a grid."""
+    offsets = np.arange(height + 1) * (len(cells) // max(height, 1))
+    return pc.binary_join(
+        pa.LargeListArray.from_arrays(offsets, cells), pa.scalar(separator, _TEXT)
+    )
 
 
 def concatenate(*pieces: pa.Array | str) -> bytes:
     """Join the pieces of each row, and then all the rows."""
-    parts = [pa.scalar(p, pa.large_string()) if isinstance(p, str) else p for p in (*pieces, "")]
-    rows = pc.binary_join_element_wise(*parts)
+    rows = joined(*pieces)
+    if not len(rows):
+        return b""
     _, offsets, text = rows.buffers()
-    return text[: np.frombuffer(offsets, np.int64)[len(rows)]].to_pybytes() if len(rows) else b""
+    return text[: np.frombuffer(offsets, np.int64, len(rows) + 1)[-1]].to_pybytes()
+
+
+def json_text(value: object) -> str:
+    return json.dumps(value, ensure_ascii=False, allow_nan=False, separators=(",", ":"))
+
+
+def json_with_array(document: Mapping[str, Any], key: str, *pieces: pa.Array | str) -> bytes:
+    """A JSON object whose last key holds an array, with one item for each row of the pieces."""
+    head = json_text({**document, key: []}).removesuffix("]}")
+    return b"".join((head.encode(), memoryview(concatenate(*pieces, ","))[:-1], b"]}"))

@@ -1,24 +1,50 @@
 """Tidy CSV: the dimensions, then `value` at full precision."""
 
+import re
+from collections.abc import Iterable, Mapping, Sequence
+
+from portal.tables.download import Download
 from portal.tables.selection import Selection
-from portal.tables.writers.columns import concatenate, numbers, spread
+from portal.tables.writers.columns import along, concatenate, numbers, spread
+
+_NEEDS_CARE = re.compile(r'^\s*[=+@-]|[",;\t\r\n]')
 
 
 def field(text: str, separator: str = ",") -> str:
     """Quote what needs it, and keep a spreadsheet from running text as a formula."""
-    if text.lstrip().startswith(("=", "+", "-", "@")):
-        text = "'" + text
-    if any(mark in text for mark in '",;\t\r\n'):
-        text = '"' + text.replace('"', '""') + '"'
-    return text + separator
+    if separator not in text and not _NEEDS_CARE.search(text):
+        return text
+    guard = "'" if text.lstrip().startswith(("=", "+", "-", "@")) else ""
+    return '"' + guard + text.replace('"', '""') + '"'
 
 
-def tidy_csv(selection: Selection, *, labels: str | None = None) -> bytes:
-    """`labels` is a language in which to name members."""
+def line(texts: Iterable[str], separator: str = ",") -> str:
+    return separator.join(field(text, separator) for text in texts)
+
+
+def tidy_csv(
+    selection: Selection,
+    *,
+    words: Mapping[str, Sequence[str]] | None = None,
+    statuses: Sequence[str] | None = None,
+) -> bytes:
+    """`words` stand in for the members' codes; `statuses`, one a year, add a last column."""
     positions, values = selection.cells()
-    pieces = []
-    for dim, members in selection.members.items():
-        words = selection.labels(dim, labels) if labels else map(str, members)
-        pieces.append(spread([field(word) for word in words], positions[dim]))
-    header = ",".join([*selection.members, "value"]) + "\n"
-    return header.encode() + concatenate(*pieces, numbers(values), "\n")
+    pieces = [
+        spread([field(str(member)) + "," for member in members], positions[dim])
+        for dim, members in (words or selection.members).items()
+    ]
+    pieces.append(numbers(values))
+    header = [*selection.members, "value"]
+    if statuses:
+        header.append("status")
+        pieces.append(spread(["," + field(s) for s in statuses], along(positions, "year")))
+    return (line(header) + "\n").encode() + concatenate(*pieces, "\n")
+
+
+def write(download: Download) -> bytes:
+    return tidy_csv(
+        download.selection,
+        words={dim: download.words(dim) for dim in download.selection.members},
+        statuses=download.statuses() if download.with_status else None,
+    )

@@ -1,0 +1,103 @@
+"""One scenario of one published version: what a request's figures are taken from."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from urllib.parse import urlencode
+
+import xarray as xr
+from django.conf import settings
+from django.http import HttpRequest, HttpResponse
+from django.utils import timezone
+
+from portal.api import responses
+from portal.api.parameters import Parameters
+from portal.api.problems import not_found
+from portal.revisions.releases import Release, get_release
+from portal.tables.download import Download
+from portal.tables.formats import Format
+from portal.tables.provenance import Provenance
+from projections.text import Text
+
+
+def address(request: HttpRequest, path: str, **query: object) -> str:
+    given = urlencode({name: value for name, value in query.items() if value is not None})
+    root = f"{request.scheme}://{request.get_host()}{request.META.get('SCRIPT_NAME', '')}"
+    return f"{root}{path}?{given}" if given else root + path
+
+
+@dataclass(frozen=True)
+class Edition:
+    request: HttpRequest
+    release: Release
+    scenario: str
+    pinned: bool
+
+    @classmethod
+    def asked_for(cls, request: HttpRequest, slug: str, parameters: Parameters) -> "Edition":
+        number = parameters.number("version")
+        release = get_release(slug, number)
+        scenario = parameters.choice("scenario", release.scenarios) or release.scenarios[0]
+        return cls(request, release, scenario, pinned=number is not None)
+
+    @property
+    def table_names(self) -> tuple[str, ...]:
+        return self.release.table_names(self.scenario)
+
+    def table(self, name: str) -> xr.DataArray:
+        if name not in self.table_names:
+            raise not_found(Text("table", "la tabla"), name, self.table_names)
+        return self.release.table(name, self.scenario)
+
+    def link(self, path: str = "", language: str | None = None) -> str:
+        """An address within this revision that keeps the version and the scenario."""
+        release = self.release
+        return address(
+            self.request,
+            f"/api/v1/revisions/{release.slug}/{path}",
+            version=release.number,
+            scenario=None if self.scenario == release.scenarios[0] else self.scenario,
+            lang=language,
+        )
+
+    @cached_property
+    def provenance(self) -> Provenance:
+        release = self.release
+        several = len(release.scenarios) > 1
+        return Provenance(
+            slug=release.slug,
+            number=release.number,
+            title=release.title,
+            published=timezone.localdate(release.published_at, timezone.get_default_timezone()),
+            is_example=release.is_example,
+            office=settings.COHORTE_OFFICE_NAME,
+            licence_name=settings.COHORTE_LICENCE_NAME,
+            licence_url=settings.COHORTE_LICENCE_URL,
+            url=self.link(),
+            scenario=self.scenario,
+            scenario_label=release.settings.scenario_label(self.scenario) if several else None,
+            correction_note=release.correction_note,
+        )
+
+    def serve(self, download: Download, format: Format) -> HttpResponse:
+        name = download.selection.spec.name
+        return responses.file_response(
+            self.request,
+            lambda: format.write(download),
+            format.content_type,
+            provenance=self.provenance,
+            checksum=self.release.checksum(name, self.scenario),
+            pinned=self.pinned,
+            headers=responses.about_figures(download)
+            | self.named(_subject(download), format, download.language),
+        )
+
+    def named(self, what: str, format: Format, language: str) -> dict[str, str]:
+        filename = self.provenance.filename(what, format.extension, language)
+        how = "inline" if format.content_type == "application/json" else "attachment"
+        return {"Content-Disposition": f'{how}; filename="{filename}"'}
+
+
+def _subject(download: Download) -> str:
+    """Shares and changes must not be mistaken for counts once they are on a disk."""
+    name, show = download.selection.spec.name, download.selection.transform.show
+    return name if show == "value" else f"{name}_{show}"

@@ -1,0 +1,132 @@
+"""The parameters and responses that the OpenAPI description shares between routes."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from drf_spectacular.openapi import AutoSchema
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import OpenApiExample, OpenApiParameter, OpenApiResponse
+
+from portal.api import serializers
+from portal.api.parameters import LANGUAGES
+from portal.tables.formats import FORMATS, Format
+from portal.tables.transforms import SHOW
+from projections.catalogue.registry import TABLES
+from projections.catalogue.specs import Dimension
+
+_ERRORS = {
+    400: "A parameter, a member or the selection is not valid.",
+    403: "The selection is over the cell limit.",
+    404: "Nothing is published at this address.",
+    410: "The version was withdrawn; `note` says why.",
+    415: "The body is not JSON.",
+    429: "Over the rate limit; see `Retry-After`.",
+    500: "The server failed, or a stored table failed its checksum.",
+    503: "The database cannot be reached.",
+}
+_UNKNOWN_MEMBER = {
+    "type": "about:blank",
+    "title": "Bad Request",
+    "status": 400,
+    "code": "unknown_member",
+    "detail": "“both” is not a valid sex. Valid: total, male, female.",
+    "parameter": "sex",
+    "valid": ["total", "male", "female"],
+}
+_SYNTAX = {
+    "territory": (
+        "Codes or names; `total` is the country, and `departments` is each of them.",
+        ["UY-MO,UY-CA", "Salto", "departments"],
+    ),
+    "year": (
+        "Years or ranges: `2020-2025`, `2030+`, `2025-2050by5`, `first`, `last`.",
+        ["2024-2025", "last"],
+    ),
+    "age": (
+        "`6`, `6-11` (their sum), `65+`, `6..11` (each one), `by5` (groups of any width), "
+        "`15..49by5`, `broad` or `total`.",
+        ["0-14,15-64,65+", "by5", "6..11"],
+    ),
+}
+
+
+class Schema(AutoSchema):
+    def _is_list_view(self, serializer: Any = None) -> bool:
+        """No view pages or filters in DRF's way."""
+        return getattr(serializer, "many", False)
+
+
+def parameter(
+    name: str, description: str, type: Any = str, *, examples: Iterable[Any] = (), **options: Any
+) -> OpenApiParameter:
+    shown = [OpenApiExample(str(value), value) for value in examples]
+    return OpenApiParameter(name, type, description=description, examples=shown, **options)
+
+
+def in_path(name: str, description: str, **options: Any) -> OpenApiParameter:
+    return parameter(name, description, location=OpenApiParameter.PATH, **options)
+
+
+def responses(found: Any, *errors: int) -> dict[Any, Any]:
+    """`found` is the answer, or answers by media type. Every route can also fail in some ways."""
+    answers = dict(found) if isinstance(found, dict) else {200: found}
+    answers[304] = OpenApiResponse(description="The copy named by `If-None-Match` is current.")
+    media = "application/problem+json"
+    example = OpenApiExample(
+        "Unknown member", _UNKNOWN_MEMBER, media_type=media, status_codes=[400]
+    )
+    for status in sorted({400, 429, 500, 503, *errors}):
+        examples = [example] if status == 400 else []
+        answers[status, media] = OpenApiResponse(serializers.Problem, _ERRORS[status], examples)
+    return answers
+
+
+def files(formats: Iterable[Format], json: Any = None) -> dict[Any, Any]:
+    media = dict.fromkeys(format.content_type.partition(";")[0] for format in formats)
+    kinds = {
+        name: OpenApiTypes.STR if name.startswith("text/") else OpenApiTypes.BINARY
+        for name in media
+    }
+    kinds |= {"application/json": json} if json else {}
+    return {(200, name): OpenApiResponse(kind, "The figures.") for name, kind in kinds.items()}
+
+
+def _filter(dimension: Dimension) -> OpenApiParameter:
+    codes = ", ".join(f"`{code}`" for code in dimension.members) or "Codes"
+    plain = f"{codes}{', `total`' if dimension.summable else ''}."
+    syntax, examples = _SYNTAX.get(dimension.scale, (plain, []))
+    # Examples go in the text: the docs page would send one for every filter of every table.
+    such_as = " For example " + " or ".join(f"`{e}`" for e in examples) + "." if examples else ""
+    return parameter(
+        dimension.name, f"{dimension.label.en}, in tables that have it. {syntax}{such_as}"
+    )
+
+
+COUNT = {"type": "integer", "minimum": 1, "maximum": 999_999_999}
+LANG = parameter("lang", "Of labels, notes and errors.", enum=LANGUAGES, default=LANGUAGES[0])
+EDITION = [
+    in_path("slug", "The revision's short name.", examples=["ejemplo-2023"]),
+    parameter("version", "Pins a version. By default, the latest.", COUNT),
+    parameter("scenario", "By default, the revision's main one."),
+    LANG,
+]
+TABLE = in_path("table", "One of the revision's tables.", examples=["population", "indicators"])
+DATA = [
+    in_path(
+        "format",
+        "The file's format.",
+        enum={f.extension for f in FORMATS.values()},
+        examples=["csv"],
+    ),
+    *map(_filter, {d.name: d for spec in TABLES.values() for d in spec.dimensions}.values()),
+    parameter("show", "Figures, percentages of a total, or change over time.", enum=list(SHOW)),
+    parameter("share_of", "With `show=share`: the dimensions to take the total over."),
+    parameter("base", "The year to measure change from. By default, the table's previous year."),
+    parameter("rows", "Dimensions down the side in XLSX, PX and CSV for Excel."),
+    parameter("columns", "Dimensions across the top in XLSX, PX and CSV for Excel."),
+    parameter("labels", "Labels instead of codes, in CSV, JSON, Parquet and ZIP.", bool),
+    parameter("status", "Adds a column that tells estimates from projections, in those too.", bool),
+    parameter(
+        "dialect", "CSV for Excel in Spanish: semicolons and decimal commas.", enum=["excel"]
+    ),
+]

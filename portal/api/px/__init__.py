@@ -1,0 +1,1 @@
+"""PxWebApi 2 (github.com/PxTools/PxApiSpecs), read-only."""

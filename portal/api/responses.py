@@ -1,0 +1,116 @@
+"""Validators, caching and compression."""
+
+import gzip
+import hashlib
+import re
+from collections.abc import Callable, Mapping
+from functools import cache
+from pathlib import Path
+from urllib.parse import quote
+
+from django.http import HttpRequest, HttpResponse, HttpResponseNotModified
+from django.utils.http import parse_etags
+
+import portal
+import projections
+from portal.tables.download import Download
+from portal.tables.provenance import EXAMPLE, Provenance
+from portal.tables.writers.columns import json_text
+
+LATEST = "public, max-age=60, must-revalidate"
+# A version's figures never change, but it can be withdrawn: so a day, and never `immutable`.
+PINNED = "public, max-age=86400, s-maxage=3600, must-revalidate"
+
+_SMALLEST_TO_COMPRESS = 1024
+_GZIP = re.compile(r"\bgzip\b(?!\s*;\s*q=0(?:\.0*)?\s*(?:,|$))", re.IGNORECASE)
+
+
+def json_response(request: HttpRequest, document: object, *, pinned: bool = False) -> HttpResponse:
+    body = json_text(document).encode()
+    return respond(request, lambda: body, "application/json", identity=body, pinned=pinned)
+
+
+def file_response(
+    request: HttpRequest,
+    write: Callable[[], bytes],
+    content_type: str,
+    *,
+    provenance: Provenance,
+    checksum: str,
+    pinned: bool,
+    headers: Mapping[str, str],
+) -> HttpResponse:
+    """Its ETag comes from all that goes into the file, so that a 304 writes nothing."""
+    identity = repr((_code_checksum(), checksum, provenance, request.get_full_path())).encode()
+    about = {
+        "Cohorte-Revision": provenance.slug,
+        "Cohorte-Version": str(provenance.number),
+        "Cohorte-Scenario": provenance.scenario,
+        "Cohorte-Example": "true" if provenance.is_example else "false",
+        "Link": f'<{quote(provenance.licence_url, safe=":/?&=%#")}>; rel="license"',
+    }
+    return respond(
+        request,
+        write,
+        content_type,
+        identity=identity,
+        pinned=pinned,
+        headers=about | dict(headers),
+    )
+
+
+def about_figures(download: Download) -> dict[str, str]:
+    """What tidy CSV has no room to say. Words are percent-encoded, as headers are ASCII."""
+    cube = download.selection.cube
+    facts = {
+        "Cohorte-Last-Estimate": cube.last_estimate,
+        "Cohorte-Period": cube.period and download.say(cube.period),
+        "Cohorte-Notice": download.provenance.is_example and download.say(EXAMPLE),
+    }
+    return {name: quote(str(fact), safe=" ,:()") for name, fact in facts.items() if fact}
+
+
+def respond(
+    request: HttpRequest,
+    write: Callable[[], bytes],
+    content_type: str,
+    *,
+    identity: bytes,
+    pinned: bool,
+    headers: Mapping[str, str] | None = None,
+) -> HttpResponse:
+    tag = f'"{hashlib.sha256(identity).hexdigest()[:32]}"'
+    # Weak, since the same figures go out compressed or not.
+    caching = {
+        "ETag": "W/" + tag,
+        "Cache-Control": PINNED if pinned else LATEST,
+        "Vary": "Accept-Encoding",
+    }
+    held = parse_etags(request.META.get("HTTP_IF_NONE_MATCH", ""))
+    if request.method == "POST":
+        caching = {"Cache-Control": "no-store"}
+    elif {tag, "W/" + tag, "*"}.intersection(held):
+        return HttpResponseNotModified(headers=caching)
+    body, sent = write(), caching | dict(headers or {})
+    if _worth_compressing(request, body, content_type):
+        # Digits barely compress further at higher levels, which take several times as long.
+        body = gzip.compress(body, 1, mtime=0)
+        sent["Content-Encoding"] = "gzip"
+    return HttpResponse(body, content_type, headers=sent)
+
+
+def _worth_compressing(request: HttpRequest, body: bytes, content_type: str) -> bool:
+    is_text = content_type.startswith(("text/", "application/json"))
+    accepted = _GZIP.search(request.META.get("HTTP_ACCEPT_ENCODING", ""))
+    return is_text and bool(accepted) and len(body) >= _SMALLEST_TO_COMPRESS
+
+
+@cache
+def _code_checksum() -> str:
+    """An upgrade may change how a file is written, and must then change its ETag."""
+    home = Path(portal.__file__).parent
+    digest = hashlib.sha256()
+    for folder in (home / "api", home / "tables", Path(projections.__file__).parent):
+        for path in sorted(folder.rglob("*.py")):
+            digest.update(path.read_bytes())
+    return digest.hexdigest()

@@ -1,0 +1,125 @@
+"""A selection with its provenance, and the words that every format says about it."""
+
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from portal.tables.provenance import EXAMPLE, Provenance
+from portal.tables.selection import STATUSES, Selection
+from projections.text import Text
+
+Naming = Literal["codes", "labels", "both"]
+
+UNIT = Text("Unit", "Unidad")
+PERIOD = Text("Period", "Período")
+STATUS = Text("Kind of figure", "Tipo de cifra")
+ROUNDING = Text(
+    "Figures are shown rounded and stored at full precision, so totals may differ from the sum "
+    "of what is shown. An empty cell does not exist.",
+    "Las cifras se muestran redondeadas y se guardan con toda su precisión, por lo que los totales "
+    "pueden diferir de la suma de lo que se ve. Una celda vacía no existe.",
+)
+
+
+@dataclass(frozen=True)
+class Download:
+    selection: Selection
+    provenance: Provenance
+    language: str = "es"
+    naming: Naming = "codes"
+    with_status: bool = False
+    """Whether tidy formats get a last column that tells estimates from projections."""
+
+    def say(self, text: Text) -> str:
+        return text.get(self.language)
+
+    def words(self, dim: str) -> list[str]:
+        """A dimension's members, named as was asked."""
+        codes = [str(member) for member in self.selection.members[dim]]
+        if self.naming == "codes":
+            return codes
+        labels = self.selection.labels(dim, self.language)
+        if self.naming == "labels":
+            return labels
+        return [c if c == label else f"{c} {label}" for c, label in zip(codes, labels, strict=True)]
+
+    def heading(self, dim: str) -> str:
+        return dim if self.naming == "codes" else self.say(self.selection.heading(dim))
+
+    def statuses(self) -> list[str]:
+        """For each year; one for the whole table if it has no years."""
+        selection, example = self.selection, self.provenance.is_example
+        codes = [selection.status(year) for year in selection.members.get("year", [0])]
+        if self.naming == "codes":
+            return [f"example_{code}" if example else code for code in codes]
+        mark = f" ({self.say(EXAMPLE)})" if example else ""
+        return [self.say(STATUSES[code]) + mark for code in codes]
+
+    def units(self) -> list[str]:
+        """For each member of the measure dimension; one for the whole table if it has none."""
+        selection = self.selection
+        measures = selection.members.get(selection.spec.measure_dimension or "", [None])
+        return [self.say(selection.unit(measure)) for measure in measures]
+
+    @property
+    def title(self) -> str:
+        parts = (self.selection.spec.label, self.selection.shown_as)
+        title = ". ".join(self.say(part) for part in parts if part)
+        return f"{title} ({self.say(EXAMPLE)})" if self.provenance.is_example else title
+
+    @property
+    def caption(self) -> list[str]:
+        """What all the cells have in common."""
+        selection = self.selection
+        pairs = [(selection.heading(d), self.words(d)[0]) for d in selection.layout.fixed]
+        if len(set(self.units())) == 1:
+            pairs.append((UNIT, self.units()[0]))
+        return [f"{self.say(name)}: {words}" for name, words in pairs]
+
+    @property
+    def horizon_note(self) -> Text:
+        cube = self.selection.cube
+        if cube.last_estimate is None:
+            return Text("All figures are projections.", "Todas las cifras son proyecciones.")
+        if "year" not in cube.axes or max(cube.axes["year"].stored) <= cube.last_estimate:
+            return Text("All figures are estimates.", "Todas las cifras son estimaciones.")
+        return Text(
+            "Estimates up to {year}; projections after it.",
+            "Estimaciones hasta {year}; proyecciones en adelante.",
+        ).format(year=cube.last_estimate)
+
+    @property
+    def table_notes(self) -> list[str]:
+        selection, spec = self.selection, self.selection.spec
+        period = selection.cube.period
+        chosen = selection.members.get(spec.measure_dimension or "", [])
+        measures = [spec.measures[code] for code in chosen if code in spec.measures]
+        return [
+            self.say(spec.definition),
+            *([f"{self.say(PERIOD)}: {self.say(period).rstrip('.')}."] if period else []),
+            self.say(self.horizon_note),
+            *(
+                f"{self.say(m.label)} ({self.say(m.unit)}): {self.say(m.definition)}"
+                for m in measures
+            ),
+        ]
+
+    @property
+    def notes(self) -> list[str]:
+        example = [self.say(EXAMPLE) + "."] if self.provenance.is_example else []
+        return [*example, *self.table_notes, *map(self.say, self.provenance.notes())]
+
+    def as_data(self) -> dict[str, Any]:
+        """For the formats that carry metadata as JSON."""
+        selection = self.selection
+        transform, period = selection.transform, selection.cube.period
+        return self.provenance.as_data(self.language) | {
+            "table": selection.spec.name,
+            "title": self.title,
+            "unit": self.say(selection.unit()),
+            "period": self.say(period) if period else None,
+            "last_estimate": selection.cube.last_estimate,
+            "show": transform.show,
+            "share_of": list(transform.share_of),
+            "base": transform.base,
+            "notes": self.notes,
+        }

@@ -1,0 +1,118 @@
+"""PC-Axis (PX), after the file format of 2013, in UTF-8."""
+
+import re
+import textwrap
+from collections.abc import Iterable, Iterator
+from math import prod
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from portal.tables.download import Download
+from portal.tables.provenance import EXAMPLE
+from portal.tables.writers.columns import concatenate, in_rows, joined, numbers
+from projections.ages import Array
+from projections.text import Text
+
+SUBJECT_CODE = "POP"
+SUBJECT = Text("Population", "Población")
+
+_DECIMALS = 15
+_LINE = 200
+"""Characters of text in a line, which leaves room for its keyword within the format's 256."""
+
+
+def write(download: Download) -> bytes:
+    selection, layout = download.selection, download.selection.layout
+    stub, heading = layout.fixed + layout.rows, layout.columns
+    keywords = [*_about(download), *_variables(download, stub, heading), *_notes(download)]
+    head = "".join(f"{keyword}={value};\r\n" for keyword, value in keywords)
+    values = selection.values.transpose([selection.spec.dims.index(d) for d in stub + heading])
+    rows = in_rows(_figures(values), prod(values.shape[: len(stub)]), " ")
+    return f"{head}DATA=\r\n".encode() + concatenate(rows, " \r\n") + b";\r\n"
+
+
+def _figures(values: Array) -> pa.Array:
+    """The format knows no exponents, so what is tiny is written out to its 15 decimals."""
+    flat = values.ravel()
+    tiny = (np.abs(flat) < 1e-6) & (flat != 0)
+    figures = numbers(flat, missing='".."')
+    if not tiny.any():
+        return figures
+    digits = pc.utf8_lpad(numbers(np.rint(np.abs(flat[tiny]) * 10**_DECIMALS)), _DECIMALS, "0")
+    signs = pa.array(np.where(flat[tiny] < 0, "-0.", "0."), digits.type)
+    return pc.replace_with_mask(figures, tiny, joined(signs, digits))
+
+
+def _plain(text: str) -> str:
+    """PX has no escapes, and its readers split on quotes, semicolons and `DATA=`."""
+    text = re.sub(r"[\s\x00-\x1f]+", " ", text).strip()
+    return text.replace('"', "'").replace(";", ",").replace("DATA=", "DATA =")
+
+
+def _text(text: str) -> str:
+    parts = textwrap.wrap(_plain(text), _LINE, drop_whitespace=False) or [""]
+    return "\r\n".join(f'"{part}"' for part in parts)
+
+
+def _name(text: str) -> str:
+    return f'"{_plain(text)}"'
+
+
+def _names(texts: Iterable[object]) -> str:
+    return ",\r\n".join(_name(str(text)) for text in texts)
+
+
+def _about(download: Download) -> Iterator[tuple[str, str]]:
+    selection, provenance = download.selection, download.provenance
+    yield "CHARSET", '"ANSI"'
+    yield "AXIS-VERSION", '"2013"'
+    yield "CODEPAGE", '"utf-8"'
+    yield "LANGUAGE", _name(download.language)
+    yield "CREATION-DATE", f'"{provenance.published:%Y%m%d} 00:00"'
+    yield "DECIMALS", str(_DECIMALS)
+    yield "SHOWDECIMALS", str(selection.decimals())
+    yield "MATRIX", _name(re.sub("[^A-Z]", "", selection.spec.name.upper())[:20])
+    # A reader's own sums would count the country and its departments twice.
+    yield "AGGREGALLOWED", "NO"
+    yield "SUBJECT-CODE", _name(SUBJECT_CODE)
+    yield "SUBJECT-AREA", _name(download.say(SUBJECT))
+    yield "TITLE", _text(download.title)
+    yield "CONTENTS", _text(download.title)
+    yield "UNITS", _name(download.say(selection.unit()))
+
+
+def _variables(
+    download: Download, stub: tuple[str, ...], heading: tuple[str, ...]
+) -> Iterator[tuple[str, str]]:
+    selection = download.selection
+    names = {dim: _name(download.say(selection.heading(dim))) for dim in stub + heading}
+    labels = {dim: selection.labels(dim, download.language) for dim in names}
+    for keyword, dims in (("STUB", stub), ("HEADING", heading)):
+        if dims:
+            yield keyword, ",".join(names[dim] for dim in dims)
+    if measure := selection.spec.measure_dimension:
+        yield "CONTVARIABLE", names[measure]
+    for dim, name in names.items():
+        yield f"VALUES({name})", _names(labels[dim])
+    years = selection.members.get("year", [])
+    if years and years[-1] - years[0] == len(years) - 1:
+        yield f"TIMEVAL({names['year']})", "TLIST(A1)," + _names(years)
+    for dim, name in names.items():
+        yield f"CODES({name})", _names(selection.members[dim])
+    if measure:
+        for label, unit in zip(labels[measure], download.units(), strict=True):
+            yield f"UNITS({_name(label)})", _name(unit)
+
+
+def _notes(download: Download) -> Iterator[tuple[str, str]]:
+    provenance, period = download.provenance, download.selection.cube.period
+    if period:
+        yield "REFPERIOD", _text(download.say(period))
+    yield "SOURCE", _text(download.say(provenance.source))
+    yield "OFFICIAL-STATISTICS", "NO" if provenance.is_example else "YES"
+    if provenance.is_example:
+        yield "NOTEX", _text(download.say(EXAMPLE))
+    # In a note, # starts a new line.
+    yield "NOTE", _text("#".join(download.notes))
