@@ -68,7 +68,8 @@ def choropleth(regions: Mapping[str, Region], *, title: str, language: str, deci
     shapes, names = [], []
     for code, outline in outlines["departments"].items():
         shade = shades[bisect_right(breaks, values[code])] if code in known else "no-figure"
-        path = f'<svg viewBox="0 0 {width} {height}"><path class="{shade}" d="{outline["path"]}"/></svg>'
+        path = f'<path class="{shade}" d="{outline["path"]}"/>'
+        path = f'<svg viewBox="0 0 {width} {height}">{path}</svg>'
         if code not in known:
             shapes.append(path)
             continue

@@ -19,7 +19,7 @@ class Scale:
 
 
 def round_step(span: float, most: int) -> float:
-    """The smallest of 1, 2 or 5 times a power of ten that cuts a span into `most` steps or fewer."""
+    """The least of 1, 2 or 5 times a power of ten that cuts a span into at most `most` steps."""
     power = 10.0 ** math.floor(math.log10(span / most))
     return next(m * power for m in (1, 2, 5, 10) if span / (m * power) <= most + 1e-9)
 

@@ -1,0 +1,156 @@
+"""The builder's page. Its address holds the whole selection, in the API's own words."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from django.http import HttpResponse, HttpResponseRedirect
+from django.utils.translation import gettext as _
+
+from portal.charts.choropleth import can_map
+from portal.pages import drawing, grids, maps, metadata
+from portal.pages.builder import form
+from portal.pages.defaults import can_give, default_filters
+from portal.pages.describing import measures_of, subject
+from portal.pages.drawing import Drawing
+from portal.pages.figures import Figure, notes_on, subtitle
+from portal.pages.language import say
+from portal.pages.problems import Link
+from portal.pages.serving import render
+from portal.pages.source import Filters, Source
+from portal.pages.visit import Visit
+from portal.tables.axes import TerritoryAxis
+from portal.tables.cube import Cube
+from portal.tables.formats import FORMATS
+from portal.tables.selection import Selection, SelectionError
+from portal.tables.year_axis import with_plus
+from projections.catalogue.registry import TABLES
+
+_OF_THE_PAGE = ("view", "scenario", "version")
+# What social networks and newsletters add to a shared link.
+_TRACKING = ("utm_", "fbclid", "gclid")
+
+
+def choose(visit: Visit, slug: str, table: str) -> HttpResponse:
+    """Turn a sent form into the readable address of its selection."""
+    source = Source.asked(visit, slug)
+    filters = form.read_form(source.cube(table), visit.query)
+    return HttpResponseRedirect(_address(source, table, filters, visit.query.get("view", "table")))
+
+
+def show(visit: Visit, slug: str, table: str) -> HttpResponse:
+    source = Source.asked(visit, slug)
+    cube = source.cube(table)
+    views = _views(source, cube)
+    view = visit.chosen("view", views, "table")
+    filters = default_filters(cube) | {
+        name: _tidied(name, value)
+        for name, value in visit.query.items()
+        if name not in _OF_THE_PAGE and not name.startswith(_TRACKING)
+    }
+    context = {
+        "spec": cube.spec,
+        "view": view,
+        "fieldsets": form.fieldsets(cube, filters),
+        "display": form.display(cube, filters),
+        "other_tables": _other_tables(source, table, filters, view),
+    }
+    try:
+        selection = source.select(table, filters)
+    except SelectionError as error:
+        context["error"] = say(error.text)
+        return render(visit, "builder", context, source=source, status=400)
+    context |= _result(source, selection, filters, view)
+    context["tabs"] = [
+        Link(
+            label, _address(source, table, _for_view(selection, filters, name), name), name == view
+        )
+        for name, label in views.items()
+    ]
+    return render(visit, "builder", context, source=source)
+
+
+def _tidied(name: str, value: str) -> str:
+    """Give `65+` back the sign that an unescaped address loses, so that links carry it on."""
+    return ",".join(map(with_plus, value.split(","))) if name in ("age", "year") else value
+
+
+def _address(source: Source, table: str, filters: Mapping[str, Any], view: str) -> str:
+    return source.url("table", {**filters, "view": None if view == "table" else view}, table=table)
+
+
+def _views(source: Source, cube: Cube) -> dict[str, str]:
+    views = {"table": _("Table"), "chart": _("Chart")}
+    if "department" in cube.axes and can_give(cube.axes["department"], TerritoryAxis.DEPARTMENTS):
+        views["map"] = _("Map") if can_map(source.release.territory.codes) else _("Ranking")
+    return views
+
+
+def _for_view(selection: Selection, filters: Filters, view: str) -> Filters:
+    """A map of one place would say nothing, so it opens with all the departments."""
+    if view == "map" and len(selection.members["department"]) < 3:
+        return {**filters, "department": TerritoryAxis.DEPARTMENTS}
+    return filters
+
+
+def _other_tables(source: Source, table: str, filters: Filters, view: str) -> list[Link]:
+    """Their links keep the place, where they have places."""
+    place = filters.get("department")
+    links = []
+    for name in source.tables:
+        kept = {"department": place} if "department" in TABLES[name].dims else {}
+        url = _address(source, name, kept, "chart" if view == "map" else view)
+        links.append(Link(say(TABLES[name].label), url, name == table))
+    return links
+
+
+def _result(source: Source, selection: Selection, filters: Filters, view: str) -> dict[str, Any]:
+    table, layout = selection.spec.name, selection.layout
+    title = say(subject(selection).label)
+    context: dict[str, Any] = {
+        "columns": [
+            form.Box(dim, say(selection.heading(dim)), layout.chosen and dim in layout.columns)
+            for dim in selection.members
+        ],
+    }
+    if reason := selection.why_empty:
+        return context | {"empty": say(reason)}
+    draw = {"chart": drawing.chart, "map": maps.by_place}.get(view)
+    unplaced = {name: value for name, value in filters.items() if name not in ("rows", "columns")}
+    swapped = (
+        {"columns": ",".join(layout.rows)} if layout.rows else {"rows": ",".join(layout.columns)}
+    )
+    other = Source(source.visit, source.release, source.scenario, not source.pinned)
+    measures = measures_of(selection)
+    return context | {
+        "figure": Figure(
+            title,
+            subtitle(selection),
+            draw(selection, title) if draw else Drawing(),
+            grids.selection_table(selection, title, is_main=draw is None),
+            source.credit(),
+            notes_on(selection),
+        ),
+        "size": selection.grid.values.shape,
+        "measures": [selection.spec.measures[m] for m in measures if len(measures) > 1],
+        "swapped": _address(source, table, unplaced | swapped, view),
+        "address": source.visit.absolute(_address(source, table, filters, view)),
+        "repinned": _address(other, table, filters, view),
+        "citation": say(metadata.provenance(source).citation),
+        **(_exports(source, table, filters) if source.can_download else {}),
+    }
+
+
+def _exports(source: Source, table: str, filters: Filters) -> dict[str, Any]:
+    # The address is percent-encoded, so it holds no quote that could end a string.
+    call = source.visit.absolute(source.data_url(table, filters, pin=False))
+    return {
+        "downloads": [
+            Link(say(chosen.label), source.data_url(table, filters, name))
+            for name, chosen in FORMATS.items()
+        ],
+        "calls": {
+            "curl": f"curl -o {table}.csv '{call}'",
+            "pandas": f'import pandas as pd\ndata = pd.read_csv("{call}")',
+            "R": f'data <- read.csv("{call}")',
+        },
+    }

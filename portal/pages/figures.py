@@ -1,0 +1,72 @@
+"""A chart with its title, unit, definition, source, table and downloads."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from django.utils.translation import gettext as _
+
+from portal.pages import drawing, grids
+from portal.pages.describing import scope, subject, unit_words
+from portal.pages.drawing import Drawing
+from portal.pages.language import say
+from portal.pages.problems import Link
+from portal.pages.source import Filters, Source
+from portal.tables.selection import Selection
+
+
+@dataclass
+class Figure:
+    title: str
+    subtitle: str
+    drawing: Drawing
+    table: grids.Table | None
+    """Folded away under a chart, and open where there is none."""
+    credit: str
+    notes: list[str] = field(default_factory=list)
+    links: list[Link] = field(default_factory=list)
+
+
+def figure(
+    source: Source,
+    table: str,
+    filters: Filters,
+    *,
+    title: str = "",
+    draw: Callable[[Selection, str], Drawing] | None = drawing.chart,
+) -> Figure | None:
+    """One selection, drawn. None where it has no figures."""
+    selection = source.select(table, filters)
+    if selection.why_empty:
+        return None
+    title = title or say(subject(selection).label)
+    return Figure(
+        title,
+        subtitle(selection),
+        draw(selection, title) if draw else Drawing(),
+        grids.selection_table(selection, title),
+        source.credit(),
+        notes_on(selection),
+        links_to(source, table, filters),
+    )
+
+
+def subtitle(selection: Selection) -> str:
+    return " · ".join(filter(None, [scope(selection), unit_words(selection)]))
+
+
+def notes_on(selection: Selection) -> list[str]:
+    notes = [say(subject(selection).definition)]
+    if selection.cube.period:
+        notes.append(say(selection.cube.period).rstrip(".") + ".")
+    if "quantile" in selection.members and subject(selection) is not selection.spec:
+        # It says that only fertility is uncertain, which must go with every interval.
+        notes.append(say(selection.spec.definition))
+    return notes
+
+
+def links_to(source: Source, table: str, filters: Filters) -> list[Link]:
+    links = [Link(_("Change the selection"), source.url("table", filters, table=table))]
+    if source.can_download:
+        links.append(Link("Excel", source.data_url(table, filters, "xlsx")))
+        links.append(Link("CSV", source.data_url(table, filters)))
+    return links

@@ -1,0 +1,40 @@
+"""The pages that the public site and the preview share, in both languages."""
+
+from collections.abc import Callable, Sequence
+
+from django.urls import URLPattern, URLResolver, include, path
+
+from portal.pages.builder import view as builder
+from portal.pages.serving import View
+from portal.pages.views import compare, department, lists, outlook, overview, school_age
+from portal.pages.visit import ENGLISH
+
+Route = tuple[str, View, str]
+_REVISION = "revisions/<slug:slug>/"
+
+PAGES: tuple[Route, ...] = (
+    ("", overview.home, "home"),
+    ("revisions/", lists.revisions, "revisions"),
+    ("definitions/", lists.definitions, "definitions"),
+    ("compare/", compare.compare, "compare"),
+    (_REVISION, overview.revision, "revision"),
+    (_REVISION + "departments/", department.departments, "departments"),
+    (_REVISION + "departments/<path:code>/", department.department, "department"),
+    (_REVISION + "tables/", lists.tables, "tables"),
+    (_REVISION + "tables/<slug:table>/", builder.show, "table"),
+    (_REVISION + "tables/<slug:table>/choose/", builder.choose, "choose"),
+    (_REVISION + "scenarios/", outlook.scenarios, "scenarios"),
+    (_REVISION + "uncertainty/", outlook.uncertainty, "uncertainty"),
+    (_REVISION + "school-age/", school_age.school_age, "school-age"),
+)
+
+
+def in_both_languages(
+    routes: Sequence[Route], serve: Callable[[View, str], View]
+) -> list[URLPattern | URLResolver]:
+    """Spanish at the root and English under /en/, so that an address always shows the same."""
+
+    def patterns(language: str) -> list[URLPattern]:
+        return [path(route, serve(view, language), name=name) for route, view, name in routes]
+
+    return [*patterns("es"), path(f"{ENGLISH}/", include((patterns(ENGLISH), ENGLISH)))]

@@ -1,0 +1,40 @@
+// Conveniences only: every page works without them.
+document.documentElement.classList.add("scripted");
+
+document.addEventListener("click", async (event) => {
+  for (const menu of document.querySelectorAll(".menu[open]")) {
+    if (!menu.contains(event.target)) menu.open = false;
+  }
+  const button = event.target.closest("[data-copied]");
+  if (!button) return;
+  const words = button.previousElementSibling;
+  getSelection().selectAllChildren(words);
+  // Without HTTPS there is no clipboard, and the text is left selected.
+  if (!navigator.clipboard) return;
+  await navigator.clipboard.writeText(words.textContent);
+  button.textContent = button.dataset.copied;
+});
+
+document.addEventListener("keydown", (event) => {
+  const menu = event.key === "Escape" && event.target.closest(".menu[open]");
+  if (!menu) return;
+  menu.open = false;
+  menu.firstElementChild.focus();
+});
+
+// On a phone the result is above the form, out of sight.
+document.addEventListener("submit", (event) => {
+  if (event.target.id === "selection") document.getElementById("builder").scrollIntoView();
+});
+
+// Old figures must never stay under new choices: where htmx cannot swap, load the page itself.
+document.addEventListener("htmx:beforeSwap", (event) => {
+  const { xhr } = event.detail;
+  if (!xhr.responseText.includes('id="live"')) {
+    event.preventDefault();
+    location.assign(xhr.responseURL);
+  }
+});
+document.addEventListener("htmx:sendError", (event) => {
+  location.assign(event.detail.pathInfo.finalRequestPath);
+});

@@ -1,0 +1,150 @@
+"""All the departments on a map, and a page for each."""
+
+from typing import NamedTuple
+
+from django.http import HttpResponse
+from django.utils.translation import gettext as _
+
+from portal.pages import navigation, population
+from portal.pages.controls import Select
+from portal.pages.defaults import default_filters
+from portal.pages.describing import cells, name_of, nearest_to_now, present
+from portal.pages.figures import Figure, figure
+from portal.pages.headlines import headlines
+from portal.pages.language import say, written
+from portal.pages.problems import Link, Missing
+from portal.pages.serving import render
+from portal.pages.source import Source
+from portal.pages.views.overview import lead
+from portal.pages.visit import Visit
+from portal.tables.errors import clipped
+
+_NONE = "none"
+
+
+class IndicatorRow(NamedTuple):
+    label: str
+    unit: str
+    definition: str
+    values: list[str]
+    url: str
+
+
+def departments(visit: Visit, slug: str) -> HttpResponse:
+    source = Source.asked(visit, slug)
+    if "departments" not in navigation.sections(source):
+        links = [Link(say(source.release.title), source.url("revision"))]
+        raise Missing(_("This revision has no population by department."), links)
+    first, last = population.growth_span(source)
+    years = population.department_years(source)
+    measures = {"change": _("Population change"), "population": _("Population")}
+    measures |= _mappable_indicators(source)
+    measure = Select.asked(visit, "measure", _("Show on the map"), measures, "change")
+    year = Select.of_years(visit, "year", _("Year"), years, last)
+    base = Select.of_years(visit, "base", _("Change since"), years, first)
+    context = {
+        "controls": [measure, year, base],
+        "map": _map(source, measure.value, base.value, year.value),
+        "departments": population.department_table(source, base.value, year.value),
+    }
+    return render(visit, "departments", context, source=source)
+
+
+def _mappable_indicators(source: Source) -> dict[str, str]:
+    if not any(source.covers("indicators", code) for code in source.release.territory.codes):
+        return {}
+    selection = source.select("indicators", {"department": "departments"})
+    return {c: say(selection.label("indicator", c)) for c in present(selection, "indicator")}
+
+
+def _map(source: Source, measure: str, base: int, year: int) -> Figure | None:
+    if measure in ("change", "population"):
+        return population.growth_map(source, base if measure == "change" else year, year)
+    if year not in source.cube("indicators").axes["year"].positions:
+        return None
+    return population.department_map(
+        source, "indicators", {"year": str(year), "indicator": measure}
+    )
+
+
+def department(visit: Visit, slug: str, code: str) -> HttpResponse:
+    source = Source.asked(visit, slug)
+    names = source.release.territory.names
+    places = [
+        Link(name, source.url("department", code=own), own == code)
+        for own, name in names.items()
+        if source.covers("population", own)
+    ]
+    if code not in names or not source.covers("population", code):
+        message = _("This revision has no population for “%(name)s”.")
+        raise Missing(message % {"name": names.get(code, clipped(code))}, places)
+    totals = population.totals(source, code)
+    years = list(totals)
+    year = Select.of_years(visit, "year", _("Year"), years, nearest_to_now(years))
+    overlay = Select.asked(
+        visit,
+        "overlay",
+        _("Compare with"),
+        {_NONE: _("No other year")} | {y: str(y) for y in years},
+        years[-1] if nearest_to_now(years) < years[-1] else years[0],
+    )
+    second = None if overlay.value == _NONE else overlay.value
+    country = source.release.territory.code
+    beside = (
+        [code] if code == country or not source.covers("population", country) else [code, country]
+    )
+    context = {
+        "name": names[code],
+        "places": places,
+        "lead": lead(names[code], totals, source.cube("population").last_estimate),
+        "headlines": headlines(source, code),
+        "controls": [year, overlay],
+        "year": year.value,
+        "pyramid": population.pyramid(source, code, year.value, second),
+        "groups": population.broad_groups(source, code, year.value),
+        "trend": population.trend(source, code),
+        "components": population.components(source, code),
+        "areas": _areas(source, code, year.value),
+        "beside": [names[place] for place in beside],
+        "indicators": [
+            *_indicator_rows(source, "life-expectancy", "sex", beside, year.value),
+            *_indicator_rows(source, "indicators", "indicator", beside, year.value),
+        ],
+    }
+    return render(visit, "department", context, source=source)
+
+
+def _areas(source: Source, place: str, year: int) -> Figure | None:
+    table = "population-by-area"
+    if not source.covers(table, place) or year not in source.cube(table).axes["year"].positions:
+        return None
+    filters = default_filters(source.cube(table)) | {"department": place, "year": str(year)}
+    return figure(source, table, filters)
+
+
+def _indicator_rows(
+    source: Source, table: str, dim: str, places: list[str], year: int
+) -> list[IndicatorRow]:
+    if not all(source.covers(table, place) for place in places):
+        return []
+    if year not in source.cube(table).axes["year"].positions:
+        return []
+    filters = {"department": ",".join(places)}
+    selection = source.select(table, filters | {"year": str(year)})
+    spec, rows = selection.spec, []
+    for member in selection.members[dim]:
+        values = cells(selection, {dim: member}).tolist()
+        if values[0] != values[0]:
+            continue
+        name = name_of(selection, dim, member)
+        words = spec.measures.get(member, spec)
+        rows.append(
+            IndicatorRow(
+                name if spec.measures else f"{say(spec.label)}, {name.lower()}",
+                say(words.unit),
+                say(words.definition),
+                [written(value, words.decimals) for value in values],
+                source.url("table", filters | {dim: member, "view": "chart"}, table=table),
+            )
+        )
+    return rows

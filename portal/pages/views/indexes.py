@@ -1,0 +1,84 @@
+"""What machines read: the sitemap, the feed of releases, robots.txt; and the office's logo."""
+
+import mimetypes
+from pathlib import Path
+
+from django.conf import settings
+from django.http import Http404, HttpRequest, HttpResponse
+from django.template.loader import render_to_string
+from django.utils.feedgenerator import Atom1Feed
+from django.utils.html import escape
+from django.utils.translation import gettext as _
+from django.views.decorators.cache import cache_control
+from django.views.decorators.http import require_safe
+
+from portal.pages import metadata, navigation
+from portal.pages.language import say
+from portal.pages.source import Source
+from portal.pages.visit import ENGLISH, Visit
+from portal.revisions import releases
+
+
+def sitemap(visit: Visit) -> HttpResponse:
+    entries = []
+    for own in (visit, Visit(visit.request, ENGLISH)):
+        entries += [
+            (own.path(name), None) for name in ("home", "revisions", "compare", "definitions")
+        ]
+        for release in visit.releases:
+            entries += [(url, release.published_at) for url in _pages(Source.of(own, release))]
+    context = {"entries": [(visit.absolute(url), date) for url, date in entries]}
+    return HttpResponse(render_to_string("pages/sitemap.xml", context), "application/xml")
+
+
+def _pages(source: Source) -> list[str]:
+    places = [code for code in source.release.territory.names if source.covers("population", code)]
+    return [
+        *(source.url(name) for name in navigation.sections(source)),
+        *(source.url("table", table=name) for name in source.tables),
+        *(source.url("department", code=code) for code in places),
+    ]
+
+
+def feed(visit: Visit) -> HttpResponse:
+    """An entry for every version: corrections and withdrawals are news too."""
+    office = settings.COHORTE_OFFICE_NAME or "Cohorte"
+    atom = Atom1Feed(
+        title=_("Population estimates and projections"),
+        link=visit.absolute(visit.path("home")),
+        description=None,
+        feed_url=visit.absolute(visit.path("feed")),
+        author_name=office,
+        language=visit.language,
+    )
+    for release in (v for r in visit.releases for v in releases.versions_of(r.slug)):
+        source = Source.of(visit, release, pinned=True)
+        origin = metadata.provenance(source)
+        title, words = say(origin.source), release.correction_note or metadata.summary(source)
+        if release.withdrawn_at:
+            title, words = _("Withdrawn: %(title)s") % {"title": title}, release.withdrawal_note
+        atom.add_item(
+            title=title,
+            link=origin.url,
+            unique_id=origin.url,
+            description=escape(words),
+            pubdate=release.published_at,
+            updateddate=release.withdrawn_at or release.published_at,
+        )
+    return HttpResponse(atom.writeString("utf-8"), atom.content_type)
+
+
+def robots(visit: Visit) -> HttpResponse:
+    # Selections are endless, and every table is in the sitemap without one.
+    lines = ["User-agent: *", "Disallow: /admin/", "Disallow: /*?"]
+    lines.append(f"Sitemap: {visit.absolute(visit.path('sitemap'))}")
+    return HttpResponse("\n".join(lines) + "\n", "text/plain")
+
+
+@require_safe
+@cache_control(public=True, max_age=3600)
+def logo(request: HttpRequest) -> HttpResponse:
+    path = Path(settings.COHORTE_OFFICE_LOGO)
+    if not path.is_file():
+        raise Http404
+    return HttpResponse(path.read_bytes(), mimetypes.guess_type(path)[0] or "image/png")

@@ -1,0 +1,47 @@
+"""Pages that list: revisions, a revision's tables, and definitions."""
+
+from typing import NamedTuple
+
+from django.http import HttpResponse
+
+from portal.pages.language import say
+from portal.pages.problems import Link
+from portal.pages.serving import render
+from portal.pages.source import Source
+from portal.pages.visit import Visit
+from portal.tables.formats import FORMATS
+from projections.catalogue.registry import TABLES
+from projections.catalogue.specs import TableSpec
+
+
+class TableEntry(NamedTuple):
+    spec: TableSpec
+    url: str
+    downloads: list[Link]
+
+
+def table_entries(source: Source) -> list[TableEntry]:
+    """Each opens as a chart, with its table at hand."""
+    forms = ("xlsx", "csv", "zip") if source.can_download else ()
+    return [
+        TableEntry(
+            TABLES[name],
+            source.url("table", {"view": "chart"}, table=name),
+            [Link(say(FORMATS[form].label), source.data_url(name, {}, form)) for form in forms],
+        )
+        for name in source.tables
+    ]
+
+
+def revisions(visit: Visit) -> HttpResponse:
+    sources = [Source.of(visit, release) for release in visit.releases]
+    return render(visit, "revisions", {"sources": sources})
+
+
+def tables(visit: Visit, slug: str) -> HttpResponse:
+    source = Source.asked(visit, slug)
+    return render(visit, "tables", {"tables": table_entries(source)}, source=source)
+
+
+def definitions(visit: Visit) -> HttpResponse:
+    return render(visit, "definitions", {"tables": TABLES.values()})

@@ -1,0 +1,103 @@
+"""The home page, and a revision's own."""
+
+from typing import Any
+
+from django.http import HttpResponse
+from django.utils.translation import gettext as _
+
+from portal.pages import metadata, navigation, population
+from portal.pages.defaults import default_filters
+from portal.pages.describing import nearest_to_now
+from portal.pages.figures import figure
+from portal.pages.headlines import headlines, school_headlines
+from portal.pages.hypotheses import hypotheses
+from portal.pages.language import say, written
+from portal.pages.serving import render
+from portal.pages.source import Source
+from portal.pages.views.lists import table_entries
+from portal.pages.views.school_age import by_level
+from portal.pages.visit import Visit
+from projections.catalogue.registry import INPUT_KINDS
+
+_MOST_LISTED = 24
+_MOST_OTHER_CHARTS = 2
+
+
+def home(visit: Visit) -> HttpResponse:
+    if not visit.releases:
+        return render(visit, "empty", {})
+    release = visit.releases[0]
+    source = Source.named(
+        visit, release.slug, visit.query.get("version"), visit.query.get("scenario")
+    )
+    return render(visit, "home", _overview(source), source=source)
+
+
+def revision(visit: Visit, slug: str) -> HttpResponse:
+    source = Source.asked(visit, slug)
+    release = source.release
+    about = {
+        "hypotheses": hypotheses(
+            release.settings.for_scenario(source.scenario), release.territory.names
+        ),
+        "report": release.report(source.scenario),
+        "inputs": [(INPUT_KINDS[given.kind], given) for given in release.inputs],
+        "citation": say(metadata.provenance(source).citation),
+        "versions": navigation.versions(visit, release),
+    }
+    return render(visit, "revision", _overview(source) | about, source=source)
+
+
+def _overview(source: Source) -> dict[str, Any]:
+    country = source.release.territory.code
+    context = {
+        "summary": metadata.summary(source),
+        "dataset": metadata.dataset(source),
+        "tables": table_entries(source),
+    }
+    if not source.covers("population", country):
+        return context | _without_population(source)
+    totals = population.totals(source, country)
+    year, last = nearest_to_now(list(totals)), max(totals)
+    context |= {
+        "lead": lead(
+            source.release.territory.name, totals, source.cube("population").last_estimate
+        ),
+        "headlines": headlines(source, country),
+        "trend": population.trend(source, country),
+        "pyramid": population.pyramid(source, country, year, last if year < last else min(totals)),
+        "country_url": source.url("department", code=country),
+    }
+    if "departments" in navigation.sections(source):
+        first, last = population.growth_span(source)
+        context["map"] = population.growth_map(source, first, last)
+        if len(source.release.territory.codes) <= _MOST_LISTED:
+            context["departments"] = population.department_table(source, first, last, "departments")
+    return context
+
+
+def _without_population(source: Source) -> dict[str, Any]:
+    if "school-age-levels" in source.tables:
+        return {"headlines": school_headlines(source), "others": [by_level(source)]}
+    leading = source.tables[:_MOST_OTHER_CHARTS]
+    return {"others": [figure(source, n, default_filters(source.cube(n))) for n in leading]}
+
+
+def lead(place: str, totals: dict[int, float], last_estimate: int | None) -> str:
+    """One sentence on where the population is heading, or on where it has been."""
+    last = max(totals)
+    year = nearest_to_now(list(totals))
+    first = year if year < last else min(totals)
+    if first == last:
+        return ""
+    if last_estimate is not None and last <= last_estimate:
+        words = _(
+            "The population of %(place)s went from %(start)s in %(first)s to %(end)s in %(last)s."
+        )
+    else:
+        words = _(
+            "In this projection, the population of %(place)s goes from %(start)s in %(first)s to "
+            "%(end)s in %(last)s."
+        )
+    start, end = written(totals[first]), written(totals[last])
+    return words % {"place": place, "start": start, "first": first, "end": end, "last": last}
