@@ -10,6 +10,7 @@ from functools import partial
 import pandas as pd
 import xarray as xr
 from django.db.models import QuerySet
+from django.db.models.functions import Coalesce
 
 from portal.intake import tidy
 from portal.revisions import blobs, contents, status
@@ -131,6 +132,12 @@ def list_releases() -> list[Release]:
     standing = [_release(*key) for key in reversed(latest.values()) if key[1] == "published"]
     standing.sort(key=lambda release: release.settings.base_date or date.min, reverse=True)
     return sorted(standing, key=lambda release: release.is_example)
+
+
+def history() -> list[Release]:
+    """Every version that the public has seen, the last to be published or withdrawn first."""
+    versions = Version.objects.filter(state__in=RELEASED)
+    return _releases(versions.order_by(Coalesce("withdrawn_at", "published_at").desc(), "-pk"))
 
 
 def default_release() -> Release | None:

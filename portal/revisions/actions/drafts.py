@@ -115,7 +115,7 @@ def discard(*, version: Version, actor: Actor, edition: int | None = None) -> No
 
 def replace_settings(version: Version, settings: Settings, actor: Actor) -> None:
     """In a draft that is locked, and that the caller saves."""
-    if changes := dict(_changes(version.settings, settings.as_data())):
+    if changes := dict(changes_between(version.settings, settings.as_data())):
         audit.record(version, Action.SETTINGS_SAVED, actor, changes=changes)
     version.settings, version.settings_edition = settings.as_data(), version.edition + 1
 
@@ -147,11 +147,11 @@ def _copy_inputs(source: Version, target: Version) -> None:
             addition.save()
 
 
-def _changes(old: Any, new: Any, path: str = "") -> Iterator[tuple[str, list[Any]]]:
+def changes_between(old: Any, new: Any, path: str = "") -> Iterator[tuple[str, list[Any]]]:
     """Each setting that differs, by dotted path. None stands for the default."""
     if (old or new) and all(value is None or isinstance(value, dict) for value in (old, new)):
         old, new = old or {}, new or {}
         for key in old | new:
-            yield from _changes(old.get(key), new.get(key), f"{path}.{key}" if path else key)
+            yield from changes_between(old.get(key), new.get(key), f"{path}.{key}" if path else key)
     elif old != new:
         yield path, [old, new]

@@ -57,13 +57,16 @@ def save_input(
             raise Conflict(_("Someone has just changed the territories. Upload the file again."))
         stored = version.inputs.filter(kind=kind).first()
         common.require_unchanged(stored.edition if stored else 0, edition)
+        before = contents.fingerprint(version)
         if append and stored:
             _extend(stored, filename, data, choices, reading, territory, actor)
         else:
             stored = put(version, kind, filename, data, choices, reading, actor)
         if kind in TERRITORY_KINDS:
             read_again(version, actor, changed=kind)
-        common.edited(version, actor)
+        # Uploading the same figures again must not free their author to approve them.
+        changed = contents.fingerprint(version) != before
+        common.edited(version, actor if changed else version.last_editor)
     return stored
 
 
