@@ -27,6 +27,8 @@ class Inputs:
         country: tuple[str, str] = (URUGUAY.code, URUGUAY.name),
     ) -> None:
         self.frames = dict(frames)
+        self.unread = set(frames) - {"departments", "territory_groups"}
+        """The kinds that nothing has asked for yet."""
         self.territory = territory_of(frames, country=country)
 
     def __contains__(self, kind: str) -> bool:
@@ -51,6 +53,7 @@ class Inputs:
                 label=INPUT_KINDS[kind].label,
                 kind=kind,
             )
+        self.unread.discard(kind)
         return self.frames[kind]
 
     def array(self, kind: str, column: str = "value") -> xr.DataArray:

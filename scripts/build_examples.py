@@ -89,7 +89,7 @@ def _fertility_rates(tfr: float) -> pd.DataFrame:
 
 
 def _destinations(before: pd.Series, after: pd.Series) -> pd.DataFrame:
-    """Arrivals that make up for each department's departures and its growth beyond the country's."""
+    """Arrivals that make up for a department's departures and its growth beyond the country's."""
     index = figure("ine2013_table5_emigration_index").groupby("department")["value"].mean()
     departures = before * index[before.index] / 80  # An index adds the rates of a lifetime.
     arrivals = departures + (after - before * after.sum() / before.sum()) / YEARS_BETWEEN_CENSUSES

@@ -16,9 +16,9 @@ Split = Callable[[Array, Sequence[AgeGroup], int], Array]
 
 
 def to_single_ages(array: xr.DataArray, split: Split, top: int = OLDEST) -> xr.DataArray:
-    """Apply `split` to each row in the age groups that it has. Ages become 0 to `top`, the last open.
+    """Apply `split` to each row, in the age groups that it has.
 
-    Rows with no value stay NaN.
+    Ages become 0 to `top`, the last open. Rows with no value stay NaN.
     """
     array = array.transpose(..., "age")
     rows = array.values.reshape(-1, array.sizes["age"])
@@ -105,7 +105,7 @@ def total_over(counts: xr.DataArray, *dims: str) -> xr.DataArray:
 
 
 def overlay(top: xr.DataArray, under: xr.DataArray | None) -> xr.DataArray:
-    """One array's cells, and another's where it has none. Years are sorted; the rest keep their order."""
+    """One array's cells, and another's where it has none. Only years are put in a new order."""
     if under is None:
         return top
     members = {

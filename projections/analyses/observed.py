@@ -203,7 +203,7 @@ class Observed:
     def life_table(
         self, region: str, years: Sequence[int], *, reach: float = 0.5
     ) -> LifeTable | None:
-        """By sex, pooled over those of the years that have deaths by sex and age, and a population."""
+        """By sex, pooled over those years that have deaths by sex and age, and a population."""
         if self.deaths is None or not {"sex", "age"} <= set(self.deaths.dims):
             return None
         deaths = self.deaths.sel(department=region).reindex(year=list(years), sex=list(SEXES))
@@ -222,7 +222,7 @@ class Observed:
     def _own_regions(self, counts: xr.DataArray) -> xr.DataArray:
         given = with_country(counts, self.context.territory)
         if "age" in counts.dims and self.context.territory.code in counts["department"]:
-            # The country's own rows stand alone: their age groups may differ from the departments'.
+            # The country's own rows stand alone: its age groups may not be the departments'.
             own = counts.sel(department=self.context.territory.code).reindex_like(given[0])
             given[0] = own.where(own.notnull().any("age"), given[0])
         return given.sel(department=self.regions)

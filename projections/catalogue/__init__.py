@@ -1,1 +1,1 @@
-"""Each input, table and setting, declared once. Forms, validation, the API and docs derive from it."""
+"""Each input, table and setting, declared once for forms, validation, the API and docs."""

@@ -41,7 +41,7 @@ def split_counts(counts: Array, groups: Sequence[AgeGroup], top: int = 100) -> A
 
 
 def split_deaths(deaths: Array, groups: Sequence[AgeGroup], top: int = 100) -> Array:
-    """As `split_counts`, but under five they fall steeply with age, as no spline would have them."""
+    """As `split_counts`, but under five they fall with age more steeply than a spline can."""
     young = sum(group.last is not None and group.last < 5 for group in groups)
     single = np.zeros((*deaths.shape[:-1], top + 1))
     if young < len(groups):
@@ -151,12 +151,12 @@ def _spread_open_group(counts: Array, edges: np.ndarray, length: int) -> Array:
     return counts[..., -1:] * ((1 - part) * shapes[lower] + part * shapes[lower + 1])
 
 
-_LEVELS = np.linspace(-12, 0.5, 251)
+_LEVELS: Array = np.linspace(-12, 0.5, 251, dtype=float)
 
 
 @lru_cache(maxsize=64)
 def _survivor_shapes(before: int, length: int) -> tuple[Array, Array]:
-    """For each level of mortality, the open group's size against the ages before it, and its shape."""
+    """By level of mortality: the open group's size against the ages before, and its shape."""
     rates = life_table.old_age_rates(_LEVELS, np.arange(before + length) + 0.5)
     alive = np.exp(rates / 2 - rates.cumsum(axis=-1))
     inside = alive[:, before:].sum(axis=-1)

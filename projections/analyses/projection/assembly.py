@@ -58,6 +58,7 @@ def assemble(context: Context) -> Assembly:
                 fertility=_by_step(ground, fertility_rates),
                 survival=survival.ratios(death_rates),
             )
+        registered.compare(model)
         model = registered.calibrate(model)
     return Assembly(ground, model, fertility, survival, registered, fertility_rates, death_rates)
 

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from projections.ages import Array
 from projections.analyses.projection.ground import Ground
 from projections.analyses.projection.model import Model, Outcome, stacked
 from projections.analysis import Tables
@@ -73,24 +74,38 @@ def check_books(ground: Ground, tables: Tables) -> None:
 
 
 def say_what_gave(ground: Ground, model: Model, outcomes: Sequence[Outcome]) -> None:
-    unmet = np.nan_to_num(stacked(model, outcomes, "unmet_emigration"))
-    if (unmet > 1e-9).any():
-        region, step, _, age = np.unravel_index(unmet.argmax(), unmet.shape)
-        ground.report.warn(
-            Text(
-                "Some cells had more emigrants than people, so emigration was capped: by "
-                "{persons:,.1f} persons in all, and most in {name} in {year} at age {age}.",
-                "Algunas celdas tenían más emigrantes que personas, así que se limitó la "
-                "emigración: en {persons:,.1f} personas en total, sobre todo en {name} en {year} "
-                "a la edad {age}.",
-            ),
-            persons=float(max(unmet[0].sum(), unmet[1:].sum())),
-            name=ground.names([model.regions[region]]),
-            year=model.timeline.starts[step],
-            age=model.ages[age],
-        )
+    _say_what_was_capped(ground, model, np.nan_to_num(stacked(model, outcomes, "unmet_emigration")))
     if ground.departments and model.consistency != "sum":
         _say_the_adjustment(ground, outcomes)
+
+
+def _say_what_was_capped(ground: Ground, model: Model, unmet: Array) -> None:
+    by_region = unmet.sum(axis=(1, 2, 3))
+    if by_region.max() < 1e-9:
+        return
+    region = 1 + int(by_region[1:].argmax()) if by_region[1:].any() else 0
+    step, _, age = np.unravel_index(unmet[region].argmax(), unmet[region].shape)
+    ground.report.warn(
+        Text(
+            "Some cells had more emigrants than people, so emigration was capped: by "
+            "{persons:,.1f} persons in all, and most in {name} in {year} at age {age}.",
+            "Algunas celdas tenían más emigrantes que personas, así que se limitó la emigración: "
+            "en {persons:,.1f} personas en total, sobre todo en {name} en {year} a la edad {age}.",
+        ),
+        persons=float(max(by_region[0], by_region[1:].sum())),
+        name=ground.names([model.regions[region]]),
+        year=model.timeline.starts[step],
+        age=model.ages[age],
+    )
+    if region and model.consistency != "sum":
+        ground.report.warn(
+            Text(
+                "The country keeps its total of emigrants, so those that a department lacked left "
+                "from the others.",
+                "El país conserva su total de emigrantes, así que los que le faltaron a un "
+                "departamento salieron de los demás.",
+            )
+        )
 
 
 def _say_the_adjustment(ground: Ground, outcomes: Sequence[Outcome]) -> None:

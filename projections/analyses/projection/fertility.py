@@ -55,7 +55,7 @@ class Fertility:
         self.relative = self._relative_levels()
 
     def rates(self, since_base: Observed | None = None) -> xr.DataArray:
-        """By (department, calendar year, single age), after any births registered since the base."""
+        """By (department, calendar year, single age), after any births registered since."""
         base_year, patterns = self.ground.timeline.base_year, self.patterns
         implied = since_base.tfr(self._for_births(since_base)) if since_base else None
         last = max([base_year - 1, *self.level.known.index[-1:]])
@@ -308,7 +308,7 @@ class Fertility:
                 method.converge(base[1:], path, national_base=base[0], floor=floor) / path
             )
         else:
-            # With no floor ahead to converge on, the gaps close evenly instead; a constant level keeps them.
+            # With no floor ahead, the gaps close evenly instead; a constant level keeps them.
             left = fading(self.years, since=np.mean(self.department_years), until=self.years[-1])
             relative[1:] += np.outer(
                 base[1:] / max(base[0], 1e-9) - 1,

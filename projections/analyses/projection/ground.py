@@ -54,7 +54,7 @@ class Ground:
         return array.reindex({dim: labels for dim, labels in members.items() if dim in array.dims})
 
     def with_country_mean(self, rates: xr.DataArray) -> xr.DataArray:
-        """Where the country's rate is not given, its departments' mean, weighted by the base population."""
+        """Where the country's rate is lacking, its departments', weighted by the base."""
         rates = self.by_region(rates).transpose("department", ...).copy()
         if self.departments:
             weights = (
@@ -76,7 +76,7 @@ class Ground:
     @cached_property
     def _given_open_age(self) -> int:
         given = self.context.inputs.get("population")
-        labels = [] if given is None else given["age"].values
+        labels = [] if given is None else given["age"].values.tolist()
         return min([100, *(g.first for g in map(age_group, map(str, labels)) if g.last is None)])
 
     def _up_to_base(self, population: xr.DataArray) -> xr.DataArray:

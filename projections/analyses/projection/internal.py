@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 import xarray as xr
+from numpy.lib.stride_tricks import sliding_window_view
 
 from projections.ages import Array
 from projections.analyses.arrays import to_single_ages
@@ -27,7 +28,7 @@ class Moves(NamedTuple):
 
 
 def internal_moves(ground: Ground, survival: Array) -> Moves | None:
-    """`survival` is each region's one-year ratios near the base date, by (region, sex, single age)."""
+    """`survival` is the one-year ratios near the base date, by (region, sex, single age)."""
     inputs = ground.context.inputs
     if not any(
         kind in inputs for kind in ("migration_flows", "emigration_rates", "emigration_index")
@@ -72,7 +73,7 @@ def _over_a_step(ground: Ground, arrivals: Array, departures: Array, at_risk: Ar
     def on_the_way(single: Array) -> Array:
         """Add up, for each age at the end of the step, the ages that its cohort passed through."""
         padded = np.concatenate([np.zeros((*single.shape[:-1], step - 1)), single], axis=-1)
-        return sum(padded[..., shift : shift + single.shape[-1]] for shift in range(step))
+        return sliding_window_view(padded, step, axis=-1).sum(axis=-1)
 
     exposed = ground.in_groups(at_risk)
     yearly = np.divide(departures, at_risk, out=np.zeros_like(departures), where=at_risk > 0)

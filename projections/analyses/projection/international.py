@@ -29,7 +29,7 @@ def net_migration(ground: Ground) -> Array:
         given[:, 1:].sum(axis=1) if ground.departments else np.nan,
         given[:, 0],
     )
-    lacking = np.isnan(country).any(axis=(1, 2))
+    lacking = np.isnan(country.sum(axis=(1, 2)))
     if "net_migration" in ground.context.inputs:
         _say_what_was_assumed(ground, lacking, totals)
     country[lacking] = 0

@@ -19,7 +19,7 @@ from projections.text import ProjectionError, Text
 def given_rates(ground: Ground) -> xr.DataArray | None:
     """By (department, year, sex, age), from death rates or else from probabilities of dying."""
     known = None
-    readers = {
+    readers: dict[str, Callable[..., LifeTable]] = {
         "death_probabilities": life_table.from_probabilities,
         "mortality_rates": life_table.from_rates,
     }

@@ -17,7 +17,7 @@ NOTHING = pd.Series(dtype=float)
 
 @dataclass(frozen=True)
 class Level:
-    """A series as known, and either its fitted logistic or the points that it is to pass through."""
+    """A series as known, and either its fitted logistic or the points that it must meet."""
 
     known: pd.Series
     years: np.ndarray
@@ -104,6 +104,6 @@ def later_than(values: pd.Series, year: int) -> pd.Series:
     return values[values.index > year] if len(values) else values
 
 
-def fading(years: np.ndarray, *, since: float, until: float) -> np.ndarray:
+def fading(years: np.ndarray, *, since: float | np.floating, until: float) -> np.ndarray:
     """A weight that falls in a straight line from 1 to 0 between two dates."""
     return np.clip((until - years) / max(until - since, 1e-9), 0, 1)

@@ -72,18 +72,18 @@ class Model:
             if len(self.regions) > 1 and step < self.timeline.department_steps:
                 local = replace(local, leaving=self.leaving, destinations=self.destinations)
                 own = project_step(departments, local, self.timing)
-                whole, parts = self._reconcile(departments, own, outcome.country, step)
+                whole, parts = self.reconcile(departments, own, outcome.country, step)
                 outcome, departments = Outcome(whole, parts, own), parts.population
             country = outcome.country.population
             yield outcome
 
-    def _reconcile(self, start: Array, own: Step, country: Step, step: int) -> tuple[Step, Step]:
+    def reconcile(self, start: Array, own: Step, country: Step, step: int) -> tuple[Step, Step]:
         if self.consistency == "sum":
             return consistency.add_up(own), own
         if self.consistency == "scale":
             return country, consistency.scale_to_country(start, own, country)
         parts = consistency.take_remainder(start, own, country, self.remainder)
-        short = (parts.population < -1e-9).reshape(-1, len(self.ages)).any(axis=0)
+        short = parts.population.reshape(-1, len(self.ages)).min(axis=0) < -1e-9
         short[0] |= (parts.births < 0).any()
         if short.any():
             raise ProjectionError(

@@ -1,6 +1,6 @@
 """Update a projection with the births and deaths registered since its base date (INE 2005)."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import islice
 
@@ -74,7 +74,7 @@ class Registered:
         )
 
     def implied_e0(self, observed: Observed, rates: Array) -> xr.DataArray:
-        """By (department, year, sex). Deaths without ages scale the current `rates` (region, year, sex, age)."""
+        """By (department, year, sex). Deaths without ages scale the model's own `rates`."""
         years = self.timeline.years
         e0 = registered_e0(observed, years.tolist())
         if observed.deaths is None or {"sex", "age"} <= set(observed.deaths.dims):
@@ -91,18 +91,27 @@ class Registered:
         table = life_table.from_rates(rates * np.where(scale > 0, scale, 1)[..., None])
         return e0.copy(data=np.where(scale > 0, table.e0, np.nan))
 
+    def compare(self, model: Model) -> None:
+        """Warn where the rates, as they will be published, are far from the registered events."""
+        for name, wanted, got in self._totals(model, list(model.outcomes())):
+            gaps = np.nan_to_num(np.abs(got[0] / np.maximum(wanted[0], 1) - 1))
+            if gaps.max() > 0.05:
+                self.ground.report.warn(
+                    Text(
+                        "The registered {name} of {year} differ by {gap:.0%} from what the "
+                        "published rates would give. The population follows the registers.",
+                        "Los registros de {name} de {year} difieren en {gap:.0%} de lo que darían "
+                        "las tasas publicadas. La población sigue a los registros.",
+                    ),
+                    name=name,
+                    year=self.timeline.starts[gaps.argmax()],
+                    gap=float(gaps.max()),
+                )
+
     def report(self, model: Model, outcomes: Sequence[Outcome]) -> None:
         """Say which periods rest on the registers, and check that they were met."""
-        kinds = (
-            ("births", self.births, Text("births", "nacimientos")),
-            ("deaths", self.deaths, Text("deaths", "defunciones")),
-        )
-        for field, wanted, name in kinds:
-            if wanted is None or not np.isfinite(wanted).any():
-                continue
-            totals = wanted.reshape(*wanted.shape[:2], -1).sum(axis=-1)
-            got = stacked(model, outcomes, field).reshape(*totals.shape, -1).sum(axis=-1)
-            steps = np.flatnonzero(np.isfinite(totals).any(axis=0))
+        for name, wanted, got in self._totals(model, outcomes):
+            steps = np.flatnonzero(np.isfinite(wanted).any(axis=0))
             self.ground.report.note(
                 Text(
                     "From {first} to {last}, {name} are those registered; after that they go on "
@@ -120,11 +129,25 @@ class Registered:
                     "Mayor proporción de los registros de {name} de un período que la proyección "
                     "no reproduce",
                 ).format(name=name),
-                value=np.nanmax(
-                    np.abs(np.where(np.isnan(got), totals, got) - totals) / np.maximum(totals, 100)
-                ),
+                value=np.nan_to_num(np.abs(got - wanted) / np.maximum(wanted, 100)).max(),
                 limit=0.01,
             )
+
+    def _totals(
+        self, model: Model, outcomes: Sequence[Outcome]
+    ) -> Iterator[tuple[Text, Array, Array]]:
+        """Each registered kind of event, with its totals by (region, step) as given and as met."""
+        kinds = (
+            ("births", self.births, Text("births", "nacimientos")),
+            ("deaths", self.deaths, Text("deaths", "defunciones")),
+        )
+        for field, wanted, name in kinds:
+            if wanted is not None and np.isfinite(totals := wanted.sum(axis=(2, 3))).any():
+                yield (
+                    name,
+                    totals,
+                    stacked(model, outcomes, field).reshape(*totals.shape, -1).sum(axis=-1),
+                )
 
     def _steps(self) -> int:
         known = [

@@ -1,0 +1,20 @@
+import pytest
+
+from tests.paths import needs_data
+from validation import projection
+
+
+@pytest.mark.parametrize(
+    "measure",
+    [
+        projection.sweden,
+        *(
+            pytest.param(measure, marks=needs_data)
+            for measure in (projection.un_engine, projection.country, projection.departments)
+        ),
+    ],
+)
+def test_the_projection_reproduces_published_figures(measure):
+    gaps = list(measure())
+    assert gaps
+    assert [gap for gap in gaps if not gap.measured <= gap.limit] == []
