@@ -1,4 +1,53 @@
-from django.urls import URLPattern, URLResolver
+from django.urls import URLPattern, include, path
+from django.views.i18n import set_language
 
-app_name = "staff"
-urlpatterns: list[URLPattern | URLResolver] = []
+from portal.pages import preview
+from portal.staff.admin import site
+from portal.staff.views import account, hypotheses, inputs, review, revisions, runs, steps
+
+_VERSION = "revision/<slug:slug>/<int:number>/"
+_INPUT = _VERSION + "inputs/<slug:kind>/"
+_SCENARIO = _VERSION + "scenarios/<slug:name>/"
+
+_PAGES = (
+    ("account/", account.account, "account"),
+    ("new/", revisions.create, "create"),
+    ("import/", revisions.import_figures, "import"),
+    (_VERSION, revisions.summary, "version"),
+    (_VERSION + "history/", revisions.version_history, "history"),
+    (_VERSION + "export/", revisions.export, "export"),
+    (_VERSION + "step/<slug:name>/", steps.step, "step"),
+    (_VERSION + "inputs/", inputs.inputs, "inputs"),
+    (_VERSION + "uploads/", inputs.upload_many, "upload_many"),
+    (_VERSION + "uploads/<int:pk>/", inputs.resume_upload, "resume_upload"),
+    (_INPUT, inputs.one_input, "input"),
+    (_INPUT + "upload/", inputs.upload_one, "upload_one"),
+    (_INPUT + "remove/", inputs.remove_input, "remove_input"),
+    (_INPUT + "template/", inputs.template, "template"),
+    (_INPUT + "original/", inputs.original, "original"),
+    (_INPUT + "original/<int:addition>/", inputs.original, "original"),
+    (_INPUT + "understood/", inputs.as_understood, "as_understood"),
+    (_VERSION + "hypotheses/", hypotheses.hypotheses, "hypotheses"),
+    (_VERSION + "scenarios/", hypotheses.scenarios, "scenarios"),
+    (_VERSION + "new-scenario/", hypotheses.scenario, "new_scenario"),
+    (_SCENARIO, hypotheses.scenario, "scenario"),
+    (_SCENARIO + "arrange/", hypotheses.arrange_scenario, "arrange_scenario"),
+    (_VERSION + "run/", runs.run, "run"),
+    (_VERSION + "run/start/", runs.start, "start_run"),
+    (_VERSION + "run/<int:pk>/", runs.progress, "progress"),
+    (_VERSION + "run/<int:pk>/cancel/", runs.cancel, "cancel_run"),
+    (_VERSION + "results/", review.review, "review"),
+    (_VERSION + "results/difference/", review.difference, "difference"),
+    (_VERSION + "results/<slug:name>.<slug:extension>", review.table, "table"),
+)
+
+_own: list[URLPattern] = [
+    path("language/", set_language, name="language"),
+    *(path(route, site.admin_view(view), name=name) for route, view, name in _PAGES),
+]
+
+urlpatterns = [
+    path("admin/", include((_own, "staff"))),
+    path("admin/preview/", include(preview.patterns(site.admin_view))),
+    path("admin/", site.urls),
+]

@@ -1,0 +1,127 @@
+"""The stock admin's part: users with their roles, and the audit log."""
+
+from typing import Any
+
+from axes.utils import reset as unlock
+from django import forms
+from django.contrib import admin
+from django.contrib.auth.admin import UserAdmin
+from django.contrib.auth.forms import UserChangeForm, UserCreationForm
+from django.contrib.auth.models import Group, User
+from django.db.models import QuerySet
+from django.http import HttpRequest
+from django.template.loader import render_to_string
+from django.utils.translation import gettext_lazy as _
+from django_otp.plugins.otp_totp.models import TOTPDevice
+
+from portal.revisions import roles
+from portal.revisions.models import AuditEvent
+from portal.staff import history, signin
+from portal.staff.site import site
+
+_ROLES = {roles.EDITORS: _("Editor"), roles.APPROVERS: _("Approver")}
+
+
+def roles_of(user: Any) -> list[str]:
+    named = [str(_ROLES.get(group.name, group.name)) for group in user.groups.all()]
+    return [str(_("Administrator")), *named] if user.is_superuser else named
+
+
+class RolesField(forms.ModelMultipleChoiceField):
+    def __init__(self) -> None:
+        super().__init__(
+            Group.objects.filter(name__in=list(_ROLES)).order_by("-name"),
+            required=False,
+            widget=forms.CheckboxSelectMultiple,
+            label=_("Roles"),
+            help_text=_(
+                "An editor prepares and runs revisions. An approver approves, publishes and "
+                "withdraws them. Someone with neither role can only look."
+            ),
+        )
+
+    def label_from_instance(self, obj: Any) -> str:
+        return str(_ROLES[obj.name])
+
+
+class NewStaffForm(UserCreationForm):
+    groups = RolesField()
+
+
+class StaffForm(UserChangeForm):
+    groups = RolesField()
+
+
+@admin.register(User, site=site)
+class StaffAdmin(UserAdmin):
+    form, add_form = StaffForm, NewStaffForm
+    add_fieldsets = [(None, {"fields": ["username", "password1", "password2", "groups"]})]
+    fieldsets = [
+        (None, {"fields": ["username", "password", "first_name", "last_name", "email"]}),
+        (_("Access"), {"fields": ["groups", "is_superuser", "is_active"]}),
+    ]
+    filter_horizontal = list_filter = ()
+    list_display = ["username", "role_names", "two_step", "is_active", "last_login"]
+    actions = ["reset_two_step", "unlock_sign_in"]
+
+    def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> list[str]:
+        """The last administrator must not be able to lock everyone out."""
+        return ["is_superuser", "is_active"] if obj == request.user else []
+
+    def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        """The audit log names them, so people are made inactive instead."""
+        return False
+
+    def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
+        obj.is_staff = True
+        super().save_model(request, obj, form, change)
+
+    @admin.display(description=_("Roles"))
+    def role_names(self, user: User) -> str:
+        return ", ".join(roles_of(user))
+
+    @admin.display(description=_("Two-step verification"))
+    def two_step(self, user: User) -> Any:
+        return _("On") if signin.device_of(user) else _("Off")
+
+    @admin.action(description=_("Reset two-step verification"), permissions=["change"])
+    def reset_two_step(self, request: HttpRequest, users: QuerySet[User]) -> None:
+        TOTPDevice.objects.filter(user__in=users).delete()
+        for user in users:
+            self.log_change(request, user, str(_("Reset two-step verification")))
+        self.message_user(request, _("They can sign in with their password and set it up again."))
+
+    @admin.action(description=_("Unlock sign-in"), permissions=["change"])
+    def unlock_sign_in(self, request: HttpRequest, users: QuerySet[User]) -> None:
+        for user in users:
+            unlock(username=user.get_username())
+        self.message_user(request, _("They can try to sign in again."))
+
+
+@admin.register(AuditEvent, site=site)
+class AuditAdmin(admin.ModelAdmin):
+    fields = list_display = ["at", "slug", "number", "action", "who", "what"]
+    list_display_links = actions = None
+    list_filter = ["slug", "action"]
+    search_fields = ["slug", "actor_name"]
+    ordering = ["-pk"]
+    show_facets = admin.ShowFacets.NEVER
+
+    def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> Any:
+        return super().changelist_view(request, {"title": _("Audit log")})
+
+    def has_view_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return True
+
+    def has_add_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return False
+
+    has_change_permission = has_delete_permission = has_add_permission
+
+    @admin.display(description=_("Who"), ordering="actor_name")
+    def who(self, event: AuditEvent) -> Any:
+        return event.actor_name or _("System")
+
+    @admin.display(description=_("Details"))
+    def what(self, event: AuditEvent) -> str:
+        return render_to_string("staff/details.html", {"details": history.details(event)})

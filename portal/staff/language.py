@@ -1,0 +1,12 @@
+"""The engine's words in the language of the request."""
+
+from collections.abc import Sequence
+
+from django.utils.translation import get_language
+
+from projections.text import Text
+
+
+def say(text: Sequence[str]) -> str:
+    """A `Text`, or the pair that JSON makes of one."""
+    return Text(*text).get(get_language())

@@ -1,0 +1,159 @@
+"""From the files that someone sends to inputs, keeping those that cannot be saved yet."""
+
+import re
+import tomllib
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import timedelta
+from pathlib import PurePath
+from typing import Any
+
+from django.contrib.auth.models import User
+from django.core.files.uploadedfile import UploadedFile
+from django.db.models import Q
+from django.utils import timezone
+from django.utils.text import slugify
+
+from portal.intake.limits import MAX_UPLOAD_BYTES
+from portal.intake.problems import IntakeError, Problem, refusal
+from portal.revisions import actions
+from portal.revisions.contents import TERRITORY_KINDS
+from portal.revisions.models import Version
+from portal.staff.models import Upload
+from projections.catalogue.registry import INPUT_KINDS
+from projections.setting_errors import SettingsError
+from projections.settings import Settings, read_settings
+from projections.text import ProjectionError, Text
+
+SETTINGS = "revision.toml"
+"""Stands as the kind of a file of settings."""
+KEPT_FOR = timedelta(days=7)
+
+_FIRST = (SETTINGS, *TERRITORY_KINDS)
+"""The other files are read against these."""
+_TOO_LARGE = Text(
+    "The file is larger than the limit of {limit} MB.", "El archivo supera el límite de {limit} MB."
+)
+
+
+def _words(name: str) -> str:
+    return " ".join(re.findall(r"[a-z]+", slugify(name.replace(".", " "))))
+
+
+def guess_kind(filename: str) -> tuple[str, bool]:
+    """The kind that a file's name suggests, and whether the name says nothing else but numbers."""
+    path = PurePath(filename)
+    if path.suffix.lower() == ".toml":
+        return SETTINGS, True
+    stem = _words(path.stem)
+    names = [
+        (_words(name), key) for key, kind in INPUT_KINDS.items() for name in (key, *kind.label)
+    ]
+    found = [(name, key) for name, key in names if f" {name} " in f" {stem} "]
+    name, kind = max(found, key=lambda pair: len(pair[0]), default=(None, ""))
+    return kind, name == stem
+
+
+def keep(file: UploadedFile, user: User, version: Version | None, **fields: Any) -> Upload:
+    """An unsaved upload. It takes the place of the person's earlier tries at the same thing."""
+    Upload.objects.filter(created_at__lt=timezone.now() - KEPT_FOR).delete()
+    upload = Upload(version=version, user=user, filename=(file.name or "")[:255], **fields)
+    same = Q(filename=upload.filename) | Q(kind=upload.kind or None, obstacle__has_key="problems")
+    Upload.objects.filter(same, version=version, user=user).delete()
+    if (file.size or 0) > MAX_UPLOAD_BYTES:
+        upload.obstacle = obstacle_of(refusal(_TOO_LARGE, limit=MAX_UPLOAD_BYTES // 2**20))
+    else:
+        upload.data = file.read()
+    return upload
+
+
+def receive_many(
+    files: Iterable[UploadedFile], *, version: Version, user: User, edition: int
+) -> list[Upload]:
+    """Match files to inputs by name. Those that are saved are returned; the others wait."""
+    uploads = []
+    for file in files:
+        kind, sure = guess_kind(file.name or "")
+        uploads.append(keep(file, user, version, kind=kind if sure else "", edition=edition))
+    uploads.sort(key=lambda one: _FIRST.index(one.kind) if one.kind in _FIRST else len(_FIRST))
+    answers: dict[str, Mapping[str, str]] = {}
+    saved = []
+    for upload in uploads:
+        # births-2024.csv may be meant to join births.csv, not to take its place.
+        if version.inputs.filter(kind=upload.kind).exclude(filename=upload.filename).exists():
+            upload.kind = ""
+        upload.choices = answers.get(upload.kind, {})
+        if attempt(upload):
+            saved.append(upload)
+            if upload.kind == SETTINGS:
+                answers = read_revision_toml(bytes(upload.data))[1]
+    return saved
+
+
+def attempt(upload: Upload) -> bool:
+    """Save it in its version, or else keep it with the reason."""
+    if upload.kind and (upload.data or not upload.obstacle):
+        try:
+            _save(upload)
+        except (IntakeError, ProjectionError, actions.Refused) as error:
+            upload.obstacle = obstacle_of(error)
+        else:
+            Upload.objects.filter(pk=upload.pk).delete()
+            return True
+    upload.save()
+    return False
+
+
+def _save(upload: Upload) -> None:
+    assert upload.version is not None
+    data = bytes(upload.data)
+    who: dict[str, Any] = {"version": upload.version, "actor": upload.user}
+    if upload.kind == SETTINGS:
+        settings = read_revision_toml(data)[0].as_data()
+        title = {"title": upload.version.settings.get("title", "")}
+        actions.save_settings(settings=title | settings, edition=upload.edition, **who)
+        return
+    actions.save_input(
+        kind=upload.kind,
+        filename=upload.filename,
+        data=data,
+        choices=upload.choices,
+        append=upload.append,
+        edition=upload.edition,
+        **who,
+    )
+
+
+def obstacle_of(error: Exception) -> dict[str, Any]:
+    """As JSON, in both languages where the error has them."""
+    if isinstance(error, IntakeError):
+        questions = [
+            {"key": one.key, "text": one.text, "options": list(one.options.items())}
+            for one in error.questions
+        ]
+        return _problems(error.problems) | {"questions": questions}
+    if isinstance(error, SettingsError):
+        return {"problems": [{"place": [path, path], "text": t} for path, t in error.problems]}
+    if isinstance(error, ProjectionError):
+        return _problems([Problem(error.text)])
+    return {"refusal": str(error), "conflict": isinstance(error, actions.Conflict)}
+
+
+def _problems(problems: Sequence[Problem]) -> dict[str, Any]:
+    listed = [{"place": problem.place, "text": problem.text} for problem in problems]
+    return {"problems": listed} if listed else {}
+
+
+def take_answers(upload: Upload, posted: Mapping[str, Any]) -> None:
+    for question in upload.obstacle.get("questions", ()):
+        answer = posted.get(f"answer-{question['key']}")
+        if answer in dict(question["options"]):
+            upload.choices[question["key"]] = answer
+
+
+def read_revision_toml(data: bytes) -> tuple[Settings, dict[str, Mapping[str, str]]]:
+    try:
+        parsed = tomllib.loads(data.decode("utf-8-sig"))
+    except ValueError as error:
+        raise refusal(Text("Not TOML: {why}", "No es TOML: {why}"), why=str(error)) from None
+    choices = parsed.pop("files", {})
+    return read_settings(parsed), choices

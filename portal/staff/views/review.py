@@ -1,0 +1,135 @@
+"""A run's results, to look through before they are released."""
+
+from dataclasses import dataclass
+
+from django.conf import settings
+from django.http import Http404, HttpResponse
+from django.utils import timezone
+from django.utils.translation import get_language
+
+from portal.charts.report import report_chart
+from portal.pages import preview
+from portal.revisions import releases, status
+from portal.revisions.models import Version
+from portal.revisions.releases import Release
+from portal.staff import comparison
+from portal.staff.language import say
+from portal.staff.views.common import StaffRequest, download, of_version, tab
+from portal.tables.download import Download
+from portal.tables.formats import FORMATS
+from portal.tables.provenance import Provenance
+from portal.tables.selection import select
+from projections.catalogue.registry import TABLES
+from projections.text import Text
+
+_WORKING_COPY = Text("Working copy, not for publication", "Copia de trabajo, no publicable")
+
+
+@dataclass(frozen=True)
+class WorkingCopy(Provenance):
+    """Has no date of publication, licence or citation to state."""
+
+    def notes(self) -> list[Text]:
+        return [_WORKING_COPY, self.edition]
+
+
+def _chosen(request: StaffRequest, version: Version) -> tuple[Release, str] | None:
+    """The results and the scenario asked for, or None if there is nothing to show."""
+    try:
+        release = releases.preview(version)
+    except releases.NoSuchRelease:
+        return None
+    asked = request.GET.get("scenario")
+    return release, asked if asked in release.scenarios else release.scenarios[0]
+
+
+def _shared(version: Version, release: Release, scenario: str) -> dict:
+    failing = {n for n in release.scenarios if not all(c.passed for c in release.report(n).checks)}
+    return {
+        "release": release,
+        "scenario": scenario,
+        "scenarios": [
+            (name, release.settings.scenario_label(name), name in failing)
+            for name in release.scenarios
+        ],
+        "stale": status.is_stale(version),
+        "preview": preview.address(version, get_language()),
+    }
+
+
+@of_version
+def review(request: StaffRequest, version: Version) -> HttpResponse:
+    if not (chosen := _chosen(request, version)):
+        return tab(request, version, "review")
+    release, scenario = chosen
+    report = release.report(scenario)
+    warnings = [note.text for note in report.notes if note.level == "warning"]
+    standing = not release.withdrawn_at
+    return tab(
+        request,
+        version,
+        "review",
+        warnings=warnings,
+        input_warnings=[
+            (stored, note.text)
+            for stored in version.inputs.all()
+            for note in status.notes_of(stored)
+            if note.level == "warning"
+        ],
+        notes=[note.text for note in report.notes if note.level == "note"],
+        checks=sorted(report.checks, key=lambda check: check.passed),
+        charts=[(say(one.title), report_chart(one, get_language())) for one in report.charts],
+        headlines=standing and comparison.headlines(release, scenario),
+        tables=standing and [TABLES[name] for name in release.table_names(scenario)],
+        **_shared(version, release, scenario),
+    )
+
+
+@of_version
+def difference(request: StaffRequest, version: Version) -> HttpResponse:
+    chosen = _chosen(request, version)
+    if not chosen or version.withdrawn_at:
+        raise Http404
+    release, scenario = chosen
+    others = comparison.candidates(release)
+    asked = [other for other in others if other.slug == request.GET.get("with")] or others
+    found = comparison.Comparison(release, asked[0], scenario) if asked else None
+    return tab(
+        request,
+        version,
+        "review",
+        "difference",
+        others=others,
+        comparison=found,
+        other_scenario=found and found.other.settings.scenario_label(found.other_scenario),
+        **_shared(version, release, scenario),
+    )
+
+
+@of_version
+def table(request: StaffRequest, version: Version, name: str, extension: str) -> HttpResponse:
+    chosen = _chosen(request, version)
+    if not chosen or version.withdrawn_at or extension not in ("xlsx", "csv"):
+        raise Http404
+    release, scenario = chosen
+    if name not in release.table_names(scenario):
+        raise Http404
+    provenance = WorkingCopy(
+        slug=release.slug,
+        number=release.number,
+        title=release.title,
+        published=timezone.localdate(),
+        is_example=release.is_example,
+        office=settings.COHORTE_OFFICE_NAME,
+        licence_name="",
+        licence_url="",
+        url="",
+        scenario=scenario,
+        scenario_label=release.settings.scenario_label(scenario) if release.scenarios[1:] else None,
+    )
+    written, language = FORMATS[extension], get_language()
+    selection = select(release.table(name, scenario), {})
+    data = written.write(
+        Download(selection, provenance, language, "codes" if written.tidy else "labels")
+    )
+    return download(data, provenance.filename(name, extension, language))

@@ -1,0 +1,57 @@
+"""A member of staff at a real browser. Set SCREENSHOTS to a folder to keep a picture of each step."""
+
+import os
+from pathlib import Path
+
+from axe_playwright_python.sync_playwright import Axe
+
+from tests.stack import PATIENCE
+
+
+class Person:
+    def __init__(self, browser, url, *, audit=True, **context):
+        self.context = browser.new_context(locale="es-UY", base_url=url, **context)
+        self.page, self.audit, self.complaints = self.context.new_page(), audit, []
+        self.page.set_default_timeout(PATIENCE * 1000)
+        # The browser reports here whatever the Content Security Policy blocks.
+        self.page.on("console", lambda m: m.type == "error" and self.complaints.append(m.text))
+        self.page.on("pageerror", lambda error: self.complaints.append(str(error)))
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *error):
+        self.context.close()
+
+    def sign_in(self, name, password):
+        self.page.goto("/admin/")
+        self.fill("Nombre de usuario", name)
+        self.fill("Contraseña", password)
+        self.click("Ingresar")
+
+    def fill(self, label, text):
+        self.page.get_by_label(label, exact=True).fill(text)
+
+    def click(self, words):
+        """The first link or button that says so, and wait for the page that it leads to."""
+        named = {"name": words, "exact": True}
+        target = self.page.get_by_role("button", **named).or_(
+            self.page.get_by_role("link", **named)
+        )
+        with self.page.expect_navigation():
+            target.first.click()
+
+    def sees(self, words):
+        self.page.get_by_text(words).first.wait_for()
+
+    def look(self, name):
+        """The page breaks no rule of accessibility or of the CSP, and fits the window."""
+        if folder := os.environ.get("SCREENSHOTS"):
+            self.page.screenshot(path=Path(folder, f"{name}.png"), full_page=True)
+        assert self.complaints == [], name
+        assert self.page.evaluate("document.documentElement.scrollWidth <= innerWidth"), name
+        if self.audit:
+            # Charts have tests of their own, and their thousands of nodes make this slow.
+            results = Axe().run(self.page, context={"exclude": [".chart"]})
+            assert results.violations_count == 0, f"{name}: {results.generate_report()}"
+            self.complaints.clear()  # axe tries to fetch the style sheets, and is refused.
