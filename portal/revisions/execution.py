@@ -2,9 +2,11 @@
 
 import logging
 import threading
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager, suppress
+from typing import cast
 
+import xarray as xr
 from django import db
 from django.conf import settings
 
@@ -15,7 +17,7 @@ from portal.revisions.models import Job, JobArray, Run
 from portal.revisions.outputs import Outputs
 from portal.tables import storage
 from projections import plan
-from projections.analysis import Result
+from projections.analysis import Result, Tables
 from projections.report import Report
 from projections.text import ProjectionError, Text
 
@@ -74,7 +76,7 @@ def _compute(attempt: Attempt) -> None:
     parts = {part.key: part for part in plan.plan(contents.revision_of(job.run.version))}
     if [*parts, jobs.STORE] != list(job.run.jobs.values_list("key", flat=True)):
         raise ProjectionError(_OTHER_PLAN)
-    result = parts[job.key].run(_results(job.run, job.after, scratch=True), attempt.beat)
+    result = parts[job.key].run(_results(job.run, job.after), attempt.beat)
     arrays = [
         JobArray(job=job, name=name, is_scratch=is_scratch, data=storage.encode(array))
         for is_scratch, named in ((False, result.tables), (True, result.scratch))
@@ -91,25 +93,44 @@ def _compute(attempt: Attempt) -> None:
 
 def _store(attempt: Attempt) -> None:
     run = attempt.job.run
-    outputs = Outputs.of(plan.gather(_results(run, attempt.job.after, scratch=False).values()))
+    outputs = Outputs.of(plan.gather(_results(run, attempt.job.after).values()))
     attempt.complete(lambda: outputs.store(run))
 
 
-def _results(run: Run, keys: Collection[str], *, scratch: bool) -> dict[str, Result]:
-    return {key: _result(run.jobs.get(key=key), scratch=scratch) for key in keys}
+def _results(run: Run, keys: Collection[str]) -> dict[str, Result]:
+    return {key: _result(run.jobs.get(key=key)) for key in keys}
 
 
-def _result(job: Job, *, scratch: bool) -> Result:
+def _result(job: Job) -> Result:
     if not job.result:
         raise Superseded
-    result = Result(job.result["scenario"], report=Report.model_validate(job.result["report"]))
-    for array in (job.arrays.all() if scratch else job.arrays.filter(is_scratch=False)).order_by(
-        "pk"
-    ):
-        named = result.scratch if array.is_scratch else result.tables
+    return Result(
+        job.result["scenario"],
+        dict(_StoredArrays(job, is_scratch=False)),
+        Report.model_validate(job.result["report"]),
+        cast(Tables, _StoredArrays(job, is_scratch=True)),
+    )
+
+
+class _StoredArrays(Mapping[str, xr.DataArray]):
+    """Fetched each time that one is asked for: a run's scratch need never be in memory at once."""
+
+    def __init__(self, job: Job, *, is_scratch: bool) -> None:
+        rows = job.arrays.filter(is_scratch=is_scratch).order_by("pk")
+        self._ids = dict(rows.values_list("name", "pk"))
+
+    def __getitem__(self, name: str) -> xr.DataArray:
+        row = JobArray.objects.filter(pk=self._ids[name]).first()
+        if row is None:
+            raise Superseded
         # A writable copy, as the part would be given in a single process.
-        named[array.name] = storage.decode(bytes(array.data)).copy()
-    return result
+        return storage.decode(bytes(row.data)).copy()
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._ids)
+
+    def __len__(self) -> int:
+        return len(self._ids)
 
 
 @contextmanager

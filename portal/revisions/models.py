@@ -5,6 +5,7 @@ Rows change only through `actions` and `jobs`. `guards` has the database freeze 
 
 from django.db import models
 from django.db.models import Q
+from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from portal.revisions.fields import OrderedJSONField
@@ -140,7 +141,7 @@ class Input(models.Model):
     """Why the file no longer reads since the territories changed, as a `Text`. It bars a run."""
     edition = models.PositiveIntegerField(default=0)
     """The version's edition at which this input last changed."""
-    uploaded_at = models.DateTimeField(auto_now_add=True)
+    uploaded_at = models.DateTimeField(default=timezone.now)
 
     class Meta:
         ordering = ["kind"]
@@ -157,7 +158,7 @@ class Addition(models.Model):
     filename = models.CharField(max_length=255)
     original = models.ForeignKey(Blob, models.PROTECT, related_name="+")
     choices = models.JSONField(default=dict)
-    uploaded_at = models.DateTimeField(auto_now_add=True)
+    uploaded_at = models.DateTimeField(default=timezone.now)
 
     class Meta:
         ordering = ["pk"]

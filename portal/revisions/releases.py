@@ -5,7 +5,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date, datetime
-from functools import partial
+from functools import cached_property, partial
 
 import pandas as pd
 import xarray as xr
@@ -19,6 +19,7 @@ from portal.revisions.cache import cache
 from portal.revisions.models import RELEASED, Run, Version
 from portal.tables import storage
 from projections.report import Report
+from projections.revision import Revision
 from projections.settings import Settings
 from projections.territory import Territory
 from projections.text import Text
@@ -72,10 +73,15 @@ class Release:
     withdrawn_at: datetime | None
     withdrawal_note: str
     scenarios: tuple[str, ...]
-    territory: Territory = field(repr=False)
     inputs: tuple[ReleasedInput, ...] = field(repr=False)
     _run: tuple[int, datetime] = field(repr=False)
     _checksums: Mapping[str, Mapping[str, str]] = field(repr=False)
+
+    @cached_property
+    def territory(self) -> Territory:
+        """Read when first needed, so that one damaged input cannot break the list of releases."""
+        frames = {i.kind: i.frame() for i in self.inputs if i.kind in contents.TERRITORY_KINDS}
+        return Revision(self.settings, frames).inputs.territory
 
     def table_names(self, scenario: str | None = None) -> tuple[str, ...]:
         return tuple(self._checksums[self._scenario(scenario)])
@@ -146,10 +152,11 @@ def default_release() -> Release | None:
 
 def preview(version: Version, run: Run | None = None) -> Release:
     """For staff only: a version in any state, with the results under review or else the latest."""
-    run = run or status.results(version)
-    if run is None or run.state != Run.State.SUCCEEDED or run.version_id != version.pk:
+    results = status.results(version)
+    # Only these keep their tables.
+    if results is None or run not in (None, results):
         raise NoSuchRelease(version.revision.slug)
-    return _build(version, run)
+    return _build(version, results)
 
 
 def _versions_named(slug: str) -> QuerySet[Version]:
@@ -189,7 +196,6 @@ def _build(version: Version, run: Run) -> Release:
         withdrawn_at=version.withdrawn_at,
         withdrawal_note=version.withdrawal_note,
         scenarios=tuple(checksums),
-        territory=contents.territory(version),
         inputs=tuple(
             ReleasedInput(stored.kind, stored.filename, stored.rows, stored.tidy_id)
             for stored in version.inputs.all()

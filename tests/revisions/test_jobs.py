@@ -42,16 +42,21 @@ def fall_silent():
 
 
 def test_a_run_stores_what_one_process_computes(draft, editor):
+    uncertain = draft.settings | {"uncertainty": {"trajectories": 1200}}
+    actions.save_settings(version=draft, settings=uncertain, actor=editor)
+    invented.upload(draft, "tfr", b"year,value\n2019,1.85\n2020,1.8\n")
     run = actions.start_run(version=draft, actor=editor)
     assert actions.start_run(version=draft, actor=editor) == run
-    assert states(run) == ["queued", "queued", "waiting"]
+    assert run.jobs.filter(key__contains="chunk", state="waiting").count() > 1
     invented.work()
 
     progress, preview = status.progress(run), releases.preview(draft)
     assert (progress.state, progress.percent, progress.active) == ("succeeded", 100, False)
     for scenario, result in plan.compute(contents.revision_of(draft)).items():
         assert preview.report(scenario) == result.report
-        assert [(name, preview.checksum(name, scenario)) for name in preview.table_names()] == [
+        assert [
+            (name, preview.checksum(name, scenario)) for name in preview.table_names(scenario)
+        ] == [
             (name, blobs.checksum(storage.encode(table))) for name, table in result.tables.items()
         ]
 

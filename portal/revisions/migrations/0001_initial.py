@@ -1,4 +1,5 @@
 import django.db.models.deletion
+import django.utils.timezone
 from django.conf import settings
 from django.db import migrations, models
 
@@ -120,7 +121,7 @@ class Migration(migrations.Migration):
                 ("notes", portal.revisions.fields.OrderedJSONField(default=list)),
                 ("problem", portal.revisions.fields.OrderedJSONField(default=list)),
                 ("edition", models.PositiveIntegerField(default=0)),
-                ("uploaded_at", models.DateTimeField(auto_now_add=True)),
+                ("uploaded_at", models.DateTimeField(default=django.utils.timezone.now)),
                 (
                     "original",
                     models.ForeignKey(
@@ -153,7 +154,7 @@ class Migration(migrations.Migration):
                 ),
                 ("filename", models.CharField(max_length=255)),
                 ("choices", models.JSONField(default=dict)),
-                ("uploaded_at", models.DateTimeField(auto_now_add=True)),
+                ("uploaded_at", models.DateTimeField(default=django.utils.timezone.now)),
                 (
                     "original",
                     models.ForeignKey(
