@@ -1,22 +1,34 @@
 """Compute a revision: whole, or as parts that workers can share."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 
+from projections.analyses.areas import AREAS
+from projections.analyses.estimates.analysis import ESTIMATES
 from projections.analyses.imported import IMPORTED
+from projections.analyses.lost_births.analysis import LOST_BIRTHS
 from projections.analyses.projection.analysis import PROJECTION
+from projections.analyses.school_age.analysis import SCHOOL_AGE
 from projections.analyses.summary import INDICATORS
+from projections.analyses.uncertainty.parts import PATHS, UNCERTAINTY, UncertaintyParts
 from projections.analysis import Analysis, Context, Need, Part, Progress, Result
 from projections.catalogue.registry import INPUT_KINDS
 from projections.finishing import finish
+from projections.report import Report
 from projections.revision import Revision
 from projections.settings import Settings
 from projections.text import ProjectionError, Text, listed
 
 ANALYSES: tuple[Analysis, ...] = (
     IMPORTED,
+    ESTIMATES,
     PROJECTION,
+    AREAS,
+    LOST_BIRTHS,
     INDICATORS,
+    UNCERTAINTY,
+    SCHOOL_AGE,
 )
 """In the order in which they run: each sees the tables of those before it."""
 
@@ -34,10 +46,21 @@ def plan(revision: Revision) -> list[Part]:
     """The parts of a run, each after those that it needs. The same revision gives the same plan."""
     _refuse_incomplete(revision)
     settings = revision.settings
-    return [
-        Part(f"scenario:{name}", settings.scenario_label(name), partial(_scenario, revision, name))
+    scenarios = [
+        Part(
+            f"scenario:{name}",
+            settings.scenario_label(name),
+            partial(_scenario, revision, name),
+            (PATHS,) if _follows_a_percentile(settings.for_scenario(name)) else (),
+        )
         for name in settings.scenario_names
     ]
+    if settings.uncertainty is None:
+        return scenarios
+    uncertain = UncertaintyParts(
+        revision, settings.uncertainty, partial(_before_projection, revision)
+    )
+    return [*uncertain.opening(), *scenarios, *uncertain.closing(scenarios[0].key)]
 
 
 def gather(results: Iterable[Result]) -> dict[str, Result]:
@@ -59,32 +82,77 @@ def compute(
     if scenario is not None:
         if scenario not in names:
             raise ProjectionError(_NO_SUCH_SCENARIO, names=scenario, valid=listed(names, most=30))
-        own = f"scenario:{scenario}"
-        # Parts that are no scenario's own add to the main one.
-        parts = [
-            p
-            for p in parts
-            if p.key == own or (scenario == names[0] and not p.key.startswith("scenario:"))
-        ]
+        parts = _parts_of(scenario, parts, main=scenario == names[0])
     done: dict[str, Result] = {}
     for part in parts:
         done[part.key] = part.run({key: done[key] for key in part.after}, progress)
-    return gather(done.values())
+    results = gather(done.values())
+    return results if scenario is None else {scenario: results[scenario]}
+
+
+def _parts_of(scenario: str, parts: list[Part], *, main: bool) -> list[Part]:
+    """A scenario's part and those that it needs. Parts that are no scenario's add to the main one."""
+    keys = {p.key for p in parts if main and not p.key.startswith("scenario:")}
+    keys.add(f"scenario:{scenario}")
+    for part in reversed(parts):
+        if part.key in keys:
+            keys.update(part.after)
+    return [part for part in parts if part.key in keys]
+
+
+def _follows_a_percentile(settings: Settings) -> bool:
+    return bool(settings.uncertainty and settings.school_age and settings.school_age.tfr_percentile)
 
 
 def _scenario(
-    revision: Revision, name: str, _earlier: Mapping[str, Result], progress: Progress
+    revision: Revision, name: str, earlier: Mapping[str, Result], progress: Progress
 ) -> Result:
+    context = _analysed(revision, name, ANALYSES, earlier, progress)
+    _warn_of_unread(context)
+    return Result(name, finish(context.tables, context.territory), context.report)
+
+
+def _warn_of_unread(context: Context) -> None:
+    """Whoever uploads a file believes that it counts."""
+    unread = set(context.inputs.unread)
+    if context.settings.uncertainty:  # Its inputs are read by parts of its own.
+        unread -= {kind for need in UNCERTAINTY.needs(context.settings) for kind in need.kinds}
+    if unread:
+        context.report.warn(
+            Text(
+                "These inputs were not used, given the settings and the other inputs: {names}.",
+                "Estos insumos no se usaron, dados los parámetros y los demás insumos: {names}.",
+            ),
+            names=listed((INPUT_KINDS[kind].label for kind in sorted(unread)), most=30),
+        )
+
+
+def _before_projection(revision: Revision, progress: Progress) -> Context:
+    """The main scenario as its projection finds it, without the report that its own part makes."""
+    before = ANALYSES[: ANALYSES.index(PROJECTION)]
+    context = _analysed(revision, revision.settings.scenario_names[0], before, {}, progress)
+    return replace(context, report=Report())
+
+
+def _analysed(
+    revision: Revision,
+    name: str,
+    analyses: Sequence[Analysis],
+    earlier: Mapping[str, Result],
+    progress: Progress,
+) -> Context:
     context = Context(
         revision.settings.for_scenario(name),
         revision.inputs.for_scenario(name),
         name,
         stage=progress,
+        scratch={key: array for part in earlier.values() for key, array in part.scratch.items()},
     )
-    for analysis in wanted(context.settings):
-        progress(analysis.label)
-        context.tables.update(analysis.compute(context))
-    return Result(name, finish(context.tables, context.territory), context.report)
+    for analysis in analyses:
+        if analysis.wanted(context.settings):
+            progress(analysis.label)
+            context.tables.update(analysis.compute(context))
+    return context
 
 
 _NO_SUCH_SCENARIO = Text(

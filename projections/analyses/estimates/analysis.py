@@ -1,0 +1,148 @@
+"""The estimates as an analysis of a revision."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+from projections.analyses.estimates.censuses import read_censuses
+from projections.analyses.estimates.history import History
+from projections.analyses.estimates.preparation import Prepared, prepare
+from projections.analyses.estimates.regions import options
+from projections.analyses.estimates.review import review
+from projections.analyses.estimates.splicing import splice
+from projections.analyses.estimates.tables import estimate_tables
+from projections.analyses.estimates.vitals import Vitals
+from projections.analysis import Analysis, Context, Need, Tables
+from projections.catalogue.registry import INPUT_KINDS
+from projections.methods.interpolation import completeness
+from projections.settings import Settings
+from projections.text import ProjectionError, Text, listed
+
+
+def estimate(context: Context) -> Tables:
+    context.stage(Text("Census preparation", "Preparación de los censos"))
+    counted = read_censuses(context)
+    vitals = Vitals(context, counted[-1].people)
+    censuses = prepare(context, counted, vitals)
+    history = History(context, censuses, vitals)
+    context.stage(Text("Years between censuses", "Años intercensales"))
+    if options(context).method == "splice":
+        splice(history, censuses)
+    else:
+        _refuse_a_lone_residual(context, censuses)
+        for first, last in pairwise(history.censuses):
+            history.join(first, last)
+    last_year = _last_year(history)
+    if last_year > censuses[-1].year:
+        history.extend(censuses[-1].year, last_year)
+    vitals.report()
+    tables = estimate_tables(history, censuses, last_year)
+    review(history, censuses, tables)
+    _say_what_the_projection_ignores(history, last_year)
+    return tables
+
+
+def _last_year(history: History) -> int:
+    context, last_census = history.context, max(history.censuses)
+    base, chosen = context.settings.base_date, options(context).last_year
+    if base and chosen and chosen != base.year:
+        raise ProjectionError(
+            Text(
+                "The estimates end in {chosen}, but the projection starts in {base}. Make them the same, or leave the last year empty.",
+                "Las estimaciones terminan en {chosen}, pero la proyección empieza en {base}. Iguálelos, o deje vacío el último año.",
+            ),
+            chosen=chosen,
+            base=base.year,
+        )
+    year = base.year if base else chosen or last_census
+    if year < min(history.stocks):
+        raise ProjectionError(
+            Text(
+                "The estimates cannot end in {year}: the first population is of {first}.",
+                "Las estimaciones no pueden terminar en {year}: la primera población es de {first}.",
+            ),
+            year=year,
+            first=min(history.stocks),
+        )
+    if year < last_census:
+        context.report.note(
+            Text(
+                "The estimates close on the census of {census}, but are published only up to {year}.",
+                "Las estimaciones cierran con el censo de {census}, pero solo se publican hasta {year}.",
+            ),
+            census=last_census,
+            year=year,
+        )
+    return year
+
+
+def _refuse_a_lone_residual(context: Context, censuses: Sequence[Prepared]) -> None:
+    if options(context).method == "residual" and len(censuses) < 2:
+        raise ProjectionError(
+            Text(
+                "Migration by residual needs two censuses or more, and there is only that of {date}.",
+                "La migración por residuo necesita dos censos o más, y solo está el del {date}.",
+            ),
+            date=censuses[0].census.date,
+        )
+
+
+def _say_what_the_projection_ignores(history: History, last_year: int) -> None:
+    context, chosen = history.context, options(history.context)
+    if context.settings.base_date is None:
+        return
+    given = context.inputs.frame("population")["year"] if "population" in context.inputs else []
+    if both := sorted(year for year in set(given) & set(history.stocks) if year <= last_year):
+        context.report.warn(
+            Text(
+                "The population given for {years} replaces the estimates of those years, so the estimated events no longer add up to its changes.",
+                "La población aportada para {years} reemplaza a las estimaciones de esos años, así que los hechos estimados ya no suman sus cambios.",
+            ),
+            years=listed(both),
+        )
+    if any(completeness(o, last_year) < 1 for o in (chosen.birth_omission, chosen.death_omission)):
+        context.report.warn(
+            Text(
+                "Under-registration is corrected in the estimates only. Rates that the projection takes from registered births or deaths are not: give it corrected rates.",
+                "El subregistro solo se corrige en las estimaciones. Las tasas que la proyección toma de los nacimientos o defunciones registrados no se corrigen: apórtele tasas corregidas.",
+            )
+        )
+
+
+def needs(settings: Settings) -> list[Need]:
+    def need(*kinds: str, required: bool = False) -> Need:
+        return Need(kinds, INPUT_KINDS[kinds[0]].label, required)
+
+    method = settings.estimates.method if settings.estimates else None
+    # One census can be prepared, and projected from, with no registers at all.
+    carried = method == "residual" or bool(
+        settings.estimates and settings.estimates.rebuild_censuses
+    )
+    by_method = {
+        "cohorts": [
+            need("net_migration", "net_migration_per_thousand"),
+            need("migration_flows", "emigration_rates"),
+            need("internal_migration_level"),
+            need("migration_age_pattern"),
+            need("international_shares"),
+        ],
+        "residual": [need("migration_timing")],
+        "splice": [need("previous_projection", required=True)],
+    }
+    return [
+        need("censuses", required=True),
+        need("births", required=carried),
+        need("deaths", "mortality_rates", "death_probabilities", required=carried),
+        need("department_totals"),
+        need("census_omission"),
+        need("omission_totals"),
+        *by_method.get(str(method), []),
+    ]
+
+
+ESTIMATES = Analysis(
+    "estimates",
+    Text("Estimates from censuses", "Estimaciones a partir de censos"),
+    wanted=lambda settings: settings.estimates is not None and not settings.imported,
+    needs=needs,
+    compute=estimate,
+)

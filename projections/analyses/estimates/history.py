@@ -1,0 +1,142 @@
+"""Carry the cohorts from census to census, and on from the last (INE 2014, 2.1c-d and 2.2f-g)."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from projections.ages import Array
+from projections.analyses.estimates.migrants import Internal, International, overlap
+from projections.analyses.estimates.preparation import Prepared
+from projections.analyses.estimates.regions import alike, options, reference_offset
+from projections.analyses.estimates.vitals import Vitals, calendar_years
+from projections.analysis import Context
+from projections.methods import intercensal, lexis
+from projections.methods.cohort_component import Step, age_on
+from projections.methods.consistency import explained_by_events
+from projections.text import ProjectionError, Text, listed
+
+# Movers, and events shared out by population, depend a little on the stocks that they lead to.
+_ROUNDS = 3
+
+
+@dataclass(frozen=True)
+class Closing:
+    """What was left at a census, by (region, sex, age)."""
+
+    error: Array
+    residual: Array | None = None
+    """Migration by residual, with a last axis for internal and international."""
+
+
+class History:
+    """Populations by year, and the step that starts in each. It begins with the censuses alone."""
+
+    def __init__(self, context: Context, censuses: Sequence[Prepared], vitals: Vitals) -> None:
+        self.context, self.vitals = context, vitals
+        self.offset = reference_offset(context.settings)
+        self.censuses = {census.year: census.people for census in censuses}
+        self.stocks = dict(self.censuses)
+        self.steps: dict[int, Step] = {}
+        self.closings: dict[int, Closing] = {}
+
+    def join(self, first: int, last: int) -> None:
+        """Fill in the years between two censuses."""
+        start, end = alike(self.stocks[first], self.stocks[last])
+        times = np.arange(first, last + 1) + self.offset
+        self.vitals.require(times[0], times[-1])
+        by_residual = options(self.context).method == "residual"
+        abroad = None if by_residual else self._international(times, start, end)
+        timing = self._timing(times) if by_residual else None
+        stocks, residual = np.linspace(start, end, len(times)), None
+        for _ in range(_ROUNDS):
+            steps = [self._step(t, *stocks[k : k + 2], abroad) for k, t in enumerate(times[:-1])]
+            births = np.stack([step.births for step in steps])
+            if timing is not None:
+                flows = intercensal.residual_migration(start, _changes(steps), births, end, timing)
+                steps = [
+                    replace(step, internal=internal, international=international)
+                    for step, internal, international in zip(steps, *flows, strict=True)
+                ]
+                residual = np.stack([intercensal.cohort_totals(flow) for flow in flows], axis=-1)
+            stocks, error = intercensal.close(start, _changes(steps), births, end)
+        self.closings[last] = Closing(error, residual)
+        for k, step in enumerate(steps):
+            self._keep(first + k, stocks[k], step, stocks[k + 1])
+
+    def extend(self, first: int, last: int) -> None:
+        """Go on from the last census, with nothing to close on."""
+        people, times = self.stocks[first], np.arange(first, last + 1) + self.offset
+        self.vitals.require(times[0], times[-1])
+        abroad = self._international(times, people)
+        for year, time in enumerate(times[:-1], start=first):
+            end = people
+            for _ in range(_ROUNDS):
+                step = self._step(time, people, end, abroad)
+                end = lexis.without_negatives(explained_by_events(people, step))
+            self._keep(year, people, step, end)
+            people = end
+        self.context.report.note(
+            Text(
+                "After {first} no census closes the estimates: up to {last} they rest on the registers and the migration given.",
+                "Después de {first} ningún censo cierra las estimaciones: hasta {last} se basan en los registros y en la migración aportada.",
+            ),
+            first=first,
+            last=last,
+        )
+
+    def _step(self, time: float, start: Array, end: Array, abroad: International | None) -> Step:
+        """A year's events. With no `abroad` the population is closed to all migration."""
+        middle, none = (start + end) / 2, np.zeros_like(start)
+        births = self.vitals.births(time, time + 1, middle)
+        deaths = lexis.deaths_by_cohort(self.vitals.deaths(time, time + 1, middle))
+        international = internal = none
+        if abroad:
+            international = lexis.migrants_by_cohort(abroad.over(time, time + 1))
+        if abroad and len(start) > 1 and self._internal:
+            survivors = age_on(start) - deaths
+            survivors[..., 0] += births
+            internal = self._internal.net(time + 0.5, survivors)
+        return Step(end, births, deaths, international, internal, none, none)
+
+    def _keep(self, year: int, start: Array, step: Step, end: Array) -> None:
+        adjustment = end - explained_by_events(start, step)
+        self.steps[year] = replace(step, population=end, adjustment=adjustment)
+        self.stocks.setdefault(year + 1, end)
+
+    def _international(self, times: Array, *stocks: Array) -> International:
+        migrants = International(self.context, times[0], times[-1], *stocks)
+        migrants.report()
+        return migrants
+
+    @cached_property
+    def _internal(self) -> Internal | None:
+        return Internal.of(self.context, self.censuses)
+
+    def _timing(self, times: Array) -> Array:
+        """The weight of each step in the international migration found by residual."""
+        given = self.context.inputs.get("migration_timing")
+        if given is None:
+            self.context.report.note(
+                Text(
+                    "No series was given to time the residual migration, so it is spread evenly over the years.",
+                    "No se aportó una serie para fechar la migración residual, así que se reparte por igual entre los años.",
+                )
+            )
+            return np.ones(len(times) - 1)
+        years = np.array(calendar_years(times[0], times[-1]))
+        weights = given.reindex(year=years).values
+        if np.isnan(weights).any():
+            raise ProjectionError(
+                Text(
+                    "The series that times the residual migration (migration_timing) lacks {years}.",
+                    "A la serie que fecha la migración residual (migration_timing) le falta {years}.",
+                ),
+                years=listed(years[np.isnan(weights)]),
+            )
+        return np.array([overlap(years, time, time + 1) @ weights for time in times[:-1]])
+
+
+def _changes(steps: Sequence[Step]) -> Array:
+    return np.stack([explained_by_events(np.zeros_like(s.population), s) for s in steps])

@@ -1,0 +1,118 @@
+"""Past migration, from the inputs that the projection reads and from rates (INE 2014, 2.2e)."""
+
+from __future__ import annotations
+
+import datetime
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from projections.ages import Array
+from projections.analyses.estimates.regions import ground_on, reference_date
+from projections.analyses.estimates.vitals import calendar_years
+from projections.analyses.projection.internal import Moves, internal_moves
+from projections.analyses.projection.international import for_each_sex, net_migration
+from projections.analysis import Context
+from projections.methods.interpolation import between
+from projections.text import Text, listed
+
+
+class International:
+    """Net migrants by (region, sex, age at the move), over the time that some populations span."""
+
+    def __init__(self, context: Context, start: float, stop: float, *stocks: Array) -> None:
+        """`stocks` is one population for the whole time, or those at its start and stop."""
+        self.context = context
+        self.years = np.array(calendar_years(start, stop))
+        rates = context.inputs.get("net_migration_per_thousand")
+        sizes = np.interp(self.years + 0.5, [start, stop], [stocks[0].sum(), stocks[-1].sum()])
+        totals = (
+            0 * sizes if rates is None else rates.reindex(year=self.years).values * sizes / 1000
+        )
+        self.yearly = np.zeros((len(self.years), *stocks[0].shape))
+        if len(self.lacking) < len(self.years):
+            first = int(self.years[0])
+            ground = ground_on(
+                context,
+                {first: np.mean(stocks, axis=0)},
+                datetime.date(first, 1, 1),
+                first + len(self.years),
+                net_path=dict(zip(self.years.tolist(), np.nan_to_num(totals), strict=True)),
+            )
+            self.yearly = net_migration(ground)[:, -len(stocks[0]) :]
+
+    @property
+    def lacking(self) -> list[int]:
+        inputs = self.context.inputs
+        kinds = [kind for kind in ("net_migration", "net_migration_per_thousand") if kind in inputs]
+        given = {year for kind in kinds for year in inputs.frame(kind)["year"]}
+        return [year for year in self.years.tolist() if year not in given]
+
+    def over(self, start: float, stop: float) -> Array:
+        return np.tensordot(overlap(self.years, start, stop), self.yearly, axes=1)
+
+    def report(self) -> None:
+        if self.lacking:
+            self.context.report.warn(
+                Text(
+                    "No international migration was given for {years}, so the estimates count none. Before the last census, any that there was is in the closing errors.",
+                    "No se aportó migración internacional para {years}, así que las estimaciones no cuentan ninguna. Antes del último censo, la que haya habido queda en los errores de cierre.",
+                ),
+                years=listed(self.lacking),
+            )
+        if self.yearly.any():
+            self.context.report.note(
+                Text(
+                    "In the estimates, international migrants without sex, age or department take the projection's patterns.",
+                    "En las estimaciones, los migrantes internacionales sin sexo, edad o departamento toman los patrones de la proyección.",
+                )
+            )
+
+
+@dataclass(frozen=True)
+class Internal:
+    """The rates of the years before the last census by department, at each year's own level."""
+
+    context: Context
+    moves: Moves
+
+    @classmethod
+    def of(cls, context: Context, stocks: Mapping[int, Array]) -> Internal | None:
+        if not {"migration_flows", "emigration_rates"} & set(context.inputs):
+            context.report.warn(
+                Text(
+                    "No internal migration was given, so the estimates count none. Before the last census, any that there was is in the departments' closing errors.",
+                    "No se aportó migración interna, así que las estimaciones no cuentan ninguna. Antes del último censo, la que haya habido queda en los errores de cierre de los departamentos.",
+                )
+            )
+            return None
+        detailed = {year: people for year, people in stocks.items() if len(people) > 1}
+        last = max(detailed)
+        base = reference_date(context.settings, last)
+        ground = ground_on(context, detailed, base, last + 1, learn_ages=False)
+        moves = internal_moves(ground, np.ones(ground.base.shape))
+        context.report.extend(ground.report)
+        return moves and cls(context, moves)
+
+    def net(self, middle: float, survivors: Array) -> Array:
+        """Arrivals less departures in the step around `middle`, among those alive at its end."""
+        movers = np.maximum(survivors, 0) * np.minimum(self.moves.leaving * self._level(middle), 1)
+        return self.moves.destinations * movers.sum(axis=0) - movers
+
+    def _level(self, time: float) -> Array:
+        level = np.ones((*self.moves.leaving.shape[:2], 1))
+        if (given := self.context.inputs.get("internal_migration_level")) is not None:
+            given = for_each_sex(given).reindex(department=self.context.territory.codes)
+            series = given.transpose("department", "sex", "year").values
+            for cell in np.ndindex(level.shape[:2]):
+                if (known := np.isfinite(series[cell])).any():
+                    level[cell] = between(
+                        series[cell][known], given["year"].values[known] + 0.5, time
+                    )
+        return level
+
+
+def overlap(years: np.ndarray, start: float, stop: float) -> Array:
+    """How much of each calendar year falls between two times."""
+    return np.maximum(np.minimum(stop, years + 1) - np.maximum(start, years), 0)

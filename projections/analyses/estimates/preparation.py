@@ -1,0 +1,177 @@
+"""From a census as counted to a population on a reference date (INE 2014, 2.1a and 2.1b)."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from projections.ages import Array
+from projections.analyses.estimates import omission
+from projections.analyses.estimates.censuses import Census
+from projections.analyses.estimates.migrants import International
+from projections.analyses.estimates.regions import (
+    national,
+    options,
+    reference_date,
+    reference_offset,
+)
+from projections.analyses.estimates.vitals import Vitals
+from projections.analysis import Context
+from projections.methods import heaping, lexis
+from projections.methods.cohort_component import age_on
+from projections.methods.consistency import share_out
+from projections.text import ProjectionError, Text, listed
+
+_DAYS = 365.25
+
+
+@dataclass(frozen=True)
+class Prepared:
+    census: Census
+    year: int
+    """Of the reference date to which it was moved."""
+    stages: dict[str, Array]
+
+    @property
+    def people(self) -> Array:
+        return self.stages["moved"]
+
+
+def prepare(context: Context, censuses: Sequence[Census], vitals: Vitals) -> list[Prepared]:
+    omission.refuse_unknown_dates(context, censuses)
+    _refuse_unknown_years(context, censuses)
+    years = _reference_years(context, censuses)
+    return [_prepared(context, c, year, vitals) for c, year in zip(censuses, years, strict=True)]
+
+
+def _prepared(context: Context, census: Census, year: int, vitals: Vitals) -> Prepared:
+    reference = year + reference_offset(context.settings)
+    time = reference - (reference_date(context.settings, year) - census.date).days / _DAYS
+    corrected = rebuilt = omission.corrected(context, census)
+    if census.date.year in options(context).rebuild_censuses:
+        rebuilt = _with_children_rebuilt(context, corrected, time, vitals)
+    smoothed = _smoothed(context, census, rebuilt)
+    moved = smoothed if time == reference else _moved(context, smoothed, time, reference, vitals)
+    context.report.note(
+        Text(
+            "The census of {date} counted {counted:,.0f} people: {corrected:,.0f} once corrected, and {moved:,.0f} on {reference}.",
+            "El censo del {date} contó {counted:,.0f} personas: {corrected:,.0f} una vez corregido, y {moved:,.0f} al {reference}.",
+        ),
+        date=census.date,
+        counted=float(census.people.sum()),
+        corrected=float(smoothed.sum()),
+        moved=float(moved.sum()),
+        reference=reference_date(context.settings, year),
+    )
+    stages = {"counted": census.people, "corrected": corrected, "rebuilt": rebuilt}
+    return Prepared(census, year, stages | {"smoothed": smoothed, "moved": moved})
+
+
+def _with_children_rebuilt(context: Context, people: Array, time: float, vitals: Vitals) -> Array:
+    """The country's children are the survivors of its births, and live where the census found them."""
+    under, country = options(context).rebuild_under, national(people)
+    vitals.require(time - under, time)
+    migrants = International(context, time - under, time, country)
+    children = np.zeros_like(country)
+    for ages, start in enumerate(time - np.arange(under, 0, -1), start=1):
+        children = age_on(children)
+        children[..., 0] = vitals.births(start, start + 1, country)
+        exposed = np.concatenate([children[..., :ages], country[..., ages:]], axis=-1)
+        children -= lexis.deaths_by_cohort(vitals.deaths(start, start + 1, exposed))
+        children += lexis.migrants_by_cohort(migrants.over(start, start + 1))
+    rebuilt = people.copy()
+    rebuilt[..., :under] = share_out(np.maximum(children, 0), people, axis=0)[..., :under]
+    context.report.note(
+        Text(
+            "In {year}, the {before:,.0f} children under {age} were replaced by {after:,.0f} survivors of the births, with any migration given.",
+            "En {year}, los {before:,.0f} menores de {age} años se reemplazaron por {after:,.0f} sobrevivientes de los nacimientos, con la migración que se haya aportado.",
+        ),
+        year=int(time),
+        age=under,
+        before=float(people[..., :under].sum()),
+        after=float(rebuilt[..., :under].sum()),
+    )
+    return rebuilt
+
+
+def _smoothed(context: Context, census: Census, people: Array) -> Array:
+    chosen = options(context)
+    if chosen.smooth_ages is None or census.date.year not in (
+        chosen.smooth_censuses or [census.date.year]
+    ):
+        return people
+    half = chosen.smooth_width // 2
+    first = max(chosen.smooth_ages[0], half)
+    last = min(chosen.smooth_ages[1], min(census.single_until[0], census.open_age) - half - 1)
+    if first > last:
+        context.report.note(
+            Text(
+                "The census of {date} has no single ages to smooth among those chosen.",
+                "El censo del {date} no tiene edades simples que suavizar entre las elegidas.",
+            ),
+            date=census.date,
+        )
+        return people
+    context.report.note(
+        Text(
+            "Ages {first} to {last} of the census of {date} were smoothed by a moving average of {width} ages.",
+            "Las edades de {first} a {last} del censo del {date} se suavizaron con una media móvil de {width} edades.",
+        ),
+        first=first,
+        last=last,
+        date=census.date,
+        width=chosen.smooth_width,
+    )
+    return heaping.moving_average(people, first, last, chosen.smooth_width)
+
+
+def _moved(context: Context, people: Array, time: float, reference: float, vitals: Vitals) -> Array:
+    start, stop = sorted((time, reference))
+    move = lexis.move_forward if time < reference else lexis.move_back
+    return move(
+        people,
+        stop - start,
+        vitals.births(start, stop, people, brief=True),
+        vitals.deaths(start, stop, people, brief=True),
+        International(context, start, stop, people).over(start, stop),
+    )
+
+
+def _reference_years(context: Context, censuses: Sequence[Census]) -> list[int]:
+    """Each census goes to the nearest reference date, or to the base date if that is within a year."""
+    settings = context.settings
+
+    def days_to(census: Census, year: int) -> int:
+        return abs((reference_date(settings, year) - census.date).days)
+
+    years = [
+        min(range(c.date.year - 1, c.date.year + 2), key=partial(days_to, c)) for c in censuses
+    ]
+    base = settings.base_date
+    if base and base.year not in years and days_to(censuses[-1], base.year) < _DAYS:
+        years[-1] = base.year
+    if len(set(years)) < len(years):
+        raise ProjectionError(
+            Text(
+                "Two of the censuses ({dates}) fall on the same reference date, which leaves no time between them.",
+                "Dos de los censos ({dates}) caen en la misma fecha de referencia, y no queda tiempo entre ellos.",
+            ),
+            dates=listed(census.date for census in censuses),
+        )
+    return years
+
+
+def _refuse_unknown_years(context: Context, censuses: Sequence[Census]) -> None:
+    years = [census.date.year for census in censuses]
+    for name in ("rebuild_censuses", "smooth_censuses"):
+        if odd := set(getattr(options(context), name)) - set(years):
+            raise ProjectionError(
+                Text(
+                    "estimates.{name} names years with no census: {odd}. The censuses are of {years}.",
+                    "estimates.{name} nombra años sin censo: {odd}. Los censos son de {years}.",
+                ),
+                name=name,
+                odd=listed(sorted(odd)),
+                years=listed(years),
+            )

@@ -1,0 +1,172 @@
+"""What a demographer should see of the estimates before approving them."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import xarray as xr
+
+from projections.analyses.estimates.history import History
+from projections.analyses.estimates.preparation import Prepared
+from projections.analyses.estimates.regions import national
+from projections.analysis import Context, Tables
+from projections.catalogue.census_data import FLOW, STAGE
+from projections.catalogue.dimensions import AGE, PERSONS, SEX, YEAR
+from projections.catalogue.registry import TABLES
+from projections.methods.graduation import close_at
+from projections.report import Chart, Series
+from projections.text import Text, listed
+
+_LARGE_ERROR, _LARGE_DEPARTMENT_ERROR, _ABSURD_ERROR = 2.0, 5.0, 15.0
+
+
+def review(history: History, censuses: Sequence[Prepared], tables: Tables) -> None:
+    context = history.context
+    _check_censuses_are_met(history, tables["population"])
+    context.report.charts += [_census_chart(census) for census in censuses]
+    if tables["population"].sizes["year"] > 1:
+        context.report.charts.append(_totals_chart(history, censuses, tables["population"]))
+    for year, closing in history.closings.items():
+        if closing.residual is None:
+            _judge_closing(history, year)
+            errors = tables["closing-errors"].sel(year=year)[0]
+            context.report.charts.append(_chart_by_age(errors, year))
+        else:
+            migrants = tables["residual-migration"].sel(year=year)
+            _say_residual(context, migrants, year)
+            context.report.charts.append(_chart_by_age(migrants[0].sum("flow"), year))
+
+
+def _check_censuses_are_met(history: History, population: xr.DataArray) -> None:
+    top = history.context.settings.open_age
+    gaps = [
+        np.abs(population.sel(year=year).values[0] - close_at(people.sum(axis=0), top)).max()
+        for year, people in history.censuses.items()
+        if year in population["year"]
+    ]
+    history.context.report.check(
+        Text(
+            "Largest gap between the estimates and a prepared census, in persons",
+            "Mayor diferencia entre las estimaciones y un censo preparado, en personas",
+        ),
+        value=max(gaps, default=0),
+        limit=1e-6,
+    )
+
+
+def _judge_closing(history: History, year: int) -> None:
+    report, territory = history.context.report, history.context.territory
+    errors, people = history.closings[year].error, history.censuses[year]
+    share = float(100 * errors.sum() / people.sum())
+    (report.warn if abs(share) > _LARGE_ERROR else report.note)(
+        Text(
+            "The closing error in {year} is {persons:+,.0f} people, {share:+.2f}% of the prepared census.",
+            "El error de cierre en {year} es de {persons:+,.0f} personas, {share:+.2f}% del censo preparado.",
+        ),
+        year=year,
+        persons=float(errors.sum()),
+        share=share,
+    )
+    report.check(
+        Text(
+            "Closing error of the country in {year}, per 100 residents",
+            "Error de cierre del país en {year}, por 100 residentes",
+        ).format(year=year),
+        value=abs(share),
+        limit=_ABSURD_ERROR,
+    )
+    large = 100 * np.abs(errors.sum(axis=(1, 2))) > _LARGE_DEPARTMENT_ERROR * people.sum(
+        axis=(1, 2)
+    )
+    if len(errors) > 1 and large.any():
+        report.warn(
+            Text(
+                "The closing error in {year} passes {limit:g}% of the population in: {names}.",
+                "El error de cierre en {year} supera el {limit:g}% de la población en: {names}.",
+            ),
+            year=year,
+            limit=_LARGE_DEPARTMENT_ERROR,
+            names=listed(territory.names[code] for code in np.array(territory.codes)[large]),
+        )
+
+
+def _say_residual(context: Context, migrants: xr.DataArray, year: int) -> None:
+    context.report.note(
+        Text(
+            "By residual, the country's net migration up to {year} is {persons:+,.0f} people. It also holds every error of the censuses and registers. Migration given as an input was not used between the censuses.",
+            "Por residuo, el saldo migratorio del país hasta {year} es de {persons:+,.0f} personas. Contiene además todos los errores de los censos y los registros. Entre los censos no se usó la migración aportada como insumo.",
+        ),
+        year=year,
+        persons=float(migrants[0].sum()),
+    )
+    if migrants[1:].notnull().any():
+        internal = migrants[1:].sel(flow=next(iter(FLOW.members)))
+        context.report.check(
+            Text(
+                "Largest sum of residual internal migration over the departments in {year}, in persons",
+                "Mayor suma de la migración interna residual entre los departamentos en {year}, en personas",
+            ).format(year=year),
+            value=float(np.abs(internal.sum("department")).max()),
+            limit=1e-6,
+        )
+
+
+def _census_chart(prepared: Prepared) -> Chart:
+    ages = range(prepared.census.open_age)
+    counted, smoothed = (
+        national(prepared.stages[stage])[0].sum(axis=0)[ages] for stage in ("counted", "smoothed")
+    )
+    return Chart(
+        title=Text("Census of {date}, by age", "Censo del {date}, por edad").format(
+            date=prepared.census.date
+        ),
+        x_label=AGE.label,
+        y_label=PERSONS,
+        series=[
+            Series.of(STAGE.members["counted"], ages, counted, "points"),
+            Series.of(Text("As prepared", "Preparada"), ages, smoothed),
+        ],
+    )
+
+
+def _totals_chart(
+    history: History, censuses: Sequence[Prepared], population: xr.DataArray
+) -> Chart:
+    years = [prepared.year for prepared in censuses]
+    return Chart(
+        title=Text("Estimates and censuses", "Estimaciones y censos"),
+        x_label=YEAR.label,
+        y_label=PERSONS,
+        series=[
+            Series.of(
+                Text("Estimate", "Estimación"),
+                population["year"].values,
+                population[0].sum(["sex", "age"]).values,
+            ),
+            Series.of(
+                Text("Prepared census", "Censo preparado"),
+                years,
+                [history.censuses[year].sum() for year in years],
+                "points",
+            ),
+            Series.of(
+                Text("Census as counted", "Censo sin corregir"),
+                years,
+                [prepared.census.people.sum() for prepared in censuses],
+                "points",
+            ),
+        ],
+    )
+
+
+def _chart_by_age(country: xr.DataArray, year: int) -> Chart:
+    return Chart(
+        title=Text("{name}, {year}", "{name}, {year}").format(
+            name=TABLES[str(country.name)].label, year=year
+        ),
+        x_label=AGE.label,
+        y_label=PERSONS,
+        series=[
+            Series.of(label, range(country.sizes["age"]), country.sel(sex=sex).values)
+            for sex, label in SEX.members.items()
+        ],
+    )

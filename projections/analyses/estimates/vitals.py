@@ -1,0 +1,179 @@
+"""Births and deaths between any two times, by region, sex and age, corrected for omission."""
+
+import datetime
+from collections import defaultdict
+from collections.abc import Callable
+from functools import cached_property
+from math import ceil, floor
+
+import numpy as np
+import xarray as xr
+
+from projections.ages import Array
+from projections.analyses.estimates.regions import ground_on, options
+from projections.analyses.estimates.register import Register
+from projections.analyses.projection.fertility import sex_ratio_at_birth
+from projections.analyses.projection.known_mortality import given_rates
+from projections.analysis import Context
+from projections.methods.consistency import share_out
+from projections.methods.interpolation import between, completeness
+from projections.text import ProjectionError, Text, listed
+
+_MOTHERS = slice(18, 40)
+_BORROWED = Text(
+    "“{name}” lacks {years}, so the nearest years stand in.",
+    "A «{name}» le falta {years}, así que se usan los años más cercanos.",
+)
+_ODD = Text(
+    "The total of “{name}” for {years} is far from that of the years around. Check that it is complete.",
+    "El total de «{name}» de {years} se aleja mucho del de los años vecinos. Verifique que esté completo.",
+)
+_SHARED = Text(
+    "“{name}” lacks some or all departments in {years}. They share the country's figure as in their nearest years, or else by their people's sex and age.",
+    "A «{name}» le faltan algunos o todos los departamentos en {years}. Se reparten la cifra del país como en sus años más cercanos, o según el sexo y la edad de su población.",
+)
+_FROM_RATES = Text(
+    "“{name}” lacks {years}, so they come from the given life tables.",
+    "A «{name}» le falta {years}, así que se obtienen de las tablas de vida aportadas.",
+)
+_FROM_INFANTS = Text(
+    "No births were given. To move the census, those of {years} are taken to equal its infants.",
+    "No se aportaron nacimientos. Para trasladar el censo, los de {years} se suponen iguales a sus menores de un año.",
+)
+_WARNINGS = (_BORROWED, _ODD, _FROM_INFANTS)
+
+
+class Vitals:
+    """Times are years with their fraction. `people` weights what the registers do not detail.
+
+    A `brief` period, such as a census's move, may take a missing year from its neighbours.
+    """
+
+    def __init__(self, context: Context, census: Array) -> None:
+        self.context, self._census = context, census
+        self._births, self._deaths = Register(context, "births"), Register(context, "deaths")
+        self._assumed: dict[tuple[Text, Text], set[int]] = defaultdict(set)
+
+    def births(self, start: float, stop: float, people: Array, *, brief: bool = False) -> Array:
+        """By (region, sex)."""
+        return self._over(self._births, self._births_in, start, stop, people, brief)[..., 0]
+
+    def deaths(self, start: float, stop: float, people: Array, *, brief: bool = False) -> Array:
+        """By (region, sex, age at death)."""
+        return self._over(self._deaths, self._deaths_in, start, stop, people, brief)
+
+    def require(self, start: float, stop: float) -> None:
+        """Refuse a period for which the registers lack years, naming them all."""
+        years = set(calendar_years(start, stop))
+        for register, also in ((self._births, set()), (self._deaths, self._table_years)):
+            lacking = sorted(years - set(register.known) - also)
+            if lacking and not len(register.known):
+                self.context.inputs.frame(register.kind)  # Raises if the whole input is missing.
+            if lacking and (
+                options(self.context).missing_vitals == "refuse" or not len(register.known)
+            ):
+                raise _missing_years(self.context, register, lacking)
+
+    def report(self) -> None:
+        for (text, name), years in self._assumed.items():
+            say = self.context.report.warn if text in _WARNINGS else self.context.report.note
+            say(text, name=name, years=listed(sorted(years)))
+
+    def _over(
+        self,
+        register: Register,
+        in_year: Callable[[int, Array], Array],
+        start: float,
+        stop: float,
+        people: Array,
+        brief: bool,
+    ) -> Array:
+        if not brief:
+            self.require(start, stop)
+        years = calendar_years(start, stop)
+        return np.sum([register.share(y, start, stop) * in_year(y, people) for y in years], axis=0)
+
+    def _births_in(self, year: int, people: Array) -> Array:
+        if not len(self._births.known):
+            self._assumed[_FROM_INFANTS, self._births.label].add(year)
+            return people[..., :1]
+        sexes = np.array([sex_ratio_at_birth(self.context, np.array([year]))[0], 1])
+        expected = (people[:, 1, _MOTHERS].sum(axis=-1, keepdims=True) + 1e-9) * sexes
+        registered = self._registered(self._births, year, expected[..., None])
+        return registered / completeness(options(self.context).birth_omission, year)
+
+    def _deaths_in(self, year: int, people: Array) -> Array:
+        register = self._deaths
+        if year not in register.known and (year in self._table_years or not len(register.known)):
+            self._assumed[_FROM_RATES, register.label].add(year)
+            return people * self._rates(year)
+        ages = register.country_ages(year)
+        if ages is not None and len(ages) == 2:
+            expected = share_out(ages, people + 1e-9, axis=0)
+        else:
+            expected = (people + 1e-9) * self._rates(year)
+        registered = self._registered(register, year, expected)
+        return registered / completeness(options(self.context).death_omission, year)
+
+    def _registered(self, register: Register, year: int, expected: Array) -> Array:
+        if year not in register.known:
+            self._assumed[_BORROWED, register.label].add(year)
+        elif register.is_odd(year):
+            self._assumed[_ODD, register.label].add(year)
+        if (
+            year in register.known
+            and len(expected) > 1
+            and register.departments_lacking(year).any()
+        ):
+            self._assumed[_SHARED, register.label].add(year)
+        return register.fitted(year, expected)
+
+    def _rates(self, year: int) -> Array:
+        if self._tables is None:
+            raise ProjectionError(
+                Text(
+                    "The estimates need mortality by sex and age for {year}: give deaths by sex and age up to an open group, or mortality_rates.",
+                    "Las estimaciones necesitan la mortalidad por sexo y edad de {year}: aporte defunciones por sexo y edad hasta un grupo abierto, o mortality_rates.",
+                ),
+                year=year,
+            )
+        return between(self._tables.values, self._tables["year"].values, year)
+
+    @cached_property
+    def _tables(self) -> xr.DataArray | None:
+        """The country's given death rates by (year, sex, age)."""
+        if not {"mortality_rates", "death_probabilities"} & set(self.context.inputs):
+            return None
+        ground = ground_on(self.context, {2000: self._census}, datetime.date(2000, 1, 1), 2001)
+        rates = given_rates(ground)
+        country = None if rates is None else rates[0].dropna("year")
+        return country if country is not None and country.size else None
+
+    @cached_property
+    def _table_years(self) -> set[int]:
+        """Those that the given life tables span."""
+        years = [] if self._tables is None else self._tables["year"].values
+        return set(range(min(years), max(years) + 1)) if len(years) else set()
+
+
+def calendar_years(start: float, stop: float) -> range:
+    return range(floor(start + 1e-9), ceil(stop - 1e-9))
+
+
+def _missing_years(context: Context, register: Register, years: list[int]) -> ProjectionError:
+    lacking = register.departments_lacking(years[0])
+    where = Text("the country", "el país")
+    if lacking.any() and not lacking.all():
+        where = listed(
+            context.territory.names[c] for c in np.array(context.territory.codes)[lacking]
+        )
+    return ProjectionError(
+        Text(
+            "“{name}” ({kind}) has no whole year, with both sexes and every age, for {where} in {years}, and the cohorts pass through that time. Add it, or set estimates.missing_vitals to “interpolate”.",
+            "«{name}» ({kind}) no tiene el año completo, con ambos sexos y todas las edades, para {where} en {years}, y las cohortes pasan por ese período. Agréguelo, o ponga estimates.missing_vitals en «interpolate».",
+        ),
+        name=register.label,
+        kind=register.kind,
+        where=where,
+        years=listed(years, most=15),
+    )

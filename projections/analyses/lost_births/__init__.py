@@ -1,0 +1,1 @@
+"""Births lost to migration (Prieto 2016)."""

@@ -1,0 +1,257 @@
+"""The births that there would have been with no migration, against those that there were."""
+
+from collections.abc import Collection, Iterable, Mapping
+
+import numpy as np
+import xarray as xr
+
+from projections.ages import AgeGroup, Array, age_group, sum_ages
+from projections.analyses.arrays import total_over
+from projections.analyses.lost_births import sources
+from projections.analyses.observed import Observed
+from projections.analyses.timeline import CALENDAR_YEAR
+from projections.analysis import Analysis, Context, Need, Tables, table
+from projections.catalogue.dimensions import AGE, BIRTHS, PERCENT, TOTAL, YEAR
+from projections.catalogue.lost_births import BIRTH_MEASURES, LostBirths
+from projections.catalogue.registry import INPUT_KINDS, TABLES
+from projections.methods import life_table
+from projections.methods.closed_cohorts import mid_year_survivors
+from projections.methods.fertility import FERTILE_AGES
+from projections.methods.interpolation import between, completeness
+from projections.report import Chart, Series
+from projections.settings import Settings
+from projections.text import ProjectionError, Text, listed, same
+
+_FAR_FROM_REGISTERED = 0.05
+_BEYOND_MIGRATION = 4
+"""A factor this large means inputs in different units or of different places."""
+_MID_YEAR = Text("At the middle of each year", "A mitad de cada año")
+
+
+def lost_births(context: Context) -> Tables:
+    chosen = _chosen(context)
+    observed = sources.residents(context)
+    rates, girls = sources.fertility_rates(context, observed), sources.girls_born(context)
+    mortality = sources.death_rates(context, observed)
+    women = observed.exposure(rates["year"].values)[0, :, 1].dropna("year")
+    years = _years(chosen, women["year"].values, girls["year"].values, mortality)
+    _require("fertility_rates", years, rates["year"].values)
+    _require("population", years, women["year"].values)
+    resident = women.sel(year=years).values
+    expected = _expected_women(context, years, girls, mortality)
+    ages = slice(chosen.ages[0], chosen.ages[1] + 1)
+    due, born = ((rates.sel(year=years).values * w)[:, ages].sum(-1) for w in (expected, resident))
+    lost = due - born
+    abroad, whole = sources.births_abroad(context, years)
+    shares = {"lost_share": _per_100(lost, born)}
+    if np.isfinite(abroad).any():
+        shares |= {
+            "abroad": abroad,
+            "abroad_share": np.where(whole, _per_100(abroad, lost), np.nan),
+        }
+    tables = {
+        "lost-births": _table("lost-births", years, expected=due, observed=born, lost=lost),
+        "lost-births-shares": _table("lost-births-shares", years, **shares),
+        "women-gap": _women_gap(chosen, years, expected, resident),
+    }
+    _review(context, observed, tables)
+    return tables
+
+
+def _chosen(context: Context) -> LostBirths:
+    chosen = context.settings.lost_births or LostBirths()
+    if chosen.ages[0] < FERTILE_AGES.start or chosen.ages[1] >= FERTILE_AGES.stop:
+        raise ProjectionError(
+            Text(
+                "The ages of the lost births must lie between {first} and {last}.",
+                "Las edades de los nacimientos perdidos deben estar entre {first} y {last}.",
+            ),
+            first=FERTILE_AGES.start,
+            last=FERTILE_AGES.stop - 1,
+        )
+    return chosen
+
+
+def _years(
+    chosen: LostBirths, with_rates: np.ndarray, with_births: np.ndarray, mortality: Collection[int]
+) -> np.ndarray:
+    if chosen.years:
+        return np.arange(chosen.years[0], chosen.years[1] + 1)
+    if not len(with_rates):
+        raise ProjectionError(
+            Text(
+                "No year has both fertility rates and a population, so no lost births can be computed.",
+                "Ningún año tiene a la vez tasas de fecundidad y población, así que no se pueden calcular nacimientos perdidos.",
+            )
+        )
+    earliest = max(min(with_births, default=0), min(mortality, default=0)) + chosen.ages[1] + 1
+    within = with_rates[(with_rates >= earliest) & (with_rates <= max(mortality, default=0))]
+    # With no year in reach, asking for the last names what it lacks.
+    return within if len(within) else with_rates[-1:]
+
+
+def _expected_women(
+    context: Context, years: np.ndarray, girls: xr.DataArray, mortality: Mapping[int, Array]
+) -> Array:
+    """By (year, age) at mid-year, with no migration."""
+    chosen = _chosen(context)
+    lived = np.arange(years[0] - chosen.ages[1] - 1, years[-1] + 1)
+    _require("births", lived[: -chosen.ages[0]], girls["year"].values)
+    _require(
+        "mortality_rates", lived, range(min(mortality), max(mortality) + 1) if mortality else []
+    )
+    if between_tables := [year for year in lived if year not in mortality]:
+        context.report.note(
+            Text(
+                "Women's death rates for {years} lie on straight lines between the years that have them.",
+                "Las tasas de mortalidad femenina de {years} se interpolaron entre los años que las tienen.",
+            ),
+            years=listed(between_tables, most=5),
+        )
+    rates = between(np.stack(list(mortality.values())), list(mortality), lived)
+    survival = life_table.survival_ratios(life_table.from_rates(rates, male=False).Lx, 1)
+    born = girls.reindex(year=lived).values / completeness(chosen.birth_omission, lived)
+    return mid_year_survivors(born, survival)[years - lived[0]]
+
+
+def _require(kind: str, needed: Iterable[int], known: Iterable[int]) -> None:
+    if lacking := sorted(set(needed) - set(known)):
+        raise ProjectionError(
+            Text(
+                "The lost births need “{name}” ({kind}) of the whole country for {years}. Add them, or narrow lost_births.years or lost_births.ages.",
+                "Los nacimientos perdidos necesitan «{name}» ({kind}) de todo el país para {years}. Agréguelos, o acote lost_births.years o lost_births.ages.",
+            ),
+            name=INPUT_KINDS[kind].label,
+            kind=kind,
+            years=listed(lacking),
+        )
+
+
+def _women_gap(
+    chosen: LostBirths, years: np.ndarray, expected: Array, resident: Array
+) -> xr.DataArray:
+    first, last = chosen.ages
+    groups = [AgeGroup(max(a, first), min(a + 4, last)) for a in range(first // 5 * 5, last + 1, 5)]
+    due, found = (sum_ages(w, [*groups, AgeGroup(first, last)]) for w in (expected, resident))
+    measures = {"expected": due, "observed": found, "gap": found - due}
+    return table(
+        "women-gap",
+        np.stack([*measures.values(), _per_100(found - due, due)], axis=-1),
+        last_estimate=int(years[-1]),
+        period=_MID_YEAR,
+        year=years.tolist(),
+        age=[*map(str, groups), TOTAL],
+        measure=[*measures, "gap_share"],
+    )
+
+
+def _table(name: str, years: np.ndarray, **measures: Array) -> xr.DataArray:
+    return table(
+        name,
+        np.stack(list(measures.values()), axis=-1),
+        last_estimate=int(years[-1]),
+        period=CALENDAR_YEAR,
+        year=years.tolist(),
+        measure=list(measures),
+    )
+
+
+def _per_100(part: Array, whole: Array) -> Array:
+    return 100 * part / np.where(whole > 0, whole, np.nan)
+
+
+def _review(context: Context, observed: Observed, tables: Tables) -> None:
+    report, births, gap = context.report, tables["lost-births"], tables["women-gap"]
+    years = births["year"].values
+    report.note(
+        Text(
+            "Emigrants are taken to have the residents' fertility and mortality. The loss also holds every error of the births, deaths and population given.",
+            "Se supone que las emigrantes tienen la fecundidad y la mortalidad de las residentes. La pérdida contiene además todos los errores de los nacimientos, las defunciones y la población aportados.",
+        )
+    )
+    if observed.births is not None:
+        registered = total_over(observed.births, "age")[0].reindex(year=years).values
+        far = (
+            np.abs(births.sel(measure="observed").values - registered)
+            > _FAR_FROM_REGISTERED * registered
+        )
+        if far.any():
+            report.warn(
+                Text(
+                    "In {years}, the fertility rates and the resident women of the chosen ages give births more than {limit:.0%} from all those registered.",
+                    "En {years}, las tasas de fecundidad y las residentes de las edades elegidas dan nacimientos que difieren más de {limit:.0%} del total registrado.",
+                ),
+                years=listed(years[far]),
+                limit=_FAR_FROM_REGISTERED,
+            )
+    women = gap.sel(age=TOTAL)
+    ratio = (women.sel(measure="observed") / women.sel(measure="expected")).values
+    report.check(
+        Text(
+            "Largest factor between a year's resident and expected women",
+            "Mayor factor entre las mujeres residentes y las esperadas de un año",
+        ),
+        value=max(ratio.max(), 1 / max(ratio.min(), 1e-9)),
+        limit=_BEYOND_MIGRATION,
+    )
+    report.charts += _charts(births, gap)
+
+
+def _charts(births: xr.DataArray, gap: xr.DataArray) -> list[Chart]:
+    years = births["year"].values
+    shown = years[np.unique(np.linspace(0, len(years) - 1, 4).round().astype(int))]
+    by_age = gap.sel(measure="gap_share").drop_sel(age=TOTAL)
+    starts = [age_group(str(label)).first for label in by_age["age"].values]
+    return [
+        Chart(
+            title=TABLES["lost-births"].label,
+            x_label=YEAR.label,
+            y_label=BIRTHS,
+            series=[
+                Series.of(BIRTH_MEASURES[measure].label, years, births.sel(measure=measure).values)
+                for measure in ("expected", "observed")
+            ],
+        ),
+        Chart(
+            title=TABLES["women-gap"].label,
+            x_label=AGE.label,
+            y_label=PERCENT,
+            series=[Series.of(same(year), starts, by_age.sel(year=year).values) for year in shown],
+        ),
+    ]
+
+
+def needs(settings: Settings) -> list[Need]:
+    return [
+        Need(
+            ("births",),
+            Text("The women's own birth cohorts", "Las cohortes de nacimiento de las mujeres"),
+        ),
+        Need(
+            ("mortality_rates", "death_probabilities", "deaths"),
+            Text("Their mortality since birth", "Su mortalidad desde el nacimiento"),
+        ),
+        Need(
+            ("fertility_rates",),
+            Text(
+                "Fertility by age, unless births have it",
+                "La fecundidad por edad, salvo que los nacimientos la traigan",
+            ),
+            required=False,
+        ),
+        Need(
+            ("population",),
+            Text("The resident women", "Las mujeres residentes"),
+            required=settings.estimates is None,
+        ),
+        Need(("births_abroad",), INPUT_KINDS["births_abroad"].label, required=False),
+    ]
+
+
+LOST_BIRTHS = Analysis(
+    "lost_births",
+    TABLES["lost-births"].label,
+    wanted=lambda settings: settings.lost_births is not None,
+    needs=needs,
+    compute=lost_births,
+)

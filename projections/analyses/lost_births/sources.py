@@ -1,0 +1,102 @@
+"""The country's women, and their births, deaths and fertility, from whichever inputs have them."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+
+import numpy as np
+import xarray as xr
+
+from projections.ages import AgeGroup, Array
+from projections.analyses.arrays import (
+    overlay,
+    to_single_ages,
+    total_over,
+    with_country,
+    yearly_counts,
+)
+from projections.analyses.estimates.regions import reference_offset
+from projections.analyses.observed import Observed
+from projections.analyses.projection.fertility import sex_ratio_at_birth
+from projections.analysis import Context
+from projections.catalogue.dimensions import SEXES
+from projections.methods import life_table
+from projections.methods.graduation import OLDEST, complete_rates, repeat_rates, split_counts
+from projections.text import ProjectionError, Text
+
+
+def residents(context: Context) -> Observed:
+    """The country's women. They stand for the men too, so that a file may leave those out."""
+    women = None
+    for source in (context.tables.get("population"), context.inputs.get("population")):
+        if source is not None:
+            single = to_single_ages(source.reindex(sex=["female"]), split_counts)
+            women = overlay(with_country(single, context.territory)[:1], women)
+    if women is None or women.isnull().all():
+        raise ProjectionError(
+            Text(
+                "The lost births need the women of the whole country in the population.",
+                "Los nacimientos perdidos necesitan las mujeres de todo el país en la población.",
+            )
+        )
+    both = women.isel(sex=[0, 0]).assign_coords(sex=list(SEXES))
+    return Observed(context, both, offset=reference_offset(context.settings), open_age=85)
+
+
+def girls_born(context: Context) -> xr.DataArray:
+    """By year, as registered."""
+    births = yearly_counts(context, "births")
+    births = context.inputs.array("births") if births is None else births
+    births = with_country(total_over(births, "age"), context.territory)[0]
+    if "sex" in births.dims:
+        return births.reindex(sex=["female"]).sum("sex", min_count=1).dropna("year")
+    return (births / (1 + sex_ratio_at_birth(context, births["year"].values))).dropna("year")
+
+
+def fertility_rates(context: Context, observed: Observed) -> xr.DataArray:
+    """By (year, single age): as given, or from births by age of mother."""
+    rates = observed.fertility_rates()
+    if (given := context.inputs.get("fertility_rates")) is not None:
+        country = given.reindex(department=[context.territory.code])
+        rates = overlay(to_single_ages(country, repeat_rates), rates)
+    if rates is None or rates.isnull().all():
+        raise ProjectionError(
+            Text(
+                "The lost births need the country's fertility by age: give fertility_rates, or births by age of mother.",
+                "Los nacimientos perdidos necesitan la fecundidad por edad del país: aporte fertility_rates, o nacimientos por edad de la madre.",
+            )
+        )
+    return rates[0].dropna("year")
+
+
+def death_rates(context: Context, observed: Observed) -> dict[int, Array]:
+    """Women's complete rates by year: given, or else from deaths and the population."""
+    rates = {}
+    for year in [] if observed.deaths is None else observed.deaths["year"].values.tolist():
+        if table := observed.life_table(context.territory.code, [year]):
+            rates[year] = complete_rates(table)[1]
+    readers = {
+        "death_probabilities": life_table.from_probabilities,
+        "mortality_rates": life_table.from_rates,
+    }
+    for kind, build in readers.items():
+        if (given := context.inputs.get(kind)) is not None:
+            women = given.reindex(department=[context.territory.code], sex=["female"])[0, :, 0]
+            complete = to_single_ages(women, partial(_complete, build), OLDEST).dropna("year")
+            rates.update(zip(complete["year"].values.tolist(), complete.values, strict=True))
+    return dict(sorted(rates.items()))
+
+
+def births_abroad(context: Context, years: np.ndarray) -> tuple[Array, np.ndarray]:
+    """By year: those of the countries given, and whether every country has a figure."""
+    given = context.inputs.get("births_abroad")
+    if given is None:
+        return np.full(len(years), np.nan), np.zeros(len(years), dtype=bool)
+    values = np.atleast_2d(given.reindex(year=years).values)
+    known = np.isfinite(values)
+    return np.where(known.any(axis=0), np.nansum(values, axis=0), np.nan), known.all(axis=0)
+
+
+def _complete(
+    build: Callable[..., life_table.LifeTable], values: Array, groups: Sequence[AgeGroup], _top: int
+) -> Array:
+    return complete_rates(build(values, [group.first for group in groups], male=False), male=False)

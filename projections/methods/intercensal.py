@@ -1,0 +1,110 @@
+"""Cohorts between two censuses, a whole number of years apart.
+
+Stocks are by (year, ..., single age), both censuses included. Events are by (step, ..., age at the
+end of the step), and a step's births count among its changes at age 0.
+"""
+
+import numpy as np
+
+from projections.ages import Array
+from projections.methods.consistency import share_out
+from projections.methods.graduation import close_at
+
+
+def close(start: Array, changes: Array, births: Array, end: Array) -> tuple[Array, Array]:
+    """The stocks that meet both censuses, and each cohort's closing error (INE 2014, 2.1d).
+
+    The error is spread evenly over the time that the cohort lived between the censuses.
+    """
+    steps, top = len(changes), start.shape[-1] - 1
+    opening = _shifted(start, steps, steps)
+    carried = opening + _running(_by_cohort(changes))
+    error = _shifted(end, 0, steps) - carried[-1]
+    elapsed = _running(_weights(np.ones(steps), start))
+    closed = carried + elapsed * error
+    # An even share can overdraw a cohort that is dying out, so there the error is a proportion.
+    entered = opening.copy()
+    entered[..., :steps] = np.moveaxis(births[::-1], 0, -1)
+    ratio = np.divide(entered, entered + error, out=np.ones_like(error), where=entered + error > 0)
+    proportional = np.maximum(carried + error, 0) * (ratio + elapsed * (1 - ratio))
+    closed = np.where((closed[1:-1] < 0).any(axis=0), proportional, closed)
+    return _stocks(closed, start, end), close_at(error, top)
+
+
+def residual_migration(
+    start: Array, changes: Array, births: Array, end: Array, timing: Array
+) -> tuple[Array, Array]:
+    """Internal and international net migrants in each step (INE 2005, I.2).
+
+    The second axis of `changes` is the region. The total is what births and deaths leave
+    unexplained; the internal part is what the country's intercensal survival ratios leave. It is
+    spread evenly over the steps, and the international part by `timing`.
+    """
+    steps = len(changes)
+    entered, closing = _shifted(start, steps, steps), _shifted(end, 0, steps)
+    total = closing - entered - _by_cohort(changes).sum(axis=0)
+    entered[..., :steps] = np.moveaxis(births[::-1], 0, -1)
+    internal = closing - share_out(closing.sum(axis=0), entered, axis=0)
+    return (
+        _by_age(internal * _weights(np.ones(steps), start)),
+        _by_age((total - internal) * _weights(timing, start)),
+    )
+
+
+def cohort_totals(events: Array) -> Array:
+    """Add events over the steps, by age at the end of the last."""
+    return close_at(_by_cohort(events).sum(axis=0), events.shape[-1] - 1)
+
+
+def splice(projected: Array, start: Array, end: Array, oldest: int) -> Array:
+    """Bend projected stocks onto both ends: each cohort's ratio to them changes evenly with time.
+
+    The ages from `oldest` on share one ratio.
+    """
+    steps = len(projected) - 1
+    cohorts = np.stack([_shifted(stock, steps - k, steps) for k, stock in enumerate(projected)])
+    first = 1 + _shifted(_ratio(start, projected[0], oldest) - 1, steps, steps)
+    ratios = _ratio(end, projected[-1], oldest)
+    last = np.concatenate([ratios, np.repeat(ratios[..., -1:], steps, axis=-1)], axis=-1)
+    elapsed = _running(_weights(np.ones(steps), start))
+    return _stocks(cohorts * (first + elapsed * (last - first)), start, end)
+
+
+def _ratio(counted: Array, projected: Array, oldest: int) -> Array:
+    over, under = close_at(counted, oldest), close_at(projected, oldest)
+    ratios = np.divide(over, under, out=np.ones_like(over), where=under > 0)
+    return ratios[..., np.minimum(np.arange(counted.shape[-1]), oldest)]
+
+
+def _weights(timing: Array, like: Array) -> Array:
+    """Each step's share of a cohort's total. A cohort lives half of the step of its birth."""
+    steps = len(timing)
+    age_at_end = np.arange(like.shape[-1] + steps) - np.arange(steps)[::-1, None]
+    lived = np.clip(age_at_end + 0.5, 0, 1)
+    timed = timing[:, None] * lived
+    shares = share_out(np.ones(1), np.where(timed.any(axis=0), timed, lived), axis=0)
+    return shares.reshape(steps, *[1] * (like.ndim - 1), -1)
+
+
+def _shifted(by_age: Array, years_left: int, steps: int) -> Array:
+    """By cohort, which is known by its age at the closing census."""
+    return np.pad(by_age, [*[(0, 0)] * (by_age.ndim - 1), (years_left, steps - years_left)])
+
+
+def _by_cohort(events: Array) -> Array:
+    steps = len(events)
+    return np.stack([_shifted(step, steps - 1 - k, steps) for k, step in enumerate(events)])
+
+
+def _by_age(cohorts: Array) -> Array:
+    steps = len(cohorts)
+    top = cohorts.shape[-1] - steps - 1
+    return np.stack([close_at(step[..., steps - 1 - k :], top) for k, step in enumerate(cohorts)])
+
+
+def _running(events: Array) -> Array:
+    return np.concatenate([np.zeros_like(events[:1]), events.cumsum(axis=0)])
+
+
+def _stocks(cohorts: Array, start: Array, end: Array) -> Array:
+    return np.concatenate([start[None], _by_age(cohorts[1:])[:-1], end[None]])
