@@ -2,24 +2,39 @@
 
 import tomllib
 from collections.abc import Mapping
-from dataclasses import dataclass
-from pathlib import Path
+from dataclasses import dataclass, replace
+from pathlib import Path, PurePath
 
 import pandas as pd
 import tomli_w
 
-from portal.intake.reading import Reading, read
+from portal.intake.delimited import decoded
+from portal.intake.findings import Findings
+from portal.intake.problems import IntakeError, Problem, Question, refusal
+from portal.intake.reading import Reading, kind_named, nearest_kind, read
+from portal.intake.sheets import check_size
 from portal.intake.tidy import to_csv
+from portal.intake.words import fold, quote, suggestion
 from projections.catalogue.registry import INPUT_KINDS
+from projections.inputs import territory_of
 from projections.revision import Revision
 from projections.settings import Settings, read_settings
+from projections.text import Text, listed
+
+SETTINGS_FILE = "revision.toml"
+TABLE_SUFFIXES = (".csv", ".tsv", ".tab", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
+_OTHER_DATA_SUFFIXES = (".json", ".parquet", ".sav", ".dta", ".rds", ".dat", ".numbers")
+# These say which departments and groups the other files may name.
+_READ_FIRST = ("departments", "territory_groups")
+
+Choices = dict[str, str]
 
 
 @dataclass(frozen=True)
 class FolderFile:
     filename: str
     data: bytes
-    choices: dict[str, str]
+    choices: Choices
     reading: Reading
 
 
@@ -30,19 +45,144 @@ class Folder:
 
 
 def read_folder(path: Path | str) -> Folder:
+    """IntakeError lists the problems of all its files at once; SettingsError, of its settings."""
     path = Path(path)
-    settings = read_settings(tomllib.loads((path / "revision.toml").read_text("utf-8")))
-    files = {}
-    for kind in INPUT_KINDS:
-        if (file := path / f"{kind}.csv").exists():
-            data = file.read_bytes()
-            files[kind] = FolderFile(file.name, data, {}, read(kind, data, filename=file.name))
-    return Folder(Revision(settings, {k: f.reading.frame for k, f in files.items()}), files)
+    if not (path / SETTINGS_FILE).is_file():
+        raise refusal(
+            Text(
+                "{path} is not a revision's folder: it has no {name}.",
+                "{path} no es la carpeta de una revisión: no tiene {name}.",
+            ),
+            path=str(path),
+            name=SETTINGS_FILE,
+        )
+    settings, choices = read_revision_toml(read_file(path / SETTINGS_FILE))
+    paths, problems = _files_by_kind(path)
+    questions: list[Question] = []
+    files: dict[str, FolderFile] = {}
+    for kind, file in paths.items():
+        frames = {name: files[name].reading.frame for name in _READ_FIRST if name in files}
+        territory = territory_of(frames, country=(settings.country_code, settings.country_name))
+        try:
+            data, own = read_file(file), choices.get(kind, {})
+            reading = read(kind, data, filename=file.name, territory=territory, choices=own)
+            files[kind] = FolderFile(file.name, data, own, reading)
+        except IntakeError as error:
+            problems += [replace(problem, file=file.name) for problem in error.problems]
+            questions += [replace(question, kind=kind) for question in error.questions]
+            if kind == "departments":
+                break
+    if problems or questions:
+        raise IntakeError(problems, questions)
+    return Folder(Revision(settings, {k: file.reading.frame for k, file in files.items()}), files)
+
+
+def read_file(path: Path | str) -> bytes:
+    """A file's bytes; IntakeError if it is absent, unreadable or too large."""
+    try:
+        check_size(Path(path).stat().st_size)
+        return Path(path).read_bytes()
+    except OSError as error:
+        raise refusal(
+            Text("{path} cannot be read: {reason}.", "No se puede leer {path}: {reason}."),
+            path=str(path),
+            reason=error.strerror,
+        ) from None
+
+
+def read_revision_toml(data: bytes) -> tuple[Settings, dict[str, Choices]]:
+    """The settings, and the answers that its `[files.KIND]` tables give."""
+    try:
+        check_size(len(data))
+        text = decoded(data, Findings({})).replace("\r\n", "\n").replace("\r", "\n")
+        document = tomllib.loads(text)
+        choices = _choices(document.pop("files", {}))
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        wrong = Text("It is not valid TOML: {reason}.", "No es TOML válido: {reason}.")
+        raise IntakeError([Problem(wrong.format(reason=str(error)), file=SETTINGS_FILE)]) from None
+    except IntakeError as error:
+        raise IntakeError(replace(p, file=SETTINGS_FILE) for p in error.problems) from None
+    return read_settings(document), choices
+
+
+def _choices(tables: object) -> dict[str, Choices]:
+    if not isinstance(tables, dict) or not all(isinstance(t, dict) for t in tables.values()):
+        raise refusal(
+            Text(
+                "Answers go in a table for each kind of input, such as [files.births].",
+                "Las respuestas van en una tabla por tipo de insumo, como [files.births].",
+            )
+        )
+    return {
+        kind_named(kind).name: {key: str(answer) for key, answer in table.items()}
+        for kind, table in tables.items()
+    }
+
+
+def kind_of(filename: str) -> str | None:
+    """The kind that a file is named after: `fertility_rates.csv`, `Población.xlsx`."""
+    path = PurePath(filename)
+    if path.suffix.lower() not in (*TABLE_SUFFIXES, ".txt"):
+        return None
+    by_label = {fold(label): kind.name for kind in INPUT_KINDS.values() for label in kind.label}
+    # Folding drops a footnote mark, and "births (1).csv" must not pass for "births.csv".
+    stem = fold(path.stem.replace("(", " "))
+    return (by_label | {fold(name): name for name in INPUT_KINDS}).get(stem)
+
+
+def _files_by_kind(folder: Path) -> tuple[dict[str, Path], list[Problem]]:
+    """In the order of reading. Hidden files, Excel's lock files and subfolders are passed over."""
+    found: dict[str, list[Path]] = {kind: [] for kind in (*_READ_FIRST, *INPUT_KINDS)}
+    problems = []
+    for path in sorted(folder.iterdir()):
+        if path.name.startswith((".", "~$")) or path.name == SETTINGS_FILE or path.is_dir():
+            continue
+        if kind := kind_of(path.name):
+            found[kind].append(path)
+        elif _looks_like_data(path):
+            text = Text(
+                "The file is not a table named after a kind of input, so it would not be used."
+                "{hint} Rename it, or move it to a subfolder.",
+                "El archivo no es una tabla con el nombre de un tipo de insumo, así que no se "
+                "usaría.{hint} Cámbiele el nombre o muévalo a una subcarpeta.",
+            )
+            match = nearest_kind(path.name.partition(".")[0], cutoff=0.4)
+            suffix = path.suffix if path.suffix.lower() in TABLE_SUFFIXES else ".csv"
+            hint = suggestion(match and match + suffix)
+            problems.append(Problem(text.format(hint=hint), file=quote(path.name)))
+    twice = Text(
+        "Several files give the input “{kind}”: {names}. Keep one.",
+        "Varios archivos dan el insumo «{kind}»: {names}. Deje uno solo.",
+    )
+    problems += [
+        Problem(twice.format(kind=kind, names=listed(path.name for path in paths)))
+        for kind, paths in found.items()
+        if len(paths) > 1
+    ]
+    return {kind: paths[0] for kind, paths in found.items() if paths}, problems
+
+
+def _looks_like_data(path: Path) -> bool:
+    if path.suffix.lower() in (*TABLE_SUFFIXES, *_OTHER_DATA_SUFFIXES):
+        return True
+    is_prose = path.suffix.lower() in (".md", ".pdf", ".doc", ".docx", ".odt", ".png", ".bak")
+    return not is_prose and bool(nearest_kind(path.name.partition(".")[0], cutoff=0.8))
 
 
 def write_folder(path: Path | str, settings: Settings, frames: Mapping[str, pd.DataFrame]) -> None:
+    """Write a folder that `read_folder` reads back exactly. Other inputs in it are an error."""
     path = Path(path)
     path.mkdir(parents=True, exist_ok=True)
-    (path / "revision.toml").write_text(tomli_w.dumps(settings.as_data()), "utf-8")
+    names = {f"{kind}.csv" for kind in frames}
+    if strays := sorted(p.name for p in path.iterdir() if kind_of(p.name) and p.name not in names):
+        raise refusal(
+            Text(
+                "{path} already holds other inputs, which would be mixed with these: {names}.",
+                "{path} ya tiene otros insumos, que se mezclarían con estos: {names}.",
+            ),
+            path=str(path),
+            names=listed(strays),
+        )
+    (path / SETTINGS_FILE).write_bytes(tomli_w.dumps(settings.as_data()).encode())
     for kind, frame in frames.items():
         (path / f"{kind}.csv").write_bytes(to_csv(frame))

@@ -3,3 +3,9 @@
 MAX_UPLOAD_BYTES = 50 * 2**20
 MAX_UNPACKED_BYTES = 400 * 2**20
 MAX_CELLS = 10_000_000
+"""Counted from each sheet's first cell to its far corner, empty cells included."""
+MAX_SHEETS = 2_000
+MAX_WORKBOOK_MEMORY = 2 * 2**30
+MAX_WORKBOOK_SECONDS = 120
+MAX_PROBLEMS = 200
+"""Listed one by one; any more are counted."""

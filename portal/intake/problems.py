@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from projections.text import Text
+from projections.text import Text, listed
 
 
 class Place(NamedTuple):
@@ -13,6 +13,15 @@ class Place(NamedTuple):
     sheet: str | None = None
     row: int | None = None
     column: str | None = None
+
+    @property
+    def text(self) -> Text:
+        parts = (
+            Text("sheet “{at}”", "hoja «{at}»"),
+            Text("row {at}", "fila {at}"),
+            Text("column {at}", "columna {at}"),
+        )
+        return listed(part.format(at=at) for part, at in zip(parts, self, strict=True) if at)
 
 
 def column_letters(index: int) -> str:
@@ -32,17 +41,8 @@ class Problem:
 
     @property
     def place(self) -> Text:
-        parts = [
-            words.format(at=at)
-            for words, at in (
-                (Text("{at}", "{at}"), self.file),
-                (Text("sheet “{at}”", "hoja «{at}»"), self.sheet),
-                (Text("row {at}", "fila {at}"), self.row),
-                (Text("column {at}", "columna {at}"), self.column),
-            )
-            if at
-        ]
-        return Text(", ".join(p.en for p in parts), ", ".join(p.es for p in parts))
+        place = Place(self.sheet, self.row, self.column).text
+        return listed(part for part in (self.file, place if place.en else None) if part)
 
     def get(self, language: str | None) -> str:
         place, text = self.place.get(language), self.text.get(language)

@@ -1,22 +1,43 @@
 """Read a person's file as a checked, tidy input."""
 
-import io
 from collections.abc import Mapping
 from dataclasses import dataclass
+from pathlib import PurePath
+from typing import NamedTuple
 
 import pandas as pd
 
-from portal.intake.problems import refusal
+from portal.intake.checks import check
+from portal.intake.choices import check_choices
+from portal.intake.entries import Entries, entries_of
+from portal.intake.figures import Figures
+from portal.intake.findings import Findings
+from portal.intake.numbers import MARKS, Written, evident_mark
+from portal.intake.problems import IntakeError, Question, refusal
+from portal.intake.selection import chosen_tables
+from portal.intake.sheets import sheets_of
+from portal.intake.tables import Table
+from portal.intake.values import figures_of, numbers_written
+from portal.intake.vocabulary import Vocabulary
+from portal.intake.words import as_text, fold, nearest, quote, suggestion
 from projections.catalogue.registry import INPUT_KINDS
+from projections.catalogue.specs import InputKind
 from projections.report import Note
 from projections.territory import URUGUAY, Territory
-from projections.text import Text
+from projections.text import Text, listed
 
 
 @dataclass(frozen=True)
 class Reading:
     frame: pd.DataFrame
+    """Tidy, as `projections.inputs.Inputs` describes."""
     notes: list[Note]
+    """What was assumed, changed or left out. Warnings come first."""
+
+
+class _Attempt(NamedTuple):
+    figures: Figures
+    findings: Findings
 
 
 def read(
@@ -27,23 +48,99 @@ def read(
     territory: Territory = URUGUAY,
     choices: Mapping[str, str] | None = None,
 ) -> Reading:
-    spec = INPUT_KINDS[kind]
-    try:
-        frame = pd.read_csv(io.BytesIO(data), dtype=str, keep_default_na=False)
-        keys = [n for n in ("scenario", *(d.name for d in spec.dimensions)) if n in frame]
-        values = [c.name for c in spec.columns if c.name in frame or c.required]
-        for c in spec.columns:
-            if c.name in values and not c.is_text:
-                frame[c.name] = [float(v or "nan") for v in frame[c.name]]
-        for d in spec.dimensions:
-            if d.scale in ("year", "month") and d.name in frame:
-                frame[d.name] = frame[d.name].astype(int)
-    except (ValueError, KeyError) as error:
-        raise refusal(Text("Unreadable: {e}", "Ilegible: {e}"), e=str(error)) from None
-    for name in ("age", "sex"):
-        if name in keys and (unknown := frame[name] == "unknown").any():
-            rest = [frame[k] for k in keys if k != name]
-            known = frame["value"].where(~unknown, 0).groupby(rest).transform("sum")
-            frame["value"] *= (frame["value"].groupby(rest).transform("sum") / known).fillna(1)
-            frame = frame[~unknown]
-    return Reading(frame[keys + values].reset_index(drop=True), [])
+    """IntakeError lists all that is wrong, and the questions whose answers go in `choices`."""
+    vocabulary = Vocabulary(kind_named(kind), territory)
+    findings = Findings({key: str(answer) for key, answer in (choices or {}).items()})
+    check_choices(vocabulary, findings)
+    sheets = sheets_of(bytes(data), findings)
+    tables = chosen_tables(sheets, filename, vocabulary, findings)
+    entries = entries_of(tables, vocabulary, findings)
+    titles = [PurePath(filename).stem, *(text for table in tables for text in _words_over(table))]
+    figures, findings = _read_figures(entries, titles, vocabulary, findings)
+    findings.stop_if_unsettled()
+    notes = sorted(findings.remarks.values(), key=lambda note: note.level != "warning")
+    return Reading(figures.frame(), notes)
+
+
+def kind_named(name: str) -> InputKind:
+    if name not in INPUT_KINDS:
+        raise refusal(
+            Text(
+                "There is no kind of input “{name}”.{hint} The kinds are: {kinds}.",
+                "No existe el tipo de insumo «{name}».{hint} Los tipos son: {kinds}.",
+            ),
+            name=quote(name),
+            hint=suggestion(nearest_kind(name)),
+            kinds=listed(INPUT_KINDS, most=len(INPUT_KINDS)),
+        )
+    return INPUT_KINDS[name]
+
+
+def nearest_kind(name: str, cutoff: float = 0.6) -> str | None:
+    known = {fold(words): k.name for k in INPUT_KINDS.values() for words in (*k.label, k.name)}
+    return nearest(name, known, cutoff)
+
+
+def _words_over(table: Table) -> list[str]:
+    """Its titles and the headings of its figures, which may state their unit."""
+    columns = {column for series in table.header.series for column in series.columns.values()}
+    rows = table.header.rows
+    return table.titles + [text for row in rows for c, text in row.cells.items() if c in columns]
+
+
+def _read_figures(
+    entries: Entries, titles: list[str], vocabulary: Vocabulary, findings: Findings
+) -> _Attempt:
+    """Read under the decimal mark that the file shows, or the only one that passes the checks."""
+    numbers = numbers_written(entries, vocabulary)
+
+    def attempt(mark: str) -> _Attempt:
+        own = findings.copy()
+        figures = figures_of(entries, numbers, mark, vocabulary, own)
+        if figures.values and "sheet" not in own.questions:
+            check(figures, titles, own)
+        return _Attempt(figures, own)
+
+    doubtful = next(
+        (text for text, number in numbers.items() if number.point != number.comma), None
+    )
+    mark = findings.choices.get("decimal") or evident_mark(numbers.values())
+    if mark or doubtful is None:
+        return attempt(mark or "point")
+    attempts = {mark: attempt(mark) for mark in MARKS}
+    faults = {mark: tried.findings.problem_count for mark, tried in attempts.items()}
+    mark = min(faults, key=faults.__getitem__)
+    if len(set(faults.values())) == 1 and not (mark := _likeliest(entries, numbers, vocabulary)):
+        question = _decimal_question(as_text(doubtful), numbers[doubtful])
+        raise IntakeError(attempts["point"].findings.error().problems, [question])
+    attempts[mark].findings.note(
+        Text(
+            "Numbers such as “{text}” could have either decimal mark. They were read as "
+            "{value:.10g}, which alone fits the rest of the file.",
+            "Números como «{text}» admiten cualquiera de los dos signos decimales. Se leyeron como "
+            "{value:.10g}, lo único que concuerda con el resto del archivo.",
+        ),
+        text=as_text(doubtful),
+        value=getattr(numbers[doubtful], mark),
+    )
+    return attempts[mark]
+
+
+def _likeliest(entries: Entries, numbers: dict[str, Written], vocabulary: Vocabulary) -> str:
+    """Counts are whole, and a file that commas delimit has no decimal commas: `"17,373"`."""
+    has_commas = all("." not in text for text in numbers)
+    return "point" if vocabulary.kind.additive and has_commas and entries.delimiter == "," else ""
+
+
+def _decimal_question(text: str, number: Written) -> Question:
+    option = Text("{value:.10g}: {mark}", "{value:.10g}: {mark}")
+    return Question(
+        "decimal",
+        Text(
+            "“{text}” could have decimals or thousands, and nothing else in the file tells which. "
+            "What is it worth?",
+            "«{text}» puede tener decimales o miles, y nada más en el archivo lo aclara. ¿Cuánto "
+            "vale?",
+        ).format(text=text),
+        {mark: option.format(value=getattr(number, mark), mark=MARKS[mark]) for mark in MARKS},
+    )

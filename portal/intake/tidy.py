@@ -1,7 +1,5 @@
 """A tidy frame as CSV for people and scripts, and as bytes for the database."""
 
-import csv
-import io
 import json
 import re
 from typing import Any
@@ -10,23 +8,28 @@ import numpy as np
 import pandas as pd
 
 _MAGIC = b"cohorte-input 1\n"
-_FORMULA = re.compile(r"'*[=+\-@]")
+_FORMULA = re.compile(r"['\s]*[=+\-@]")
+_NEEDS_QUOTES = re.compile(r'[,;|"\t\r\n]')
 _THREE_DECIMALS = re.compile(r"-?[1-9][0-9]{0,2}\.[0-9]{3}")
 
 
 def to_csv(frame: pd.DataFrame) -> bytes:
     """UTF-8 CSV at full precision, which intake reads back exactly and with no question."""
-    out = io.StringIO()
-    writer = csv.writer(out, lineterminator="\n")
-    writer.writerow(frame.columns)
-    writer.writerows(zip(*(_written(frame[name]) for name in frame), strict=True))
-    return out.getvalue().encode()
+    rows = zip(*(_written(frame[name]) for name in frame), strict=True)
+    return "".join(",".join(row) + "\n" for row in (frame.columns, *rows)).encode()
 
 
 def _written(column: pd.Series) -> list[str]:
     if column.dtype.kind in "iuf":
         return [_number(value) for value in column.tolist()]
-    return [_shielded(text) for text in column.fillna("").astype(str).tolist()]
+    texts = column.fillna("").astype(str).tolist()
+    cells = {text: _quoted(_shielded(text)) for text in set(texts)}
+    return [cells[text] for text in texts]
+
+
+def _quoted(text: str) -> str:
+    """Any delimiter is quoted, since a Spanish Excel would start a new cell at a semicolon."""
+    return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
 
 
 def _number(value: float) -> str:

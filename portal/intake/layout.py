@@ -1,0 +1,98 @@
+"""Walk down a sheet, telling titles, headers and the bodies of tables apart."""
+
+from itertools import pairwise
+
+from portal.intake.bodies import Body
+from portal.intake.findings import Findings
+from portal.intake.header_rows import HeaderRow, header_rows
+from portal.intake.headers import Header, understand
+from portal.intake.members import TOTAL_WORDS
+from portal.intake.numbers import is_number
+from portal.intake.sheets import Line, Sheet
+from portal.intake.tables import Context, Table
+from portal.intake.titles import is_note, stated_in
+from portal.intake.vocabulary import Vocabulary
+from portal.intake.words import fold
+
+_SAMPLE_ROWS = 120
+_MOST_TITLE_ROWS = 300
+
+
+def tables_in(sheet: Sheet, vocabulary: Vocabulary, findings: Findings) -> list[Table]:
+    """Every table that has a header, with or without rows."""
+    walk = _Walk(sheet, vocabulary, findings)
+    index = 0
+    while index < len(sheet.lines) and (walk.tables or index < _MOST_TITLE_ROWS):
+        index += walk.step(index)
+    if walk.tables:
+        walk.tables[-1].prose += walk.prose
+    return walk.tables
+
+
+class _Walk:
+    def __init__(self, sheet: Sheet, vocabulary: Vocabulary, findings: Findings) -> None:
+        self.sheet, self.vocabulary, self.findings = sheet, vocabulary, findings
+        self.context = Context(stated_in([sheet.name or ""], vocabulary))
+        self.tables: list[Table] = []
+        self.body: Body | None = None
+        self.prose: list[Line] = []
+        """Since the last row of a table: its notes, or the next one's titles."""
+
+    def step(self, index: int) -> int:
+        """Take in the line at an index, and return how many lines that used."""
+        line, body = self.sheet.lines[index], self.body
+        if not (body and body.take_plain_row(line)):
+            if is_note(next(iter(line.filled().values()))):
+                self.prose.append(line)
+                return 1
+            if (not body or body.may_end_at(line)) and (used := self._start_table(index)):
+                return used
+            if not (body and body.take_row(line)):
+                self._take_title(line)
+                return 1
+        if self.prose:
+            self.tables[-1].prose += self.prose
+            self.prose = []
+        return 1
+
+    def _start_table(self, index: int) -> int:
+        lines, previous = self.sheet.lines, self.tables[-1] if self.tables else None
+        rows = header_rows(lines, index, self.vocabulary)
+        if not rows or (previous and previous.rows and not _is_evident(rows, previous.header)):
+            return 0
+        sample = lines[index + len(rows) : index + len(rows) + _SAMPLE_ROWS]
+        earlier = previous.header if previous else None
+        header = understand(rows, sample, earlier, self.vocabulary, self.findings)
+        if previous and not previous.rows:
+            self.prose[:0] = [*previous.prose, *(row.line for row in previous.header.rows)]
+            self.tables.pop()
+        titles = [" ".join(line.filled().values()) for line in self.prose]
+        titles = [title for title in titles if not is_note(title)]
+        self.tables.append(Table(self.sheet, header, titles, self.prose, self.context.stated))
+        self.body, self.prose = Body(self.tables[-1], sample, self.context, self.vocabulary), []
+        return len(rows)
+
+    def _take_title(self, line: Line) -> None:
+        self.prose.append(line)
+        texts = list(line.filled().values())
+        if self.tables and len(texts) == 1 and fold(texts[0]) in TOTAL_WORDS:
+            self.context.open_total()
+        elif labels := stated_in(texts, self.vocabulary):
+            self.context.state(labels)
+
+
+def _is_evident(rows: list[HeaderRow], current: Header) -> bool:
+    """Within a table, figures that happen to look like years or ages start no other."""
+    runs = [run for row in rows for run in row.runs]
+    if not runs:
+        return len(rows[-1].headings) > 1 or rows[-1].cells == current.rows[-1].cells
+    labels = runs[0].labels
+    if any(labels == run.labels for _, run in current.across.values()):
+        return True
+    if any(row.dimensions for row in rows):
+        return True
+    if not all(map(is_number, labels.values())):
+        return len(labels) > 1 and min(labels) > max(current.stubs, default=0)
+    years = [int(text) for text in labels.values() if text.isdecimal()]
+    steps = {following - year for year, following in pairwise(years)}
+    return not runs[0].is_bare and steps in ({1}, {5})

@@ -1,0 +1,149 @@
+"""Say which sheets, rows and columns of a file were not read, and what its titles supplied."""
+
+from portal.intake.findings import Findings
+from portal.intake.numbers import is_number
+from portal.intake.problems import Place, column_letters
+from portal.intake.sheets import Sheet
+from portal.intake.tables import Table
+from portal.intake.vocabulary import Vocabulary
+from portal.intake.words import as_text, quote
+from projections.text import Text, listed
+
+
+def report_leftovers(
+    sheets: list[Sheet],
+    tables: list[Table],
+    skipped: list[tuple[Table, dict[str, Text]]],
+    vocabulary: Vocabulary,
+    findings: Findings,
+) -> None:
+    _report_sheets(sheets, tables, skipped, findings)
+    _report_rows(tables, findings)
+    _report_columns(tables, findings)
+    for name, members in vocabulary.members.items():
+        own = [t for t in tables if name not in {*t.header.stubs.values(), *t.header.across}]
+        if labels := dict.fromkeys(x for t in own if (x := (t.stated | t.given).get(name))):
+            findings.note(
+                Text(
+                    "“{dimension}” comes from outside the table (a sheet's name, a title or an "
+                    "answer): {labels}.",
+                    "«{dimension}» viene de fuera de la tabla (el nombre de una hoja, un título o "
+                    "una respuesta): {labels}.",
+                ),
+                dimension=members.dimension.label,
+                labels=listed(map(quote, labels), most=4),
+            )
+    for header in (table.header for table in tables):
+        if {"origin", "destination"} & header.across.keys() and header.stubs:
+            rows = [vocabulary.members[name].dimension.label for name in header.stubs.values()]
+            columns = [vocabulary.members[name].dimension.label for name in header.across]
+            findings.note(
+                Text(
+                    "The rows were read as “{rows}” and the columns as “{columns}”.",
+                    "Las filas se leyeron como «{rows}» y las columnas, como «{columns}».",
+                ),
+                rows=listed(rows),
+                columns=listed(columns),
+            )
+
+
+def _report_sheets(
+    sheets: list[Sheet],
+    tables: list[Table],
+    skipped: list[tuple[Table, dict[str, Text]]],
+    findings: Findings,
+) -> None:
+    for table, lacking in skipped:
+        findings.warn(
+            Text(
+                "The table at {place} was not read, since it lacks: {lacking}.",
+                "No se leyó la tabla de {place}, porque le falta: {lacking}.",
+            ),
+            place=Place(table.sheet.name, table.header.rows[0].line.number).text,
+            lacking=listed(lacking.values()),
+        )
+    known = {table.sheet.name for table in [*tables, *(table for table, _ in skipped)]}
+    others = [sheet for sheet in sheets if sheet.name not in known]
+    if others:
+        has_figures = any(isinstance(c, float) for s in others for x in s.lines for c in x.cells)
+        (findings.warn if has_figures else findings.note)(
+            Text("These sheets were not read: {names}.", "No se leyeron estas hojas: {names}."),
+            names=listed((sheet.name for sheet in others), most=30),
+        )
+
+
+def _report_rows(tables: list[Table], findings: Findings) -> None:
+    if places := [Place(t.sheet.name, line.number) for t in tables for line in t.unlabelled]:
+        findings.warn(
+            Text(
+                "Rows with figures but no label were left out ({count}): {places}.",
+                "Se omitieron filas con cifras pero sin rótulo ({count}): {places}.",
+            ),
+            count=len(places),
+            places=places_text(places),
+        )
+    if places := [Place(t.sheet.name, line.number) for t in tables for line in t.prose]:
+        findings.note(
+            Text(
+                "Rows taken as titles or notes ({count}): {places}.",
+                "Filas tomadas como títulos o notas ({count}): {places}.",
+            ),
+            count=len(places),
+            places=places_text(places),
+        )
+
+
+def places_text(places: list[Place], most: int = 4) -> Text:
+    shown = [place.text for place in places[:most]]
+    more = "; …" if len(places) > most else ""
+    return Text("; ".join(t.en for t in shown) + more, "; ".join(t.es for t in shown) + more)
+
+
+def _report_columns(tables: list[Table], findings: Findings) -> None:
+    titled: dict[str, None] = {}
+    untitled: list[Place] = []
+    for table in tables:
+        header, used = table.header, table.header.used
+        edge = max(column for row in header.rows for column in row.cells) + 1
+        first = 0 if header.start is None or header.stubs else header.start
+        for column in range(first, len(table.sheet.lines[0].cells)):
+            if column in used:
+                continue
+            lines = [row.line for row in table.rows if as_text(row.line.cells[column])]
+            places = [Place(table.sheet.name, x.number, column_letters(column)) for x in lines]
+            if lines and header.title(column):
+                titled[header.name(column)] = None
+            elif column == edge and table.sheet.name is None:
+                _refuse_overflow(table, column, findings)
+                untitled += places
+            else:
+                untitled += places
+    if titled:
+        findings.note(
+            Text("These columns were not read: {names}.", "No se leyeron estas columnas: {names}."),
+            names=listed(titled, most=20),
+        )
+    if untitled:
+        findings.warn(
+            Text(
+                "Cells in columns with no heading were left out ({count}): {places}.",
+                "Se omitieron celdas de columnas sin encabezado ({count}): {places}.",
+            ),
+            count=len(untitled),
+            places=places_text(untitled),
+        )
+
+
+def _refuse_overflow(table: Table, column: int, findings: Findings) -> None:
+    """In a text file, a number past the header is most likely the tail of the one before it."""
+    for row in table.rows:
+        if is_number(row.line.cells[column]):
+            findings.problem(
+                Place(None, row.line.number, column_letters(column)),
+                Text(
+                    "The row has more cells than the header. If a number has a comma, put it in "
+                    "quotes or save the file with semicolons.",
+                    "La fila tiene más celdas que el encabezado. Si un número lleva coma, póngalo "
+                    "entre comillas o guarde el archivo con punto y coma.",
+                ),
+            )

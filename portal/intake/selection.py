@@ -1,0 +1,245 @@
+"""Choose the tables of a file that hold the input, and complete what their headers lack."""
+
+from pathlib import PurePath
+
+from portal.intake.findings import NOWHERE, Findings
+from portal.intake.headers import Series
+from portal.intake.layout import tables_in
+from portal.intake.leftovers import report_leftovers
+from portal.intake.members import TOTAL, Members
+from portal.intake.problems import Place, column_letters
+from portal.intake.sheets import Sheet
+from portal.intake.tables import Table
+from portal.intake.vocabulary import Vocabulary
+from portal.intake.words import fold, quote, suggestion
+from projections.catalogue.registry import INPUT_KINDS
+from projections.text import Text, listed, same
+
+
+def chosen_tables(
+    sheets: list[Sheet], filename: str, vocabulary: Vocabulary, findings: Findings
+) -> list[Table]:
+    """The tables that have every required column. IntakeError if there is none."""
+    named = [sheet for sheet in sheets if sheet.name == findings.choices.get("sheet", "")]
+    found = [t for sheet in named or sheets for t in tables_in(sheet, vocabulary, findings)]
+    tables = [t for t in found if _has_figures(t, vocabulary)] or [t for t in found if t.rows]
+    for table in tables:
+        _drop_empty_columns(table, vocabulary)
+    _find_values(tables, vocabulary, findings)
+    for name in vocabulary.members:
+        _supply(name, tables, filename, vocabulary, findings)
+    chosen = [table for table in tables if not _lacking(table, vocabulary)]
+    if not chosen and not findings.questions:
+        _explain_absence(tables or found, vocabulary, findings)
+    if not chosen:
+        raise findings.error()
+    _check_names_of_sheets(chosen, vocabulary, findings)
+    skipped = [(t, lacking) for t in tables if (lacking := _lacking(t, vocabulary))]
+    report_leftovers(sheets, chosen, skipped, vocabulary, findings)
+    return chosen
+
+
+def _has_figures(table: Table, vocabulary: Vocabulary) -> bool:
+    stubs = table.header.stubs
+    cells = (c for row in table.rows for n, c in enumerate(row.line.cells) if n not in stubs)
+    return any(map(vocabulary.is_value, cells))
+
+
+def _drop_empty_columns(table: Table, vocabulary: Vocabulary) -> None:
+    """A template's optional column that was left empty is as good as absent."""
+    stubs = list(table.header.stubs.items())
+    kept = [
+        position
+        for position, (_, name) in enumerate(stubs)
+        if name in vocabulary.required or any(row.labels[position] for row in table.rows)
+    ]
+    if len(kept) < len(stubs):
+        table.header.stubs = dict(stubs[position] for position in kept)
+        table.rows = [r._replace(labels=tuple(r.labels[p] for p in kept)) for r in table.rows]
+
+
+def _has_measure(table: Table, name: str) -> bool:
+    return any(name in series.columns for series in table.header.series)
+
+
+def _lacking(table: Table, vocabulary: Vocabulary) -> dict[str, Text]:
+    kind, present = vocabulary.kind, table.dimensions
+    lacking = {d.name: d.label for d in kind.dimensions if d.name not in {*present, *kind.optional}}
+    measures = (c for c in kind.columns if c.required and not _has_measure(table, c.name))
+    return lacking | {column.name: column.label for column in measures}
+
+
+def _find_values(tables: list[Table], vocabulary: Vocabulary, findings: Findings) -> None:
+    """Settle the column of figures in long tables that name none, or several."""
+    main = vocabulary.main.name
+    any_is_named = any(_has_measure(table, main) for table in tables)
+    for table in tables:
+        header = table.header
+        if header.across or len(header.rivals) == 1 or (any_is_named and not header.rivals):
+            continue
+        candidates = header.rivals or _spare_columns(table, vocabulary)
+        if (column := _chosen_column(candidates, table, vocabulary, findings)) is not None:
+            header.series = header.series or [Series({}, {})]
+            header.series[0].columns[main] = column
+
+
+def _spare_columns(table: Table, vocabulary: Vocabulary) -> list[int]:
+    return [
+        column
+        for column in table.header.rows[-1].cells
+        if column not in table.header.used
+        and any(vocabulary.is_value(row.line.cells[column]) for row in table.rows[:50])
+        and (vocabulary.main.is_text or not vocabulary.nearest_heading(table.header.title(column)))
+    ]
+
+
+def _chosen_column(
+    candidates: list[int], table: Table, vocabulary: Vocabulary, findings: Findings
+) -> int | None:
+    header = table.header
+    titles = [header.title(column) for column in candidates]
+    if len(candidates) == 1 and not _names_another_kind(titles[0], vocabulary):
+        findings.note(
+            Text(
+                "Column {column} was read as “{label}”.",
+                "La columna {column} se leyó como «{label}».",
+            ),
+            column=header.name(candidates[0]),
+            label=vocabulary.main.label,
+        )
+        return candidates[0]
+    if not candidates:
+        return None
+    keys = titles if len(set(titles)) == len(titles) else map(column_letters, candidates)
+    columns = dict(zip(keys, candidates, strict=True))
+    question = Text(
+        "No one column is headed as the figures of “{kind}”. Which holds them?",
+        "No hay una única columna titulada como las cifras de «{kind}». ¿Cuál las contiene?",
+    ).format(kind=vocabulary.kind.label)
+    options = {key: same(header.name(column)) for key, column in columns.items()}
+    return columns.get(findings.ask("column", question, options) or "")
+
+
+def _names_another_kind(title: str, vocabulary: Vocabulary) -> bool:
+    """Whether this is, say, a file of births offered as deaths."""
+    units = {
+        kind.columns[0].unit
+        for kind in INPUT_KINDS.values()
+        if any(f" {fold(name)} " in f" {fold(title)} " for name in (kind.name, *kind.label))
+    }
+    return bool(units) and vocabulary.main.unit not in units
+
+
+def _supply(
+    name: str, tables: list[Table], filename: str, vocabulary: Vocabulary, findings: Findings
+) -> None:
+    """Give a dimension to the tables that lack it, from the user's answer or from their titles."""
+    members, lacking = vocabulary.members[name], [t for t in tables if name not in t.dimensions]
+    if not lacking:
+        return
+    if name in findings.choices:
+        if members.member(answer := findings.choices[name]) is None:
+            findings.problem(NOWHERE, Text("{why}", "{why}"), why=members.complaint(answer))
+            raise findings.error()
+        for table in lacking:
+            table.given[name] = answer
+        return
+    if name != "department" and name not in vocabulary.required:
+        return
+    mentions = [members.mention(" ".join(table.titles)) for table in lacking]
+    named = {members.member(mention) for mention in mentions if mention}
+    if len(named) > 1:  # Titles that differ in it are what tells the tables apart.
+        for table, mention in zip(lacking, mentions, strict=True):
+            table.given |= {name: mention} if mention else {}
+    elif len(lacking) == len(tables):
+        in_name = members.mention(PurePath(filename).stem) if name != "department" else None
+        _ask_if_meant(next(filter(None, mentions), in_name), members, vocabulary, findings)
+
+
+def _ask_if_meant(
+    mention: str | None, members: Members, vocabulary: Vocabulary, findings: Findings
+) -> None:
+    """A year in a title may be the edition's, and a city may be the publisher's."""
+    if not mention or (member := members.member(mention)) in (TOTAL, None):
+        return
+    assert member is not None
+    name, options = members.dimension.name, {str(member): members.label(member)}
+    if name not in vocabulary.required:
+        options[vocabulary.territory.code] = Text("The whole country", "Todo el país")
+    question = Text(
+        "There is no column “{dimension}”, but a title or the file's name mentions {member}. What "
+        "are the figures for?",
+        "No hay una columna «{dimension}», pero un título o el nombre del archivo menciona "
+        "{member}. ¿A qué corresponden las cifras?",
+    ).format(dimension=members.dimension.label, member=members.label(member))
+    findings.ask(name, question, options)
+
+
+def _explain_absence(tables: list[Table], vocabulary: Vocabulary, findings: Findings) -> None:
+    kind = vocabulary.kind
+    needed = [d.label for d in kind.dimensions if d.name in vocabulary.required]
+    expected = listed([*needed, *(column.label for column in kind.columns if column.required)])
+    if not tables:
+        findings.problem(
+            NOWHERE,
+            Text(
+                "No table of “{kind}” was found. Expected a header row with: {expected}.",
+                "No se encontró una tabla de «{kind}». Se esperaba una fila de encabezados con: "
+                "{expected}.",
+            ),
+            kind=kind.label,
+            expected=expected,
+        )
+        return
+    table = min(tables, key=lambda t: (len(_lacking(t, vocabulary)), -len(t.rows)))
+    heading = table.header.rows[-1]
+    place = Place(table.sheet.name, heading.line.number)
+    misspelt = {vocabulary.nearest_heading(text): text for text in [*heading.cells.values()][:50]}
+    lacking = _lacking(table, vocabulary)
+    for name, label in lacking.items():
+        hint = Text(" Is “{text}” a misspelling of it?", " ¿Es «{text}», mal escrito?")
+        findings.problem(
+            place,
+            Text(
+                "The column “{label}” ({name}) is missing. “{kind}” needs: {expected}.{hint}",
+                "Falta la columna «{label}» ({name}). «{kind}» necesita: {expected}.{hint}",
+            ),
+            label=label,
+            name=name,
+            kind=kind.label,
+            expected=expected,
+            hint=hint.format(text=quote(misspelt[name])) if name in misspelt else "",
+        )
+    if not lacking:
+        findings.problem(
+            place, Text("There are no rows under the header.", "No hay filas bajo el encabezado.")
+        )
+
+
+def _check_names_of_sheets(tables: list[Table], vocabulary: Vocabulary, findings: Findings) -> None:
+    """Among sheets named after departments, a misspelt one must not pass for the country."""
+    for name in {name for table in tables for name in table.stated}:
+        members = vocabulary.members[name]
+        for table in tables:
+            sheet = table.sheet.name or ""
+            if name not in table.dimensions and (match := members.nearest(sheet, cutoff=0.75)):
+                findings.problem(
+                    Place(sheet),
+                    Text(
+                        "The sheet's name is no known “{dimension}”.{hint}",
+                        "El nombre de la hoja no es un valor conocido de «{dimension}».{hint}",
+                    ),
+                    dimension=members.dimension.label,
+                    hint=suggestion(match),
+                )
+                table.given[name] = match
+            titled = table.stated.get(name, sheet)
+            if members.is_distinctive(sheet) and members.member(titled) != members.member(sheet):
+                findings.problem(
+                    Place(sheet),
+                    Text(
+                        "The sheet's name disagrees with its title, which says “{title}”.",
+                        "El nombre de la hoja no coincide con su título, que dice «{title}».",
+                    ),
+                    title=quote(titled),
+                )
