@@ -40,6 +40,8 @@ class Context:
     tables: Tables = field(default_factory=dict)
     """What earlier analyses returned."""
     stage: Progress = lambda text: None
+    scratch: Tables = field(default_factory=dict)
+    """What the parts that this one waited for handed on."""
 
     @property
     def territory(self) -> Territory:

@@ -41,8 +41,10 @@ def _checked_cutoff(cutoff: str) -> str:
 
 Cutoff = Annotated[str, AfterValidator(_checked_cutoff)]
 _REGRESSION = Text(
-    "b0 and b1, for years without months: with x the % change of the calendar year's count, the school year's is b0 + b1·x per cent below it. By default, fitted to the months given.",
-    "b0 y b1, para los años sin meses: si x es la variación % del total del año calendario, el del año escolar es b0 + b1·x por ciento menor. Por omisión, se ajusta a los meses aportados.",
+    "b0 and b1, for years without months: with x the % change of the calendar year's count, the "
+    "school year's is b0 + b1·x per cent below it. By default, fitted to the months given.",
+    "b0 y b1, para los años sin meses: si x es la variación % del total del año calendario, el "
+    "del año escolar es b0 + b1·x por ciento menor. Por omisión, se ajusta a los meses aportados.",
 )
 
 
@@ -60,7 +62,8 @@ class SchoolAge(Section):
         Text("Last year", "Último año"),
         Text(
             "By default, the revision's horizon; without one, as far as the births reach.",
-            "Por omisión, el horizonte de la revisión; sin él, hasta donde alcancen los nacimientos.",
+            "Por omisión, el horizonte de la revisión; sin él, hasta donde alcancen los "
+            "nacimientos.",
         ),
     )
     base_year: Year | None = setting(
@@ -76,7 +79,8 @@ class SchoolAge(Section):
         Text("Last year that is an estimate", "Último año que es una estimación"),
         Text(
             "Later years are marked as projections. By default, the last with registered deaths.",
-            "Los años posteriores se marcan como proyección. Por omisión, el último con defunciones registradas.",
+            "Los años posteriores se marcan como proyección. Por omisión, el último con "
+            "defunciones registradas.",
         ),
     )
     cutoff: Cutoff = setting(
@@ -97,8 +101,10 @@ class SchoolAge(Section):
         (),
         Text("Future probabilities of dying", "Probabilidades futuras de morir"),
         Text(
-            "By age from 0; the last holds from there on. By default, those of the last three years with registered deaths.",
-            "Por edad desde 0; la última rige de ahí en adelante. Por omisión, las de los últimos tres años con defunciones registradas.",
+            "By age from 0; the last holds from there on. By default, those of the last three "
+            "years with registered deaths.",
+            "Por edad desde 0; la última rige de ahí en adelante. Por omisión, las de los últimos "
+            "tres años con defunciones registradas.",
         ),
         max_length=SCHOOL_AGES.stop,
     )
@@ -106,8 +112,10 @@ class SchoolAge(Section):
         (0.35, 0.41, 0.47, 0.48, 0.48, 0.5),
         Text("Separation factors", "Factores de separación"),
         Text(
-            "By age from 0, the share of a year's deaths that belongs to the older of its two cohorts; the last holds from there on. By default, Glover's.",
-            "Por edad desde 0, la parte de las defunciones de un año que corresponde a la mayor de sus dos cohortes; el último rige de ahí en adelante. Por omisión, los de Glover.",
+            "By age from 0, the share of a year's deaths that belongs to the older of its two "
+            "cohorts; the last holds from there on. By default, Glover's.",
+            "Por edad desde 0, la parte de las defunciones de un año que corresponde a la mayor "
+            "de sus dos cohortes; el último rige de ahí en adelante. Por omisión, los de Glover.",
         ),
         min_length=1,
         max_length=SCHOOL_AGES.stop,
@@ -116,8 +124,10 @@ class SchoolAge(Section):
         None,
         Text("Percentile of the TFR", "Percentil de la TGF"),
         Text(
-            "Births that no input gives follow this percentile of the probabilistic projection. By default, they follow the scenario's own projection or TFR.",
-            "Los nacimientos que ningún insumo da siguen este percentil de la proyección probabilística. Por omisión, siguen la proyección o la TGF del propio escenario.",
+            "Births that no input gives follow this percentile of the probabilistic projection. "
+            "By default, they follow the scenario's own projection or TFR.",
+            "Los nacimientos que ningún insumo da siguen este percentil de la proyección "
+            "probabilística. Por omisión, siguen la proyección o la TGF del propio escenario.",
         ),
     )
     census_omission: dict[Year, Annotated[float, Field(ge=-50, le=50)]] = setting(

@@ -57,8 +57,10 @@ class Uncertainty(Section):
         None,
         Text("Period of the model", "Período del modelo"),
         Text(
-            "Whether the TFR moves every year or every five. By default, as the panel does, or yearly without one.",
-            "Si la TGF varía cada año o cada cinco. Por omisión, como en el panel, o cada año si no lo hay.",
+            "Whether the TFR moves every year or every five. By default, as the panel does, or "
+            "yearly without one.",
+            "Si la TGF varía cada año o cada cinco. Por omisión, como en el panel, o cada año si "
+            "no lo hay.",
         ),
     )
     centre: Literal["model", "projection"] = setting(
@@ -66,7 +68,8 @@ class Uncertainty(Section):
         Text("Median of the TFR", "Mediana de la TGF"),
         Text(
             "The trajectories can be moved so that their median is the main scenario's TFR.",
-            "Las trayectorias pueden desplazarse para que su mediana sea la TGF del escenario principal.",
+            "Las trayectorias pueden desplazarse para que su mediana sea la TGF del escenario "
+            "principal.",
         ),
         choices={
             "model": Text("As the model gives it", "La que da el modelo"),
@@ -85,8 +88,10 @@ class Uncertainty(Section):
         None,
         Text("Start of the country's phase III", "Inicio de la fase III del país"),
         Text(
-            "From this year its own TFR informs its parameters. By default, by the UN's rule; where that is not met, they come from the world's alone.",
-            "Desde este año su propia TGF informa sus parámetros. Por omisión, según la regla de la ONU; si no se cumple, surgen solo de los mundiales.",
+            "From this year its own TFR informs its parameters. By default, by the UN's rule; "
+            "where that is not met, they come from the world's alone.",
+            "Desde este año su propia TGF informa sus parámetros. Por omisión, según la regla de "
+            "la ONU; si no se cumple, surgen solo de los mundiales.",
         ),
     )
     panel_until: Year | None = setting(
@@ -98,11 +103,12 @@ class Uncertainty(Section):
         ),
     )
     iterations: int = setting(
-        3000,
+        5000,
         Text("Iterations of each chain", "Iteraciones de cada cadena"),
         Text(
             "Of the fit to a panel, after its warm-up. Raise it if a check of convergence fails.",
-            "Del ajuste a un panel, tras el calentamiento. Auméntelas si falla un control de convergencia.",
+            "Del ajuste a un panel, tras el calentamiento. Auméntelas si falla un control de "
+            "convergencia.",
         ),
         ge=100,
         le=100_000,
@@ -206,7 +212,8 @@ TABLES = (
         _of_trajectories(
             Text(
                 "Percentiles of the live births from the year's reference date to the next",
-                "Percentiles de los nacidos vivos desde la fecha de referencia del año hasta la siguiente",
+                "Percentiles de los nacidos vivos desde la fecha de referencia del año hasta la "
+                "siguiente",
             )
         ),
         BIRTHS,

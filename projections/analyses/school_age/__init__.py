@@ -1,0 +1,1 @@
+"""The school-age population, from births and deaths."""

@@ -1,0 +1,204 @@
+"""The school-age population as an analysis of a revision: its tables and review charts."""
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from projections.ages import Array, sum_ages
+from projections.analyses.arrays import to_single_ages, with_country
+from projections.analyses.school_age.cohorts import Cohorts
+from projections.analyses.timeline import stock_period
+from projections.analysis import Analysis, Context, Need, Tables, table
+from projections.catalogue.dimensions import BIRTHS, PERSONS, SEXES, TOTAL, YEAR
+from projections.catalogue.school_age import (
+    BIRTH_MEASURES,
+    CENSUS_MEASURES,
+    LEVEL_MEASURES,
+    LEVELS,
+    SCHOOL_AGES,
+    SchoolAge,
+    cutoff_date,
+)
+from projections.methods.graduation import split_counts
+from projections.methods.school_cohorts import percent_change
+from projections.report import Chart, Series
+from projections.settings import Settings
+from projections.text import ProjectionError, Text, listed
+
+
+def school_age(context: Context) -> Tables:
+    settings = context.settings.school_age
+    assert settings is not None
+    cohorts = Cohorts(context, settings)
+    years = cohorts.published_years()
+    children = cohorts.children.loc[list(years)]
+    context.report.note(
+        Text(
+            "The school-age population is births less deaths: migration is taken to be nil.",
+            "La población en edad escolar resulta de nacimientos menos defunciones: se supone "
+            "migración nula.",
+        )
+    )
+    tables = {
+        "school-age": table(
+            "school-age",
+            children[list(SCHOOL_AGES)].to_numpy(),
+            period=stock_period(cutoff_date(settings.cutoff)),
+            year=years,
+            age=[str(age) for age in SCHOOL_AGES],
+        ),
+        "school-age-levels": _levels(cohorts, years, settings),
+        **_births(cohorts),
+        **_against_census(context, cohorts.children, settings),
+    }
+    context.report.charts += _charts(tables)
+    last = settings.last_estimate or max(cohorts.registered_until, cohorts.fully_given_until)
+    return {name: t.assign_attrs(last_estimate=int(last) or None) for name, t in tables.items()}
+
+
+def _by_level(children: Array) -> Array:
+    return sum_ages(children, [level.ages for level in LEVELS.values()])
+
+
+def _difference(now: Array, before: Array) -> list[Array]:
+    return [now - before, percent_change(now, before)]
+
+
+def _levels(cohorts: Cohorts, years: range, settings: SchoolAge) -> xr.DataArray:
+    base_year = settings.base_year or years[0]
+    if base_year not in years:
+        raise ProjectionError(
+            Text(
+                "The base year of the changes, {base}, must be one of the school-age years, "
+                "{first}-{last}.",
+                "El año base de las variaciones, {base}, debe ser uno de los de la población en "
+                "edad escolar, {first}-{last}.",
+            ),
+            base=base_year,
+            first=years[0],
+            last=years[-1],
+        )
+    levels = _by_level(cohorts.children.loc[list(years)].to_numpy())
+    year_before = np.vstack([np.full(len(LEVELS), np.nan), levels[:-1]])
+    changes = _difference(levels, year_before) + _difference(levels, levels[years.index(base_year)])
+    period = Text("{day}; the base year is {year}", "{day}; el año base es {year}")
+    return table(
+        "school-age-levels",
+        np.stack([levels, *changes], axis=-1),
+        period=period.format(day=stock_period(cutoff_date(settings.cutoff)), year=base_year),
+        year=years,
+        level=list(LEVELS),
+        measure=list(LEVEL_MEASURES),
+    )
+
+
+def _births(cohorts: Cohorts) -> Tables:
+    both = pd.concat([cohorts.born.calendar[0], cohorts.births], axis=1).sort_index()
+    both = both.loc[: cohorts.last_year]
+    if both.empty:
+        return {}
+    name, measures = "school-year-births", list(BIRTH_MEASURES)
+    return {name: table(name, both.to_numpy(), year=both.index.tolist(), measure=measures)}
+
+
+def _against_census(context: Context, children: pd.DataFrame, settings: SchoolAge) -> Tables:
+    if "censuses" not in context.inputs:
+        return {}
+    single = to_single_ages(context.inputs.array("censuses").reindex(sex=list(SEXES)), split_counts)
+    national = with_country(single, context.territory)[0].sum("sex", skipna=False)
+    years = np.array([int(date[:4]) for date in national["date"].values])
+    counted = _by_level(national.values)
+    estimated = _by_level(children.reindex(years).to_numpy())
+    usable = np.isfinite(counted + estimated).any(axis=1) & ~pd.Index(years).duplicated("last")
+    if not usable.all():
+        context.report.note(
+            Text(
+                "These censuses could not be compared, for want of an estimate or of the whole "
+                "country: {dates}.",
+                "Estos censos no se pudieron comparar, por falta de estimación o del total del "
+                "país: {dates}.",
+            ),
+            dates=listed(national["date"].values[~usable]),
+        )
+    if not usable.any():
+        return {}
+    omission = np.array([settings.census_omission.get(year, np.nan) for year in years])
+    corrected = counted / (1 - omission[:, None] / 100)
+    columns = [estimated, counted, *_difference(counted, estimated)]
+    columns += [corrected, *_difference(corrected, estimated)]
+    compared = table(
+        "school-age-census",
+        np.stack(columns, axis=-1)[usable],
+        period=Text(
+            "The estimate on the cut-off day, and the census on its own date",
+            "La estimación en la fecha de corte y el censo en su propia fecha",
+        ),
+        year=years[usable].tolist(),
+        level=list(LEVELS),
+        measure=list(CENSUS_MEASURES),
+    )
+    return {"school-age-census": compared.dropna("measure", how="all")}
+
+
+def _charts(tables: Tables) -> list[Chart]:
+    levels = tables["school-age-levels"].sel(measure="population").to_pandas().drop(columns=TOTAL)
+    charts = [
+        Chart(
+            title=Text("School-age population by level", "Población en edad escolar por nivel"),
+            x_label=YEAR.label,
+            y_label=PERSONS,
+            series=[Series.of(LEVELS[c].label, levels.index, levels[c]) for c in levels],
+        )
+    ]
+    if "school-year-births" in tables:
+        births = tables["school-year-births"].to_pandas()
+        charts.append(
+            Chart(
+                title=Text("Births that form the cohorts", "Nacimientos que forman las cohortes"),
+                x_label=YEAR.label,
+                y_label=BIRTHS,
+                series=[
+                    Series.of(BIRTH_MEASURES[c].label, births.index, births[c]) for c in births
+                ],
+            )
+        )
+    return charts
+
+
+def _needs(settings: Settings) -> list[Need]:
+    assert settings.school_age is not None
+
+    def optional(purpose: Text, *kinds: str) -> Need:
+        return Need(kinds, purpose, required=False)
+
+    return [
+        Need(
+            ("births", "births_by_month", "school_age_population"),
+            Text("The births that form each cohort", "Los nacimientos que forman cada cohorte"),
+        ),
+        Need(
+            ("deaths", "deaths_by_month"),
+            Text("Children's deaths by age", "Las defunciones de menores por edad"),
+            required=not settings.school_age.death_probabilities,
+        ),
+        optional(
+            Text("The months of the births", "Los meses de los nacimientos"), "births_by_month"
+        ),
+        optional(
+            Text("The months of the deaths", "Los meses de las defunciones"), "deaths_by_month"
+        ),
+        optional(
+            Text("Cohorts already estimated", "Las cohortes ya estimadas"), "school_age_population"
+        ),
+        optional(Text("Future births from a TFR", "Los nacimientos futuros según una TGF"), "tfr"),
+        optional(Text("The check against a census", "La comparación con un censo"), "censuses"),
+    ]
+
+
+SCHOOL_AGE = Analysis(
+    "school_age",
+    Text("School-age population", "Población en edad escolar"),
+    wanted=lambda settings: settings.school_age is not None,
+    needs=_needs,
+    compute=school_age,
+)

@@ -1,0 +1,108 @@
+"""Calendar years' births beyond those given: from a percentile of the TFR, a projection or a TFR."""
+
+from collections.abc import Iterable
+
+import numpy as np
+import pandas as pd
+from scipy.interpolate import PchipInterpolator
+
+from projections.analyses.projection.levels import NOTHING, known_values
+from projections.analyses.school_age.school_years import spans
+from projections.analyses.timeline import Timeline
+from projections.analyses.uncertainty.futures import Futures, projects_population
+from projections.analysis import Context
+from projections.text import ProjectionError, Text
+
+
+def future_births(
+    context: Context, given: pd.Series, percentile: float | None, until: int | None
+) -> pd.Series:
+    """Those of the years after `given`, up to `until`, that the revision has a way to project."""
+    if percentile is not None:
+        births, source = _from_percentile(context, given, percentile)
+    elif projects_population(context.settings):
+        timeline = Timeline.of(context.settings)
+        by_step = context.tables["births"].sel(department=context.territory.code)
+        births = _by_calendar_year(timeline, by_step.sel(year=timeline.starts).sum("sex").values)
+        source = Text("the scenario's own projection", "la proyección del propio escenario")
+    else:
+        tfr = context.inputs.get("tfr")
+        code = context.territory.code
+        national = NOTHING if tfr is None else known_values(tfr.reindex(department=[code])[0])
+        births, source = _in_proportion(given, national, Text("the given TFR", "la TGF dada"))
+    births = births[[max(given.index, default=0) < y <= (until or y) for y in births.index]]
+    if len(births):
+        context.report.note(
+            Text(
+                "The births of {years} follow {source}.",
+                "Los nacimientos de {years} siguen {source}.",
+            ),
+            years=spans(births.index),
+            source=source,
+        )
+    elif percentile is not None:
+        context.report.warn(
+            Text(
+                "Percentile {p:g} of the TFR was not used: the births are given for every year "
+                "that it covers.",
+                "No se usó el percentil {p:g} de la TGF: los nacimientos están dados para todos "
+                "los años que abarca.",
+            ),
+            p=percentile,
+        )
+    return births
+
+
+def _from_percentile(
+    context: Context, given: pd.Series, percentile: float
+) -> tuple[pd.Series, Text]:
+    if context.settings.uncertainty is None:
+        raise ProjectionError(
+            Text(
+                "school_age.tfr_percentile needs the probabilistic projection: add the section "
+                "“uncertainty”.",
+                "school_age.tfr_percentile requiere la proyección probabilística: agregue la "
+                "sección «uncertainty».",
+            )
+        )
+    futures = Futures.of(context.scratch, context.settings)
+    tfr = futures.percentile(percentile)
+    source = Text(
+        "the path of the TFR's percentile {p:g}", "la trayectoria del percentil {p:g} de la TGF"
+    ).format(p=percentile)
+    if futures.model is None:
+        return _in_proportion(given, tfr.dropna(), source)
+    scale = futures.fertility_scale(tfr.to_numpy()[:, None])[..., 0]
+    by_step = [outcome.country.births.sum() for outcome in futures.model.outcomes(scale)]
+    return _by_calendar_year(futures.model.timeline, by_step), source
+
+
+def _by_calendar_year(timeline: Timeline, by_step: Iterable[float]) -> pd.Series:
+    """Read off a smooth curve of births to date. A year covered in part goes on at the same pace."""
+    dates = timeline.stocks + timeline.offset
+    to_date = PchipInterpolator(dates, np.cumsum([0, *by_step]))
+    years = timeline.years[timeline.years < dates[-1]]
+    start, end = np.maximum(years, dates[0]), np.minimum(years + 1, dates[-1])
+    return pd.Series((to_date(end) - to_date(start)) / (end - start), years)
+
+
+def _in_proportion(given: pd.Series, tfr: pd.Series, source: Text) -> tuple[pd.Series, Text]:
+    """With no population to apply rates to, births keep their last ratio to the TFR."""
+    if given.empty or tfr.empty or tfr.index[-1] <= (last := given.index[-1]):
+        return NOTHING, source
+    if not tfr.get(last, 0) > 0:
+        raise ProjectionError(
+            Text(
+                "To turn the TFR into births, it must be given for {year}, the last year with "
+                "births.",
+                "Para convertir la TGF en nacimientos, debe estar dada para {year}, el último año "
+                "con nacimientos.",
+            ),
+            year=last,
+        )
+    words = Text(
+        "{source}, in proportion, as if the women of childbearing age stayed as in {year}",
+        "{source}, en proporción, como si las mujeres en edad fértil siguieran siendo las de "
+        "{year}",
+    )
+    return tfr * given[last] / tfr[last], words.format(source=source, year=last)

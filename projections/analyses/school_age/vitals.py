@@ -1,0 +1,146 @@
+"""The country's births and children's deaths, by calendar year and by month."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from projections.ages import AgeGroup, Array
+from projections.analyses.arrays import to_single_ages, total_over, with_country
+from projections.analysis import Context
+from projections.catalogue.dimensions import SEXES
+from projections.catalogue.registry import INPUT_KINDS
+from projections.catalogue.school_age import SCHOOL_AGES
+from projections.text import ProjectionError, Text, listed
+
+AGES = SCHOOL_AGES.stop
+MONTHS = range(1, 13)
+# ANEP's probabilities of dying (its table 1). From 5 on they are equal, so groups split evenly.
+_SHAPE_OF_DEATHS = (0.006, 0.0005, 0.0004, 0.0003, 0.0002, 0.00015)
+
+
+def by_age(values: Sequence[float], ages: int = AGES) -> Array:
+    """Values from age 0, with the last held."""
+    return np.array(values)[np.minimum(np.arange(ages), len(values) - 1)]
+
+
+@dataclass(frozen=True)
+class Vitals:
+    """Frames have a row for each year that is known, and a column for each age (one, for births)."""
+
+    calendar: pd.DataFrame
+    monthly: list[xr.DataArray]
+    """Each by (year, month, age), with one age where it has none. The first has priority."""
+
+    def before_cutoff(self, weights: Array) -> pd.DataFrame:
+        """The part of each calendar year's count that fell before the cut-off, where months tell."""
+        rows = {}
+        for source in reversed(self.monthly):
+            for year, months in zip(source["year"].values.tolist(), source.values, strict=True):
+                early = weights[weights > 0] @ months[weights > 0]
+                if np.isfinite(months).all() and months.any() and year in self.calendar.index:
+                    total = months.sum(axis=0)
+                    shares = np.full(len(total), early.sum() / total.sum())
+                    np.divide(early, total, out=shares, where=total > 0)
+                    rows[year] = shares * self.calendar.loc[year].to_numpy()
+                elif np.isfinite(early).all() and len(early) == self.calendar.shape[1]:
+                    rows[year] = early
+        return _frame(rows, self.calendar.shape[1])
+
+    def lacking_months(self, years: Sequence[int]) -> list[Text]:
+        """Of these years, those that have some months and not others."""
+        words = Text("{year} lacks months {months}", "a {year} le faltan los meses {months}")
+        return [
+            words.format(year=year, months=listed(np.flatnonzero(absent) + 1, most=12))
+            for source in self.monthly
+            for year in years
+            if year in source["year"]
+            and (absent := np.isnan(source.sel(year=year).values[:, 0])).any()
+            and not absent.all()
+        ]
+
+
+def read_vitals(context: Context, kind: str) -> Vitals:
+    """`kind` is births or deaths. Its yearly totals come first, then whole years of months."""
+    width = AGES if kind == "deaths" else 1
+    sources = [_national(context, k) for k in (kind, f"{kind}_by_month") if k in context.inputs]
+    totals = {}
+    for source in reversed(sources):
+        yearly = source.sum("month", skipna=False) if "month" in source.dims else source
+        if yearly.sizes["age"] == width:
+            known = yearly.dropna("year")
+            totals |= dict(zip(known["year"].values.tolist(), known.values, strict=True))
+    return Vitals(_frame(totals, width), [s for s in sources if "month" in s.dims])
+
+
+def _frame(rows: dict[int, Array], width: int) -> pd.DataFrame:
+    years = sorted(rows)
+    values = np.array([rows[year] for year in years]).reshape(len(years), width)
+    return pd.DataFrame(values, pd.Index(years, dtype=int))
+
+
+def _national(context: Context, kind: str) -> xr.DataArray:
+    counts = context.inputs.array(kind)
+    _refuse_one_sex(counts)
+    counts = total_over(counts, "sex", *(["age"] if kind == "births" else [])).rename(kind)
+    if "month" in counts.dims:
+        counts = counts.reindex(month=MONTHS)
+        # Tabulations by month leave out the cells in which nothing happened.
+        month_is_there = counts.notnull().any(
+            [d for d in counts.dims if d in ("department", "age")]
+        )
+        counts = counts.fillna(0).where(month_is_there & counts.notnull().any("month"))
+    if "age" in counts.dims:
+        counts = to_single_ages(counts, _split_child_deaths, AGES - 1)
+    else:
+        counts = counts.expand_dims("age", axis=-1)
+    if "department" not in counts.dims:
+        return counts
+    national = with_country(counts, context.territory)[0]
+    others = [dim for dim in counts.dims if dim != "year"]
+    partial = counts.notnull().any(others) & national.isnull().all(others[1:])
+    if partial.any():
+        raise ProjectionError(
+            Text(
+                "“{name}” has neither the whole country nor every department for {years}.",
+                "«{name}» no tiene ni el total del país ni todos los departamentos en {years}.",
+            ),
+            name=INPUT_KINDS[kind].label,
+            years=listed(partial["year"].values[partial.values]),
+        )
+    return national
+
+
+def _refuse_one_sex(counts: xr.DataArray) -> None:
+    if "sex" not in counts.dims:
+        return
+    others = [dim for dim in counts.dims if dim not in ("year", "sex")]
+    sexes = counts.notnull().any(others).sum("sex")
+    if (lacking := (sexes > 0) & (sexes < len(SEXES))).any():
+        raise ProjectionError(
+            Text(
+                "“{name}” has only one sex for {years}.", "«{name}» tiene un solo sexo en {years}."
+            ),
+            name=INPUT_KINDS[str(counts.name)].label,
+            years=listed(lacking["year"].values[lacking.values]),
+        )
+
+
+def _split_child_deaths(deaths: Array, groups: Sequence[AgeGroup], top: int) -> Array:
+    used = [group for group in groups if group.first <= top]
+    if not used or used[0].first > 0 or used[-1].last is None or used[-1].last < top:
+        raise ProjectionError(
+            Text(
+                "For the school-age population, deaths must cover ages 0 to 17 in closed groups. "
+                "Those given run from {first} to {last}.",
+                "Para la población en edad escolar, las defunciones deben cubrir las edades de 0 "
+                "a 17 en grupos cerrados. Las aportadas van de {first} a {last}.",
+            ),
+            first=groups[0],
+            last=groups[-1],
+        )
+    shape = by_age(_SHAPE_OF_DEATHS, used[-1].last + 1)
+    shares = [shape[g.first : g.stop] / shape[g.first : g.stop].sum() for g in used]
+    return np.hstack([deaths[:, [i]] * share for i, share in enumerate(shares)])[:, : top + 1]

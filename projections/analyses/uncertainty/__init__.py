@@ -1,0 +1,1 @@
+"""The probabilistic projection: fit, trajectories of the TFR, chunks, quantiles."""

@@ -1,0 +1,106 @@
+"""Read a panel of countries' TFR, and find each one's phase III."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from projections.catalogue.uncertainty import Uncertainty
+from projections.inputs import Inputs
+from projections.methods.phase3 import five_year_means, phase3_start
+from projections.report import Report
+from projections.text import ProjectionError, Text, listed
+
+_INFORMS_THE_WORLD = 2
+
+
+@dataclass(frozen=True)
+class Panel:
+    period: int
+    """Years from one value to the next."""
+    countries: dict[str, pd.Series]
+
+    def in_phase3(self) -> dict[str, pd.Series]:
+        """The series of the countries that have entered it, from then on."""
+        starts = {code: phase3_start(tfr, self.period) for code, tfr in self.countries.items()}
+        return {code: self.countries[code].loc[year:] for code, year in starts.items() if year}
+
+
+def read_panel(inputs: Inputs, settings: Uncertainty, report: Report) -> Panel:
+    frame = inputs.frame("tfr_panel").dropna(subset="tfr")
+    frame = frame.assign(year=_years(frame)).sort_values(["country_code", "year"])
+    period = _spacing(frame)
+    if settings.panel_until:
+        frame = frame[frame["year"] <= settings.panel_until]
+    if "tfr_panel_countries" in inputs:
+        frame = _included(frame, inputs.frame("tfr_panel_countries"), report)
+    countries = {
+        str(code): rows.set_index("year")["tfr"] for code, rows in frame.groupby("country_code")
+    }
+    if settings.period in (None, period):
+        return Panel(period, countries)
+    if period == 5:
+        raise ProjectionError(
+            Text(
+                "A five-year panel cannot fit a yearly model. Give a yearly panel, or set "
+                "uncertainty.period to 5.",
+                "Con un panel quinquenal no se puede ajustar un modelo anual. Aporte un panel "
+                "anual o indique 5 en uncertainty.period.",
+            )
+        )
+    return Panel(5, {code: five_year_means(tfr) for code, tfr in countries.items()})
+
+
+def _years(frame: pd.DataFrame) -> pd.Series:
+    """A period such as 1950-1955 stands at 1953, as the UN has it."""
+    if "year" in frame:
+        return frame["year"]
+    if "period" not in frame:
+        raise ProjectionError(
+            Text(
+                "The panel (tfr_panel) needs a column of years or of periods.",
+                "El panel (tfr_panel) necesita una columna de años o de períodos.",
+            )
+        )
+    periods = frame["period"].astype(str)
+    ends = periods.str.extract(r"^\s*([0-9]{4})(?:\s*[-–/]\s*([0-9]{4}))?\s*$").astype(float)
+    length = ends[1].fillna(ends[0]) - ends[0]
+    if not (understood := length.isin([0, 4, 5])).all():
+        raise ProjectionError(
+            Text(
+                "The panel's periods must be single years or five-year ones, as in 1950-1955, "
+                "not: {periods}.",
+                "Los períodos del panel deben ser años o quinquenios, como 1950-1955, y no: "
+                "{periods}.",
+            ),
+            periods=listed(periods[~understood].unique()),
+        )
+    return (ends[0] + np.ceil(length / 2)).astype(int)
+
+
+def _spacing(frame: pd.DataFrame) -> int:
+    gaps = frame.groupby("country_code")["year"].diff().dropna()
+    for period in (1, 5):
+        if gaps.min() == period and not (gaps % period).any():
+            return period
+    raise ProjectionError(
+        Text(
+            "Each country of the panel (tfr_panel) needs one value every year, or one every five "
+            "years.",
+            "Cada país del panel (tfr_panel) necesita un valor por año, o uno cada cinco años.",
+        )
+    )
+
+
+def _included(frame: pd.DataFrame, countries: pd.DataFrame, report: Report) -> pd.DataFrame:
+    if unlisted := set(frame["country_code"]) - set(countries["country_code"]):
+        report.warn(
+            Text(
+                "Countries of the panel that its list does not name were left out of the fit: "
+                "{codes}.",
+                "Los países del panel que su lista no nombra quedaron fuera del ajuste: {codes}.",
+            ),
+            codes=listed(sorted(unlisted)),
+        )
+    chosen = countries["country_code"][countries["bayestfr_include_code"] == _INFORMS_THE_WORLD]
+    return frame[frame["country_code"].isin(chosen)]

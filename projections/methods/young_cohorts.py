@@ -1,0 +1,138 @@
+"""The cohort-component step for many trajectories of fertility at once.
+
+Fertility cannot touch people who are already born, so only the cohorts born since it became
+uncertain are carried. They lie in one array by (cohort, region, sex, trajectory), youngest first,
+which is changed in place and never shifted. `cohort_component.project_step` is the reference.
+
+Sums run over outer axes and nothing goes through BLAS, so in any batch of two or more a trajectory
+comes out the same to the last bit.
+"""
+
+import numpy as np
+
+from projections.ages import Array
+from projections.methods.cohort_component import Rates, Step, Timing, age_on
+
+_WOMEN = 1
+
+
+def turned(array: Array) -> Array:
+    """A view with ages first and trajectories last, of an array in a `Step`'s order; or back."""
+    return array.swapaxes(0, -1)
+
+
+def _by_age(array: Array) -> Array:
+    """From (region, sex, age) to the cohorts' order."""
+    return turned(array[None])
+
+
+class YoungCohorts:
+    def __init__(self, *, steps: int, ages: int, regions: int, trajectories: int) -> None:
+        self._cohorts = np.empty((steps + 1, regions, 2, trajectories))
+        self._deaths = np.empty((min(steps, ages), regions, 2, trajectories))
+        self._internal = np.empty(self._deaths.shape)
+        self._zeros, self._not_kept = (
+            np.broadcast_to(v, self._deaths.shape) for v in (0.0, np.nan)
+        )
+        self._ages, self._youngest, self._count = ages, steps, 0
+        self._stayed: list[tuple[np.ndarray, Array]] = []
+
+    @property
+    def people(self) -> Array:
+        """By (age, region, sex, trajectory), as far as the oldest cohort that varies."""
+        return self._cohorts[self._youngest : self._youngest + self._count]
+
+    @np.errstate()  # Which also restores the size of NumPy's buffer.
+    def step(self, rates: Rates, timing: Timing, scale: Array, start: Array, end: Array) -> Step:
+        """Take a step with fertility multiplied by `scale`, which is by (region, trajectory).
+
+        `start` and `end` are everyone around the same step without `scale`: the older cohorts
+        are read from them. The result has the young ages alone, as views that the next step
+        overwrites, and keeps neither the adjustment nor unmet emigration.
+        """
+        # With a buffer longer than a row of trajectories, NumPy copies out each rate that it
+        # broadcasts, which doubles the time.
+        np.setbufsize(64)
+        wanted = np.zeros(start.shape) if rates.net_migration is None else rates.net_migration
+        early = wanted / 2 if timing == "even" else 0 * wanted
+        late, self._stayed = wanted - early, []
+        if self._count == self._ages - 1:
+            # The oldest of the young are about to join the open group, which varies from now on.
+            self._count += 1
+            self.people[-1] = _by_age(start)[-1]
+        self._join(early, slice(self._count), ageing=1)
+        start = np.maximum(start + early, 0)
+        born = self._born_to(start, rates)
+
+        self._age_on()
+        older, newborn = slice(1, self._count), slice(1)
+        self._survive(rates, older)
+        if timing == "end":
+            born += self._born_to(age_on(start) * rates.survival, rates)
+        self._migrate(rates, late, older)
+        if timing == "even":
+            born += self._born_to(end, rates)
+
+        boys = np.ravel(rates.sex_ratio_at_birth / (1 + rates.sex_ratio_at_birth))
+        halves = np.array([boys, 1 - boys]).T[..., None] / 2
+        self.people[0] = births = halves * (born * scale)[:, None]
+        self._survive(rates, newborn)
+        self._migrate(rates, late, newborn)
+        return self._result(rates, births, age_on(early) + late)
+
+    def _born_to(self, everyone: Array, rates: Rates) -> Array:
+        """Births at these rates to the young women, and to the older ones of `everyone`."""
+        older = (rates.fertility * everyone[:, _WOMEN])[:, self._count :].sum(axis=-1)
+        fertile = np.flatnonzero(rates.fertility[:, 1 : self._count].any(axis=0)) + 1
+        ages = slice(fertile[0], fertile[-1] + 1) if len(fertile) else slice(0)
+        young = self.people[ages, :, _WOMEN] * rates.fertility.T[ages, :, None]
+        return older[:, None] + young.sum(axis=0)
+
+    def _age_on(self) -> None:
+        if self._count == self._ages:
+            self.people[-2] += self.people[-1]
+        self._youngest -= 1
+        self._count = min(self._count + 1, self._ages)
+
+    def _survive(self, rates: Rates, ages: slice) -> None:
+        people = self.people[ages]
+        people -= np.multiply(people, _by_age(1 - rates.survival)[ages], out=self._deaths[ages])
+
+    def _migrate(self, rates: Rates, from_abroad: Array, ages: slice) -> None:
+        if rates.leaving is not None and rates.destinations is not None:
+            people, net = self.people[ages], self._internal[ages]
+            movers = people * _by_age(rates.leaving)[ages]
+            everyone = movers.sum(axis=1, keepdims=True)
+            np.multiply(_by_age(rates.destinations)[ages], everyone, out=net)
+            net -= movers
+            people += net
+        self._join(from_abroad, ages)
+
+    def _join(self, migrants: Array, ages: slice, *, ageing: int = 0) -> None:
+        """Add migrants, and note by their age at the end those whom a cell was too small to lose."""
+        people, migrants = self.people[ages], _by_age(migrants)[ages]
+        if migrants.any():
+            people += migrants
+            if migrants.min() < 0 and people.min() < 0:
+                stayed = np.maximum(-people, 0)
+                people += stayed
+                at_end = np.minimum(np.arange(self._count)[ages] + ageing, self._ages - 1)
+                self._stayed.append((at_end, stayed))
+
+    def _result(self, rates: Rates, births: Array, wanted: Array) -> Step:
+        young = slice(self._count)
+        international = np.broadcast_to(_by_age(wanted)[young], self.people.shape)
+        if self._stayed:
+            international = international.copy()
+            for ages, stayed in self._stayed:
+                np.add.at(international, ages, stayed)
+        moves = rates.leaving is not None and rates.destinations is not None
+        return Step(
+            population=turned(self.people),
+            births=births.transpose(2, 0, 1),
+            deaths=turned(self._deaths[young]),
+            international=turned(international),
+            internal=turned((self._internal if moves else self._zeros)[young]),
+            adjustment=turned(self._not_kept[young]),
+            unmet_emigration=turned(self._not_kept[young]),
+        )
