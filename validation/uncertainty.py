@@ -1,4 +1,4 @@
-"""The probabilistic TFR against bayesTFR, against the UN's projection, and against what happened."""
+"""The probabilistic TFR against bayesTFR, the UN's projection, and what happened."""
 
 from collections.abc import Iterator
 

@@ -83,7 +83,7 @@ def _updated(prior: TruncatedNormal, xx: Array, xy: Array, noise: Array) -> Trun
 
 
 def five_year_means(annual: pd.Series, *, ending: int = 0) -> pd.Series:
-    """Means of the periods that end in `ending` and every fifth year from it, if three years are known."""
+    """Of the periods with three known years or more. One of the periods ends in `ending`."""
     periods = annual.groupby(annual.index + (ending - annual.index) % 5 - 2)
     return periods.mean()[periods.count() >= 3]
 

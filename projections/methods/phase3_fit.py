@@ -24,7 +24,7 @@ _SPREADS = {"levels": ("mu", "sigma_mu"), "persistences": ("rho", "sigma_rho")}
 def fit_world(
     data: Transitions, *, iterations: int, seed: int, pulse: Callable[[], None] = lambda: None
 ) -> World:
-    """Draws by (chain, iteration), after a warm-up a third as long. `pulse` is called now and then."""
+    """Draws by (chain, iteration), after a warm-up a third as long. `pulse` shows life."""
     chains = _Chains(data, np.random.default_rng(seed))
     draws = np.empty((len(World._fields), CHAINS, iterations))
     warm_up = iterations // 3

@@ -109,7 +109,7 @@ class YoungCohorts:
         self._join(from_abroad, ages)
 
     def _join(self, migrants: Array, ages: slice, *, ageing: int = 0) -> None:
-        """Add migrants, and note by their age at the end those whom a cell was too small to lose."""
+        """Add migrants. Those whom a cell is too small to lose are noted by age at the end."""
         people, migrants = self.people[ages], _by_age(migrants)[ages]
         if migrants.any():
             people += migrants

@@ -1,4 +1,4 @@
-"""Calendar years' births beyond those given: from a percentile of the TFR, a projection or a TFR."""
+"""Calendar years' births beyond those given: from a percentile, a projection or a TFR."""
 
 from collections.abc import Iterable
 
@@ -78,7 +78,7 @@ def _from_percentile(
 
 
 def _by_calendar_year(timeline: Timeline, by_step: Iterable[float]) -> pd.Series:
-    """Read off a smooth curve of births to date. A year covered in part goes on at the same pace."""
+    """Read off a smooth curve of births to date. A year covered in part keeps its pace."""
     dates = timeline.stocks + timeline.offset
     to_date = PchipInterpolator(dates, np.cumsum([0, *by_step]))
     years = timeline.years[timeline.years < dates[-1]]

@@ -28,14 +28,14 @@ def by_age(values: Sequence[float], ages: int = AGES) -> Array:
 
 @dataclass(frozen=True)
 class Vitals:
-    """Frames have a row for each year that is known, and a column for each age (one, for births)."""
+    """Frames have a row for each known year, and a column for each age (one, for births)."""
 
     calendar: pd.DataFrame
     monthly: list[xr.DataArray]
     """Each by (year, month, age), with one age where it has none. The first has priority."""
 
     def before_cutoff(self, weights: Array) -> pd.DataFrame:
-        """The part of each calendar year's count that fell before the cut-off, where months tell."""
+        """The part of each year's count that fell before the cut-off, where months tell."""
         rows = {}
         for source in reversed(self.monthly):
             for year, months in zip(source["year"].values.tolist(), source.values, strict=True):

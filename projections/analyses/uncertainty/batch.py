@@ -9,14 +9,14 @@ from projections.methods.young_cohorts import YoungCohorts, turned
 
 
 class Batch:
-    """`Model.outcomes` for the cohorts born from step `first` on. Older ones are as in `central`."""
+    """`Model.outcomes` for the cohorts born from step `first` on. The rest are in `central`."""
 
     def __init__(self, model: Model, first: int) -> None:
         self.model, self.first = model, first
         self.central = list(model.outcomes())
 
     def outcomes(self, fertility_scale: Array) -> Iterator[Outcome]:
-        """From step `first`, given a scale by (step, region, trajectory). Use each before the next."""
+        """From `first`, given a scale by (step, region, trajectory). Each overwrites the last."""
         model = self.model
         country = self._cohorts(1, len(self.central), fertility_scale)
         local_steps = model.timeline.department_steps if len(model.regions) > 1 else 0

@@ -81,7 +81,7 @@ class Departures:
             yield departures
 
     def figures(self, outcome: Outcome, central: Outcome, ages: int | None = None) -> Figures:
-        """Of the first `ages`, or all that there are. The median age takes the rest from `central`."""
+        """Of the first `ages`, or of all. The median age takes older people from `central`."""
         people = self._cells(outcome, "population")[:ages]
         births = self._by_territory([_births(part) for part in _parts(outcome)])
         moved = self._cells(outcome, "international") + self._cells(outcome, "internal")
