@@ -12,7 +12,6 @@ from portal.api.parameters import LANGUAGES
 from portal.tables.formats import FORMATS, Format
 from portal.tables.transforms import SHOW
 from projections.catalogue.registry import TABLES
-from projections.catalogue.specs import Dimension
 
 _ERRORS = {
     400: "A parameter, a member or the selection is not valid.",
@@ -34,18 +33,12 @@ _UNKNOWN_MEMBER = {
     "valid": ["total", "male", "female"],
 }
 _SYNTAX = {
-    "territory": (
-        "Codes or names; `total` is the country, and `departments` is each of them.",
-        ["UY-MO,UY-CA", "Salto", "departments"],
-    ),
-    "year": (
-        "Years or ranges: `2020-2025`, `2030+`, `2025-2050by5`, `first`, `last`.",
-        ["2024-2025", "last"],
-    ),
+    "department": "Codes or names (`UY-MO,Salto`); `total` is the country, `departments` each one.",
+    "year": "`2025`, `2020-2025`, `2030+`, `2025-2050by5`, `first` or `last`.",
+    "sex": "`male`, `female` or `total`.",
     "age": (
         "`6`, `6-11` (their sum), `65+`, `6..11` (each one), `by5` (groups of any width), "
-        "`15..49by5`, `broad` or `total`.",
-        ["0-14,15-64,65+", "by5", "6..11"],
+        "`15..49by5`, `broad` or `total`."
     ),
 }
 
@@ -91,15 +84,10 @@ def files(formats: Iterable[Format], json: Any = None) -> dict[Any, Any]:
     return {(200, name): OpenApiResponse(kind, "The figures.") for name, kind in kinds.items()}
 
 
-def _filter(dimension: Dimension) -> OpenApiParameter:
-    codes = ", ".join(f"`{code}`" for code in dimension.members) or "Codes"
-    plain = f"{codes}{', `total`' if dimension.summable else ''}."
-    syntax, examples = _SYNTAX.get(dimension.scale, (plain, []))
-    # Examples go in the text: the docs page would send one for every filter of every table.
-    such_as = " For example " + " or ".join(f"`{e}`" for e in examples) + "." if examples else ""
-    return parameter(
-        dimension.name, f"{dimension.label.en}, in tables that have it. {syntax}{such_as}"
-    )
+def _filter(dim: str) -> OpenApiParameter:
+    # Examples stay in the text, or the docs page would send one for every filter of every table.
+    tables = ", ".join(f"`{spec.name}`" for spec in TABLES.values() if dim in spec.dims)
+    return parameter(dim, _SYNTAX.get(dim, f"Codes, as the metadata list them, in {tables}."))
 
 
 COUNT = {"type": "integer", "minimum": 1, "maximum": 999_999_999}
@@ -118,7 +106,7 @@ DATA = [
         enum={f.extension for f in FORMATS.values()},
         examples=["csv"],
     ),
-    *map(_filter, {d.name: d for spec in TABLES.values() for d in spec.dimensions}.values()),
+    *map(_filter, dict.fromkeys(dim for spec in TABLES.values() for dim in spec.dims)),
     parameter("show", "Figures, percentages of a total, or change over time.", enum=list(SHOW)),
     parameter("share_of", "With `show=share`: the dimensions to take the total over."),
     parameter("base", "The year to measure change from. By default, the table's previous year."),

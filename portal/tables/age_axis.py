@@ -98,7 +98,14 @@ class AgeAxis(Axis):
         label = str(group)
         if label in self.positions:
             return self._stored([label])
-        return self._sum(label, [str(part) for part in self._parts(group)])
+        if group not in self._sums:
+            self._sums[group] = self._sum(label, [str(part) for part in self._parts(group)])
+        return self._sums[group]
+
+    @cached_property
+    def _sums(self) -> dict[AgeGroup, Picks]:
+        """Groups already worked out. A table can form only some thousands."""
+        return {}
 
     def _parts(self, wanted: AgeGroup) -> list[AgeGroup]:
         """The stored groups that make up exactly these ages."""

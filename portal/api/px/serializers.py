@@ -20,7 +20,7 @@ class Strict(s.Serializer):
 
 def _codes() -> s.ListField:
     child = s.CharField(trim_whitespace=False)
-    return s.ListField(child=child, required=False, allow_null=True, max_length=10_000)
+    return s.ListField(child=child, required=False, allow_null=True, max_length=5_000)
 
 
 class PxVariableSelection(Strict):

@@ -125,7 +125,10 @@ class Metadata(PxView):
 
 class DefaultSelection(PxView):
     @_described(
-        "get_default_selection", "What `data` gives by default", serializers.PxSelection, _ID
+        "get_default_selection",
+        "The selection that is served by default",
+        serializers.PxSelection,
+        _ID,
     )
     def get(self, request: Request, id: str) -> HttpResponse:
         table = PxTable.with_id(request, id)

@@ -30,6 +30,7 @@ WARNING = {"bold": True, "font_color": "#9C1C1C"}
 QUIET = {"font_color": "#444444"}
 HEADING = {"bold": True, "font_color": "#FFFFFF", "bg_color": INK, "valign": "vcenter"}
 
+_A4 = 9
 _CELLS_AT_A_TIME = 100_000
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
@@ -87,6 +88,10 @@ class Book:
         created = datetime.datetime.combine(date, datetime.time())
         about = {"title": _NOT_XML.sub("", title), "author": _NOT_XML.sub("", author)}
         self._workbook.set_properties(about | {"created": created})
+        # In a footer, & starts a command. The end of the title is what marks an example.
+        self._footer = (
+            "&L&8 " + " ".join(about["title"].split())[-120:].replace("&", "&&") + "&R&8&P"
+        )
         self._looks: dict[str, Any] = {}
         self.sheets: list[Sheet] = []
 
@@ -100,7 +105,8 @@ class Book:
         page = self._workbook.add_worksheet(self._free_name(name))
         page.hide_gridlines(2)
         page.set_landscape()
-        page.set_paper(9)
+        page.set_paper(_A4)
+        page.set_footer(self._footer)
         self.sheets.append(Sheet(self, page))
         return self.sheets[-1]
 

@@ -17,7 +17,7 @@ from projections.text import Text
 
 NOTES = Text("Notes", "Notas")
 
-_NOTES_WIDTH = 120
+_NOTES_WIDTH = 95
 _ROOM_FOR_HEADINGS = 30
 _DOES_NOT_FIT = Text(
     "A sheet cannot hold {rows} rows by {columns} columns. Choose other rows and columns, or CSV.",
