@@ -155,7 +155,7 @@ VARIABLES = (
         in_production="6000",
     ),
     Variable("COHORTE_CELL_LIMIT", "5000000", "The most cells in one API response.", positive),
-    Variable("COHORTE_CACHE_MB", "256", "Megabytes of tables that a web process keeps.", positive),
+    Variable("COHORTE_CACHE_MB", "256", "Megabytes that a web process keeps in cache.", positive),
     Variable(
         "COHORTE_WEB_PROCESSES", "0", "Web processes on this machine; 0 is one a core.", count
     ),

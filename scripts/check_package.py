@@ -45,7 +45,7 @@ def use(site: Stack) -> None:
         assert fetch(site, data).count(b"UY-MO") > 1000
     pages = {path: fetch(site, path).decode() for path in ("/", "/en/", "/admin/login/")}
     assert "Revisiones" in pages["/"] and "Revisions" in pages["/en/"], "a translation is missing"
-    pages["docs"] = fetch(site, "/api/v1/docs/").decode()
+    pages["docs"] = fetch(site, "/api/docs/").decode()
     for path, page in pages.items():
         assets = re.findall(r'"(/static/[^"]+)"', page)
         assert assets, f"{path} links no static file"

@@ -6,17 +6,13 @@ from tests.paths import EXAMPLES
 from tests.stack import Installation
 
 
-@pytest.fixture
-def fresh(tmp_path):
-    return Installation(tmp_path)
-
-
 def test_help_names_every_command_of_ours():
     ours = {name for name, app in get_commands().items() if app.startswith("portal.")}
     assert ours <= {word.strip(",.") for word in cli.USAGE.split()}
 
 
-def test_without_arguments_it_explains_itself(fresh):
+def test_without_arguments_it_explains_itself(tmp_path):
+    fresh = Installation(tmp_path)
     assert fresh.run().stdout == cli.USAGE
     assert not fresh.home.path.exists()
 
@@ -46,8 +42,9 @@ def test_a_failure_is_a_plain_message(tmp_path, arguments, environ, message):
     assert len(done.stderr.splitlines()) == 1
 
 
-def test_even_a_bug_prints_no_traceback_unless_asked(fresh):
-    done = fresh.run("shell", "-v0", "-c", "1 / 0", check=False)
-    assert done.returncode == 1
-    assert done.stderr.startswith("ZeroDivisionError: division by zero\nTo see where")
-    assert "Traceback" in fresh.run("shell", "--traceback", "-c", "1 / 0", check=False).stderr
+def test_even_a_bug_prints_no_traceback_unless_asked(monkeypatch, capsys):
+    monkeypatch.setattr(cli, "run", lambda name, arguments: 1 / 0)
+    assert cli.run_plainly("load", []) == 1
+    assert capsys.readouterr().err.startswith("ZeroDivisionError: division by zero\nTo see where")
+    with pytest.raises(ZeroDivisionError):
+        cli.run_plainly("load", ["--traceback"])

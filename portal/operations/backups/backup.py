@@ -91,8 +91,10 @@ def write(file: IO[bytes]) -> None:
         zipped.writestr(archive.MANIFEST, manifest.model_dump_json(indent=1))
 
 
-def damaged_blobs() -> list[str]:
+def damaged_blobs(manifest: archive.Manifest) -> list[str]:
     """Stored tables and files that no longer match their own checksum."""
+    if Blob._meta.db_table not in manifest.tables:
+        return []
     stored = Blob.objects.values_list("sha256", "data").iterator(chunk_size=4)
     return [
         sha256

@@ -18,7 +18,7 @@ class Command(BaseCommand):
         path = file / backup.dated_name() if file.is_dir() else file
         manifest = backup.back_up(path)
         self.stdout.write(f"Wrote {path}: {manifest.describe()}")
-        if damaged := backup.damaged_blobs():
+        if damaged := backup.damaged_blobs(manifest):
             raise CommandError(
                 "Some stored data is corrupt in the database, and so in this backup. "
                 f"Keep the earlier backups. Corrupt: {', '.join(damaged)}"

@@ -2,8 +2,7 @@ import os
 import warnings
 from typing import Any
 
-from celery.exceptions import SecurityWarning
-from django.conf import settings
+from celery.exceptions import CPendingDeprecationWarning, SecurityWarning
 from django.core.management.base import BaseCommand
 
 from portal.celery import app
@@ -16,7 +15,8 @@ class Command(BaseCommand):
     def handle(self, *args: Any, **options: Any) -> None:
         # Django's checks would import every view, which a worker has no use for.
         os.environ["CELERY_SKIP_CHECKS"] = "true"
-        if not settings.COHORTE_PRODUCTION:
-            warnings.simplefilter("ignore", SecurityWarning)  # About running as root.
+        # One is about pickle as root and one about a default; we use neither.
+        for category in (SecurityWarning, CPendingDeprecationWarning):
+            warnings.simplefilter("ignore", category)
         alone = ["--without-gossip", "--without-mingle", "--without-heartbeat"]
         app.start(["--quiet", "worker", *alone])

@@ -1,0 +1,60 @@
+"""Keeps finished public pages. One depends only on its address and on what has been released."""
+
+import sys
+
+from django.db import connection
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
+from django.urls import is_valid_path
+from django.utils.cache import get_conditional_response
+
+from portal.operations.middleware import Handler
+from portal.revisions.cache import cache
+from portal.revisions.models import RELEASED, Version
+
+NEVER_KEPT = sys.maxsize
+OVERHEAD_BYTES = 2000
+# A released version can only be withdrawn, so every change to the public site moves a count.
+# In plain SQL, since building the query would cost more than all the rest of a kept page.
+RELEASES = (
+    "SELECT COUNT(*), COUNT(withdrawn_at), MAX(published_at)"
+    f" FROM {Version._meta.db_table} WHERE state IN {RELEASED}"
+)
+
+
+class PageCache:
+    def __init__(self, get_response: Handler) -> None:
+        self.get_response = get_response
+
+    def __call__(self, request: HttpRequest) -> HttpResponseBase:
+        if not is_public_page(request):
+            return self.get_response(request)
+        address = request.build_absolute_uri()
+        compressed = "gzip" in request.META.get("HTTP_ACCEPT_ENCODING", "")
+
+        def render() -> tuple[HttpResponseBase, int]:
+            response = self.get_response(request)
+            if not can_be_shared(response):
+                return response, NEVER_KEPT
+            return response, len(response.getvalue()) + len(address) + OVERHEAD_BYTES
+
+        page = cache.get((self, address, compressed, releases_so_far()), render)
+        if not can_be_shared(page):
+            return page
+        copy = HttpResponse(page.getvalue(), headers=page.headers)
+        return get_conditional_response(request, etag=copy.get("ETag"), response=copy) or copy
+
+
+def is_public_page(request: HttpRequest) -> bool:
+    match = is_valid_path(request.path_info) if request.method == "GET" else False
+    return bool(match and match.namespaces[:1] == ["pages"] and match.url_name != "logo")
+
+
+def can_be_shared(response: HttpResponseBase) -> bool:
+    personal = response.cookies or "Cookie" in response.get("Vary", "")
+    return response.status_code == 200 and not response.streaming and not personal
+
+
+def releases_so_far() -> tuple[object, ...]:
+    with connection.cursor() as cursor:
+        cursor.execute(RELEASES)
+        return tuple(cursor.fetchone())
