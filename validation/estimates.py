@@ -156,7 +156,7 @@ def intercensal() -> Iterator[Figure]:
 
 @cache
 def real_censuses_result() -> Result:
-    """Omission is INE's for 2004 (Revisión 2005) and 2011 (as ANEP cites it). None is printed for 1996."""
+    """With INE's omission for 2004 and, as ANEP cites it, for 2011. None is printed for 1996."""
     interior = [code for code in URUGUAY.codes if code != "UY-MO"]
     groups = {
         "territory_groups": pd.DataFrame(

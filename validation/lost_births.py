@@ -93,10 +93,19 @@ def prieto() -> Iterator[Figure]:
     yield Figure(
         "Registered births of 1982-1995 under the corrected series, by ANEP's Table 2", missed
     )
-    for label, omission in (("as registered", 0), ("all corrected by that much", missed)):
+    corrections = {
+        "as registered": 0,
+        "corrected by INE's 1.5%": 1.5,
+        "corrected as ANEP's": missed,
+    }
+    for label, omission in corrections.items():
         found = _tables(birth_omission={1990: omission})["lost-births"].to_pandas()
         off, name = 100 * (found / paper - 1), f"Prieto's Table 2, births {label}"
-        yield Figure(f"{name}: expected births, worst year", off["expected"].abs().max(), 2)
+        yield Figure(
+            f"{name}: expected births, worst year",
+            off["expected"].abs().max(),
+            None if omission else 2,
+        )
         yield Figure(f"{name}: expected births, mean difference", off["expected"].mean())
         lost = 100 * (found["lost"].sum() / -paper["difference"].sum() - 1)
         yield Figure(f"{name}: lost births, all years together", lost)

@@ -103,8 +103,10 @@ def _counts(context: Context, population: xr.DataArray) -> Counts:
     if "urban" in areas and {"urban_5000", "urban_rest"} & set(areas):
         raise ProjectionError(
             Text(
-                "The censuses by area have both “urban” and its parts, which would count people twice. Give one or the other throughout.",
-                "Los censos por área tienen «urbana» y también sus partes, lo que contaría dos veces a las personas. Aporte siempre una cosa o la otra.",
+                "The censuses by area have both “urban” and its parts, which would count people "
+                "twice. Give one or the other throughout.",
+                "Los censos por área tienen «urbana» y también sus partes, lo que contaría dos "
+                "veces a las personas. Aporte siempre una cosa o la otra.",
             )
         )
     detailed = set(given["department"].values) != {territory.code}
@@ -122,7 +124,8 @@ def _counts(context: Context, population: xr.DataArray) -> Counts:
         raise ProjectionError(
             Text(
                 "The censuses by area ({dates}) must be at least a year apart to show a trend.",
-                "Los censos por área ({dates}) deben distar al menos un año para mostrar una tendencia.",
+                "Los censos por área ({dates}) deben distar al menos un año para mostrar una "
+                "tendencia.",
             ),
             dates=listed(days),
         )
@@ -162,29 +165,38 @@ def _say_what_was_assumed(
         report.note(
             Text(
                 "Each territory lies wholly in one area, so the areas are sums of territories.",
-                "Cada territorio está entero en un área, así que las áreas son sumas de territorios.",
+                "Cada territorio está entero en un área, así que las áreas son sumas de "
+                "territorios.",
             )
         )
     elif len(counts.dates) == 1:
         report.note(
             Text(
-                "There is a single census by area, so each area's share of its territory is held constant.",
-                "Hay un solo censo por área, así que el peso de cada área en su territorio se mantiene constante.",
+                "There is a single census by area, so each area's share of its territory is held "
+                "constant.",
+                "Hay un solo censo por área, así que el peso de cada área en su territorio se "
+                "mantiene constante.",
             )
         )
     else:
         report.note(
             Text(
-                "Each area's share of its territory follows a logistic through the censuses by area.",
-                "El peso de cada área en su territorio sigue una logística que pasa por los censos por área.",
+                "Each area's share of its territory follows a logistic through the censuses by "
+                "area.",
+                "El peso de cada área en su territorio sigue una logística que pasa por los "
+                "censos por área.",
             )
         )
     held = (~within_limits(shares, **_limits(context)) & (shares != shares[0]).any(axis=0)).any(-1)
     if held.any():
         report.warn(
             Text(
-                "An area is empty, or its share is beyond the logistic's limits, in a census of: {names}. That share goes straight between the censuses and is held level beyond them.",
-                "Un área está vacía, o su peso excede los límites de la logística, en un censo de: {names}. Ese peso va en línea recta entre los censos y se mantiene constante fuera de ellos.",
+                "An area is empty, or its share is beyond the logistic's limits, in a census of: "
+                "{names}. That share goes straight between the censuses and is held level beyond "
+                "them.",
+                "Un área está vacía, o su peso excede los límites de la logística, en un censo "
+                "de: {names}. Ese peso va en línea recta entre los censos y se mantiene "
+                "constante fuera de ellos.",
             ),
             names=listed(context.territory.names[code] for code in np.array(counts.codes)[held]),
         )

@@ -45,8 +45,10 @@ INPUTS = (
         "area_censuses",
         Text("Censuses by area", "Censos por área"),
         Text(
-            "People counted in each area. One census needs no date. A territory that is wholly urban or rural has that area alone.",
-            "Personas contadas en cada área. Un solo censo no necesita fecha. Un territorio enteramente urbano o rural lleva solo esa área.",
+            "People counted in each area. One census needs no date. A territory that is wholly "
+            "urban or rural has that area alone.",
+            "Personas contadas en cada área. Un solo censo no necesita fecha. Un territorio "
+            "enteramente urbano o rural lleva solo esa área.",
         ),
         (DATE, DEPARTMENT, AREA, SEX, AGE),
         value(PERSONS),

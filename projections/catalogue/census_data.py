@@ -41,8 +41,10 @@ INPUTS = (
         "department_totals",
         Text("Census totals by department", "Totales censales por departamento"),
         Text(
-            "People counted in each department, for censuses whose ages are known only for the country.",
-            "Personas contadas en cada departamento, para los censos cuyas edades solo se conocen para el país.",
+            "People counted in each department, for censuses whose ages are known only for the "
+            "country.",
+            "Personas contadas en cada departamento, para los censos cuyas edades solo se "
+            "conocen para el país.",
         ),
         (DEPARTMENT, YEAR, _SEX_OR_BOTH),
         value(PERSONS),
@@ -52,8 +54,10 @@ INPUTS = (
         "census_omission",
         Text("Census omission", "Omisión censal"),
         Text(
-            "People missed, per 100. A department takes its own rate, or else its group's, or else the country's.",
-            "Personas omitidas, por 100. Un departamento toma su tasa, o la de su grupo, o la del país.",
+            "People missed, per 100. A department takes its own rate, or else its group's, or "
+            "else the country's.",
+            "Personas omitidas, por 100. Un departamento toma su tasa, o la de su grupo, o la "
+            "del país.",
         ),
         (DATE, DEPARTMENT, _SEX_OR_BOTH, AGE),
         value(PERCENT, -20, 90),
@@ -63,8 +67,10 @@ INPUTS = (
         "omission_totals",
         Text("Census omission to be met", "Omisión censal que debe cumplirse"),
         Text(
-            "Omission per 100 in the country, in groups or in departments, to which the detailed rates are adjusted.",
-            "Omisión por 100 del país, de grupos o de departamentos, a la que se ajustan las tasas detalladas.",
+            "Omission per 100 in the country, in groups or in departments, to which the detailed "
+            "rates are adjusted.",
+            "Omisión por 100 del país, de grupos o de departamentos, a la que se ajustan las "
+            "tasas detalladas.",
         ),
         (DATE, DEPARTMENT, _SEX_OR_BOTH, AGE),
         value(PERCENT, -20, 90),
@@ -74,8 +80,10 @@ INPUTS = (
         "net_migration_per_thousand",
         Text("Net migration rate", "Tasa de migración neta"),
         Text(
-            "The country's net migrants per 1,000 residents, for past years that have no count of them.",
-            "Saldo migratorio del país por 1.000 residentes, para los años pasados que no lo tienen en personas.",
+            "The country's net migrants per 1,000 residents, for past years that have no count "
+            "of them.",
+            "Saldo migratorio del país por 1.000 residentes, para los años pasados que no lo "
+            "tienen en personas.",
         ),
         (YEAR,),
         value(PER_THOUSAND, -200, 200),
@@ -84,8 +92,10 @@ INPUTS = (
         "internal_migration_level",
         Text("Past level of internal migration", "Nivel pasado de la migración interna"),
         Text(
-            "What multiplies a department's rates of leaving in a past year. Years are joined by straight lines.",
-            "Factor que multiplica las tasas de salida de un departamento en un año pasado. Los años se unen por rectas.",
+            "What multiplies a department's rates of leaving in a past year. Years are joined by "
+            "straight lines.",
+            "Factor que multiplica las tasas de salida de un departamento en un año pasado. Los "
+            "años se unen por rectas.",
         ),
         (DEPARTMENT, YEAR, SEX),
         value(RATIO, maximum=10),
@@ -95,8 +105,10 @@ INPUTS = (
         "migration_timing",
         Text("Timing of residual migration", "Calendario de la migración residual"),
         Text(
-            "A yearly series, such as passports issued, by which international migration found by residual is spread.",
-            "Una serie anual, como los pasaportes emitidos, según la que se reparte la migración internacional hallada por residuo.",
+            "A yearly series, such as passports issued, by which international migration found "
+            "by residual is spread.",
+            "Una serie anual, como los pasaportes emitidos, según la que se reparte la migración "
+            "internacional hallada por residuo.",
         ),
         (YEAR,),
         value(Text("weight, on any scale", "peso, en cualquier escala")),
@@ -105,8 +117,10 @@ INPUTS = (
         "previous_projection",
         Text("Earlier projection", "Proyección anterior"),
         Text(
-            "The population to splice onto the censuses, on the reference day of consecutive years.",
-            "La población que se empalma con los censos, en el día de referencia de años consecutivos.",
+            "The population to splice onto the censuses, on the reference day of consecutive "
+            "years.",
+            "La población que se empalma con los censos, en el día de referencia de años "
+            "consecutivos.",
         ),
         (DEPARTMENT, YEAR, SEX, AGE),
         value(PERSONS),
@@ -140,18 +154,22 @@ FLOW = Dimension(
 _INDEX = Text("index", "índice")
 _WHIPPLE = Text(
     "Preference for ages ending in 0 or 5, among ages 23 to 62: 100 is none and 500 the most.",
-    "Preferencia por las edades terminadas en 0 o 5, entre los 23 y los 62 años: 100 es ninguna y 500, la máxima.",
+    "Preferencia por las edades terminadas en 0 o 5, entre los 23 y los 62 años: 100 es ninguna "
+    "y 500, la máxima.",
 )
 _MYERS = Text(
     "Preference for any last digit, among ages 10 to 89: 0 is none and 90 the most.",
-    "Preferencia por cualquier dígito final, entre los 10 y los 89 años: 0 es ninguna y 90, la máxima.",
+    "Preferencia por cualquier dígito final, entre los 10 y los 89 años: 0 es ninguna y 90, la "
+    "máxima.",
 )
 QUALITY = {
     "omission": Measure(
         Text("Omission", "Omisión"),
         Text(
-            "People added for omission and by rebuilding children, per 100 of the corrected population.",
-            "Personas agregadas por omisión y por reconstruir a los niños, por 100 de la población corregida.",
+            "People added for omission and by rebuilding children, per 100 of the corrected "
+            "population.",
+            "Personas agregadas por omisión y por reconstruir a los niños, por 100 de la "
+            "población corregida.",
         ),
         PERCENT,
         2,
@@ -210,8 +228,10 @@ TABLES = (
         "closing-errors",
         Text("Closing errors", "Errores de cierre"),
         Text(
-            "The prepared census less the population carried or projected to it, by age in the closing year.",
-            "El censo preparado menos la población llevada o proyectada hasta él, según la edad en el año de cierre.",
+            "The prepared census less the population carried or projected to it, by age in the "
+            "closing year.",
+            "El censo preparado menos la población llevada o proyectada hasta él, según la edad "
+            "en el año de cierre.",
         ),
         PERSONS,
         _CELLS,
@@ -221,8 +241,10 @@ TABLES = (
         "residual-migration",
         Text("Net migration by residual", "Saldo migratorio por residuo"),
         Text(
-            "Change since the previous census that births and deaths do not explain, by age in the closing year.",
-            "Cambio desde el censo anterior que no explican los nacimientos ni las defunciones, según la edad en el año de cierre.",
+            "Change since the previous census that births and deaths do not explain, by age in "
+            "the closing year.",
+            "Cambio desde el censo anterior que no explican los nacimientos ni las defunciones, "
+            "según la edad en el año de cierre.",
         ),
         PERSONS,
         (*_CELLS, FLOW),

@@ -56,16 +56,20 @@ class Estimates(Section):
         None,
         Text("Reference day", "Día de referencia"),
         Text(
-            "Month and day of each year's estimate, as in 06-30. By default the base date's, or 30 June.",
-            "Mes y día de la estimación de cada año, como 06-30. Por omisión, el de la fecha base o el 30 de junio.",
+            "Month and day of each year's estimate, as in 06-30. By default the base date's, or "
+            "30 June.",
+            "Mes y día de la estimación de cada año, como 06-30. Por omisión, el de la fecha "
+            "base o el 30 de junio.",
         ),
     )
     last_year: Year | None = setting(
         None,
         Text("Last year to estimate", "Último año que se estima"),
         Text(
-            "Years after the last census go on with registered events. By default the base date's year, or the last census's.",
-            "Los años posteriores al último censo siguen con los hechos registrados. Por omisión, el año de la fecha base o el del último censo.",
+            "Years after the last census go on with registered events. By default the base "
+            "date's year, or the last census's.",
+            "Los años posteriores al último censo siguen con los hechos registrados. Por "
+            "omisión, el año de la fecha base o el del último censo.",
         ),
     )
     omission_base: Literal["true", "counted"] = setting(
@@ -85,7 +89,8 @@ class Estimates(Section):
         Text("Censuses whose children are rebuilt", "Censos cuyos niños se reconstruyen"),
         Text(
             "Their years. Their children are replaced by the survivors of the registered births.",
-            "Sus años. Sus niños se reemplazan por los sobrevivientes de los nacimientos registrados.",
+            "Sus años. Sus niños se reemplazan por los sobrevivientes de los nacimientos "
+            "registrados.",
         ),
     )
     rebuild_under: int = setting(
@@ -117,7 +122,8 @@ class Estimates(Section):
         {},
         Text("Unregistered births (%)", "Subregistro de nacimientos (%)"),
         Text(
-            "Per 100 that occurred, in a few years joined by straight lines and held level beyond them.",
+            "Per 100 that occurred, in a few years joined by straight lines and held level "
+            "beyond them.",
             "Por cada 100 ocurridos, en algunos años unidos por rectas y constante fuera de ellos.",
         ),
     )
@@ -125,7 +131,8 @@ class Estimates(Section):
         {},
         Text("Unregistered deaths (%)", "Subregistro de defunciones (%)"),
         Text(
-            "Per 100 that occurred, in a few years joined by straight lines and held level beyond them.",
+            "Per 100 that occurred, in a few years joined by straight lines and held level "
+            "beyond them.",
             "Por cada 100 ocurridas, en algunos años unidos por rectas y constante fuera de ellos.",
         ),
     )

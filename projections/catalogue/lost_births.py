@@ -23,15 +23,18 @@ class LostBirths(Section):
         Text("Ages of the women", "Edades de las mujeres"),
         Text(
             "First and last age. Births are needed from the year in which the oldest was born.",
-            "Primera y última edad. Se necesitan los nacimientos desde el año en que nació la mayor.",
+            "Primera y última edad. Se necesitan los nacimientos desde el año en que nació la "
+            "mayor.",
         ),
     )
     birth_omission: dict[Year, Omission] = setting(
         {},
         Text("Unregistered births (%)", "Subregistro de nacimientos (%)"),
         Text(
-            "In the years when the women were born, per 100 that occurred: a few years joined by straight lines.",
-            "En los años en que nacieron las mujeres, por cada 100 ocurridos: algunos años unidos por rectas.",
+            "In the years when the women were born, per 100 that occurred: a few years joined by "
+            "straight lines.",
+            "En los años en que nacieron las mujeres, por cada 100 ocurridos: algunos años "
+            "unidos por rectas.",
         ),
     )
 
@@ -57,7 +60,8 @@ BIRTH_MEASURES = {
     "expected": Measure(
         Text("Expected births", "Nacimientos esperados"),
         Text(
-            "The year's fertility rates applied to the women that there would be with no migration.",
+            "The year's fertility rates applied to the women that there would be with no "
+            "migration.",
             "Las tasas de fecundidad del año aplicadas a las mujeres que habría sin migración.",
         ),
         BIRTHS,
@@ -99,7 +103,8 @@ SHARE_MEASURES = {
         Text("Abroad per 100 lost", "En el exterior por 100 perdidos"),
         Text(
             "Births abroad over lost births, in years with a loss and every country's figure.",
-            "Nacimientos en el exterior sobre perdidos, en los años con pérdida y con el dato de todos los países.",
+            "Nacimientos en el exterior sobre perdidos, en los años con pérdida y con el dato de "
+            "todos los países.",
         ),
         PERCENT,
         1,
@@ -158,7 +163,8 @@ TABLES = (
         "lost-births",
         Text("Births lost to migration", "Nacimientos perdidos por migración"),
         Text(
-            "The births that there would have been with no migration, against those that there were.",
+            "The births that there would have been with no migration, against those that there "
+            "were.",
             "Los nacimientos que habría habido sin migración, frente a los que hubo.",
         ),
         BIRTH_MEASURES,
@@ -169,7 +175,8 @@ TABLES = (
         Text("Weight of the lost births", "Peso de los nacimientos perdidos"),
         Text(
             "The loss against the observed births, and births abroad against the loss.",
-            "La pérdida frente a los nacimientos observados, y los del exterior frente a la pérdida.",
+            "La pérdida frente a los nacimientos observados, y los del exterior frente a la "
+            "pérdida.",
         ),
         SHARE_MEASURES,
         YEAR,

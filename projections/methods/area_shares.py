@@ -27,4 +27,4 @@ def logistic_shares(
 
 
 def within_limits(shares: Array, floor: float, ceiling: float) -> np.ndarray:
-    return ((shares > floor) & (shares < ceiling)).all(axis=0)
+    return np.asarray(((shares > floor) & (shares < ceiling)).all(axis=0))

@@ -1,16 +1,16 @@
-"""Between ages and cohorts. Age is the last axis, in single years from birth, and the last is open."""
+"""Ages and cohorts. Age is the last axis, in single years from birth to an open group."""
 
 import numpy as np
 
 from projections.ages import Array
 from projections.methods.cohort_component import age_on
 
-INFANT_DEATHS_IN_YEAR_OF_BIRTH = 0.87
+_INFANT_DEATHS_IN_YEAR_OF_BIRTH = 0.87
 _OLD_AGE = 85
 
 
 def deaths_by_cohort(deaths: Array, length: float = 1) -> Array:
-    """A period's deaths by age at death, regrouped by the age that each would have had at its end."""
+    """A period's deaths by age at death, regrouped by the age each would have had at its end."""
     before_birthday = deaths * _upper_triangle(deaths.shape[-1], length)
     return deaths - before_birthday + age_on(before_birthday)
 
@@ -21,7 +21,7 @@ def migrants_by_cohort(migrants: Array, length: float = 1) -> Array:
 
 
 def move_forward(people: Array, length: float, births: Array, deaths: Array, net: Array) -> Array:
-    """The population up to a year later. The period's deaths and migrants are by age at the event."""
+    """The population up to a year later. Deaths and migrants are by age at the event."""
     later = people + length * (age_on(people) - people)
     later[..., 0] += births
     return without_negatives(
@@ -51,5 +51,5 @@ def without_negatives(people: Array) -> Array:
 def _upper_triangle(ages: int, length: float) -> Array:
     """The share of each age's deaths that fell on people due a birthday within the period."""
     shares = np.full(ages, length / 2)
-    shares[0] = length * (1 - INFANT_DEATHS_IN_YEAR_OF_BIRTH)
+    shares[0] = length * (1 - _INFANT_DEATHS_IN_YEAR_OF_BIRTH)
     return shares

@@ -47,8 +47,10 @@ def _last_year(history: History) -> int:
     if base and chosen and chosen != base.year:
         raise ProjectionError(
             Text(
-                "The estimates end in {chosen}, but the projection starts in {base}. Make them the same, or leave the last year empty.",
-                "Las estimaciones terminan en {chosen}, pero la proyección empieza en {base}. Iguálelos, o deje vacío el último año.",
+                "The estimates end in {chosen}, but the projection starts in {base}. Make them "
+                "the same, or leave the last year empty.",
+                "Las estimaciones terminan en {chosen}, pero la proyección empieza en {base}. "
+                "Iguálelos, o deje vacío el último año.",
             ),
             chosen=chosen,
             base=base.year,
@@ -58,7 +60,8 @@ def _last_year(history: History) -> int:
         raise ProjectionError(
             Text(
                 "The estimates cannot end in {year}: the first population is of {first}.",
-                "Las estimaciones no pueden terminar en {year}: la primera población es de {first}.",
+                "Las estimaciones no pueden terminar en {year}: la primera población es de "
+                "{first}.",
             ),
             year=year,
             first=min(history.stocks),
@@ -66,8 +69,10 @@ def _last_year(history: History) -> int:
     if year < last_census:
         context.report.note(
             Text(
-                "The estimates close on the census of {census}, but are published only up to {year}.",
-                "Las estimaciones cierran con el censo de {census}, pero solo se publican hasta {year}.",
+                "The estimates close on the census of {census}, but are published only up to "
+                "{year}.",
+                "Las estimaciones cierran con el censo de {census}, pero solo se publican hasta "
+                "{year}.",
             ),
             census=last_census,
             year=year,
@@ -79,7 +84,8 @@ def _refuse_a_lone_residual(context: Context, censuses: Sequence[Prepared]) -> N
     if options(context).method == "residual" and len(censuses) < 2:
         raise ProjectionError(
             Text(
-                "Migration by residual needs two censuses or more, and there is only that of {date}.",
+                "Migration by residual needs two censuses or more, and there is only that of "
+                "{date}.",
                 "La migración por residuo necesita dos censos o más, y solo está el del {date}.",
             ),
             date=censuses[0].census.date,
@@ -94,16 +100,22 @@ def _say_what_the_projection_ignores(history: History, last_year: int) -> None:
     if both := sorted(year for year in set(given) & set(history.stocks) if year <= last_year):
         context.report.warn(
             Text(
-                "The population given for {years} replaces the estimates of those years, so the estimated events no longer add up to its changes.",
-                "La población aportada para {years} reemplaza a las estimaciones de esos años, así que los hechos estimados ya no suman sus cambios.",
+                "The population given for {years} replaces the estimates of those years, so the "
+                "estimated events no longer add up to its changes.",
+                "La población aportada para {years} reemplaza a las estimaciones de esos años, "
+                "así que los hechos estimados ya no suman sus cambios.",
             ),
             years=listed(both),
         )
     if any(completeness(o, last_year) < 1 for o in (chosen.birth_omission, chosen.death_omission)):
         context.report.warn(
             Text(
-                "Under-registration is corrected in the estimates only. Rates that the projection takes from registered births or deaths are not: give it corrected rates.",
-                "El subregistro solo se corrige en las estimaciones. Las tasas que la proyección toma de los nacimientos o defunciones registrados no se corrigen: apórtele tasas corregidas.",
+                "Under-registration is corrected in the estimates only. Rates that the "
+                "projection takes from registered births or deaths are not: give it corrected "
+                "rates.",
+                "El subregistro solo se corrige en las estimaciones. Las tasas que la proyección "
+                "toma de los nacimientos o defunciones registrados no se corrigen: apórtele "
+                "tasas corregidas.",
             )
         )
 

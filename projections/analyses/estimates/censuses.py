@@ -67,16 +67,20 @@ def _census(context: Context, counts: xr.DataArray) -> Census:
     if max(country, departments) < (open_age := open_age_of(counts)):
         context.report.note(
             Text(
-                "The age groups of the census of {date} were split into single ages by a spline that keeps each group's total.",
-                "Los grupos de edad del censo del {date} se abrieron en edades simples con un spline que conserva el total de cada grupo.",
+                "The age groups of the census of {date} were split into single ages by a spline "
+                "that keeps each group's total.",
+                "Los grupos de edad del censo del {date} se abrieron en edades simples con un "
+                "spline que conserva el total de cada grupo.",
             ),
             date=date,
         )
     if open_age < context.settings.open_age:
         context.report.note(
             Text(
-                "The census of {date} ends at {age}+. The single ages within that group follow a model.",
-                "El censo del {date} termina en {age}+. Las edades simples dentro de ese grupo siguen un modelo.",
+                "The census of {date} ends at {age}+. The single ages within that group follow a "
+                "model.",
+                "El censo del {date} termina en {age}+. Las edades simples dentro de ese grupo "
+                "siguen un modelo.",
             ),
             date=date,
             age=open_age,
@@ -105,8 +109,10 @@ def _with_departments(context: Context, census: Census, censuses: list[Census]) 
         people = fit_margins(seed, rows, country.ravel()).reshape(-1, *country.shape)
     context.report.warn(
         Text(
-            "Only the departments' totals are known for {year}. Their ages are a model: {source}, fitted to those totals and to the country's ages.",
-            "De {year} solo se conocen los totales de los departamentos. Sus edades son un modelo: {source}, ajustado a esos totales y a las edades del país.",
+            "Only the departments' totals are known for {year}. Their ages are a model: "
+            "{source}, fitted to those totals and to the country's ages.",
+            "De {year} solo se conocen los totales de los departamentos. Sus edades son un "
+            "modelo: {source}, ajustado a esos totales y a las edades del país.",
         ),
         year=census.date.year,
         source=source,
@@ -138,8 +144,10 @@ def _department_totals(context: Context, census: Census) -> Array | None:
     if abs(totals.sum() / census.people.sum() - 1) > _TOTALS_TOLERANCE:
         raise ProjectionError(
             Text(
-                "The departments' census totals for {year} add up to {parts:,.0f}, but that census has {whole:,.0f}.",
-                "Los totales censales de los departamentos de {year} suman {parts:,.0f}, pero ese censo tiene {whole:,.0f}.",
+                "The departments' census totals for {year} add up to {parts:,.0f}, but that "
+                "census has {whole:,.0f}.",
+                "Los totales censales de los departamentos de {year} suman {parts:,.0f}, pero "
+                "ese censo tiene {whole:,.0f}.",
             ),
             year=year,
             parts=float(totals.sum()),

@@ -44,14 +44,16 @@ class History:
     def join(self, first: int, last: int) -> None:
         """Fill in the years between two censuses."""
         start, end = alike(self.stocks[first], self.stocks[last])
-        times = np.arange(first, last + 1) + self.offset
+        times = self._times(first, last)
         self.vitals.require(times[0], times[-1])
         by_residual = options(self.context).method == "residual"
         abroad = None if by_residual else self._international(times, start, end)
         timing = self._timing(times) if by_residual else None
         stocks, residual = np.linspace(start, end, len(times)), None
         for _ in range(_ROUNDS):
-            steps = [self._step(t, *stocks[k : k + 2], abroad) for k, t in enumerate(times[:-1])]
+            steps = [
+                self._step(t, stocks[k], stocks[k + 1], abroad) for k, t in enumerate(times[:-1])
+            ]
             births = np.stack([step.births for step in steps])
             if timing is not None:
                 flows = intercensal.residual_migration(start, _changes(steps), births, end, timing)
@@ -67,7 +69,7 @@ class History:
 
     def extend(self, first: int, last: int) -> None:
         """Go on from the last census, with nothing to close on."""
-        people, times = self.stocks[first], np.arange(first, last + 1) + self.offset
+        people, times = self.stocks[first], self._times(first, last)
         self.vitals.require(times[0], times[-1])
         abroad = self._international(times, people)
         for year, time in enumerate(times[:-1], start=first):
@@ -79,12 +81,17 @@ class History:
             people = end
         self.context.report.note(
             Text(
-                "After {first} no census closes the estimates: up to {last} they rest on the registers and the migration given.",
-                "Después de {first} ningún censo cierra las estimaciones: hasta {last} se basan en los registros y en la migración aportada.",
+                "After {first} no census closes the estimates: up to {last} they rest on the "
+                "registers and the migration given.",
+                "Después de {first} ningún censo cierra las estimaciones: hasta {last} se basan "
+                "en los registros y en la migración aportada.",
             ),
             first=first,
             last=last,
         )
+
+    def _times(self, first: int, last: int) -> Array:
+        return np.arange(first, last + 1, dtype=np.float64) + self.offset
 
     def _step(self, time: float, start: Array, end: Array, abroad: International | None) -> Step:
         """A year's events. With no `abroad` the population is closed to all migration."""
@@ -120,8 +127,10 @@ class History:
         if given is None:
             self.context.report.note(
                 Text(
-                    "No series was given to time the residual migration, so it is spread evenly over the years.",
-                    "No se aportó una serie para fechar la migración residual, así que se reparte por igual entre los años.",
+                    "No series was given to time the residual migration, so it is spread evenly "
+                    "over the years.",
+                    "No se aportó una serie para fechar la migración residual, así que se "
+                    "reparte por igual entre los años.",
                 )
             )
             return np.ones(len(times) - 1)
@@ -130,8 +139,10 @@ class History:
         if np.isnan(weights).any():
             raise ProjectionError(
                 Text(
-                    "The series that times the residual migration (migration_timing) lacks {years}.",
-                    "A la serie que fecha la migración residual (migration_timing) le falta {years}.",
+                    "The series that times the residual migration (migration_timing) lacks "
+                    "{years}.",
+                    "A la serie que fecha la migración residual (migration_timing) le falta "
+                    "{years}.",
                 ),
                 years=listed(years[np.isnan(weights)]),
             )

@@ -1,7 +1,5 @@
 """Past migration, from the inputs that the projection reads and from rates (INE 2014, 2.2e)."""
 
-from __future__ import annotations
-
 import datetime
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -56,16 +54,21 @@ class International:
         if self.lacking:
             self.context.report.warn(
                 Text(
-                    "No international migration was given for {years}, so the estimates count none. Before the last census, any that there was is in the closing errors.",
-                    "No se aportó migración internacional para {years}, así que las estimaciones no cuentan ninguna. Antes del último censo, la que haya habido queda en los errores de cierre.",
+                    "No international migration was given for {years}, so the estimates count "
+                    "none. Before the last census, any that there was is in the closing errors.",
+                    "No se aportó migración internacional para {years}, así que las estimaciones "
+                    "no cuentan ninguna. Antes del último censo, la que haya habido queda en los "
+                    "errores de cierre.",
                 ),
                 years=listed(self.lacking),
             )
         if self.yearly.any():
             self.context.report.note(
                 Text(
-                    "In the estimates, international migrants without sex, age or department take the projection's patterns.",
-                    "En las estimaciones, los migrantes internacionales sin sexo, edad o departamento toman los patrones de la proyección.",
+                    "In the estimates, international migrants without sex, age or department "
+                    "take the projection's patterns.",
+                    "En las estimaciones, los migrantes internacionales sin sexo, edad o "
+                    "departamento toman los patrones de la proyección.",
                 )
             )
 
@@ -78,12 +81,15 @@ class Internal:
     moves: Moves
 
     @classmethod
-    def of(cls, context: Context, stocks: Mapping[int, Array]) -> Internal | None:
+    def of(cls, context: Context, stocks: Mapping[int, Array]) -> "Internal | None":
         if not {"migration_flows", "emigration_rates"} & set(context.inputs):
             context.report.warn(
                 Text(
-                    "No internal migration was given, so the estimates count none. Before the last census, any that there was is in the departments' closing errors.",
-                    "No se aportó migración interna, así que las estimaciones no cuentan ninguna. Antes del último censo, la que haya habido queda en los errores de cierre de los departamentos.",
+                    "No internal migration was given, so the estimates count none. Before the "
+                    "last census, any that there was is in the departments' closing errors.",
+                    "No se aportó migración interna, así que las estimaciones no cuentan "
+                    "ninguna. Antes del último censo, la que haya habido queda en los errores de "
+                    "cierre de los departamentos.",
                 )
             )
             return None

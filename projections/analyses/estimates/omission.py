@@ -31,8 +31,10 @@ def refuse_unknown_dates(context: Context, censuses: Sequence[Census]) -> None:
         if kind in context.inputs and (odd := set(context.inputs.frame(kind)["date"]) - {*dates}):
             raise ProjectionError(
                 Text(
-                    "“{name}” has dates on which there is no census: {odd}. The censuses are of {dates}.",
-                    "«{name}» tiene fechas en las que no hay censo: {odd}. Los censos son del {dates}.",
+                    "“{name}” has dates on which there is no census: {odd}. The censuses are of "
+                    "{dates}.",
+                    "«{name}» tiene fechas en las que no hay censo: {odd}. Los censos son del "
+                    "{dates}.",
                 ),
                 name=INPUT_KINDS[kind].label,
                 odd=listed(sorted(odd)),
@@ -59,8 +61,10 @@ def corrected(context: Context, census: Census) -> Array:
     if rates and (uncovered := counted[np.isnan(per_counted)].sum()):
         context.report.warn(
             Text(
-                "The omission rates of {date} leave out {share:.1%} of the people counted, for whom none was assumed.",
-                "Las tasas de omisión del {date} no abarcan al {share:.1%} de los censados, para quienes se supuso nula.",
+                "The omission rates of {date} leave out {share:.1%} of the people counted, for "
+                "whom none was assumed.",
+                "Las tasas de omisión del {date} no abarcan al {share:.1%} de los censados, para "
+                "quienes se supuso nula.",
             ),
             date=census.date,
             share=float(uncovered / counted.sum()),
@@ -108,8 +112,10 @@ def _regions(context: Context, census: Census, code: str) -> np.ndarray:
     if len(census.people) < len(territory.codes):
         raise ProjectionError(
             Text(
-                "Omission is given for {name}, but the census of {date} has no departments. Give it by department, or give department_totals.",
-                "Se aporta la omisión de {name}, pero el censo del {date} no tiene departamentos. Apórtelo por departamento, o aporte department_totals.",
+                "Omission is given for {name}, but the census of {date} has no departments. Give "
+                "it by department, or give department_totals.",
+                "Se aporta la omisión de {name}, pero el censo del {date} no tiene "
+                "departamentos. Apórtelo por departamento, o aporte department_totals.",
             ),
             name=territory.names.get(code, code),
             date=census.date,

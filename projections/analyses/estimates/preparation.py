@@ -55,8 +55,10 @@ def _prepared(context: Context, census: Census, year: int, vitals: Vitals) -> Pr
     moved = smoothed if time == reference else _moved(context, smoothed, time, reference, vitals)
     context.report.note(
         Text(
-            "The census of {date} counted {counted:,.0f} people: {corrected:,.0f} once corrected, and {moved:,.0f} on {reference}.",
-            "El censo del {date} contó {counted:,.0f} personas: {corrected:,.0f} una vez corregido, y {moved:,.0f} al {reference}.",
+            "The census of {date} counted {counted:,.0f} people: {corrected:,.0f} once "
+            "corrected, and {moved:,.0f} on {reference}.",
+            "El censo del {date} contó {counted:,.0f} personas: {corrected:,.0f} una vez "
+            "corregido, y {moved:,.0f} al {reference}.",
         ),
         date=census.date,
         counted=float(census.people.sum()),
@@ -69,7 +71,7 @@ def _prepared(context: Context, census: Census, year: int, vitals: Vitals) -> Pr
 
 
 def _with_children_rebuilt(context: Context, people: Array, time: float, vitals: Vitals) -> Array:
-    """The country's children are the survivors of its births, and live where the census found them."""
+    """Children are the survivors of the country's births, placed as the census found them."""
     under, country = options(context).rebuild_under, national(people)
     vitals.require(time - under, time)
     migrants = International(context, time - under, time, country)
@@ -84,8 +86,10 @@ def _with_children_rebuilt(context: Context, people: Array, time: float, vitals:
     rebuilt[..., :under] = share_out(np.maximum(children, 0), people, axis=0)[..., :under]
     context.report.note(
         Text(
-            "In {year}, the {before:,.0f} children under {age} were replaced by {after:,.0f} survivors of the births, with any migration given.",
-            "En {year}, los {before:,.0f} menores de {age} años se reemplazaron por {after:,.0f} sobrevivientes de los nacimientos, con la migración que se haya aportado.",
+            "In {year}, the {before:,.0f} children under {age} were replaced by {after:,.0f} "
+            "survivors of the births, with any migration given.",
+            "En {year}, los {before:,.0f} menores de {age} años se reemplazaron por {after:,.0f} "
+            "sobrevivientes de los nacimientos, con la migración que se haya aportado.",
         ),
         year=int(time),
         age=under,
@@ -115,8 +119,10 @@ def _smoothed(context: Context, census: Census, people: Array) -> Array:
         return people
     context.report.note(
         Text(
-            "Ages {first} to {last} of the census of {date} were smoothed by a moving average of {width} ages.",
-            "Las edades de {first} a {last} del censo del {date} se suavizaron con una media móvil de {width} edades.",
+            "Ages {first} to {last} of the census of {date} were smoothed by a moving average of "
+            "{width} ages.",
+            "Las edades de {first} a {last} del censo del {date} se suavizaron con una media "
+            "móvil de {width} edades.",
         ),
         first=first,
         last=last,
@@ -139,7 +145,7 @@ def _moved(context: Context, people: Array, time: float, reference: float, vital
 
 
 def _reference_years(context: Context, censuses: Sequence[Census]) -> list[int]:
-    """Each census goes to the nearest reference date, or to the base date if that is within a year."""
+    """Each goes to the nearest reference date, and the last to a base date within a year of it."""
     settings = context.settings
 
     def days_to(census: Census, year: int) -> int:
@@ -154,8 +160,10 @@ def _reference_years(context: Context, censuses: Sequence[Census]) -> list[int]:
     if len(set(years)) < len(years):
         raise ProjectionError(
             Text(
-                "Two of the censuses ({dates}) fall on the same reference date, which leaves no time between them.",
-                "Dos de los censos ({dates}) caen en la misma fecha de referencia, y no queda tiempo entre ellos.",
+                "Two of the censuses ({dates}) fall on the same reference date, which leaves no "
+                "time between them.",
+                "Dos de los censos ({dates}) caen en la misma fecha de referencia, y no queda "
+                "tiempo entre ellos.",
             ),
             dates=listed(census.date for census in censuses),
         )
@@ -168,7 +176,8 @@ def _refuse_unknown_years(context: Context, censuses: Sequence[Census]) -> None:
         if odd := set(getattr(options(context), name)) - set(years):
             raise ProjectionError(
                 Text(
-                    "estimates.{name} names years with no census: {odd}. The censuses are of {years}.",
+                    "estimates.{name} names years with no census: {odd}. The censuses are of "
+                    "{years}.",
                     "estimates.{name} nombra años sin censo: {odd}. Los censos son de {years}.",
                 ),
                 name=name,

@@ -36,8 +36,11 @@ def reference_date(settings: Settings, year: int) -> datetime.date:
     if chosen and of_base and chosen != of_base:
         raise ProjectionError(
             Text(
-                "The estimates' reference day ({chosen}) must be the base date's ({base}), since the projection goes on from them. Change one, or leave the reference day empty.",
-                "El día de referencia de las estimaciones ({chosen}) debe ser el de la fecha base ({base}), porque la proyección parte de ellas. Cambie uno, o deje vacío el día de referencia.",
+                "The estimates' reference day ({chosen}) must be the base date's ({base}), since "
+                "the projection goes on from them. Change one, or leave the reference day empty.",
+                "El día de referencia de las estimaciones ({chosen}) debe ser el de la fecha "
+                "base ({base}), porque la proyección parte de ellas. Cambie uno, o deje vacío el "
+                "día de referencia.",
             ),
             chosen=chosen,
             base=of_base,

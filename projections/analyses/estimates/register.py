@@ -60,7 +60,12 @@ class Register:
         country = expected.sum(axis=0)
         if (ages := self.country_ages(year)) is not None:
             country = ages if len(ages) == 2 else share_out(ages, country, axis=0)
-        country = _scaled(country, self._at(self.totals[0], year))
+        totals = np.stack([self._at(row, year) for row in self.totals[1:]])
+        whole = self._at(self.totals[0], year)
+        if year not in self.known and not self.departments_lacking(year).all():
+            # The departments that have the year keep their own figures.
+            whole = totals.sum(axis=0) if np.isfinite(totals).all() else whole
+        country = _scaled(country, whole)
         if len(expected) == 1:
             return country[None]
         events = share_out(country, expected, axis=0)
@@ -68,9 +73,6 @@ class Register:
             own = self.by_age[1:, np.searchsorted(self.years, year)]
             own = own if own.shape[1] == 2 else share_out(own, events, axis=1)
             events = np.where(np.isnan(own), events, own + 1e-12 * events)
-        totals = np.stack([self._at(row, year) for row in self.totals[1:]])
-        if year in self.years and not (lacking := self.departments_lacking(year)).all():
-            totals[lacking] = np.nan
         for _ in range(200):
             before, events = events, share_out(country, _scaled(events, totals), axis=0)
             if np.abs(events - before).max() < 1e-7:
@@ -93,7 +95,10 @@ class Register:
             groups = [age_group(str(label)) for label in counts["age"].values]
             from_birth, to_the_end = (
                 counts[..., chosen].notnull().any("age")
-                for chosen in ([g.first == 0 for g in groups], [g.last is None for g in groups])
+                for chosen in (
+                    [g.first == 0 for g in groups],
+                    [(g.stop or np.inf) > 100 for g in groups],
+                )
             )
             counts = counts.where(from_birth & to_the_end)
             single = to_single_ages(counts.where(counts.count("age") > 2), split_deaths)

@@ -59,8 +59,10 @@ def _judge_closing(history: History, year: int) -> None:
     share = float(100 * errors.sum() / people.sum())
     (report.warn if abs(share) > _LARGE_ERROR else report.note)(
         Text(
-            "The closing error in {year} is {persons:+,.0f} people, {share:+.2f}% of the prepared census.",
-            "El error de cierre en {year} es de {persons:+,.0f} personas, {share:+.2f}% del censo preparado.",
+            "The closing error in {year} is {persons:+,.0f} people, {share:+.2f}% of the "
+            "prepared census.",
+            "El error de cierre en {year} es de {persons:+,.0f} personas, {share:+.2f}% del "
+            "censo preparado.",
         ),
         year=year,
         persons=float(errors.sum()),
@@ -92,8 +94,12 @@ def _judge_closing(history: History, year: int) -> None:
 def _say_residual(context: Context, migrants: xr.DataArray, year: int) -> None:
     context.report.note(
         Text(
-            "By residual, the country's net migration up to {year} is {persons:+,.0f} people. It also holds every error of the censuses and registers. Migration given as an input was not used between the censuses.",
-            "Por residuo, el saldo migratorio del país hasta {year} es de {persons:+,.0f} personas. Contiene además todos los errores de los censos y los registros. Entre los censos no se usó la migración aportada como insumo.",
+            "By residual, the country's net migration up to {year} is {persons:+,.0f} people. It "
+            "also holds every error of the censuses and registers. Migration given as an input "
+            "was not used between the censuses.",
+            "Por residuo, el saldo migratorio del país hasta {year} es de {persons:+,.0f} "
+            "personas. Contiene además todos los errores de los censos y los registros. Entre "
+            "los censos no se usó la migración aportada como insumo.",
         ),
         year=year,
         persons=float(migrants[0].sum()),
@@ -102,8 +108,10 @@ def _say_residual(context: Context, migrants: xr.DataArray, year: int) -> None:
         internal = migrants[1:].sel(flow=next(iter(FLOW.members)))
         context.report.check(
             Text(
-                "Largest sum of residual internal migration over the departments in {year}, in persons",
-                "Mayor suma de la migración interna residual entre los departamentos en {year}, en personas",
+                "Largest sum of residual internal migration over the departments in {year}, in "
+                "persons",
+                "Mayor suma de la migración interna residual entre los departamentos en {year}, "
+                "en personas",
             ).format(year=year),
             value=float(np.abs(internal.sum("department")).max()),
             limit=1e-6,

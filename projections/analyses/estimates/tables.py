@@ -26,6 +26,11 @@ _SINCE_CENSUS = Text(
     "From the previous census to the year's reference date",
     "Desde el censo anterior hasta la fecha de referencia del año",
 )
+_NO_YEARLY_EVENTS = Text(
+    "The estimates' yearly events are not published, since the projection's are of five years.",
+    "Los hechos anuales de las estimaciones no se publican, porque los de la proyección son "
+    "quinquenales.",
+)
 
 
 def estimate_tables(history: History, censuses: Sequence[Prepared], last_year: int) -> Tables:
@@ -48,9 +53,18 @@ def estimate_tables(history: History, censuses: Sequence[Prepared], last_year: i
     elif errors := {year: closing.error for year, closing in closings}:
         tables["closing-errors"] = _table(context, "closing-errors", errors, _SINCE_CENSUS)
     events = {year: _events(step) for year, step in history.steps.items() if year < last_year}
+    if events and context.settings.base_date and context.settings.step > 1:
+        context.report.note(_NO_YEARLY_EVENTS)
+        events = {}
     for name in next(iter(events.values()), {}):
         by_year = {year: step[name] for year, step in events.items()}
         tables[name] = _table(context, name, by_year, flow_period(day))
+    # The departments' moves cancel out, but for rounding.
+    if "internal-migration" in tables:
+        tables["internal-migration"][0] = 0
+        tables["components"].loc[context.territory.code, :, :, "internal_migration"] = 0
+    if residual:
+        tables["residual-migration"].loc[context.territory.code, :, :, :, "internal"] = 0
     return tables
 
 

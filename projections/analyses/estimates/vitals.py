@@ -19,18 +19,23 @@ from projections.methods.consistency import share_out
 from projections.methods.interpolation import between, completeness
 from projections.text import ProjectionError, Text, listed
 
-_MOTHERS = slice(18, 40)
+_YOUNGEST = slice(3)
+"""These ages show where births happen better than women do, since fertility differs by place."""
 _BORROWED = Text(
     "“{name}” lacks {years}, so the nearest years stand in.",
     "A «{name}» le falta {years}, así que se usan los años más cercanos.",
 )
 _ODD = Text(
-    "The total of “{name}” for {years} is far from that of the years around. Check that it is complete.",
-    "El total de «{name}» de {years} se aleja mucho del de los años vecinos. Verifique que esté completo.",
+    "The total of “{name}” for {years} is far from that of the years around. Check that it is "
+    "complete.",
+    "El total de «{name}» de {years} se aleja mucho del de los años vecinos. Verifique que esté "
+    "completo.",
 )
 _SHARED = Text(
-    "“{name}” lacks some or all departments in {years}. They share the country's figure as in their nearest years, or else by their people's sex and age.",
-    "A «{name}» le faltan algunos o todos los departamentos en {years}. Se reparten la cifra del país como en sus años más cercanos, o según el sexo y la edad de su población.",
+    "“{name}” lacks some or all departments in {years}. They share the country's figure as in "
+    "their nearest years, or else by their people's sex and age.",
+    "A «{name}» le faltan algunos o todos los departamentos en {years}. Se reparten la cifra del "
+    "país como en sus años más cercanos, o según el sexo y la edad de su población.",
 )
 _FROM_RATES = Text(
     "“{name}” lacks {years}, so they come from the given life tables.",
@@ -38,7 +43,8 @@ _FROM_RATES = Text(
 )
 _FROM_INFANTS = Text(
     "No births were given. To move the census, those of {years} are taken to equal its infants.",
-    "No se aportaron nacimientos. Para trasladar el censo, los de {years} se suponen iguales a sus menores de un año.",
+    "No se aportaron nacimientos. Para trasladar el censo, los de {years} se suponen iguales a "
+    "sus menores de un año.",
 )
 _WARNINGS = (_BORROWED, _ODD, _FROM_INFANTS)
 
@@ -98,7 +104,7 @@ class Vitals:
             self._assumed[_FROM_INFANTS, self._births.label].add(year)
             return people[..., :1]
         sexes = np.array([sex_ratio_at_birth(self.context, np.array([year]))[0], 1])
-        expected = (people[:, 1, _MOTHERS].sum(axis=-1, keepdims=True) + 1e-9) * sexes
+        expected = (people[..., _YOUNGEST].sum(axis=(1, 2))[:, None] + 1e-9) * sexes
         registered = self._registered(self._births, year, expected[..., None])
         return registered / completeness(options(self.context).birth_omission, year)
 
@@ -132,8 +138,10 @@ class Vitals:
         if self._tables is None:
             raise ProjectionError(
                 Text(
-                    "The estimates need mortality by sex and age for {year}: give deaths by sex and age up to an open group, or mortality_rates.",
-                    "Las estimaciones necesitan la mortalidad por sexo y edad de {year}: aporte defunciones por sexo y edad hasta un grupo abierto, o mortality_rates.",
+                    "The estimates need mortality by sex and age for {year}: give deaths by sex "
+                    "and age up to an open group, or mortality_rates.",
+                    "Las estimaciones necesitan la mortalidad por sexo y edad de {year}: aporte "
+                    "defunciones por sexo y edad hasta un grupo abierto, o mortality_rates.",
                 ),
                 year=year,
             )
@@ -152,8 +160,10 @@ class Vitals:
     @cached_property
     def _table_years(self) -> set[int]:
         """Those that the given life tables span."""
-        years = [] if self._tables is None else self._tables["year"].values
-        return set(range(min(years), max(years) + 1)) if len(years) else set()
+        if self._tables is None:
+            return set()
+        years = self._tables["year"].values
+        return set(range(years[0], years[-1] + 1))
 
 
 def calendar_years(start: float, stop: float) -> range:
@@ -169,8 +179,12 @@ def _missing_years(context: Context, register: Register, years: list[int]) -> Pr
         )
     return ProjectionError(
         Text(
-            "“{name}” ({kind}) has no whole year, with both sexes and every age, for {where} in {years}, and the cohorts pass through that time. Add it, or set estimates.missing_vitals to “interpolate”.",
-            "«{name}» ({kind}) no tiene el año completo, con ambos sexos y todas las edades, para {where} en {years}, y las cohortes pasan por ese período. Agréguelo, o ponga estimates.missing_vitals en «interpolate».",
+            "“{name}” ({kind}) has no whole year, with both sexes and every age, for {where} in "
+            "{years}, and the cohorts pass through that time. Add it, or set "
+            "estimates.missing_vitals to “interpolate”.",
+            "«{name}» ({kind}) no tiene el año completo, con ambos sexos y todas las edades, "
+            "para {where} en {years}, y las cohortes pasan por ese período. Agréguelo, o ponga "
+            "estimates.missing_vitals en «interpolate».",
         ),
         name=register.label,
         kind=register.kind,

@@ -80,8 +80,10 @@ def _years(
     if not len(with_rates):
         raise ProjectionError(
             Text(
-                "No year has both fertility rates and a population, so no lost births can be computed.",
-                "Ningún año tiene a la vez tasas de fecundidad y población, así que no se pueden calcular nacimientos perdidos.",
+                "No year has both fertility rates and a population, so no lost births can be "
+                "computed.",
+                "Ningún año tiene a la vez tasas de fecundidad y población, así que no se pueden "
+                "calcular nacimientos perdidos.",
             )
         )
     earliest = max(min(with_births, default=0), min(mortality, default=0)) + chosen.ages[1] + 1
@@ -103,8 +105,10 @@ def _expected_women(
     if between_tables := [year for year in lived if year not in mortality]:
         context.report.note(
             Text(
-                "Women's death rates for {years} lie on straight lines between the years that have them.",
-                "Las tasas de mortalidad femenina de {years} se interpolaron entre los años que las tienen.",
+                "Women's death rates for {years} lie on straight lines between the years that "
+                "have them.",
+                "Las tasas de mortalidad femenina de {years} se interpolaron entre los años que "
+                "las tienen.",
             ),
             years=listed(between_tables, most=5),
         )
@@ -118,8 +122,10 @@ def _require(kind: str, needed: Iterable[int], known: Iterable[int]) -> None:
     if lacking := sorted(set(needed) - set(known)):
         raise ProjectionError(
             Text(
-                "The lost births need “{name}” ({kind}) of the whole country for {years}. Add them, or narrow lost_births.years or lost_births.ages.",
-                "Los nacimientos perdidos necesitan «{name}» ({kind}) de todo el país para {years}. Agréguelos, o acote lost_births.years o lost_births.ages.",
+                "The lost births need “{name}” ({kind}) of the whole country for {years}. Add "
+                "them, or narrow lost_births.years or lost_births.ages.",
+                "Los nacimientos perdidos necesitan «{name}» ({kind}) de todo el país para "
+                "{years}. Agréguelos, o acote lost_births.years o lost_births.ages.",
             ),
             name=INPUT_KINDS[kind].label,
             kind=kind,
@@ -165,8 +171,11 @@ def _review(context: Context, observed: Observed, tables: Tables) -> None:
     years = births["year"].values
     report.note(
         Text(
-            "Emigrants are taken to have the residents' fertility and mortality. The loss also holds every error of the births, deaths and population given.",
-            "Se supone que las emigrantes tienen la fecundidad y la mortalidad de las residentes. La pérdida contiene además todos los errores de los nacimientos, las defunciones y la población aportados.",
+            "Emigrants are taken to have the residents' fertility and mortality. The loss also "
+            "holds every error of the births, deaths and population given.",
+            "Se supone que las emigrantes tienen la fecundidad y la mortalidad de las "
+            "residentes. La pérdida contiene además todos los errores de los nacimientos, las "
+            "defunciones y la población aportados.",
         )
     )
     if observed.births is not None:
@@ -178,8 +187,10 @@ def _review(context: Context, observed: Observed, tables: Tables) -> None:
         if far.any():
             report.warn(
                 Text(
-                    "In {years}, the fertility rates and the resident women of the chosen ages give births more than {limit:.0%} from all those registered.",
-                    "En {years}, las tasas de fecundidad y las residentes de las edades elegidas dan nacimientos que difieren más de {limit:.0%} del total registrado.",
+                    "In {years}, the fertility rates and the resident women of the chosen ages "
+                    "give births more than {limit:.0%} from all those registered.",
+                    "En {years}, las tasas de fecundidad y las residentes de las edades elegidas "
+                    "dan nacimientos que difieren más de {limit:.0%} del total registrado.",
                 ),
                 years=listed(years[far]),
                 limit=_FAR_FROM_REGISTERED,

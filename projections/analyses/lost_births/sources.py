@@ -26,8 +26,10 @@ from projections.text import ProjectionError, Text
 
 def residents(context: Context) -> Observed:
     """The country's women. They stand for the men too, so that a file may leave those out."""
-    women = None
-    for source in (context.tables.get("population"), context.inputs.get("population")):
+    women, estimated = None, context.tables.get("population")
+    if estimated is not None:
+        estimated = estimated.sel(year=slice(estimated.attrs["last_estimate"]))
+    for source in (estimated, context.inputs.get("population")):
         if source is not None:
             single = to_single_ages(source.reindex(sex=["female"]), split_counts)
             women = overlay(with_country(single, context.territory)[:1], women)
@@ -61,8 +63,10 @@ def fertility_rates(context: Context, observed: Observed) -> xr.DataArray:
     if rates is None or rates.isnull().all():
         raise ProjectionError(
             Text(
-                "The lost births need the country's fertility by age: give fertility_rates, or births by age of mother.",
-                "Los nacimientos perdidos necesitan la fecundidad por edad del país: aporte fertility_rates, o nacimientos por edad de la madre.",
+                "The lost births need the country's fertility by age: give fertility_rates, or "
+                "births by age of mother.",
+                "Los nacimientos perdidos necesitan la fecundidad por edad del país: aporte "
+                "fertility_rates, o nacimientos por edad de la madre.",
             )
         )
     return rates[0].dropna("year")
@@ -74,7 +78,7 @@ def death_rates(context: Context, observed: Observed) -> dict[int, Array]:
     for year in [] if observed.deaths is None else observed.deaths["year"].values.tolist():
         if table := observed.life_table(context.territory.code, [year]):
             rates[year] = complete_rates(table)[1]
-    readers = {
+    readers: dict[str, Callable[..., life_table.LifeTable]] = {
         "death_probabilities": life_table.from_probabilities,
         "mortality_rates": life_table.from_rates,
     }
