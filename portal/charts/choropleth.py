@@ -41,16 +41,19 @@ def can_map(codes: Collection[str]) -> bool:
 
 
 def class_breaks(values: Sequence[float], decimals: int) -> list[float]:
-    """Round limits that put about as many values in each class. Zero is one, if it is crossed."""
-    ordered = sorted(values)
-    spread = ordered[len(ordered) * 3 // 4] - ordered[len(ordered) // 4] or ordered[-1] - ordered[0]
-    if spread < 10.0**-decimals:
+    """Round limits: mirrored about zero if it is crossed, else with about as many in each class."""
+    ordered, finest = sorted(values), 10.0**-decimals
+    if ordered[-1] - ordered[0] < finest:
         return []
-    step = max(round_step(spread, 8), 10.0**-decimals)
-    picked = (ordered[len(ordered) * i // _CLASSES] for i in range(1, _CLASSES))
-    breaks = {round(round(value / step) * step, 12) for value in picked}
     if ordered[0] < 0 < ordered[-1]:
-        breaks = breaks - {min(breaks, key=abs)} | {0}
+        typical = sorted(map(abs, values))[len(values) * 7 // 8] or finest
+        step = max(round_step(typical, 3), finest)
+        picked = [step * i for i in range(-2, 3)]
+    else:
+        middle = ordered[len(ordered) * 3 // 4] - ordered[len(ordered) // 4]
+        step = max(round_step(middle or ordered[-1] - ordered[0], 8), finest)
+        picked = [ordered[len(ordered) * i // _CLASSES] for i in range(1, _CLASSES)]
+    breaks = {round(round(value / step) * step, 12) for value in picked}
     return sorted(limit for limit in breaks if ordered[0] < limit <= ordered[-1])
 
 
@@ -107,10 +110,10 @@ def _shades(breaks: Sequence[float], *, negative: bool) -> list[str]:
         below = len(breaks) + 1
     above = len(breaks) + 1 - below
 
-    def spaced(count: int) -> list[int]:
-        return [round(i * (_CLASSES - 1) / max(count - 1, 2)) for i in range(count)]
-
-    return [f"loss-{i}" for i in spaced(below)[::-1]] + [f"shade-{i}" for i in spaced(above)]
+    # Both sides deepen at one pace, so that equal gains and losses look equal.
+    pace = (_CLASSES - 1) / max(below - 1, above - 1, 2)
+    losses = [f"loss-{round(i * pace)}" for i in reversed(range(below))]
+    return losses + [f"shade-{round(i * pace)}" for i in range(above)]
 
 
 def _class_labels(breaks: Sequence[float], language: str) -> list[str]:

@@ -15,6 +15,7 @@ from projections.text import Text
 _ESTIMATE = Text("Estimate", "Estimación")
 _PROJECTION = Text("Projection", "Proyección")
 _TOP = 24
+_BREAK = 22
 _MOST_SPOT_ROWS = 330
 Point = tuple[float, float]
 
@@ -39,6 +40,8 @@ class Line:
     bands: Sequence[Band] = ()
     last_estimate: float | None = None
     """The line is dashed from here on."""
+    colour: int | None = None
+    """Its place in the palette, if not its place among the lines."""
 
 
 @dataclass(frozen=True)
@@ -50,8 +53,14 @@ class _Plot:
     def shows(self, value: float) -> bool:
         return math.isfinite(value) and (value > 0 or not self.y.logarithmic)
 
+    @property
+    def is_broken(self) -> bool:
+        """Whether the axis skips from zero to its first tick, which the chart must show."""
+        return self.y.low > 0 and not self.y.logarithmic
+
     def height_of(self, value: float) -> float:
-        return self.bottom - self.y.share(value) * (self.bottom - _TOP)
+        floor = self.bottom - (_BREAK if self.is_broken else 0)
+        return floor - self.y.share(value) * (floor - _TOP)
 
     def points(self, line: Line) -> list[Point]:
         return [(x, y) for x, y in zip(line.x, line.y, strict=True) if self.shows(y)]
@@ -81,7 +90,7 @@ def line_chart(
     """
     floor = 0 if logarithmic else -math.inf
     drawn = [
-        (f"c{i % svg.COLOURS}", line)
+        (f"c{(i if line.colour is None else line.colour) % svg.COLOURS}", line)
         for i, line in enumerate(lines)
         if any(floor < y < math.inf for y in line.y)
     ]
@@ -92,7 +101,7 @@ def line_chart(
     plot = _Plot(_x_scale(lines), _y_scale(lines, decimals, from_zero, logarithmic), bottom)
     axes, left = _axes(plot, language, x_label)
     labels, right, legend = _labels(plot, drawn, decimals, language)
-    shapes = "".join(_shapes(plot, line, colour) for colour, line in drawn)
+    shapes = "".join(_shapes(plot, line, colour) for colour, line in reversed(drawn))
     return svg.frame(
         _periods(plot, lines, language) + axes + svg.stretched(shapes, bottom) + labels,
         _spots(plot, drawn, decimals, language, x_names or {}),
@@ -129,11 +138,18 @@ def _axes(plot: _Plot, language: str, x_label: str) -> tuple[str, float]:
     for tick, label in zip(plot.y.ticks, labels, strict=True):
         y = plot.height_of(tick)
         parts += [svg.across(y, "grid" if tick else "axis"), svg.text(label, 0, y + 4, "end", -8)]
-    every = math.ceil(len(plot.x.ticks) / 4)
-    for i, tick in enumerate(reversed(plot.x.ticks)):
-        share, kind = plot.x.share(tick), "middle wide-only" if i % every else "middle"
-        parts.append(svg.down(share, plot.bottom, plot.bottom + 5, "axis"))
-        parts.append(svg.text(_x_name(tick, language), svg.percent(share), plot.bottom + 20, kind))
+    if plot.is_broken:
+        parts.append(f'<path class="break" d="M0 {plot.bottom}v-4l4-3-8-4 8-4-4-3v-4"/>')
+        parts.append(svg.text("0", 0, plot.bottom + 4, "end", -8))
+    whole = all(tick == int(tick) for tick in plot.x.ticks)
+    few = span_scale(plot.x.low, plot.x.high, whole=whole, most=4).ticks
+    for kind, ticks in (("wide-only", plot.x.ticks), ("narrow-only", few)):
+        marks = (
+            svg.down(plot.x.share(tick), plot.bottom, plot.bottom + 5, "axis")
+            + svg.text(_x_name(tick, language), svg.percent(plot.x.share(tick)), plot.bottom + 20)
+            for tick in ticks
+        )
+        parts.append(f'<g class="middle {kind}">{"".join(marks)}</g>')
     if x_label:
         parts.append(svg.text(x_label, "50%", plot.bottom + 39, "middle"))
     return "".join(parts), max(map(svg.text_width, labels)) + 8
@@ -151,15 +167,16 @@ def _periods(plot: _Plot, lines: Sequence[Line], language: str) -> str:
     if turns or turn is None or turn >= plot.x.high:
         return ""
     share = max(plot.x.share(turn), 0)
-    x = svg.percent(share)
+    estimate, projection, x = _ESTIMATE.get(language), _PROJECTION.get(language), svg.percent(share)
     parts = [svg.box(share, 1, 0, plot.bottom, "projected")]
-    if share < 0.7:
-        parts.append(svg.text(_PROJECTION.get(language), x, 15, dx=7))
-    else:
-        x = svg.percent(0.7)
-        parts.append(svg.text(_PROJECTION.get(language), "100%", 15, "end"))
-    if share > 0.15:
-        parts.append(svg.text(_ESTIMATE.get(language), x if share < 0.7 else "50%", 15, "end", -7))
+    # Each word needs this much of the plot's width, to sit beside the turn.
+    for kind, room in (("wide-only", 0.16), ("narrow-only", 0.3)):
+        if share <= 1 - room:
+            parts.append(svg.text(projection, x, 15, kind, 7))
+            parts += [svg.text(estimate, x, 15, f"end {kind}", -7)] if share > room * 0.7 else []
+        else:
+            parts.append(svg.text(estimate, 0, 15, kind))
+            parts.append(svg.text(projection, "100%", 15, f"end {kind}"))
     return "".join(parts)
 
 

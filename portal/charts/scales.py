@@ -42,10 +42,10 @@ def log_scale(low: float, high: float) -> Scale:
     return Scale(ticks[0], ticks[-1], ticks, logarithmic=True)
 
 
-def span_scale(low: float, high: float, *, whole: bool) -> Scale:
+def span_scale(low: float, high: float, *, whole: bool, most: int = 8) -> Scale:
     """Ends on the data, as years and ages do, with the round ticks that fall inside."""
     if low == high:
         return Scale(low - 1, high + 1, (low,))
-    step = max(round_step(high - low, 10), 1 if whole else 0)
+    step = max(round_step(high - low, most), 1 if whole else 0)
     steps = range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)
     return Scale(low, high, tuple(round(i * step, 12) for i in steps))

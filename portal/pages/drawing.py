@@ -33,6 +33,7 @@ INTERVALS = {95: ("p2.5", "p97.5"), 80: ("p10", "p90")}
 _MOST_PANELS = 3
 MOST_BARS = 200
 _FEW_YEARS = 3
+_HEIGHT = 340
 
 
 class Panel(NamedTuple):
@@ -56,18 +57,18 @@ class Drawing:
         return found[:most]
 
 
-def chart(selection: Selection, title: str) -> Drawing:
+def chart(selection: Selection, title: str, height: int = _HEIGHT) -> Drawing:
     """Lines over years or ages, a fan for quantiles, a pyramid for one year's people, or bars."""
     if _varying(selection) == ["sex", "age"] and _is_pyramid(selection):
         return Drawing.of(pyramid_of(selection, title))
-    return _panels(selection, title, _along(selection))
+    return _panels(selection, title, _along(selection), height)
 
 
 def bars(selection: Selection, title: str) -> Drawing:
     return _panels(selection, title, None)
 
 
-def _panels(selection: Selection, title: str, along: str | None) -> Drawing:
+def _panels(selection: Selection, title: str, along: str | None, height: int = _HEIGHT) -> Drawing:
     varying = _varying(selection)
     is_fan = bool(along) and "quantile" in varying and MEDIAN in selection.members["quantile"]
     within = [dim for dim in varying if dim != along and not (is_fan and dim == "quantile")]
@@ -84,7 +85,7 @@ def _panels(selection: Selection, title: str, along: str | None) -> Drawing:
             draw = _fan if is_fan else _line
             most = COLOURS // (2 if apart else 1)
             lines = [draw(selection, along, at, within) for at in drawing.first(found, most)]
-            markup = _line_chart(selection, along, lines, heading or title, decimals)
+            markup = _line_chart(selection, along, lines, heading or title, decimals, height)
         else:
             rows = [
                 Bar(series_name(selection, at, within), cells(selection, at)[0])
@@ -170,7 +171,7 @@ def _fan(selection: Selection, along: str, at: At, within: Sequence[str]) -> Lin
 
 
 def _line_chart(
-    selection: Selection, along: str, lines: list[Line], title: str, decimals: int
+    selection: Selection, along: str, lines: list[Line], title: str, decimals: int, height: int
 ) -> str:
     by_age = along == "age"
     names = zip(_positions(selection, along), selection.labels(along, language()), strict=True)
@@ -181,5 +182,6 @@ def _line_chart(
         decimals=decimals,
         x_label=say(selection.heading(along)) if by_age else "",
         x_names=dict(names),
+        height=height,
         from_zero=by_age or "change" in selection.transform.show,
     )

@@ -4,22 +4,25 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from html import escape
 from itertools import groupby
+from operator import itemgetter
 
 from django.utils.safestring import SafeString, mark_safe
 from django.utils.translation import gettext as _
 
 from portal.charts.numbers import number
-from portal.pages.describing import most_decimals, shared_unit
+from portal.pages.describing import most_decimals, name_of, shared_unit
 from portal.pages.language import language, say
 from portal.pages.problems import Link
 from portal.tables.axes import Member
 from portal.tables.layout import Side
 from portal.tables.selection import Selection
+from projections.catalogue.dimensions import TOTAL
 
 MOST_CELLS = 3000
 MOST_ROWS = 300
 MOST_COLUMNS = 110
 PROJECTED = "*"
+_SHORT_HEADING = 16
 
 
 @dataclass(frozen=True)
@@ -43,10 +46,10 @@ def plain_table(
         f'<th scope="col">{escape(words)}</th>' for words in headings[1:]
     )
     body = "".join(
-        f'<tr><th scope="row">{heading(label)}</th>{_cells(map(escape, cells))}</tr>'
+        f"<tr>{_row_heading(heading(label))}{_cells(map(escape, cells))}</tr>"
         for label, cells in rows
     )
-    return Table(_wrapped(caption, f"<tr>{head}</tr>", body))
+    return Table(_wrapped(caption, f"<tr>{head}</tr>", f"<tbody>{body}</tbody>"))
 
 
 def selection_table(selection: Selection, caption: str, *, is_main: bool = False) -> Table:
@@ -61,20 +64,29 @@ def selection_table(selection: Selection, caption: str, *, is_main: bool = False
     values = grid.values[: len(rows), : len(columns)].tolist()
     across = [_decimals(selection, grid.columns, key) for key in columns]
     signed, tongue = "change" in selection.transform.show, language()
-    body, previous = [], ()
+    lines = []
     for key, figures in zip(rows, values, strict=True):
         own = _decimals(selection, grid.rows, key)
         cells = (
             number(value, min(own, decimals), tongue, signed=signed)
             for value, decimals in zip(figures, across, strict=True)
         )
-        starts_group = len(key) > 1 and key[:-1] != previous[:-1]
-        stub = _row_headings(selection, key, previous)
-        body.append(f"<tr{' class=group' if starts_group else ''}>{stub}{_cells(cells)}</tr>")
-        previous = key
+        label = _label(selection, grid.rows.dims[-1], key[-1]) if key else escape(_("Value"))
+        lines.append((key[:-1], f"<tr>{_row_heading(label)}{_cells(cells)}</tr>"))
+    body = "".join(
+        f"<tbody>{_group_heading(selection, outer, len(columns))}"
+        f"{''.join(line for _outer, line in group)}</tbody>"
+        for outer, group in groupby(lines, itemgetter(0))
+    )
     is_cut = (len(rows), len(columns)) != grid.values.shape
     notes = _notes(selection, has_gaps=any(v != v for row in values for v in row))
-    return Table(_wrapped(caption, _head(selection, columns), "".join(body)), notes, is_cut)
+    return Table(_wrapped(caption, _head(selection, columns), body), notes, is_cut)
+
+
+def _row_heading(markup: str) -> str:
+    """A long one wraps, so that it does not push figures out of sight."""
+    kind = ' class="long"' if len(markup) > _SHORT_HEADING and "<a " not in markup else ""
+    return f'<th scope="row"{kind}>{markup}</th>'
 
 
 def _cells(figures: Iterable[str]) -> str:
@@ -86,7 +98,7 @@ def _wrapped(caption: str, head: str, body: str) -> SafeString:
     return mark_safe(
         f'<div class="scroll" tabindex="0" role="group" aria-label="{escape(caption)}">'
         f'<table class="figures"><caption class="unseen">{escape(caption)}</caption>'
-        f"<thead>{head}</thead><tbody>{body}</tbody></table></div>"
+        f"<thead>{head}</thead>{body}</table></div>"
     )
 
 
@@ -112,24 +124,30 @@ def _marks_projections(selection: Selection) -> bool:
     return selection.status(years[0]) != selection.status(years[-1])
 
 
-def _row_headings(selection: Selection, key: tuple, previous: tuple) -> str:
-    """A heading that repeats the row above is there for screen readers alone."""
-    cells = []
-    for level, (dim, member) in enumerate(zip(selection.grid.rows.dims, key, strict=True), 1):
-        label = _label(selection, dim, member)
-        if key[:level] == previous[:level]:
-            label = f'<span class="unseen">{label}</span>'
-        cells.append(f'<th scope="row">{label}</th>')
-    return "".join(cells)
+def _group_heading(selection: Selection, outer: tuple[Member, ...], columns: int) -> str:
+    """Outer dimensions head their rows instead of taking columns, which a phone cannot spare."""
+    if not outer:
+        return ""
+    dims = selection.grid.rows.dims
+    names = (
+        escape(name_of(selection, dim, member))
+        if member == TOTAL
+        else _label(selection, dim, member)
+        for dim, member in zip(dims, outer, strict=False)
+    )
+    return (
+        f'<tr class="group"><th scope="rowgroup" colspan="{columns + 1}">'
+        f"<span>{' · '.join(names)}</span></th></tr>"
+    )
 
 
 def _head(selection: Selection, columns: Sequence[tuple]) -> str:
     grid = selection.grid
     depth = max(len(grid.columns.dims), 1)
-    stubs = "".join(
-        f'<th scope="col" class="stub" rowspan="{depth}">{escape(say(selection.heading(dim)))}</th>'
-        for dim in grid.rows.dims
-    )
+    stubs = f'<td rowspan="{depth}"></td>'
+    if grid.rows.dims:
+        heading = escape(say(selection.heading(grid.rows.dims[-1])))
+        stubs = f'<th scope="col" class="stub" rowspan="{depth}">{heading}</th>'
     levels = []
     for level, dim in enumerate(grid.columns.dims, 1):
         cells = []
@@ -145,6 +163,8 @@ def _notes(selection: Selection, *, has_gaps: bool) -> tuple[str, ...]:
     notes = []
     if "year" in selection.members and _marks_projections(selection):
         notes.append(f"{PROJECTED} " + _("Projection. The other years are estimates."))
+    if selection.spec.additive and any(TOTAL in m and m[1:] for m in selection.members.values()):
+        notes.append(_("Because of rounding, parts may not add up exactly to their totals."))
     if has_gaps:
         notes.append(_("A dash (–) means that there is no figure."))
     return tuple(notes)

@@ -10,6 +10,7 @@ from pydantic import BaseModel
 
 from portal.charts.numbers import decimals_needed
 from portal.pages.language import say, written
+from projections import plan
 from projections.catalogue.specs import words_of
 from projections.settings import Settings
 from projections.text import Text
@@ -33,10 +34,14 @@ class Group(NamedTuple):
     """Left as Cohorte has them. Some do not come into play, and the method says which do."""
 
 
+def is_projection(settings: Settings) -> bool:
+    return any(analysis.name == "projection" for analysis in plan.wanted(settings))
+
+
 def hypotheses(settings: Settings, names: Mapping[str, str]) -> list[Group]:
     """`names` are the territories', by code."""
-    projects = settings.horizon is not None and not settings.imported
-    frame = (*_FRAME, *(_BY_DEPARTMENT if len(names) > 1 else ())) if projects else ("base_date",)
+    projects = is_projection(settings)
+    frame = (*_FRAME, *(_BY_DEPARTMENT if len(names) > 1 else ())) if projects else _FRAME[:2]
     groups = [Group(_("Scope"), _rows(settings, frame, names), [])]
     for name, info in Settings.model_fields.items():
         section = getattr(settings, name)
@@ -92,7 +97,10 @@ def _in_words(value: Any, choices: Mapping[str, Text], names: Mapping[str, str])
             return date_format(value, _("j F Y"))
         case BaseModel():
             rows = _rows(value, tuple(type(value).model_fields), names)
-            return "; ".join(f"{row.label}: {row.value}" for row in rows)
+            return "\n".join(f"{row.label}: {row.value}" for row in rows)
+        case Mapping() if all(isinstance(year, int) for year in value):
+            words = _("%(value)s in %(year)s")
+            return "; ".join(words % {"value": inner(v), "year": y} for y, v in value.items())
         case Mapping():
             return "; ".join(f"{inner(key)}: {inner(part)}" for key, part in value.items())
         case (int() as first, int() as last):

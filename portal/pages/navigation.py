@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from portal.pages.problems import Link
 from portal.pages.source import Source
 from portal.pages.visit import Visit, query_string
-from portal.revisions.releases import Release
+from portal.revisions.releases import CorruptTable, Release
 
 _SECTION_OF = {"home": "revision", "department": "departments", "table": "tables"}
 
@@ -52,18 +52,23 @@ def quantile_tables(source: Source) -> list[str]:
 
 def sections(source: Source) -> dict[str, str]:
     """The pages that this revision has something for."""
-    has_departments = "population" in source.tables and any(
-        source.covers("population", code) for code in source.release.territory.codes
-    )
     pages = (
         ("revision", _("Overview"), True),
-        ("departments", _("Departments"), has_departments),
+        ("departments", _("Departments"), _has_departments(source)),
         ("tables", _("Tables"), True),
         ("scenarios", _("Scenarios"), len(source.scenarios) > 1),
         ("uncertainty", _("Uncertainty"), bool(quantile_tables(source))),
         ("school-age", _("School age"), "school-age" in source.tables),
     )
     return {name: label for name, label, present in pages if present}
+
+
+def _has_departments(source: Source) -> bool:
+    try:
+        return any(source.covers("population", code) for code in source.release.territory.codes)
+    except CorruptTable:
+        # The menu must not take the pages of sound tables down with it.
+        return True
 
 
 def _scenario_links(source: Source) -> list[Link]:

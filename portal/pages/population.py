@@ -1,5 +1,7 @@
 """The figures that tell of one place's population."""
 
+from functools import partial
+
 import numpy as np
 from django.utils.translation import gettext as _
 
@@ -25,9 +27,10 @@ def totals(source: Source, place: str) -> dict[int, float]:
     return series(source.select("population", {"department": place, **EVERYONE}))
 
 
-def trend(source: Source, place: str) -> Figure | None:
+def trend(source: Source, place: str, height: int = 340) -> Figure | None:
     filters = {"department": place, "year": span(list(totals(source, place))), **EVERYONE}
-    return figure(source, "population", filters, title=_("Total population"))
+    draw = partial(drawing.chart, height=height)
+    return figure(source, "population", filters, title=_("Total population"), draw=draw)
 
 
 def pyramid(source: Source, place: str, year: int, overlay: int | None) -> Figure | None:

@@ -2,18 +2,20 @@
 
 import re
 from collections.abc import Collection, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 from urllib.parse import urlencode
 
 from django.http import HttpRequest
-from django.urls import reverse
+from django.urls import NoReverseMatch, reverse
 from django.utils.translation import gettext as _
 
 from portal.pages.problems import Missing, not_valid
 from portal.revisions import releases
 from portal.revisions.releases import Release
+from portal.tables.year_axis import with_plus
 
 ENGLISH = "en"
 
@@ -43,7 +45,11 @@ class Visit:
     def query(self) -> dict[str, str]:
         """What a form left blank is not given; what it repeats is one list."""
         lists = ((name, filter(None, values)) for name, values in self.request.GET.lists())
-        return {name: joined for name, values in lists if (joined := ",".join(values))}
+        given = {name: joined for name, values in lists if (joined := ",".join(values))}
+        for name in given.keys() & {"age", "year"}:
+            # An unescaped `65+` arrives as "65 ", and links must carry it on with its sign.
+            given[name] = ",".join(map(with_plus, given[name].split(",")))
+        return given
 
     def path(self, name: str, *, language: str | None = None, **arguments: Any) -> str:
         prefix = f"{ENGLISH}:" if (language or self.language) == ENGLISH else ""
@@ -62,10 +68,12 @@ class Visit:
         return self._same_page(self.other_language) + query_string(self.query)
 
     def _same_page(self, language: str) -> str:
+        """Or the home page, for an address that is no page of ours."""
         match = self.request.resolver_match
-        if match is None or match.namespaces[:1] != [self.namespace] or not match.url_name:
-            return self.path("home", language=language)
-        return self.path(match.url_name, language=language, **match.kwargs)
+        if match and match.namespaces[:1] == [self.namespace]:
+            with suppress(NoReverseMatch):
+                return self.path(str(match.url_name), language=language, **match.kwargs)
+        return self.path("home", language=language)
 
     def absolute(self, path: str) -> str:
         return self.request.build_absolute_uri(path)

@@ -22,7 +22,6 @@ from portal.tables.axes import TerritoryAxis
 from portal.tables.cube import Cube
 from portal.tables.formats import FORMATS
 from portal.tables.selection import Selection, SelectionError
-from portal.tables.year_axis import with_plus
 from projections.catalogue.registry import TABLES
 
 _OF_THE_PAGE = ("view", "scenario", "version")
@@ -43,7 +42,7 @@ def show(visit: Visit, slug: str, table: str) -> HttpResponse:
     views = _views(source, cube)
     view = visit.chosen("view", views, "table")
     filters = default_filters(cube) | {
-        name: _tidied(name, value)
+        name: value
         for name, value in visit.query.items()
         if name not in _OF_THE_PAGE and not name.startswith(_TRACKING)
     }
@@ -67,11 +66,6 @@ def show(visit: Visit, slug: str, table: str) -> HttpResponse:
         for name, label in views.items()
     ]
     return render(visit, "builder", context, source=source)
-
-
-def _tidied(name: str, value: str) -> str:
-    """Give `65+` back the sign that an unescaped address loses, so that links carry it on."""
-    return ",".join(map(with_plus, value.split(","))) if name in ("age", "year") else value
 
 
 def _address(source: Source, table: str, filters: Mapping[str, Any], view: str) -> str:

@@ -21,6 +21,7 @@ from portal.pages.visit import Visit
 from portal.tables.selection import Selection
 
 _KEY = re.compile(r"([\w-]+)(?:@([0-9]+))?(?::([\w-]+))?", re.ASCII)
+_NEUTRAL = 6
 
 
 def compare(visit: Visit) -> HttpResponse:
@@ -103,7 +104,10 @@ def _comparison(a: Source, b: Source, topic: Topic) -> dict[str, Any]:
         Drawing.of(line_chart(lines, title=title, language=a.visit.language, decimals=decimals)),
         None,
         credit,
-        [*notes_on(first), _("A dashed line is a projection that follows estimates.")],
+        [
+            *(note for note in notes_on(first) if note in notes_on(second)),
+            _("A dashed line is a projection that follows estimates."),
+        ],
     )
     nan = float("nan")
     rows = [
@@ -140,7 +144,7 @@ def _comparison(a: Source, b: Source, topic: Topic) -> dict[str, Any]:
 def _difference(
     source: Source, title: str, unit: str, values: dict[int, float], decimals: int
 ) -> list[Figure]:
-    line = Line(_("B − A"), list(values), list(values.values()))
+    line = Line(_("B − A"), list(values), list(values.values()), colour=_NEUTRAL)
     chart = line_chart(
         [line],
         title=title,

@@ -51,7 +51,7 @@ def feed(visit: Visit) -> HttpResponse:
         author_name=office,
         language=visit.language,
     )
-    for release in (v for r in visit.releases for v in releases.versions_of(r.slug)):
+    for release in releases.history():
         source = Source.of(visit, release, pinned=True)
         origin = metadata.provenance(source)
         title, words = say(origin.source), release.correction_note or metadata.summary(source)

@@ -9,6 +9,7 @@ from portal.pages.problems import Link
 from portal.pages.serving import render
 from portal.pages.source import Source
 from portal.pages.visit import Visit
+from portal.revisions import releases
 from portal.tables.formats import FORMATS
 from projections.catalogue.registry import TABLES
 from projections.catalogue.specs import TableSpec
@@ -34,7 +35,11 @@ def table_entries(source: Source) -> list[TableEntry]:
 
 
 def revisions(visit: Visit) -> HttpResponse:
-    sources = [Source.of(visit, release) for release in visit.releases]
+    standing = {release.slug for release in visit.releases}
+    withdrawn = {
+        r.slug: r for r in releases.history()[::-1] if r.slug not in standing and r.withdrawn_at
+    }
+    sources = [Source.of(visit, release) for release in (*visit.releases, *withdrawn.values())]
     return render(visit, "revisions", {"sources": sources})
 
 

@@ -1,5 +1,7 @@
 """The home page, and a revision's own."""
 
+from collections.abc import Sequence
+from itertools import islice
 from typing import Any
 
 from django.http import HttpResponse
@@ -8,9 +10,9 @@ from django.utils.translation import gettext as _
 from portal.pages import metadata, navigation, population
 from portal.pages.defaults import default_filters
 from portal.pages.describing import nearest_to_now
-from portal.pages.figures import figure
+from portal.pages.figures import Figure, figure
 from portal.pages.headlines import headlines, school_headlines
-from portal.pages.hypotheses import hypotheses
+from portal.pages.hypotheses import hypotheses, is_projection
 from portal.pages.language import say, written
 from portal.pages.serving import render
 from portal.pages.source import Source
@@ -20,7 +22,9 @@ from portal.pages.visit import Visit
 from projections.catalogue.registry import INPUT_KINDS
 
 _MOST_LISTED = 24
+_AS_TALL_AS_A_PYRAMID = 412
 _MOST_OTHER_CHARTS = 2
+_FEATURED = ("population-by-area", "closing-errors", "residual-migration", "lost-births")
 
 
 def home(visit: Visit) -> HttpResponse:
@@ -40,12 +44,16 @@ def revision(visit: Visit, slug: str) -> HttpResponse:
         "hypotheses": hypotheses(
             release.settings.for_scenario(source.scenario), release.territory.names
         ),
+        "is_projection": is_projection(release.settings),
         "report": release.report(source.scenario),
         "inputs": [(INPUT_KINDS[given.kind], given) for given in release.inputs],
         "citation": say(metadata.provenance(source).citation),
         "versions": navigation.versions(visit, release),
     }
-    return render(visit, "revision", _overview(source) | about, source=source)
+    context = _overview(source) | about
+    if "others" not in context:
+        context["others"] = _charts(source, [name for name in _FEATURED if name in source.tables])
+    return render(visit, "revision", context, source=source)
 
 
 def _overview(source: Source) -> dict[str, Any]:
@@ -64,7 +72,7 @@ def _overview(source: Source) -> dict[str, Any]:
             source.release.territory.name, totals, source.cube("population").last_estimate
         ),
         "headlines": headlines(source, country),
-        "trend": population.trend(source, country),
+        "trend": population.trend(source, country, _AS_TALL_AS_A_PYRAMID),
         "pyramid": population.pyramid(source, country, year, last if year < last else min(totals)),
         "country_url": source.url("department", code=country),
     }
@@ -79,15 +87,21 @@ def _overview(source: Source) -> dict[str, Any]:
 def _without_population(source: Source) -> dict[str, Any]:
     if "school-age-levels" in source.tables:
         return {"headlines": school_headlines(source), "others": [by_level(source)]}
-    leading = source.tables[:_MOST_OTHER_CHARTS]
-    return {"others": [figure(source, n, default_filters(source.cube(n))) for n in leading]}
+    return {"others": _charts(source, source.tables)}
+
+
+def _charts(source: Source, tables: Sequence[str]) -> list[Figure]:
+    """Only the first few, to keep the page light. Every table's own page opens with its chart."""
+    charts = (figure(source, name, default_filters(source.cube(name))) for name in tables)
+    return list(islice(filter(None, charts), _MOST_OTHER_CHARTS))
 
 
 def lead(place: str, totals: dict[int, float], last_estimate: int | None) -> str:
     """One sentence on where the population is heading, or on where it has been."""
     last = max(totals)
     year = nearest_to_now(list(totals))
-    first = year if year < last else min(totals)
+    earlier = last_estimate if last_estimate in totals and last_estimate != last else min(totals)
+    first = year if year < last else earlier
     if first == last:
         return ""
     if last_estimate is not None and last <= last_estimate:

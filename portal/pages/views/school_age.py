@@ -26,7 +26,7 @@ def school_age(visit: Visit, slug: str) -> HttpResponse:
     source = Source.asked(visit, slug)
     years = present(source.select(_TABLE, {}), "year")
     section = source.release.settings.for_scenario(source.scenario).school_age
-    stated = (section and section.base_year) or source.cube(_TABLE).last_estimate
+    stated = section.base_year if section else None
     year = Select.of_years(visit, "year", _("Year"), years, nearest_to_now(years))
     base = Select.of_years(visit, "base", _("Base year"), years, stated or years[0])
     levels = {code: say(level.label) for code, level in LEVELS.items()}
@@ -80,7 +80,8 @@ def _change(source: Source, year: int, base: int) -> Figure:
         grids.plain_table(title, headings, rows),
         source.credit(),
         notes_on(people),
-        links_to(source, _TABLE, filters | {"show": "change", "base": str(base)}),
+        # No download: the table joins several selections, and a download holds one.
+        links_to(source, _TABLE, filters | {"show": "change", "base": str(base)})[:1],
     )
 
 
