@@ -9,6 +9,7 @@ from projections.ages import AgeGroup, Array, age_group, first_break
 from projections.analysis import Context, Tables
 from projections.catalogue.registry import INPUT_KINDS
 from projections.methods.graduation import OLDEST
+from projections.methods.interpolation import completeness
 from projections.territory import Territory
 from projections.text import ProjectionError, Text, listed, same
 
@@ -99,6 +100,16 @@ def yearly_counts(context: Context, kind: str) -> xr.DataArray | None:
     return counts.sum("month", min_count=1).where(months == 12)
 
 
+def occurred(context: Context, kind: str) -> xr.DataArray | None:
+    """Yearly births or deaths, with those that the estimates take the registers to miss."""
+    counts, estimates = yearly_counts(context, kind), context.settings.estimates
+    if counts is None or estimates is None:
+        return counts
+    omission = estimates.birth_omission if kind == "births" else estimates.death_omission
+    years = counts["year"]
+    return (counts / years.copy(data=completeness(omission, years.values))).rename(kind)
+
+
 def total_over(counts: xr.DataArray, *dims: str) -> xr.DataArray:
     """Add over those of `dims` that the array has. A row with no value stays NaN."""
     return counts.sum([dim for dim in dims if dim in counts.dims], min_count=1)
@@ -122,9 +133,12 @@ def after_earlier(tables: Tables, context: Context) -> Tables:
     joined = dict(tables)
     for name, table in tables.items():
         earlier = context.tables.get(name)
-        # Events counted over other ages or periods would read as one series, and are not one.
-        if earlier is not None and all(
-            np.array_equal(table[dim], earlier[dim]) for dim in table.dims if dim == "age"
-        ):
+        if earlier is not None and _continues(table, earlier):
             joined[name] = overlay(table, earlier)
     return joined
+
+
+def _continues(table: xr.DataArray, earlier: xr.DataArray) -> bool:
+    """Figures for other ages or periods would read as one series, and are not one."""
+    same_ages = "age" not in table.dims or np.array_equal(table["age"], earlier["age"])
+    return same_ages and table.attrs["period"] == earlier.attrs["period"]

@@ -11,11 +11,11 @@ from projections.ages import AgeGroup, Array, age_group, sum_ages
 from projections.analyses.arrays import (
     covers_all_ages,
     groups_of,
+    occurred,
     overlay,
     to_single_ages,
     total_over,
     with_country,
-    yearly_counts,
 )
 from projections.analysis import Context
 from projections.catalogue.dimensions import SEXES
@@ -23,6 +23,7 @@ from projections.methods import life_table
 from projections.methods.consistency import share_out
 from projections.methods.fertility import FERTILE_AGES
 from projections.methods.graduation import OLDEST, split_counts
+from projections.methods.interpolation import between
 from projections.methods.life_table import LifeTable
 from projections.text import ProjectionError, Text, listed
 
@@ -52,6 +53,8 @@ def _in_single_ages(grouped: xr.DataArray, context: Context) -> xr.DataArray:
             _refuse_mismatch(country, departments, int(single["year"][year]))
             # The country may be known by finer ages: the departments take on that detail.
             for _ in range(20):
+                if np.allclose(departments.sum(axis=0), country, rtol=1e-12, atol=0):
+                    break
                 departments[:] = share_out(country, departments, axis=0)
                 _restore_groups(departments, grouped[1:, year])
             country[:] = departments.sum(axis=0)
@@ -147,11 +150,8 @@ class Observed:
             known = np.isfinite(stocks).all(axis=(1, 2))
             dates = self.population["year"].values[known] + self.offset
             if known.any():
-                weights = np.stack(
-                    [np.interp(middles, dates, unit) for unit in np.eye(len(dates))], -1
-                )
-                weights[(middles < dates[0] - reach) | (middles > dates[-1] + reach)] = np.nan
-                values[region] = np.tensordot(weights, stocks[known], axes=1)
+                near = (middles >= dates[0] - reach) & (middles <= dates[-1] + reach)
+                values[region, near] = between(stocks[known], dates, middles[near])
         coords = {
             "department": self.regions,
             "year": list(years),
@@ -163,7 +163,7 @@ class Observed:
     @cached_property
     def births(self) -> xr.DataArray | None:
         """By (department, year), and by single age of mother where that is given."""
-        births = yearly_counts(self.context, "births")
+        births = occurred(self.context, "births")
         if births is None:
             return None
         births = total_over(births, "sex")
@@ -174,7 +174,7 @@ class Observed:
     @cached_property
     def deaths(self) -> xr.DataArray | None:
         """As given, without the rows that stop short of the oldest ages."""
-        deaths = yearly_counts(self.context, "deaths")
+        deaths = occurred(self.context, "deaths")
         if deaths is None:
             return None
         if "age" in deaths.dims:
@@ -222,14 +222,14 @@ class Observed:
     def _own_regions(self, counts: xr.DataArray) -> xr.DataArray:
         given = with_country(counts, self.context.territory)
         if "age" in counts.dims and self.context.territory.code in counts["department"]:
-            # The country's own rows stand alone: its age groups may not be the departments'.
+            # The country's rows stand alone: its age groups may not be the departments'.
             own = counts.sel(department=self.context.territory.code).reindex_like(given[0])
             given[0] = own.where(own.notnull().any("age"), given[0])
         return given.sel(department=self.regions)
 
 
 def _pooled_table(deaths: xr.DataArray, exposure: Array, open_age: int) -> LifeTable | None:
-    """In the age groups that all the years share, opened where there are still deaths and people."""
+    """In the age groups that all the years share, opened where deaths and people remain."""
     single, shared = np.zeros(exposure.shape), set(range(open_age + 1))
     for year in deaths.values:
         for sex, row in enumerate(year):

@@ -172,9 +172,11 @@ TABLES = (
         Text("Consistency adjustment", "Ajuste de consistencia"),
         Text(
             "People added or removed, beyond births, deaths and migration, so that the "
-            "departments add up to the country; by age at the end of the period.",
+            "departments add up to the country or the estimates meet a census; by age at the end "
+            "of the period.",
             "Personas sumadas o restadas, más allá de nacimientos, defunciones y migración, para "
-            "que los departamentos sumen el país; según la edad al final del período.",
+            "que los departamentos sumen el país o las estimaciones coincidan con un censo; según "
+            "la edad al final del período.",
         ),
         PERSONS,
         _CELLS,

@@ -13,7 +13,6 @@ from projections.analyses.estimates.tables import estimate_tables
 from projections.analyses.estimates.vitals import Vitals
 from projections.analysis import Analysis, Context, Need, Tables
 from projections.catalogue.registry import INPUT_KINDS
-from projections.methods.interpolation import completeness
 from projections.settings import Settings
 from projections.text import ProjectionError, Text, listed
 
@@ -93,7 +92,7 @@ def _refuse_a_lone_residual(context: Context, censuses: Sequence[Prepared]) -> N
 
 
 def _say_what_the_projection_ignores(history: History, last_year: int) -> None:
-    context, chosen = history.context, options(history.context)
+    context = history.context
     if context.settings.base_date is None:
         return
     given = context.inputs.frame("population")["year"] if "population" in context.inputs else []
@@ -106,17 +105,6 @@ def _say_what_the_projection_ignores(history: History, last_year: int) -> None:
                 "así que los hechos estimados ya no suman sus cambios.",
             ),
             years=listed(both),
-        )
-    if any(completeness(o, last_year) < 1 for o in (chosen.birth_omission, chosen.death_omission)):
-        context.report.warn(
-            Text(
-                "Under-registration is corrected in the estimates only. Rates that the "
-                "projection takes from registered births or deaths are not: give it corrected "
-                "rates.",
-                "El subregistro solo se corrige en las estimaciones. Las tasas que la proyección "
-                "toma de los nacimientos o defunciones registrados no se corrigen: apórtele "
-                "tasas corregidas.",
-            )
         )
 
 

@@ -16,6 +16,7 @@ from projections.catalogue.dimensions import AGE, CHILDREN_PER_WOMAN, YEAR
 from projections.methods import fertility as method
 from projections.methods import trend
 from projections.methods.graduation import OLDEST
+from projections.methods.interpolation import between
 from projections.report import Chart, Series
 from projections.text import ProjectionError, Text, listed
 
@@ -257,9 +258,7 @@ class Fertility:
                 if len(years) and years[-1] >= self.years[0]:
                     within = self.years <= years[-1]
                     shares = method.pattern_of(known.values)
-                    region[within] = np.stack(
-                        [np.interp(self.years[within], years, age) for age in shares.T], -1
-                    )
+                    region[within] = between(shares, years, self.years[within])
         return patterns
 
     def _department_pattern(self, code: str) -> Array:

@@ -75,9 +75,12 @@ class Ground:
 
     @cached_property
     def _given_open_age(self) -> int:
-        given = self.context.inputs.get("population")
-        labels = [] if given is None else given["age"].values.tolist()
-        return min([100, *(g.first for g in map(age_group, map(str, labels)) if g.last is None)])
+        """Where the real detail of the base ends: beyond it, ages were spread by a model."""
+        inputs = self.context.inputs
+        given = [inputs.frames[kind] for kind in ("population", "censuses") if kind in inputs]
+        groups = [age_group(label) for frame in given for label in frame["age"].unique()]
+        estimated = self.settings.open_age if self.settings.estimates else 100
+        return min([100, estimated, *(group.first for group in groups if group.last is None)])
 
     def _up_to_base(self, population: xr.DataArray) -> xr.DataArray:
         years, base_year = population["year"].values, self.timeline.base_year

@@ -20,6 +20,7 @@ from projections.analyses.projection.levels import (
 from projections.catalogue.dimensions import AGE, SEX, SEXES, YEAR, YEARS
 from projections.methods import heligman_pollard, life_table, model_tables, trend
 from projections.methods.graduation import OLDEST, complete_rates
+from projections.methods.interpolation import between
 from projections.methods.life_table import LifeTable
 from projections.report import Chart, Series
 from projections.text import ProjectionError, Text
@@ -275,10 +276,7 @@ def given_in(given: xr.DataArray | None, region: str, years: np.ndarray) -> Arra
     if own is not None and own.sizes["year"]:
         known = own["year"].values
         within = (years >= known[0]) & (years <= known[-1])
-        weights = np.stack(
-            [np.interp(years[within], known, unit) for unit in np.eye(len(known))], -1
-        )
-        rates[within] = np.tensordot(weights, own.values, axes=1)
+        rates[within] = between(own.values, known, years[within])
     return rates
 
 

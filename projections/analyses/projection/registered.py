@@ -8,19 +8,18 @@ import numpy as np
 import xarray as xr
 
 from projections.ages import Array, age_group
-from projections.analyses.arrays import to_single_ages, total_over, with_country, yearly_counts
+from projections.analyses.arrays import occurred, to_single_ages, total_over, with_country
 from projections.analyses.observed import Observed
 from projections.analyses.projection.ground import Ground
 from projections.analyses.projection.known_mortality import registered_e0
 from projections.analyses.projection.model import Model, Outcome, populations, stacked
 from projections.catalogue.dimensions import SEXES
-from projections.methods import life_table
-from projections.methods.graduation import OLDEST, split_counts, split_deaths
+from projections.methods import lexis, life_table
+from projections.methods.graduation import split_counts, split_deaths
 from projections.text import Text
 
 # Above this age single cohorts of a split base population are too rough to take their own deaths.
 _POOLED_FROM = 85
-_INFANT_DEATHS_IN_YEAR_OF_BIRTH = 0.87
 
 
 class Registered:
@@ -28,7 +27,7 @@ class Registered:
 
     def __init__(self, ground: Ground) -> None:
         self.ground, self.timeline = ground, ground.timeline
-        births = yearly_counts(ground.context, "births")
+        births = occurred(ground.context, "births")
         if births is not None:
             births = with_country(total_over(births, "age"), ground.context.territory)
         self.births = self._by_step(births)
@@ -178,11 +177,7 @@ class Registered:
         if self.timeline.step > 1:
             return total_over(deaths, "age")
         single = to_single_ages(deaths, split_deaths)
-        same_age = np.full(OLDEST + 1, 0.5)
-        same_age[[0, -1]] = _INFANT_DEATHS_IN_YEAR_OF_BIRTH, 1
-        cohorts = single.values * same_age
-        cohorts[..., 1:] += (single.values * (1 - same_age))[..., :-1]
-        bands = np.add.reduceat(cohorts, self._bands(), axis=-1)
+        bands = np.add.reduceat(lexis.deaths_by_cohort(single.values), self._bands(), axis=-1)
         return single[..., : bands.shape[-1]].copy(data=bands)
 
     def _bands(self) -> np.ndarray:

@@ -77,7 +77,16 @@ def test_censuses_and_vitals_alone_lead_to_a_projection(national):
     for name in ("births", "deaths", "net-migration", "adjustment", "components"):
         assert result.tables[name]["year"].values.tolist() == list(range(2004, 2015))
     assert "No international migration was given" in warnings_of(result)
-    assert "Under-registration is corrected in the estimates only" in warnings_of(result)
+
+
+def test_the_projection_corrects_the_registers_as_the_estimates_do():
+    def tfr(omission):
+        frames = given(national=True)
+        settings = {"base_date": "2011-06-30", "horizon": 2015, **HYPOTHESES}
+        result = estimate(frames, settings, birth_omission={2011: omission})
+        return float(result.tables["indicators"].sel(year=2011, indicator="tfr")[0])
+
+    assert tfr(5) == pytest.approx(tfr(0) / 0.95, rel=1e-3)
 
 
 @pytest.mark.parametrize("registers", ["older", "none"])
