@@ -23,7 +23,7 @@ def turned(array: Array) -> Array:
 
 def _by_age(array: Array) -> Array:
     """From (region, sex, age) to the cohorts' order."""
-    return turned(array[None])
+    return array[None].swapaxes(0, -1)
 
 
 class YoungCohorts:
@@ -62,31 +62,34 @@ class YoungCohorts:
             self.people[-1] = _by_age(start)[-1]
         self._join(early, slice(self._count), ageing=1)
         start = np.maximum(start + early, 0)
-        born = self._born_to(start, rates)
+        bearing = rates.fertility.any(axis=0).nonzero()[0]
+        fertile = slice(max(bearing[0], 1), bearing[-1] + 1) if len(bearing) else slice(0, 0)
+        born = self._born_to(start, rates, fertile)
 
         self._age_on()
         older, newborn = slice(1, self._count), slice(1)
-        self._survive(rates, older)
+        dying = _by_age(1 - rates.survival)
+        self._survive(dying, older)
         if timing == "end":
-            born += self._born_to(age_on(start) * rates.survival, rates)
+            born += self._born_to(age_on(start) * rates.survival, rates, fertile)
         self._migrate(rates, late, older)
         if timing == "even":
-            born += self._born_to(end, rates)
+            born += self._born_to(end, rates, fertile)
 
         boys = np.ravel(rates.sex_ratio_at_birth / (1 + rates.sex_ratio_at_birth))
         halves = np.array([boys, 1 - boys]).T[..., None] / 2
         self.people[0] = births = halves * (born * scale)[:, None]
-        self._survive(rates, newborn)
+        self._survive(dying, newborn)
         self._migrate(rates, late, newborn)
         return self._result(rates, births, age_on(early) + late)
 
-    def _born_to(self, everyone: Array, rates: Rates) -> Array:
+    def _born_to(self, everyone: Array, rates: Rates, fertile: slice) -> Array:
         """Births at these rates to the young women, and to the older ones of `everyone`."""
         older = (rates.fertility * everyone[:, _WOMEN])[:, self._count :].sum(axis=-1)
-        fertile = np.flatnonzero(rates.fertility[:, 1 : self._count].any(axis=0)) + 1
-        ages = slice(fertile[0], fertile[-1] + 1) if len(fertile) else slice(0)
-        young = self.people[ages, :, _WOMEN] * rates.fertility.T[ages, :, None]
-        return older[:, None] + young.sum(axis=0)
+        ages = slice(fertile.start, min(fertile.stop, self._count))
+        young = np.einsum("art,ra->rt", self.people[ages, :, _WOMEN], rates.fertility[:, ages])
+        young += older[:, None]
+        return young
 
     def _age_on(self) -> None:
         if self._count == self._ages:
@@ -94,9 +97,9 @@ class YoungCohorts:
         self._youngest -= 1
         self._count = min(self._count + 1, self._ages)
 
-    def _survive(self, rates: Rates, ages: slice) -> None:
+    def _survive(self, dying: Array, ages: slice) -> None:
         people = self.people[ages]
-        people -= np.multiply(people, _by_age(1 - rates.survival)[ages], out=self._deaths[ages])
+        people -= np.multiply(people, dying[ages], out=self._deaths[ages])
 
     def _migrate(self, rates: Rates, from_abroad: Array, ages: slice) -> None:
         if rates.leaving is not None and rates.destinations is not None:

@@ -66,7 +66,7 @@ def read_vitals(context: Context, kind: str) -> Vitals:
     """`kind` is births or deaths. Its yearly totals come first, then whole years of months."""
     width = AGES if kind == "deaths" else 1
     sources = [_national(context, k) for k in (kind, f"{kind}_by_month") if k in context.inputs]
-    totals = {}
+    totals: dict[int, Array] = {}
     for source in reversed(sources):
         yearly = source.sum("month", skipna=False) if "month" in source.dims else source
         if yearly.sizes["age"] == width:

@@ -61,7 +61,7 @@ class Departures:
         }
         self.territories = [*self.model.regions, *self.groups]
 
-    def of_trajectories(self, chosen: slice) -> Iterator[list[Array]]:
+    def of_trajectories(self, chosen: slice) -> Iterator[list[np.ndarray]]:
         """Batch after batch, each step's packed `Figures` less the main scenario's."""
         tfr = self.futures.tfr[:, chosen]
         cells = 2 * len(self.model.regions) * min(len(self.steps), len(self.ages))

@@ -106,7 +106,7 @@ class Quantiles:
             people.transpose(2, 3, 1, 0),
             self.departures.five_years,
             step=self.timeline.step,
-            **events,  # type: ignore[arg-type]
+            **events,
         )
         values = indicator_values(facts) | {"median_age": now.median_age}
         return np.stack([self._quantiles(cells) for cells in values.values()])
