@@ -1,7 +1,7 @@
 """Requests a second for CSV, side by side with Datasette on the same rows.
 
 Each has one server process and one client on a kept connection, uncompressed, and they take turns
-so that a busy machine slows both. Addresses vary, and neither server keeps responses.
+so that a busy machine slows both. Addresses vary, and no response is served from a cache.
 """
 
 import http.client

@@ -18,6 +18,9 @@ from portal.tables.formats import Format
 from portal.tables.provenance import Provenance
 from projections.text import Text
 
+_WORTH_KEEPING = range(10_000, 500_000)
+"""Cells in a whole table: fewer are quick to write, and more would crowd tables out of memory."""
+
 
 def address(request: HttpRequest, path: str, **query: object) -> str:
     given = urlencode({name: value for name, value in query.items() if value is not None})
@@ -87,6 +90,7 @@ class Edition:
             provenance=self.provenance,
             checksum=self.release.checksum(name, self.scenario),
             pinned=self.pinned,
+            keep=download.selection.is_whole and download.selection.values.size in _WORTH_KEEPING,
             headers=responses.about_figures(download)
             | self.named(_subject(download), format, download.language),
         )

@@ -4,7 +4,7 @@ import gzip
 import hashlib
 import re
 from collections.abc import Callable, Mapping
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from urllib.parse import quote
 
@@ -13,6 +13,7 @@ from django.utils.http import parse_etags
 
 import portal
 import projections
+from portal.revisions import cache as shared
 from portal.tables.download import Download
 from portal.tables.provenance import EXAMPLE, Provenance
 from portal.tables.writers.columns import json_text
@@ -39,6 +40,7 @@ def file_response(
     checksum: str,
     pinned: bool,
     headers: Mapping[str, str],
+    keep: bool,
 ) -> HttpResponse:
     """Its ETag comes from all that goes into the file, so that a 304 writes nothing."""
     identity = repr((_code_checksum(), checksum, provenance, request.get_full_path())).encode()
@@ -56,6 +58,7 @@ def file_response(
         identity=identity,
         pinned=pinned,
         headers=about | dict(headers),
+        keep=keep,
     )
 
 
@@ -78,7 +81,9 @@ def respond(
     identity: bytes,
     pinned: bool,
     headers: Mapping[str, str] | None = None,
+    keep: bool = False,
 ) -> HttpResponse:
+    """`keep` holds the body in this process, for costly files that everyone asks for alike."""
     tag = f'"{hashlib.sha256(identity).hexdigest()[:32]}"'
     # Weak, since the same figures go out compressed or not.
     caching = {
@@ -91,18 +96,25 @@ def respond(
         caching = {"Cache-Control": "no-store"}
     elif {tag, "W/" + tag, "*"}.intersection(held):
         return HttpResponseNotModified(headers=caching)
-    body, sent = write(), caching | dict(headers or {})
-    if _worth_compressing(request, body, content_type):
+    may_compress = content_type.startswith(("text/", "application/json")) and bool(
+        _GZIP.search(request.META.get("HTTP_ACCEPT_ENCODING", ""))
+    )
+    encode = partial(_encoded, write, may_compress)
+    # The ETag of a POST does not cover its body.
+    kept = keep and request.method != "POST"
+    body, encoding = shared.cache.get(("file", tag, may_compress), encode) if kept else encode()[0]
+    return HttpResponse(body, content_type, headers=caching | dict(headers or {}) | encoding)
+
+
+def _encoded(
+    write: Callable[[], bytes], may_compress: bool
+) -> tuple[tuple[bytes, dict[str, str]], int]:
+    """The body with its headers, and its size."""
+    body, headers = write(), {}
+    if may_compress and len(body) >= _SMALLEST_TO_COMPRESS:
         # Digits barely compress further at higher levels, which take several times as long.
-        body = gzip.compress(body, 1, mtime=0)
-        sent["Content-Encoding"] = "gzip"
-    return HttpResponse(body, content_type, headers=sent)
-
-
-def _worth_compressing(request: HttpRequest, body: bytes, content_type: str) -> bool:
-    is_text = content_type.startswith(("text/", "application/json"))
-    accepted = _GZIP.search(request.META.get("HTTP_ACCEPT_ENCODING", ""))
-    return is_text and bool(accepted) and len(body) >= _SMALLEST_TO_COMPRESS
+        body, headers = gzip.compress(body, 1, mtime=0), {"Content-Encoding": "gzip"}
+    return (body, headers), len(body)
 
 
 @cache

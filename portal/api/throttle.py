@@ -37,8 +37,11 @@ class Counter:
             return 0, 0
         key = f"cohorte:requests:{client}"
         try:
-            commands = self._redis.pipeline().set(key, 0, ex=WINDOW_SECONDS, nx=True)
-            _, requests, seconds = commands.incr(key).ttl(key).execute()
+            commands = self._redis.pipeline()
+            commands.set(key, 0, ex=WINDOW_SECONDS, nx=True)
+            commands.incr(key)
+            commands.ttl(key)
+            _, requests, seconds = commands.execute()
         except (redis.RedisError, OSError) as error:
             self._resting_until = time.monotonic() + _REST_SECONDS
             logger.warning("The rate limit is off until Redis answers: %s", error)

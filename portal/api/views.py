@@ -184,4 +184,5 @@ class Workbook(EditionView):
             checksum="".join(edition.release.checksum(n, edition.scenario) for n in names),
             pinned=edition.pinned,
             headers=edition.named("", format, self.language),
+            keep=True,
         )

@@ -13,6 +13,7 @@ from portal.tables import layout, transforms
 from portal.tables.axes import Member
 from portal.tables.cube import Cube, cube_of
 from portal.tables.errors import SelectionError, unknown_parameter
+from portal.tables.layout import Grid, Layout
 from projections.ages import Array
 from projections.catalogue.specs import TableSpec
 from projections.text import Text, listed
@@ -51,7 +52,7 @@ class Selection:
     values: Array
     """By the table's dimensions, with NaN where a cell does not exist."""
     transform: transforms.Transform
-    layout: layout.Layout
+    layout: Layout
 
     @property
     def spec(self) -> TableSpec:
@@ -93,8 +94,13 @@ class Selection:
         """What was done to the figures, if anything."""
         return self.transform.describe(self.cube)
 
+    @property
+    def is_whole(self) -> bool:
+        """Whether this is the stored table, with no filter or transform."""
+        return self.values is self.cube.values
+
     @cached_property
-    def grid(self) -> layout.Grid:
+    def grid(self) -> Grid:
         return layout.arrange(self.members, self.values, self.layout)
 
     def cells(self) -> tuple[dict[str, NDArray[np.intp]], Array]:

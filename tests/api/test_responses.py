@@ -4,7 +4,9 @@ import sys
 import pytest
 from django.db import OperationalError
 
+from portal.revisions.cache import cache
 from portal.tables.formats import FORMATS
+from portal.tables.writers import tidy_csv
 from tests.api.site import CSV, PX, REVISION, TABLE, problem, publish
 
 pytestmark = pytest.mark.usefixtures("release")
@@ -102,3 +104,16 @@ def test_python_loops_over_no_cell(client, format):
 
     # Nearly 4,000 more cells, and a dozen more members.
     assert lines_run() - lines_run(department="UY", year="2020-2021", sex="male") < 3000
+
+
+def test_a_whole_table_is_written_once_and_a_selection_every_time(client, monkeypatch):
+    written, real = [], tidy_csv.tidy_csv
+    monkeypatch.setattr("portal.api.editions._WORTH_KEEPING", range(10**6))
+    monkeypatch.setattr(tidy_csv, "tidy_csv", lambda *a, **k: written.append(1) or real(*a, **k))
+    cache.clear()
+    assert client.get(CSV).content == client.get(CSV).content
+    assert len(written) == 1
+    assert client.get(CSV + "?year=2020").content == client.get(CSV + "?year=2020").content
+    assert len(written) == 3
+    assert client.get(CSV, headers={"Accept-Encoding": "gzip"})["Content-Encoding"] == "gzip"
+    assert client.get(CSV + "?labels=true").content != client.get(CSV).content

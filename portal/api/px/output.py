@@ -74,9 +74,10 @@ class Output:
         return next((_NAMINGS[option] for option in self.options if option in _NAMINGS), default)
 
     def format(self, query: Query) -> Format:
-        own = {"json-stat2": partial(_jsonstat, query), "csv": self._csv}
         format = DATA_FORMATS[self.name]
-        return replace(format, write=own[self.name]) if self.name in own else format
+        if self.name == "json-stat2":
+            return replace(format, write=partial(_jsonstat, query))
+        return replace(format, write=self._csv) if self.name == "csv" else format
 
     def _csv(self, download: Download) -> bytes:
         separator = next((_SEPARATORS[o] for o in self.options if o in _SEPARATORS), ",")

@@ -126,16 +126,18 @@ class Book:
             for column, look in enumerate(sheet.styles):
                 sheet.page.write_number(sheet.height, column, 0, look)
         self._workbook.close()
-        sheets = {f"xl/worksheets/sheet{n}.xml": s for n, s in enumerate(self.sheets, start=1)}
+        sheets = {
+            f"xl/worksheets/sheet{n}.xml": s for n, s in enumerate(self.sheets, start=1) if s.blocks
+        }
         sink = io.BytesIO()
         with (
             zipfile.ZipFile(self._shell) as shell,
             zipfile.ZipFile(sink, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive,
         ):
             for name in shell.namelist():
-                xml, sheet = shell.read(name), sheets.get(name)
+                xml = shell.read(name)
                 with archive.open(name, "w") as entry:
-                    entry.writelines(_spliced(xml, sheet) if sheet and sheet.styles else [xml])
+                    entry.writelines(_spliced(xml, sheets[name]) if name in sheets else [xml])
         return sink.getvalue()
 
 

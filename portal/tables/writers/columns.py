@@ -23,7 +23,7 @@ def spread(words: Sequence[str], positions: NDArray[np.intp]) -> pa.Array:
 
 def along(positions: Positions, dim: str | None) -> NDArray[np.intp]:
     """Each cell's position on a dimension; 0 if the table lacks it."""
-    if dim in positions:
+    if dim and dim in positions:
         return positions[dim]
     return np.zeros_like(next(iter(positions.values())))
 

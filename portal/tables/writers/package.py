@@ -37,7 +37,7 @@ def write(download: Download) -> bytes:
     provenance = download.provenance
     data = tidy_csv.write(download)
     licence = _LICENCE.format(name=provenance.licence_name, url=provenance.licence_url)
-    files = {
+    files: dict[str, str | bytes] = {
         "datapackage.json": json.dumps(_descriptor(download, data), ensure_ascii=False, indent=2),
         "data.csv": data,
         "labels.csv": _labels(download),
