@@ -5,12 +5,14 @@ import numpy as np
 from projections.ages import Array
 from projections.methods.consistency import share_out
 
+INDEX_AGES = 91
+"""An emigration index adds the rates of the ages 0 to 90."""
 
-def rogers_castro(ages: int, peak: Array | float = 20.0, decline: Array | float = 0.10) -> Array:
-    """Rogers and Castro's (1981) standard schedule, with its labour curve placed and shaped."""
+
+def rogers_castro(ages: int) -> Array:
+    """Rogers and Castro's (1981) standard schedule: children, young adults and a constant."""
     x = np.arange(ages) + 0.5
-    since = x - np.asarray(peak)[..., None]
-    labour = 0.06 * np.exp(-np.asarray(decline)[..., None] * since - np.exp(-0.4 * since))
+    labour = 0.06 * np.exp(-0.1 * (x - 20) - np.exp(-0.4 * (x - 20)))
     return 0.02 * np.exp(-0.1 * x) + labour + 0.003
 
 

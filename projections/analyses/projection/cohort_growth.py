@@ -10,7 +10,7 @@ from projections.ages import Array
 from projections.analyses.projection.ground import Ground
 from projections.methods.cohort_component import age_on
 from projections.methods.consistency import share_out
-from projections.methods.migration import meet_net
+from projections.methods.migration import INDEX_AGES, meet_net
 from projections.text import Text
 
 _FEWEST_YEARS = 4
@@ -48,7 +48,22 @@ def learn_ages(
         first=int(history["year"][yearly[0]]),
         last=int(history["year"][yearly[-1] + 1]),
     )
-    return meet_net(arrivals, departures, net)
+    return _with_the_same_index(arrivals, departures, net, at_risk)
+
+
+def _with_the_same_index(
+    arrivals: Array, departures: Array, net: Array, at_risk: Array
+) -> tuple[Array, Array]:
+    """Flows that differ by `net`, with each department's emigration index as it was."""
+
+    def index(leavers: Array) -> Array:
+        rates = np.divide(leavers, at_risk, out=np.zeros_like(leavers), where=at_risk > 0)
+        return rates[..., :INDEX_AGES].sum(axis=-1, keepdims=True) + 1e-12
+
+    scale = np.ones((*net.shape[:-1], 1))
+    for _ in range(30):
+        scale *= index(departures) / index(meet_net(scale * arrivals, scale * departures, net)[1])
+    return meet_net(scale * arrivals, scale * departures, net)
 
 
 def _credibility(rates: Array, gross: Array, at_risk: Array) -> Array:

@@ -14,10 +14,8 @@ from projections.analyses.projection.international import for_each_sex
 from projections.methods import migration
 from projections.methods.consistency import share_out
 from projections.methods.graduation import repeat_rates, split_counts
+from projections.methods.migration import INDEX_AGES
 from projections.text import ProjectionError, Text
-
-INDEX_AGES = 91
-"""The emigration index adds the rates of the ages 0 to 90."""
 
 
 class Moves(NamedTuple):
