@@ -13,7 +13,7 @@ import venv
 from pathlib import Path
 
 from tests.paths import EXAMPLES, ROOT
-from tests.stack import Stack, wait_until
+from tests.stack import Stack
 
 
 def install(source: str, folder: Path) -> Path:
@@ -40,9 +40,9 @@ def use(site: Stack) -> None:
     imported_from = Path(site.python("import portal; print(portal.__file__)"))
     assert not imported_from.is_relative_to(ROOT), "the checkout was imported"
     for example in sorted(path.parent.name for path in EXAMPLES.glob("*/revision.toml")):
-        data = f"/api/v1/revisions/{example}/tables/population/data.csv?department=UY-MO"
-        wait_until(lambda data=data: site.get(data).status == 200, f"{example} to be published")
-        assert fetch(site, data).count(b"UY-MO") > 1000
+        fetch(site, f"/revisions/{example}/")
+    data = "/api/v1/revisions/ejemplo-2011/tables/population/data.csv?department=UY-MO"
+    assert fetch(site, data).count(b"UY-MO") > 1000
     pages = {path: fetch(site, path).decode() for path in ("/", "/en/", "/admin/login/")}
     assert "Revisiones" in pages["/"] and "Revisions" in pages["/en/"], "a translation is missing"
     pages["docs"] = fetch(site, "/api/docs/").decode()

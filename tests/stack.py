@@ -117,6 +117,10 @@ class Stack(Installation):
         self.arguments = ["serve", "--port", "0", *([] if examples else ["--no-examples"])]
 
     def __enter__(self):
+        self.start()
+        return self
+
+    def start(self):
         with self._log.open("wb") as log:
             self.process = subprocess.Popen(
                 [*self.command, *self.arguments],
@@ -127,11 +131,10 @@ class Stack(Installation):
                 stderr=log,
             )
         try:
-            self.url = wait_until(self._address, "serve to print its address")
+            self.url = wait_until(self._address, "serve to print its address", 3 * PATIENCE)
         except BaseException:
             self.stop()
             raise
-        return self
 
     def __exit__(self, *error):
         self.stop()

@@ -3,6 +3,7 @@
 import errno
 import json
 import socket
+import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from http.client import HTTPConnection, HTTPException
@@ -15,9 +16,13 @@ from portal.operations import installation
 from portal.processes import children, local
 from portal.processes.signals import Stop
 from portal.processes.supervisor import Supervisor
+from portal.revisions.models import Run
 
 HOST = "127.0.0.1"
 FAILED_STARTS = 2
+EXAMPLES_SECONDS = 180
+# They share the cores, and a reader is less patient than a run.
+WORKER_NICENESS = 10
 Say = Callable[[str], None]
 
 
@@ -30,9 +35,13 @@ def serve(port: int, *, examples: bool, say: Say) -> None:
         installation.bring_up_to_date()
         with Supervisor(lambda pids: note_processes(address, pids)) as supervisor:
             supervisor.start(children.web(listener.fileno(), local.child_environment()))
-            local.start_workers(supervisor, settings.COHORTE_HOME.broker_socket)
+            local.start_workers(
+                supervisor, settings.COHORTE_HOME.broker_socket, nice=WORKER_NICENESS
+            )
             if not settings.COHORTE_PRODUCTION:
-                welcome(examples=examples, say=say)
+                tell_of_administrator(say)
+                if examples:
+                    publish_examples(supervisor, stop, say)
             connection.close()
             if wait_for_web(supervisor, port, stop):
                 say(f"Cohorte is running at {address}")
@@ -75,14 +84,24 @@ def note_processes(address: str, pids: dict[str, int]) -> None:
         draft.replace(path)
 
 
-def welcome(*, examples: bool, say: Say) -> None:
+def tell_of_administrator(say: Say) -> None:
     if password := installation.make_first_administrator():
         say("The first administrator was made. Keep the password: it is shown only this once.")
         say(f"  user: {installation.ADMINISTRATOR}\n  password: {password}")
-    if examples:
-        from portal.revisions.examples import load_examples
 
-        load_examples()
+
+def publish_examples(supervisor: Supervisor, stop: Stop, say: Say) -> None:
+    """Waits for them, so that the address leads to figures. If they are slow, they come later."""
+    from portal.revisions.examples import load_examples  # Slow, so after the children start.
+
+    if runs := load_examples():
+        say("The worker is computing the examples, this first time only ...")
+    pending = Run.objects.filter(pk__in=[run.pk for run in runs], publish_when_done=True).exclude(
+        state__in=[Run.State.FAILED, Run.State.CANCELLED]
+    )
+    deadline = time.monotonic() + EXAMPLES_SECONDS
+    while pending.exists() and time.monotonic() < deadline and not stop.wait(local.TICK_SECONDS):
+        supervisor.revive()
 
 
 def wait_for_web(supervisor: Supervisor, port: int, stop: Stop) -> bool:

@@ -26,7 +26,7 @@ class Child:
     started_at: float = 0.0
 
     def start(self, output: IO[bytes] | None = None) -> None:
-        # In a session of its own: Ctrl-C reaches only us, and one signal reaches all of it.
+        # In a group of its own: Ctrl-C reaches only us, and one signal reaches all of it.
         self.process = subprocess.Popen(
             self.command,
             env=self.environ,
@@ -34,7 +34,7 @@ class Child:
             stdout=output or subprocess.DEVNULL,
             stderr=output,
             pass_fds=self.pass_fds,
-            start_new_session=True,
+            process_group=0,
         )
         self.started_at = time.monotonic()
 
@@ -83,8 +83,8 @@ def broker(socket: Path, environ: Mapping[str, str]) -> Child:
     return Child("broker", [str(get_binary_path()), *flags], {**environ, "LC_ALL": "C"})
 
 
-def worker(environ: Mapping[str, str]) -> Child:
-    return Child("worker", cohorte("worker"), environ)
+def worker(environ: Mapping[str, str], *, nice: int = 0) -> Child:
+    return Child("worker", cohorte("worker", "--nice", str(nice)), environ)
 
 
 def sweep(environ: Mapping[str, str]) -> Child:

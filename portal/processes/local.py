@@ -26,7 +26,7 @@ def child_environment() -> dict[str, str]:
     }
 
 
-def start_workers(supervisor: Supervisor, socket: Path) -> str:
+def start_workers(supervisor: Supervisor, socket: Path, *, nice: int = 0) -> str:
     """Start the worker and the sweep, and a broker unless REDIS_URL names one. Gives its URL."""
     environ, url = child_environment(), settings.REDIS_URL
     if settings.COHORTE_OWN_BROKER:
@@ -35,7 +35,7 @@ def start_workers(supervisor: Supervisor, socket: Path) -> str:
         wait_for(socket)
         url = f"unix://{socket}"
     environ["REDIS_URL"] = url
-    supervisor.start(children.worker(environ), children.sweep(environ))
+    supervisor.start(children.worker(environ, nice=nice), children.sweep(environ))
     return url
 
 

@@ -78,6 +78,8 @@ def test_processes_that_share_only_the_database_and_redis(tmp_path, redis_url):
             wait_until(lambda: site.get(data, THROUGH_PROXY).status == 200, "the database")
             site.stop(*roles)
 
-    records = [json.loads(line) for line in site.log.splitlines()]
+    # Celery's last words go to standard output, past the logs.
+    lines = site.log.replace("\nworker: Warm shutdown (MainProcess)\n", "").splitlines()
+    records = [json.loads(line) for line in lines]
     assert {"path": data, "status": 200}.items() <= next(r for r in records if "path" in r).items()
     assert not site.home.path.exists()

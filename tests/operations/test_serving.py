@@ -62,21 +62,26 @@ def test_what_dies_is_started_again_and_no_reader_is_refused(stack):
     assert stack.get("/api/v1/revisions/after/tables/births/data.csv").status == 200
 
 
-def test_it_leaves_no_process_however_it_ends_and_keeps_its_secrets(tmp_path):
-    stack, keys, told = Stack(tmp_path), set(), []
-    for number in (signal.SIGKILL, signal.SIGINT, signal.SIGTERM):
-        with stack:
-            family = set(descendants(stack.process.pid))
-            assert family >= {stack.pid(name) for name in CHILDREN}
-            stack.process.send_signal(number)
-            status = stack.process.wait(30)
-        if number == signal.SIGKILL:
-            wait_until(lambda: not survivors(family), "the orphans to go")  # noqa: B023
-        else:
-            assert (status, survivors(family)) == (0, set())
-            assert stack.log.endswith("Cohorte has stopped.\n")
-            assert "Traceback" not in stack.log
-        keys.add(stack.home.secret_key())
-        told.append("password:" in stack.log)
-    assert len(keys) == 1
-    assert told == [True, False, False]
+def end(stack, number):
+    """Send a signal to `serve`, and give the processes that it had."""
+    family = set(descendants(stack.process.pid))
+    assert family >= {stack.pid(name) for name in CHILDREN}
+    stack.process.send_signal(number)
+    stack.process.wait(30)
+    return family
+
+
+@pytest.mark.parametrize("number", [signal.SIGKILL, signal.SIGINT, signal.SIGTERM])
+def test_it_leaves_no_process_however_it_ends(stack, number):
+    if stack.process.poll() is not None:
+        key = stack.home.secret_key()
+        stack.start()
+        assert "password" not in stack.log
+        assert stack.home.secret_key() == key
+    family = end(stack, number)
+    if number == signal.SIGKILL:
+        wait_until(lambda: not survivors(family), "the orphans to go")
+    else:
+        assert (stack.process.returncode, survivors(family)) == (0, set())
+        assert stack.log.endswith("Cohorte has stopped.\n")
+        assert "Traceback" not in stack.log

@@ -1,8 +1,10 @@
 import os
 import warnings
+from argparse import ArgumentParser
 from typing import Any
 
 from celery.exceptions import CPendingDeprecationWarning, SecurityWarning
+from celery.signals import celeryd_after_setup
 from django.core.management.base import BaseCommand
 
 from portal.celery import app
@@ -12,11 +14,21 @@ class Command(BaseCommand):
     help = "Run a Celery worker, which computes revisions."
     requires_system_checks: list[str] = []
 
-    def handle(self, *args: Any, **options: Any) -> None:
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument(
+            "--nice", type=int, default=0, help="give way to other processes, from 0 to 19"
+        )
+
+    def handle(self, *args: Any, nice: int, **options: Any) -> None:
         # Django's checks would import every view, which a worker has no use for.
         os.environ["CELERY_SKIP_CHECKS"] = "true"
-        # One is about pickle as root and one about a default; we use neither.
-        for category in (SecurityWarning, CPendingDeprecationWarning):
-            warnings.simplefilter("ignore", category)
+        warnings.simplefilter("ignore", SecurityWarning)  # It is about pickle, which we refuse.
+
+        @celeryd_after_setup.connect(weak=False)
+        def once_loaded(**_: object) -> None:
+            # It is about the default of a setting that we set.
+            warnings.simplefilter("ignore", CPendingDeprecationWarning)
+            os.nice(nice)
+
         alone = ["--without-gossip", "--without-mingle", "--without-heartbeat"]
         app.start(["--quiet", "worker", *alone])
