@@ -9,6 +9,7 @@ from functools import cached_property, partial
 
 import pandas as pd
 import xarray as xr
+from django.db import connection
 from django.db.models import QuerySet
 from django.db.models.functions import Coalesce
 
@@ -27,6 +28,16 @@ from projections.text import Text
 # Python objects take several times the room of their JSON, and an array's labels take some too.
 _OBJECT_BYTES_PER_CHARACTER = 8
 _OVERHEAD_BYTES = 64 * 1024
+# PostgreSQL would refuse a NUL with an error instead of finding nothing.
+_SLUG = re.compile(r"[\w-]+", re.ASCII)
+_LAST_NUMBER = 2**31 - 1
+# In plain SQL, since building the query would take a third of a small API request.
+_LATEST = (
+    "SELECT v.id, v.state, v.published_at"
+    " FROM revisions_version v JOIN revisions_revision r ON r.id = v.revision_id"
+    f" WHERE r.slug = %s AND v.state IN {RELEASED} AND v.number BETWEEN %s AND %s"
+    " ORDER BY v.number DESC LIMIT 1"
+)
 
 
 class NoSuchRelease(LookupError):
@@ -110,14 +121,19 @@ class Release:
 
 def get_release(slug: str, number: int | None = None) -> Release:
     """That version, or the latest. If the latest was withdrawn, no older one stands in for it."""
-    versions = _versions_named(slug)
-    if number is not None:
-        versions = versions.filter(number=number)
-    for release in _releases(versions.order_by("-number")[:1]):
-        if release.withdrawn_at:
-            raise Withdrawn(release)
-        return release
-    raise NoSuchRelease(slug)
+    if not _SLUG.fullmatch(slug) or not 0 <= (number or 0) <= _LAST_NUMBER:
+        raise NoSuchRelease(slug)
+    with connection.cursor() as cursor:
+        cursor.execute(
+            _LATEST, [slug, *((1, _LAST_NUMBER) if number is None else (number, number))]
+        )
+        found = cursor.fetchone()
+    if found is None:
+        raise NoSuchRelease(slug)
+    release = _release(*found)
+    if release.withdrawn_at:
+        raise Withdrawn(release)
+    return release
 
 
 def versions_of(slug: str) -> list[Release]:
@@ -160,8 +176,7 @@ def preview(version: Version, run: Run | None = None) -> Release:
 
 
 def _versions_named(slug: str) -> QuerySet[Version]:
-    # PostgreSQL would refuse a NUL with an error instead of finding nothing.
-    if not re.fullmatch(r"[\w-]+", slug, re.ASCII):
+    if not _SLUG.fullmatch(slug):
         return Version.objects.none()
     return Version.objects.filter(revision__slug=slug, state__in=RELEASED)
 

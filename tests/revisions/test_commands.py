@@ -48,13 +48,13 @@ def test_project_refuses_plainly(folder, tmp_path):
     assert not (tmp_path / "out").exists()
 
 
-def test_read_prints_tidy_csv(folder):
+def test_read_prints_tidy_csv(folder, capsys):
     file = folder / "population.csv"
-    out, _ = call("read", "population", file, "--departments", folder / "departments.csv")
-    assert sorted(out.splitlines()) == sorted(file.read_text().splitlines())
-    with pytest.raises(CommandError, match=r"They are: .*population"):
+    call("read", "population", file, "--departments", folder / "departments.csv")
+    assert sorted(capsys.readouterr().out.splitlines()) == sorted(file.read_text().splitlines())
+    with pytest.raises(CommandError, match=r"The kinds are: .*population"):
         call("read", "people", file)
-    with pytest.raises(CommandError, match=r"absent.csv: No such file"):
+    with pytest.raises(CommandError, match=r"absent.csv cannot be read"):
         call("read", "population", folder / "absent.csv")
 
 

@@ -26,7 +26,7 @@ def test_a_wrong_file_changes_nothing(draft, editor):
     before = contents.fingerprint(draft), draft.edition, draft.events.count()
     with pytest.raises(IntakeError):
         upload(draft, "population", b"nothing,useful\nat,all\n", editor)
-    with pytest.raises(Refused, match="no kind of input"):
+    with pytest.raises(IntakeError, match="no kind of input"):
         upload(draft, "poblacion", FILES["population"], editor)
     assert (contents.fingerprint(draft), draft.edition, draft.events.count()) == before
 

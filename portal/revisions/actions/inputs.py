@@ -46,8 +46,6 @@ def save_input(
 ) -> Input:
     """Read a file and store it. With `append`, its years join those that are already there."""
     common.require_editor(actor)
-    if kind not in INPUT_KINDS:
-        raise Refused(_("There is no kind of input named “%(kind)s”.") % {"kind": kind})
     # A large file takes seconds to read, so that is done before anything is locked.
     territory = _territory_for(version, kind)
     reading = read(kind, data, filename=filename, territory=territory, choices=choices)

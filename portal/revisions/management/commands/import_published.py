@@ -3,6 +3,7 @@ from argparse import ArgumentParser, ArgumentTypeError
 from pathlib import Path
 from typing import Any
 
+from portal.intake.folder import read_file
 from portal.revisions import actions, contents, status
 from portal.revisions.management.base import add_choices
 from portal.revisions.management.running import WorkerCommand
@@ -25,7 +26,7 @@ class Command(WorkerCommand):
         add_choices(parser)
 
     def handle(self, *, file: Path, publish: bool, **options: Any) -> None:
-        data = file.read_bytes()
+        data = read_file(file)
 
         def store() -> Version:
             version = actions.import_published(

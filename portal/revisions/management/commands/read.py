@@ -1,10 +1,10 @@
+import sys
 from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
-from django.core.management.base import CommandError
-
 from portal.intake import tidy
+from portal.intake.folder import read_file
 from portal.intake.reading import read
 from portal.revisions.management.base import PlainCommand, add_choices
 from projections.catalogue.registry import INPUT_KINDS
@@ -25,20 +25,16 @@ class Command(PlainCommand):
     def handle(
         self, *, kind: str, file: Path, departments: Path | None, choose: list, **_: Any
     ) -> None:
-        if kind not in INPUT_KINDS:
-            raise CommandError(
-                f"There is no kind of input named “{kind}”. They are: {', '.join(INPUT_KINDS)}."
-            )
         frames = {}
         if departments:
-            own = read("departments", departments.read_bytes(), filename=departments.name)
+            own = read("departments", read_file(departments), filename=departments.name)
             frames["departments"] = own.frame
         reading = read(
             kind,
-            file.read_bytes(),
+            read_file(file),
             filename=file.name,
             territory=territory_of(frames),
             choices=dict(choose),
         )
         self.tell_notes(reading.notes)
-        self.stdout.write(tidy.to_csv(reading.frame).decode(), ending="")
+        sys.stdout.buffer.write(tidy.to_csv(reading.frame))  # UTF-8, whatever the locale.
