@@ -24,6 +24,9 @@ def check_coverage(figures: Figures, findings: Findings) -> None:
     is_sparse = figures.has_levels or "origin" in figures.dimensions
     if "sex" in figures.dimensions and not is_sparse:
         _check_sexes(figures, shared, findings)
+    for name in figures.vocabulary.on_scale("territory"):
+        if name in figures.dimensions and not figures.has_levels:
+            _check_territory(figures, name, findings)
     if "department" in figures.dimensions and not figures.has_levels:
         _check_departments(figures, blocks, findings)
     if "month" in figures.dimensions:
@@ -55,22 +58,26 @@ def _check_sexes(figures: Figures, keys: list[Key], findings: Findings) -> None:
                 offer_zeros(figures, findings)
 
 
+def _check_territory(figures: Figures, name: str, findings: Findings) -> None:
+    territory, present = figures.vocabulary.territory, figures.present(name)
+    absent = [
+        department.name for department in territory.departments if department.code not in present
+    ]
+    if absent and present != {territory.code} and not figures.rejected:
+        findings.warn(
+            Text(
+                "Under “{dimension}” there are no figures for: {names}.",
+                "En «{dimension}» no hay cifras de: {names}.",
+            ),
+            dimension=figures.dimension(name).label,
+            names=listed(absent),
+        )
+
+
 def _check_departments(figures: Figures, keys: list[Key], findings: Findings) -> None:
     territory, at = figures.vocabulary.territory, figures.dimensions.index("department")
     local = [key for key in keys if key[at] != territory.code]
     present, names = {key[at] for key in local}, territory.names
-    if (
-        local
-        and not figures.rejected
-        and (absent := [c for c in territory.codes if c not in present])
-    ):
-        findings.warn(
-            Text(
-                "These departments have no figures: {names}.",
-                "Estos departamentos no tienen cifras: {names}.",
-            ),
-            names=listed(names[code] for code in absent),
-        )
     within = [name for name in figures.dimensions if figures.dimension(name).summable]
     holes = []
     for rows in figures.grouped(*within, keys=local).values():

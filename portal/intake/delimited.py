@@ -70,10 +70,7 @@ def _decoded(data: bytes, findings: Findings) -> str:
     try:
         return data.decode()
     except UnicodeError:
-        texts = {
-            name: data.removeprefix(codecs.BOM_UTF8).decode(page, "replace")
-            for page, name in _CODE_PAGES.items()
-        }
+        texts = {name: _in_code_page(data, page) for page, name in _CODE_PAGES.items()}
     name = max(texts, key=lambda page: sum(map(texts[page].count, _SPANISH_LETTERS)))
     findings.note(
         Text(
@@ -83,6 +80,14 @@ def _decoded(data: bytes, findings: Findings) -> str:
         name=name,
     )
     return texts[name]
+
+
+def _in_code_page(data: bytes, page: str) -> str:
+    """Any UTF-8 among the bytes is kept, as where rows of two files were pasted together."""
+    letters = {0xDC00 + byte: bytes([byte]).decode(page, "replace") for byte in range(128, 256)}
+    mixed = data.decode("utf-8", "surrogateescape")
+    has_utf8 = mixed.startswith("\ufeff") or any(letter in mixed for letter in _SPANISH_LETTERS)
+    return mixed.translate(letters) if has_utf8 else data.decode(page, "replace")
 
 
 def _wide_encoding(data: bytes) -> str | None:

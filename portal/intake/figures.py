@@ -9,7 +9,7 @@ import pandas as pd
 
 from portal.intake.entries import Key, Source
 from portal.intake.findings import NOWHERE
-from portal.intake.members import Member
+from portal.intake.members import TOTAL, Member
 from portal.intake.problems import Place
 from portal.intake.vocabulary import Vocabulary
 from projections.ages import sorted_ages
@@ -106,7 +106,7 @@ class Figures:
         labels = [
             self.vocabulary.members[name].label(member)
             for name, member in zip(self.dimensions, key, strict=True)
-            if name not in without and member not in ("", None) and member is not None
+            if name not in without and member is not None and member not in ("", TOTAL)
         ]
         return listed(labels) if labels else Text("the table", "la tabla")
 

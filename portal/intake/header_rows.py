@@ -78,10 +78,7 @@ def _is_data(row: HeaderRow, above: HeaderRow, vocabulary: Vocabulary) -> bool:
         # "Nacimientos" with no figures is a section's title; "Valor" over each column is not.
         return not row.dimensions and max(row.headings) < min(above.runs[0].labels)
     if above.runs:
-        run = row.runs[0]
-        repeats = len(set(run.labels.values())) < len(run.labels)
-        is_figures = all(map(is_number, run.labels.values()))
-        return run.dimensions == above.runs[0].dimensions or (is_figures and not repeats)
+        return not _subdivides(row.runs[0], above.runs[0])
     if len(above.cells) == 1 or not named or not row.runs:
         return False
     first = min(row.runs[0].labels)
@@ -90,6 +87,19 @@ def _is_data(row: HeaderRow, above: HeaderRow, vocabulary: Vocabulary) -> bool:
     if first in named and above.headings.keys() - named.keys() & row.runs[0].labels.keys():
         return True
     return all(vocabulary.members[n].member(row.cells.get(c, "")) for c, n in named.items())
+
+
+def _subdivides(run: Run, above: Run) -> bool:
+    """Whether a run is a lower tier of the header, as sexes under each year are."""
+    if run.dimensions == above.dimensions or min(run.labels) < min(above.labels) - 1:
+        return False
+    if not (figures := list(filter(is_number, run.labels.values()))):
+        return True
+    cycle = list(dict.fromkeys(figures))
+    times = len(figures) // len(cycle)
+    if run.dimensions != ["year"]:
+        return len(cycle) >= 5 and times > 1 and figures == cycle * times
+    return len(above.labels) < len(run.labels) or (times > 1 and figures == cycle * times)
 
 
 def _displaces(row: HeaderRow, rows: list[HeaderRow]) -> bool:

@@ -58,7 +58,8 @@ def understand(
     header = Header(rows)
     runs = [(row, run) for row in rows for run in row.runs]
     start = min((min(run.labels) for _, run in runs), default=None)
-    header.stubs = _named_stubs(rows, start, sample, vocabulary)
+    end = max((max(run.labels) for _, run in runs), default=-1)
+    header.stubs = _named_stubs(rows, range(start or 0, end + 1), sample, vocabulary)
     for _, run in runs:
         if len(run.dimensions) == 1:  # "Año, 1996, 1997": the name is the run's own.
             header.stubs = {c: d for c, d in header.stubs.items() if d != run.dimensions[0]}
@@ -78,12 +79,12 @@ def _labels_in(column: int, sample: list[Line]) -> list[str]:
 
 
 def _named_stubs(
-    rows: list[HeaderRow], start: int | None, sample: list[Line], vocabulary: Vocabulary
+    rows: list[HeaderRow], body: range, sample: list[Line], vocabulary: Vocabulary
 ) -> dict[int, str]:
     lowest = {c: (h, row.cells[c]) for row in rows for c, h in row.headings.items()}
     best: dict[str, tuple[tuple[bool, int], int]] = {}
     for column, (heading, text) in sorted(lowest.items()):
-        is_stub = heading.is_dimension and (start is None or column < start)
+        is_stub = heading.is_dimension and column not in body
         if not is_stub or len(vocabulary.dimensions_named(text)) > 1:
             continue
         members = vocabulary.members[heading.name]

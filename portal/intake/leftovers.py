@@ -3,7 +3,7 @@
 from portal.intake.findings import Findings
 from portal.intake.numbers import is_number
 from portal.intake.problems import Place, column_letters
-from portal.intake.sheets import Sheet
+from portal.intake.sheets import Line, Sheet
 from portal.intake.tables import Table
 from portal.intake.vocabulary import Vocabulary
 from portal.intake.words import as_text, quote
@@ -99,27 +99,33 @@ def places_text(places: list[Place], most: int = 4) -> Text:
     return Text("; ".join(t.en for t in shown) + more, "; ".join(t.es for t in shown) + more)
 
 
+def _unread_columns(table: Table) -> dict[int, list[Line]]:
+    """The rows that have anything in each column that was not read."""
+    header, used = table.header, table.header.used
+    # A single row across may start with any words: "Nacimientos, 5, 6".
+    first = 0 if header.start is None or header.stubs else header.start
+    columns = (c for c in range(first, len(table.sheet.lines[0].cells)) if c not in used)
+    found = {c: [r.line for r in table.rows if as_text(r.line.cells[c])] for c in columns}
+    return {column: lines for column, lines in found.items() if lines}
+
+
 def _report_columns(tables: list[Table], findings: Findings) -> None:
-    titled: dict[str, None] = {}
+    titled: dict[str, bool] = {}
     untitled: list[Place] = []
     for table in tables:
-        header, used = table.header, table.header.used
+        header = table.header
         edge = max(column for row in header.rows for column in row.cells) + 1
-        first = 0 if header.start is None or header.stubs else header.start
-        for column in range(first, len(table.sheet.lines[0].cells)):
-            if column in used:
+        for column, lines in _unread_columns(table).items():
+            if title := header.title(column):
+                # Beside a run, figures under an unknown heading may be a member of it.
+                has_figures = is_number(lines[0].cells[column]) and "%" not in title
+                titled[header.name(column)] = bool(header.across) and has_figures
                 continue
-            lines = [row.line for row in table.rows if as_text(row.line.cells[column])]
-            places = [Place(table.sheet.name, x.number, column_letters(column)) for x in lines]
-            if lines and header.title(column):
-                titled[header.name(column)] = None
-            elif column == edge and table.sheet.name is None:
+            untitled += [Place(table.sheet.name, x.number, column_letters(column)) for x in lines]
+            if column == edge and table.sheet.delimiter == ",":
                 _refuse_overflow(table, column, findings)
-                untitled += places
-            else:
-                untitled += places
     if titled:
-        findings.note(
+        (findings.warn if any(titled.values()) else findings.note)(
             Text("These columns were not read: {names}.", "No se leyeron estas columnas: {names}."),
             names=listed(titled, most=20),
         )
@@ -135,7 +141,7 @@ def _report_columns(tables: list[Table], findings: Findings) -> None:
 
 
 def _refuse_overflow(table: Table, column: int, findings: Findings) -> None:
-    """In a text file, a number past the header is most likely the tail of the one before it."""
+    """Where commas delimit, a number past the header is likely the tail of the one before."""
     for row in table.rows:
         if is_number(row.line.cells[column]):
             findings.problem(

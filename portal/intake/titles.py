@@ -8,8 +8,11 @@ from portal.intake.words import fold
 
 _PER_THOUSAND = re.compile(r"\b(?:por|per|x|cada) (?:cada )?(?:mil|thousand|1 ?000)\b(?! 000)")
 _IN_THOUSANDS = re.compile(r"\b(?:miles|thousands)\b")
+# A spreadsheet's #REF! is no comment.
 _NOTE = re.compile(
-    r"[#*†]|\([0-9a-z*]{1,2}\) |[0-9a-z]/ |(?:fuentes?|notas?|sources?|notes?|elaborad\w+)\b", re.I
+    r"#(?![¡¿]?[A-Z/0]+[!?]?$)|[*†](?![0-9])|\([0-9a-z*]{1,2}\) |[0-9a-z]/ "
+    r"|(?:fuentes?|notas?|sources?|notes?|elaborad\w+)\b",
+    re.I,
 )
 
 

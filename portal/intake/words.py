@@ -11,7 +11,7 @@ from projections.text import Text
 
 Cell = str | float
 
-_INVISIBLE = re.compile("[\x00-\x08\x0e-\x1f\x7f\xad\u200b-\u200f\u202a-\u202e\u2060\ufeff]")
+_INVISIBLE = re.compile("[\x00-\x08\x0e-\x1f\x7f\u200b-\u200f\u202a-\u202e\u2060\ufeff]")
 _FOOTNOTE = re.compile(r"(?<=\S) ?(?:[*†¹²³⁴⁵]{1,3}|[(\[][0-9a-z*]{1,2}[)\]]| [0-9a-z]/)$")
 _NOT_A_WORD = re.compile(r"[\W_]+")
 _LONGEST_QUOTE = 60
@@ -34,7 +34,9 @@ def plain(text: str) -> str:
         # UTF-8 that was opened as Windows-1252 and saved again: "AÃ±o".
         with suppress(UnicodeError):
             text = text.encode("cp1252").decode()
-    decomposed = unicodedata.normalize("NFKD", _FOOTNOTE.sub("", text.casefold()))
+    decomposed = unicodedata.normalize(
+        "NFKD", _FOOTNOTE.sub("", text.casefold().replace("\xad", ""))
+    )
     return "".join(c for c in decomposed if not unicodedata.combining(c)).strip().lstrip("'")
 
 

@@ -1,0 +1,8 @@
+from portal.intake.reference import with_reference
+from tests.paths import ROOT
+
+
+def test_the_reference_in_the_docs_is_current():
+    page = (ROOT / "docs" / "inputs.md").read_text("utf-8")
+    is_current = page == with_reference(page)
+    assert is_current, "run: .venv/bin/python -m portal.intake.reference docs/inputs.md"
