@@ -18,6 +18,7 @@ from portal.revisions import roles
 from portal.revisions.models import AuditEvent
 from portal.staff import history, signin
 from portal.staff.site import site
+from portal.staff.templatetags.staff import moment
 
 _ROLES = {roles.EDITORS: _("Editor"), roles.APPROVERS: _("Approver")}
 
@@ -50,6 +51,14 @@ class NewStaffForm(UserCreationForm):
 
 class StaffForm(UserChangeForm):
     groups = RolesField()
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["password"].widget.template_name = "staff/widgets/password.html"
+        self.fields["password"].help_text = ""
+        if administrator := self.fields.get("is_superuser"):
+            administrator.label = _("Administrator")
+            administrator.help_text = _("Manages users, and has both roles.")
 
 
 @admin.register(User, site=site)
@@ -100,7 +109,7 @@ class StaffAdmin(UserAdmin):
 
 @admin.register(AuditEvent, site=site)
 class AuditAdmin(admin.ModelAdmin):
-    fields = list_display = ["at", "slug", "number", "action", "who", "what"]
+    fields = list_display = ("when", "slug", "number", "action", "who", "what")
     list_display_links = actions = None
     list_filter = ["slug", "action"]
     search_fields = ["slug", "actor_name"]
@@ -117,6 +126,10 @@ class AuditAdmin(admin.ModelAdmin):
         return False
 
     has_change_permission = has_delete_permission = has_add_permission
+
+    @admin.display(description=_("When"), ordering="pk")
+    def when(self, event: AuditEvent) -> str:
+        return moment(event.at)
 
     @admin.display(description=_("Who"), ordering="actor_name")
     def who(self, event: AuditEvent) -> Any:

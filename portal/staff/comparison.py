@@ -6,7 +6,6 @@ from functools import cached_property
 
 import numpy as np
 import xarray as xr
-from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
 from portal.charts.lines import Line, line_chart
@@ -14,7 +13,7 @@ from portal.revisions import releases
 from portal.revisions.actions.drafts import changes_between
 from portal.revisions.releases import Release
 from portal.staff.history import change_in_words
-from portal.staff.language import say
+from portal.staff.language import active_language, say
 from portal.staff.templatetags.staff import figure, signed
 from portal.staff.understood import Sheet
 from projections.catalogue.registry import INPUT_KINDS, TABLES
@@ -85,28 +84,14 @@ class Comparison:
         if not own.size:
             return None
         own, other = (one.isel(year=-1).dropna("department") for one in (own, other))
-        names = [self.own.territory.names[code] for code in own["department"].values]
+        names = [self.own.territory.names.get(code, code) for code in own["department"].values]
         return int(own["year"]), _differences(_("Department"), names, own, other)
 
-    def charts(self) -> Iterator[tuple[str, str]]:
+    def charts(self) -> list[tuple[str, str]]:
         """Titles and markup, for the whole country."""
-        sides = (
-            (_("This version"), self.own, self.scenario),
-            (_("Published"), self.other, self.other_scenario),
-        )
-        found = [(label, headline_series(release, scenario)) for label, release, scenario in sides]
-        for (title, decimals), own in found[0][1].items():
-            if (other := found[1][1].get((title, decimals))) is not None:
-                lines = [
-                    Line(found[0][0], own["year"].values.tolist(), own.values.tolist()),
-                    Line(
-                        found[1][0], other["year"].values.tolist(), other.values.tolist(), "dashed"
-                    ),
-                ]
-                yield (
-                    title,
-                    line_chart(lines, title=title, language=get_language(), decimals=decimals),
-                )
+        own = headline_series(self.own, self.scenario)
+        other = headline_series(self.other, self.other_scenario)
+        return [(key[0], _both_lines(*key, own[key], other[key])) for key in own if key in other]
 
     def tables(self) -> Iterator[tuple[str, str]]:
         own, other = (
@@ -131,7 +116,7 @@ class Comparison:
         if not shared.any():
             return _("No cells in common")
         differing = ~np.isclose(own.values[shared], other.values[shared], rtol=1e-9, atol=1e-9)
-        return _("%(differing)s of the %(shared)s cells in common differ") % {
+        return _("%(differing)s of %(shared)s cells differ") % {
             "differing": figure(differing.sum()),
             "shared": figure(shared.sum()),
         }
@@ -193,3 +178,11 @@ def _differences(heading: str, names: list, own: xr.DataArray, other: xr.DataArr
         for name, a, b in zip(names, own.values.tolist(), other.values.tolist(), strict=True)
     ]
     return Sheet([heading, _("This version"), _("Published"), _("Difference"), "%"], rows, 1)
+
+
+def _both_lines(title: str, decimals: int, own: xr.DataArray, other: xr.DataArray) -> str:
+    lines = [
+        Line(_("This version"), own["year"].values.tolist(), own.values.tolist()),
+        Line(_("Published"), other["year"].values.tolist(), other.values.tolist(), "dashed"),
+    ]
+    return line_chart(lines, title=title, language=active_language(), decimals=decimals)

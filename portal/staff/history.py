@@ -5,7 +5,6 @@ from collections.abc import Iterator, Mapping
 from functools import cache
 from typing import Any
 
-from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
 from portal.revisions.models import AuditEvent, Version
@@ -14,7 +13,7 @@ from portal.staff.hypotheses.form import part_named
 from portal.staff.hypotheses.numbers import spell_number
 from portal.staff.hypotheses.paths import is_within
 from portal.staff.hypotheses.schema import groups_of
-from portal.staff.language import say
+from portal.staff.language import active_language, say
 from portal.staff.templatetags.staff import moment
 from projections.catalogue.registry import INPUT_KINDS
 from projections.territory import URUGUAY
@@ -81,7 +80,7 @@ def _setting_at(path: str) -> tuple[str, SettingField | None]:
         name, field = _setting_at(rest[0]) if rest else ("", None)
         own = _("Scenario “%(name)s”") % {"name": scenario}
         return " › ".join(filter(None, (own, name))), field
-    known = _known(get_language())
+    known = _known(active_language())
     owner = max((one for one in known if is_within(path, one)), key=len, default=None)
     if owner is None:
         return path, None

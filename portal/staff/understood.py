@@ -61,12 +61,16 @@ class Understood:
         """Of counts: by year, or whatever else cannot be added up, and by sex."""
         if not self.kind.additive:
             return None
-        apart = [one for one in self.dimensions if not one.summable]
+        apart = [d for d in self.dimensions if not d.summable or (d.members and d is not SEX)]
+        keys = [self.frame[one.name] for one in apart] or [pd.Series(0, self.frame.index)]
         values = self.frame[self.columns[0].name]
+        if "department" in self.frame:
+            # A census may give the country beside its departments, in other age groups.
+            is_part = self.frame["department"] != self.territory.code
+            values = values.where(is_part | ~is_part.groupby(keys).transform("any"))
         sums = {_("Total"): values}
         if SEX.name in self.frame:
             sums |= {say(n): values.where(self.frame["sex"] == s) for s, n in SEX.members.items()}
-        keys = [self.frame[one.name] for one in apart] or [values.isna() & False]
         table = pd.DataFrame(sums).groupby(keys).sum(min_count=1)
         members = table.index.to_frame()
         names = [[self._name(one, member) for member in members[one.name]] for one in apart]
@@ -80,7 +84,7 @@ class Understood:
         numbers = [column for column in self.columns if not column.is_text]
         names = [[self._name(one, member) for member in head[one.name]] for one in self.dimensions]
         return _sheet(
-            [say(one.label) for one in (*self.dimensions, *texts, *numbers)],
+            [say(d.label) for d in self.dimensions] + [say(c.label) for c in texts + numbers],
             names + [head[column.name].tolist() for column in texts],
             [_figures(head[column.name].tolist()) for column in numbers],
         )

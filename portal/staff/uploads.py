@@ -1,7 +1,6 @@
 """From the files that someone sends to inputs, keeping those that cannot be saved yet."""
 
 import re
-import tomllib
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import timedelta
 from pathlib import PurePath
@@ -13,6 +12,7 @@ from django.db.models import Q
 from django.utils import timezone
 from django.utils.text import slugify
 
+from portal.intake.folder import read_revision_toml
 from portal.intake.limits import MAX_UPLOAD_BYTES
 from portal.intake.problems import IntakeError, Problem, refusal
 from portal.revisions import actions
@@ -21,7 +21,6 @@ from portal.revisions.models import Version
 from portal.staff.models import Upload
 from projections.catalogue.registry import INPUT_KINDS
 from projections.setting_errors import SettingsError
-from projections.settings import Settings, read_settings
 from projections.text import ProjectionError, Text
 
 SETTINGS = "revision.toml"
@@ -75,11 +74,12 @@ def receive_many(
         kind, sure = guess_kind(file.name or "")
         uploads.append(keep(file, user, version, kind=kind if sure else "", edition=edition))
     uploads.sort(key=lambda one: _FIRST.index(one.kind) if one.kind in _FIRST else len(_FIRST))
-    answers: dict[str, Mapping[str, str]] = {}
+    answers: Mapping[str, Mapping[str, str]] = {}
     saved = []
     for upload in uploads:
-        # births-2024.csv may be meant to join births.csv, not to take its place.
-        if version.inputs.filter(kind=upload.kind).exclude(filename=upload.filename).exists():
+        # births-2024.csv may be meant to join births.csv, and added years are not dropped unasked.
+        stored = version.inputs.filter(kind=upload.kind).first()
+        if stored and (stored.filename != upload.filename or stored.additions.exists()):
             upload.kind = ""
         upload.choices = answers.get(upload.kind, {})
         if attempt(upload):
@@ -148,12 +148,3 @@ def take_answers(upload: Upload, posted: Mapping[str, Any]) -> None:
         answer = posted.get(f"answer-{question['key']}")
         if answer in dict(question["options"]):
             upload.choices[question["key"]] = answer
-
-
-def read_revision_toml(data: bytes) -> tuple[Settings, dict[str, Mapping[str, str]]]:
-    try:
-        parsed = tomllib.loads(data.decode("utf-8-sig"))
-    except ValueError as error:
-        raise refusal(Text("Not TOML: {why}", "No es TOML: {why}"), why=str(error)) from None
-    choices = parsed.pop("files", {})
-    return read_settings(parsed), choices

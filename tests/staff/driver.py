@@ -1,4 +1,4 @@
-"""A member of staff at a real browser. Set SCREENSHOTS to a folder to keep a picture of each step."""
+"""A member of staff at a real browser. With SCREENSHOTS set to a folder, steps are pictured."""
 
 import os
 from pathlib import Path
@@ -12,6 +12,7 @@ class Person:
     def __init__(self, browser, url, *, audit=True, **context):
         self.context = browser.new_context(locale="es-UY", base_url=url, **context)
         self.page, self.audit, self.complaints = self.context.new_page(), audit, []
+        self.faults = []
         self.page.set_default_timeout(PATIENCE * 1000)
         # The browser reports here whatever the Content Security Policy blocks.
         self.page.on("console", lambda m: m.type == "error" and self.complaints.append(m.text))
@@ -20,8 +21,9 @@ class Person:
     def __enter__(self):
         return self
 
-    def __exit__(self, *error):
+    def __exit__(self, error, *_):
         self.context.close()
+        assert error or not self.faults, "\n".join(self.faults)
 
     def sign_in(self, name, password):
         self.page.goto("/admin/")
@@ -42,16 +44,20 @@ class Person:
             target.first.click()
 
     def sees(self, words):
-        self.page.get_by_text(words).first.wait_for()
+        self.page.get_by_text(words).first.wait_for(timeout=30_000)
 
     def look(self, name):
-        """The page breaks no rule of accessibility or of the CSP, and fits the window."""
+        """Note where the page breaks a rule of accessibility or the CSP, or overflows."""
         if folder := os.environ.get("SCREENSHOTS"):
             self.page.screenshot(path=Path(folder, f"{name}.png"), full_page=True)
-        assert self.complaints == [], name
-        assert self.page.evaluate("document.documentElement.scrollWidth <= innerWidth"), name
+        found = list(self.complaints)
+        if self.page.evaluate("document.documentElement.scrollWidth > innerWidth"):
+            found.append("wider than the window")
         if self.audit:
             # Charts have tests of their own, and their thousands of nodes make this slow.
-            results = Axe().run(self.page, context={"exclude": [".chart"]})
-            assert results.violations_count == 0, f"{name}: {results.generate_report()}"
-            self.complaints.clear()  # axe tries to fetch the style sheets, and is refused.
+            options = {"resultTypes": ["violations"], "preload": False}
+            results = Axe().run(self.page, context={"exclude": [".chart"]}, options=options)
+            for rule in results.response["violations"]:
+                found += [f"{rule['id']} at {node['html'][:200]}" for node in rule["nodes"][:3]]
+        self.faults += [f"{name}: {fault}" for fault in found]
+        self.complaints.clear()

@@ -133,6 +133,14 @@ def test_the_audit_log_is_read_by_all_and_changed_by_none(approver, administrato
         assert administrator.post(address, {"post": "yes"}).status_code == 403
 
 
+def test_the_stock_pages_open(administrator, draft):
+    own, event = f"{USERS}{administrator.user.pk}/", AuditEvent.objects.get().pk
+    for address in (own + "change/", own + "password/", f"{LOG}{event}/change/", "/admin/auth/"):
+        assert administrator.get(address).status_code == 200
+    assert administrator.get("/admin/password_change/").status_code == 200
+    assert not is_in(press(administrator.get("/admin/"), "Salir"))
+
+
 def test_the_language_is_switched(editor):
     editor.post("/admin/language/", {"language": "en", "next": "/admin/"})
     assert "New revision" in editor.get("/admin/").text

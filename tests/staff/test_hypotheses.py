@@ -196,14 +196,14 @@ def test_scenarios_are_named_ordered_and_removed(editor, draft):
     assert stored(draft).scenario_names == ("medio", "mas-tardia")
     page = press(page, "Bajar")
     assert stored(draft).scenario_names == ("mas-tardia", "medio")
-    press(page, "Quitar")
+    press(page, "Sí, quitarlo")
     assert stored(draft).scenario_names == ("medio",)
 
 
 def test_a_scenario_removed_while_it_is_edited_comes_back_whole(editor, colleague, draft):
     page = press(follow(scenarios(editor, draft), "Fecundidad alta"), SAVE_SCENARIO)
     mine = follow(page, "Fecundidad alta")
-    press(scenarios(colleague, draft), "Quitar", nth=1)
+    press(scenarios(colleague, draft), "Sí, quitarlo", nth=1)
     press(mine, SAVE_SCENARIO, {"fertility.shift_years": "20"})
     fertility = stored(draft).for_scenario("fecundidad-alta").fertility
     assert (fertility.tfr_shift, fertility.shift_years) == (0.5, 20)

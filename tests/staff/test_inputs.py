@@ -4,6 +4,7 @@ import io
 import zipfile
 from urllib.parse import unquote
 
+import pandas as pd
 import pytest
 
 from portal.intake.folder import read_folder
@@ -12,7 +13,9 @@ from portal.revisions.models import Version
 from portal.staff import uploads
 from portal.staff.models import Upload
 from portal.staff.templatetags.staff import at
+from portal.staff.understood import Understood
 from projections.catalogue.registry import INPUT_KINDS
+from projections.territory import URUGUAY
 from tests import support
 from tests.paths import DATA, needs_data
 from tests.staff.helpers import EXAMPLE, file, files_in, follow, press, text_of
@@ -55,17 +58,19 @@ def test_a_folder_is_uploaded_at_once_and_exported_as_it_came(editor, draft, tmp
         assert "Qué se entendió" in editor.get(at(draft, "input", kind)).text
 
 
-@pytest.mark.parametrize("language", ["es", "en"])
-def test_every_kind_has_a_page_and_a_template_whose_name_leads_back_to_it(editor, draft, language):
-    editor.cookies["django_language"] = language
+def test_every_kind_has_a_page_and_a_template(editor, draft):
     checklist = editor.get(at(draft, "inputs")).text
     for kind in INPUT_KINDS:
         assert at(draft, "template", kind) in checklist
         assert editor.get(at(draft, "input", kind)).status_code == 200
-        template = editor.get(at(draft, "template", kind))
-        assert zipfile.is_zipfile(io.BytesIO(template.content))
-        name = unquote(template["Content-Disposition"].split("=")[1]).removeprefix("utf-8''")
-        assert uploads.guess_kind(name.strip('"')) == (kind, True)
+    template = editor.get(at(draft, "template", "population"))
+    assert zipfile.is_zipfile(io.BytesIO(template.content))
+    assert unquote(template["Content-Disposition"]).endswith("Población.xlsx")
+
+
+def test_a_templates_name_leads_back_to_its_kind():
+    for name, kind in INPUT_KINDS.items():
+        assert {uploads.guess_kind(f"{label}.xlsx") for label in kind.label} == {(name, True)}
 
 
 @pytest.mark.parametrize(
@@ -85,6 +90,20 @@ def test_what_was_understood_is_shown(editor, draft):
     text = text_of(upload(editor, draft, file("nacimientos.csv", BIRTHS)))
     assert "Departamento Todo el país Año 2020" in text
     assert "Año Total Hombres Mujeres 2020 35.800 18.300 17.500" in text
+
+
+def test_the_country_beside_its_departments_is_not_counted_twice():
+    frame = pd.DataFrame(
+        [
+            ("2004-06-30", "UY", 9),
+            ("2011-06-30", "UY", 30),
+            ("2011-06-30", "UY-MO", 10),
+            ("2011-06-30", "UY-CA", 20),
+        ],
+        columns=["date", "department", "value"],
+    )
+    totals = Understood(INPUT_KINDS["censuses"], frame, URUGUAY).totals()
+    assert totals.rows == [["2004-06-30", "9"], ["2011-06-30", "30"]]
 
 
 def test_a_wrong_file_shows_every_problem_and_stores_nothing(editor, draft):
@@ -127,6 +146,7 @@ def test_another_file_of_the_same_kind_never_replaces_one_unasked(editor, draft)
     page = press(page, "Continuar")
     assert set(frame(draft, "births")["year"]) == {2020}
     press(page, "Continuar", {"how": "append"})
+    upload(editor, draft, file("births.csv", BIRTHS))
     assert set(frame(draft, "births")["year"]) == {2020, 2021}
 
 

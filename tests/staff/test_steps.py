@@ -15,6 +15,7 @@ from projections.analysis import Result
 from projections.report import Report
 from projections.text import Text
 from tests import support
+from tests.paths import EXAMPLES
 from tests.staff.helpers import EXAMPLE, follow, form_with, press, text_of
 
 HTMX = {"HX-Request": "true"}
@@ -80,6 +81,13 @@ def test_the_review_has_the_reports_charts_and_checks(approver, computed):
     assert "No hay otra revisión publicada" in follow(page, "Diferencia con lo publicado").text
 
 
+def test_a_revision_without_a_projection_is_reviewed_too(approver, published):
+    version = support.store_revision(support.revision_in(EXAMPLES / "ejemplo-edad-escolar"), "edad")
+    for name in ("version", "inputs", "hypotheses", "scenarios", "run", "review"):
+        assert approver.get(at(version, name)).status_code == 200
+    assert "Solo en esta versión" in approver.get(at(version, "difference")).text
+
+
 def test_tables_download_as_computed_and_claim_no_publication(approver, computed):
     table = releases.preview(computed).table("births")
     csv = approver.get(at(computed, "table", "births", "csv")).content
@@ -91,11 +99,14 @@ def test_tables_download_as_computed_and_claim_no_publication(approver, computed
     assert approver.get(at(computed, "table", "nothing", "csv")).status_code == 404
 
 
-def test_a_failed_check_is_flagged_in_its_scenario_and_bars_approval(editor, approver, draft):
+def test_a_failed_check_is_flagged_in_its_scenario_and_bars_approval(editor, approver, published):
+    draft = actions.copy_revision(version=published, slug="otra", actor=editor.user)
     report = Report()
     report.check(Text("Departments add up", "Los departamentos suman"), value=3, limit=0.01)
     change(draft, editor.user, scenarios=["main", "alta"])
-    support.add_results(draft, {"main": Result("main"), "alta": Result("alta", report=report)})
+    tables = {"births": releases.preview(published).table("births")}
+    results = {"main": Result("main", tables), "alta": Result("alta", tables, report)}
+    support.add_results(draft, results)
     assert "alta Falló un control" in text_of(editor.get(at(draft, "review")))
     page = editor.get(at(draft, "review"), {"scenario": "alta"})
     assert "No cumple Los departamentos suman 3 0,01" in text_of(page)
@@ -167,11 +178,11 @@ def test_nobody_approves_results_that_they_have_not_seen(editor, approver, in_re
 def test_the_last_editor_approves_only_in_single_user_mode(administrator, computed, settings):
     change(computed, administrator.user, title="Mía")
     page = take(administrator, computed, "Enviar a revisión")
-    assert ">Aprobar<" not in page.text and "un solo usuario" not in page.text
+    assert ">Aprobar<" not in page.text and "usuario único" not in page.text
     press(administrator.get(at(computed, "step", "approve")), "Aprobar", {"when": "now"})
     assert state(computed) == "in_review"
     settings.COHORTE_SINGLE_USER = True
-    assert "Modo de un solo usuario" in administrator.get("/admin/").text
+    assert "Modo de usuario único" in administrator.get("/admin/").text
     page = follow(summary(administrator, computed), "Aprobar")
     assert "Usted fue la última persona en editarla" in page.text
     assert "Sin segunda persona" in press(page, "Aprobar", {"when": "now"}).text

@@ -111,9 +111,9 @@ class ScenarioForm(SettingsForm):
         self.old_name, self.preset = name, preset
         own = settings.get("scenario", {}).get(name, {})
         groups = [_naming(), *_overridable(territory, settings, own)]
-        super().__init__(groups, own, posted, showing=showing or (preset and preset.data))
-        self.initial["name"] = name or (preset and preset.name)
         self.showing = showing or (preset.data if preset else own)
+        super().__init__(groups, own, posted, showing=self.showing)
+        self.initial["name"] = name or (preset and preset.name)
 
     def clean(self) -> None:
         typed = self.cleaned_data

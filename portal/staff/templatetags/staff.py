@@ -2,13 +2,12 @@ from datetime import datetime
 
 from django import template
 from django.urls import reverse
-from django.utils.formats import date_format, get_format
+from django.utils.formats import date_format
 from django.utils.timezone import localtime
-from django.utils.translation import get_language
 
-from portal.charts.numbers import number
+from portal.charts.numbers import decimals_needed, number
 from portal.revisions.models import Version
-from portal.staff.language import say
+from portal.staff.language import active_language, say
 from projections.catalogue.registry import INPUT_KINDS
 
 register = template.Library()
@@ -17,20 +16,23 @@ register.filter("say", say)
 
 @register.filter
 def figure(value: float, decimals: int = 0) -> str:
-    return number(value, decimals, get_language())
+    return number(value, decimals, active_language())
 
 
 @register.filter
 def signed(value: float, decimals: int = 0) -> str:
-    return number(value, decimals, get_language(), signed=True)
+    return number(value, decimals, active_language(), signed=True)
 
 
 @register.filter
 def significant(value: float) -> str:
-    """Three significant digits, for discrepancies of any size."""
-    if 1000 <= abs(value) < 1e12:
-        return figure(value)
-    return f"{value:.3g}".replace(".", get_format("DECIMAL_SEPARATOR"))
+    """Three significant digits of a discrepancy, with no exponent for a reader to decode."""
+    if abs(value) < 1e-8:
+        return "≈ 0" if value else "0"
+    if abs(value) > 1e15:
+        return "∞"
+    rounded = float(f"{value:.3g}")
+    return figure(rounded, decimals_needed([rounded], most=11))
 
 
 @register.simple_tag

@@ -65,12 +65,13 @@ def tab(
     request: StaffRequest, version: Version, name: str, template: str = "", /, **context: Any
 ) -> HttpResponse:
     """A page under one of a version's tabs."""
+    here = at(version, name) if name == "review" else request.path
     shared = {
         "title": TABS[name],
         "version": version,
         "tabs": TABS,
         "tab": name,
-        "next": next_step(version, request.user, here=request.path),
+        "next": next_step(version, request.user, here=here),
         "setback": history.setback(version),
         "editable": version.state == Version.State.DRAFT and roles.can_edit(request.user),
     }

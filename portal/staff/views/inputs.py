@@ -4,8 +4,8 @@ from django.contrib import messages
 from django.core.files.uploadedfile import SimpleUploadedFile, UploadedFile
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404
-from django.utils.translation import get_language, ngettext
 from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
 from django.views.decorators.http import require_POST
 
 from portal.intake import templates, tidy
@@ -15,7 +15,7 @@ from portal.revisions.actions.common import require_editor
 from portal.revisions.models import Version
 from portal.staff import uploads
 from portal.staff.checklist import checklist
-from portal.staff.language import say
+from portal.staff.language import active_language, say
 from portal.staff.models import Upload
 from portal.staff.understood import Understood
 from portal.staff.views.common import StaffRequest, download, edition_seen, go, of_version, tab
@@ -139,7 +139,7 @@ def template(request: StaffRequest, version: Version, kind: str) -> HttpResponse
     """Named so that, once filled in, it is matched to its input."""
     name = f"{say(_kind(kind).label)}.xlsx"
     territory = contents.territory(version)
-    return download(templates.blank(kind, territory=territory, language=get_language()), name)
+    return download(templates.blank(kind, territory=territory, language=active_language()), name)
 
 
 @of_version

@@ -5,20 +5,20 @@ from dataclasses import dataclass
 from django.conf import settings
 from django.http import Http404, HttpResponse
 from django.utils import timezone
-from django.utils.translation import get_language
 
 from portal.charts.report import report_chart
 from portal.pages import preview
 from portal.revisions import releases, status
+from portal.revisions.errors import Refused
 from portal.revisions.models import Version
 from portal.revisions.releases import Release
 from portal.staff import comparison
-from portal.staff.language import say
+from portal.staff.language import active_language, say
 from portal.staff.views.common import StaffRequest, download, of_version, tab
-from portal.tables.download import Download
+from portal.tables.download import Download, Naming
 from portal.tables.formats import FORMATS
 from portal.tables.provenance import Provenance
-from portal.tables.selection import select
+from portal.tables.selection import SelectionError, select
 from projections.catalogue.registry import TABLES
 from projections.text import Text
 
@@ -53,7 +53,7 @@ def _shared(version: Version, release: Release, scenario: str) -> dict:
             for name in release.scenarios
         ],
         "stale": status.is_stale(version),
-        "preview": preview.address(version, get_language()),
+        "preview": preview.address(version, active_language()),
     }
 
 
@@ -78,7 +78,7 @@ def review(request: StaffRequest, version: Version) -> HttpResponse:
         ],
         notes=[note.text for note in report.notes if note.level == "note"],
         checks=sorted(report.checks, key=lambda check: check.passed),
-        charts=[(say(one.title), report_chart(one, get_language())) for one in report.charts],
+        charts=[(say(one.title), report_chart(one, active_language())) for one in report.charts],
         headlines=standing and comparison.headlines(release, scenario),
         tables=standing and [TABLES[name] for name in release.table_names(scenario)],
         **_shared(version, release, scenario),
@@ -127,9 +127,11 @@ def table(request: StaffRequest, version: Version, name: str, extension: str) ->
         scenario=scenario,
         scenario_label=release.settings.scenario_label(scenario) if release.scenarios[1:] else None,
     )
-    written, language = FORMATS[extension], get_language()
+    written, language = FORMATS[extension], active_language()
     selection = select(release.table(name, scenario), {})
-    data = written.write(
-        Download(selection, provenance, language, "codes" if written.tidy else "labels")
-    )
+    naming: Naming = "codes" if written.tidy else "labels"
+    try:
+        data = written.write(Download(selection, provenance, language, naming))
+    except SelectionError as error:
+        raise Refused(say(error.text)) from None
     return download(data, provenance.filename(name, extension, language))

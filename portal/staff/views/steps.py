@@ -97,8 +97,8 @@ STEPS = {
     "withdraw": Step(
         _("Withdraw"),
         _(
-            "Its figures leave the site and the API at once, and your note takes their place. "
-            "This cannot be undone."
+            "This version's figures leave the site and the API at once, and your note takes their "
+            "place. Any other version stays until it too is withdrawn. This cannot be undone."
         ),
         _("It was withdrawn."),
         _at_any_edition(actions.withdraw),

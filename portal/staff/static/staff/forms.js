@@ -43,7 +43,7 @@ for (const button of document.querySelectorAll("[data-add-row]")) {
 }
 document.addEventListener("paste", pasteCells);
 
-let unsaved = false;
+let unsaved = !!document.querySelector("form.settings [role=alert]");
 document.addEventListener("input", (event) => { unsaved ||= !!event.target.closest("form.settings"); });
 window.addEventListener("beforeunload", (event) => { if (unsaved) event.preventDefault(); });
 
