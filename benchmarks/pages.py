@@ -1,8 +1,8 @@
 """How long a warm public page takes and how much it weighs, on the bundled examples.
 
-One web process and one client on a kept connection. The time is the median of whole requests,
-compression included. The weight is all that Chromium is sent on a first visit: the page, styles,
-scripts, fonts and images.
+One web process and one client on a kept connection. Times are medians of whole requests,
+compression included: drawn anew, under an address that no cache has seen, and repeated. The weight
+is all that Chromium is sent on a first visit: the page, styles, scripts, fonts and images.
 """
 
 import http.client
@@ -39,12 +39,13 @@ PAGES = {
 }
 
 
-def milliseconds(url: str, path: str) -> float:
+def milliseconds(url: str, path: str, *, anew: bool) -> float:
     times = []
     with closing(http.client.HTTPConnection(urlsplit(url).netloc)) as connection:
-        for _ in range(ROUNDS + 1):
+        for turn in range(ROUNDS + 1):
+            unseen = f"{'&' if '?' in path else '?'}utm_id={turn}" if anew else ""
             start = time.perf_counter()
-            connection.request("GET", path, headers={"Accept-Encoding": "gzip"})
+            connection.request("GET", path + unseen, headers={"Accept-Encoding": "gzip"})
             response = connection.getresponse()
             response.read()
             times.append(time.perf_counter() - start)
@@ -72,14 +73,20 @@ def main() -> None:
         services.kill("worker", "sweep")
         services.start("web", COHORTE_WEB_PROCESSES="1")
         wait_until(lambda: services.get("/").status == 200, "the web server")
-        times = {name: milliseconds(services.url, path) for name, path in PAGES.items()}
-        print("| page | ms | HTML unpacked, kB | sent in all, kB | other hosts | within budget |")
-        print("|---|--:|--:|--:|--:|---|")
-        with chromium() as browser:
-            for name, path in PAGES.items():
-                html, sent, outside = first_visit(browser, services.url, path)
-                light = max(html, sent) < MOST_KILOBYTES and not outside
-                verdict = "yes" if light and times[name] < MOST_MILLISECONDS else "NO"
-                print(
-                    f"| {name} | {times[name]:.0f} | {html:.0f} | {sent:.0f} | {outside} | {verdict} |"
-                )
+        report(services.url)
+
+
+def report(url: str) -> None:
+    times = {
+        name: [milliseconds(url, path, anew=anew) for anew in (True, False)]
+        for name, path in PAGES.items()
+    }
+    print("| page | drawn, ms | repeated, ms | HTML, kB | all sent, kB | other hosts | in budget |")
+    print("|---|--:|--:|--:|--:|--:|---|")
+    with chromium() as browser:
+        for name, path in PAGES.items():
+            html, sent, outside = first_visit(browser, url, path)
+            light = max(html, sent) < MOST_KILOBYTES and not outside
+            verdict = "yes" if light and times[name][0] < MOST_MILLISECONDS else "NO"
+            figures = " | ".join(f"{figure:.0f}" for figure in (*times[name], html, sent, outside))
+            print(f"| {name} | {figures} | {verdict} |")

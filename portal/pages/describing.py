@@ -23,7 +23,7 @@ _MOST_COMBINATIONS = 1000
 def present(selection: Selection, dim: str) -> list[Member]:
     """The members of a dimension that have any figure."""
     others = tuple(i for i, name in enumerate(selection.members) if name != dim)
-    exists = (~np.isnan(selection.values)).any(axis=others)
+    exists = np.ravel((~np.isnan(selection.values)).any(axis=others))
     return [member for member, has in zip(selection.members[dim], exists, strict=True) if has]
 
 
@@ -141,6 +141,6 @@ def series_name(selection: Selection, at: At, dims: Sequence[str]) -> str:
 def heading_of(selection: Selection, at: At, dims: Sequence[str]) -> str:
     if not dims:
         return ""
-    measure = selection.spec.measure_dimension
+    measure = selection.spec.measure_dimension or ""
     unit = f" ({say(selection.unit(at[measure]))})" if measure in dims else ""
     return series_name(selection, at, dims) + unit

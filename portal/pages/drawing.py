@@ -33,6 +33,7 @@ INTERVALS = {95: ("p2.5", "p97.5"), 80: ("p10", "p90")}
 _MOST_PANELS = 3
 MOST_BARS = 200
 _FEW_YEARS = 3
+_FEW_AGES = 25
 _HEIGHT = 340
 
 
@@ -50,10 +51,13 @@ class Drawing:
     def of(cls, chart: str) -> "Drawing":
         return cls([Panel("", mark_safe(chart))])
 
+    def note(self, words: str) -> None:
+        if words not in self.notes:
+            self.notes.append(words)
+
     def first(self, found: list[At], most: int) -> list[At]:
-        note = _("Only a part of the selection fits in the chart. The table has the rest.")
-        if len(found) > most and note not in self.notes:
-            self.notes.append(note)
+        if len(found) > most:
+            self.note(_("Only a part of the selection fits in the chart. The table has the rest."))
         return found[:most]
 
 
@@ -64,11 +68,7 @@ def chart(selection: Selection, title: str, height: int = _HEIGHT) -> Drawing:
     return _panels(selection, title, _along(selection), height)
 
 
-def bars(selection: Selection, title: str) -> Drawing:
-    return _panels(selection, title, None)
-
-
-def _panels(selection: Selection, title: str, along: str | None, height: int = _HEIGHT) -> Drawing:
+def _panels(selection: Selection, title: str, along: str | None, height: int) -> Drawing:
     varying = _varying(selection)
     is_fan = bool(along) and "quantile" in varying and MEDIAN in selection.members["quantile"]
     within = [dim for dim in varying if dim != along and not (is_fan and dim == "quantile")]
@@ -85,6 +85,8 @@ def _panels(selection: Selection, title: str, along: str | None, height: int = _
             draw = _fan if is_fan else _line
             most = COLOURS // (2 if apart else 1)
             lines = [draw(selection, along, at, within) for at in drawing.first(found, most)]
+            if len({str(line.y) for line in lines}) < len(lines):
+                drawing.note(_("Some lines have the same figures, so one hides another."))
             markup = _line_chart(selection, along, lines, heading or title, decimals, height)
         else:
             rows = [
@@ -101,10 +103,11 @@ def _varying(selection: Selection) -> list[str]:
 
 
 def _along(selection: Selection) -> str | None:
-    """The dimension of the horizontal axis. A few years alone are better told by bars."""
+    """The dimension of the horizontal axis. A few years or ages alone are better told by bars."""
     years = len(present(selection, "year")) if "year" in selection.members else 0
     if years <= _FEW_YEARS and _is_age_profile(selection):
-        return "age"
+        fits_bars = _varying(selection) == ["age"] and len(selection.members["age"]) <= _FEW_AGES
+        return None if fits_bars else "age"
     return "year" if years > _FEW_YEARS else None
 
 

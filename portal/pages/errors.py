@@ -12,7 +12,7 @@ from portal.pages.visit import ENGLISH, Visit
 
 def _page(request: HttpRequest, status: int, message: Callable[[], str]) -> HttpResponse:
     # The query itself may be what Django refused to read.
-    request.GET = QueryDict()  # type: ignore[assignment]
+    request.GET = QueryDict()
     language = ENGLISH if request.path_info.startswith(f"/{ENGLISH}/") else "es"
     visit = Visit(request, language)
     return answer(lambda visit: problem_page(visit, Problem(message()), status), visit)

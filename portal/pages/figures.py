@@ -12,6 +12,7 @@ from portal.pages.language import say
 from portal.pages.problems import Link
 from portal.pages.source import Filters, Source
 from portal.tables.selection import Selection
+from projections.catalogue.registry import TABLES
 
 
 @dataclass
@@ -55,12 +56,15 @@ def subtitle(selection: Selection) -> str:
 
 
 def notes_on(selection: Selection) -> list[str]:
-    notes = [say(subject(selection).definition)]
-    if selection.cube.period:
+    about, is_fan = subject(selection), "quantile" in selection.members
+    if is_fan and about is selection.spec:
+        about = TABLES[selection.spec.name.removesuffix("-quantiles")]
+    notes = [say(about.definition)]
+    # An indicator's definition names its own period.
+    if selection.cube.period and "indicator" not in selection.members:
         notes.append(say(selection.cube.period).rstrip(".") + ".")
-    if "quantile" in selection.members and subject(selection) is not selection.spec:
-        # It says that only fertility is uncertain, which must go with every interval.
-        notes.append(say(selection.spec.definition))
+    if is_fan:
+        notes.append(_("In these percentiles only fertility is uncertain."))
     return notes
 
 

@@ -1,6 +1,7 @@
 """A revision's settings in words, as the public reads them."""
 
 import datetime
+import re
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
@@ -86,6 +87,8 @@ def _in_words(value: Any, choices: Mapping[str, Text], names: Mapping[str, str])
     match value:
         case bool():
             return _("Yes") if value else _("No")
+        case str() if re.fullmatch(r"[01][0-9]-[0-3][0-9]", value):
+            return date_format(datetime.date.fromisoformat(f"2000-{value}"), _("j F"))
         case str():
             return say(choices[value]) if value in choices else names.get(value, value)
         case int():

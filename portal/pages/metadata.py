@@ -1,15 +1,15 @@
 """A release as others cite and index it."""
 
 import json
+from dataclasses import replace
 from typing import Any
 
-from django.conf import settings
-from django.utils import timezone
 from django.utils.safestring import SafeString, mark_safe
 from django.utils.translation import gettext as _
 
 from portal.pages.language import say
 from portal.pages.source import Source
+from portal.revisions.provenance import provenance_of
 from portal.tables.formats import FORMATS
 from portal.tables.provenance import Provenance
 from projections.catalogue.registry import TABLES
@@ -18,22 +18,8 @@ _OUT_OF_SCRIPT = {ord(mark): f"\\u{ord(mark):04x}" for mark in "<>&"}
 
 
 def provenance(source: Source) -> Provenance:
-    release, visit = source.release, source.visit
-    pinned = Source(visit, release, source.scenario, pinned=True)
-    several = len(release.scenarios) > 1
-    return Provenance(
-        release.slug,
-        release.number,
-        release.title,
-        timezone.localdate(release.published_at),
-        release.is_example,
-        settings.COHORTE_OFFICE_NAME,
-        settings.COHORTE_LICENCE_NAME,
-        settings.COHORTE_LICENCE_URL,
-        visit.absolute(pinned.url("revision")),
-        source.scenario,
-        release.settings.scenario_label(source.scenario) if several else None,
-    )
+    pinned = replace(source, pinned=True).url("revision")
+    return provenance_of(source.release, source.scenario, source.visit.absolute(pinned))
 
 
 def summary(source: Source) -> str:

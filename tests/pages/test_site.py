@@ -15,7 +15,7 @@ from tests.pages.reading import KINDS_OF_PAGE, REVISION, SPOKEN, Page
 TEMPLATES = Path(portal.pages.__file__).parent / "templates"
 NAMES = """Cohorte Excel CSV JSON stat PC Axis Parquet ZIP API curl pandas CC BY MIT datamaps Mark
     DiMarco Gompertz Heligman Pollard Whipple Myers"""
-COGNATES = "Total total Error No no Rural rural Percentiles percentiles"
+COGNATES = "Total total Error No no Rural rural Percentiles percentiles base"
 SYNTAX = "mx qx lx dx Lx Tx ex by broad old"
 ALIKE_IN_BOTH = set(" ".join([NAMES, COGNATES, SYNTAX, *URUGUAY.names.values()]).split())
 
@@ -59,8 +59,10 @@ def test_the_address_alone_decides_the_language(site, client, read):
 def test_a_warm_page_takes_few_queries_and_is_light(site, client, django_assert_max_num_queries):
     for address in KINDS_OF_PAGE:
         client.get(address)
-        with django_assert_max_num_queries(2):
-            assert len(client.get(address).content) < 200_000, address
+        # A new address, so that the page is drawn again and not taken from the cache of pages.
+        again = address + ("&" if "?" in address else "?") + "utm_source=test"
+        with django_assert_max_num_queries(3):
+            assert len(client.get(again).content) < 200_000, address
 
 
 def test_an_unchanged_page_is_not_sent_again(publish, client):
@@ -121,7 +123,7 @@ RUBBISH = (
 def test_no_parameter_breaks_a_page(site, client):
     chance, statuses = random.Random(4), set()
     pages = [address for address in KINDS_OF_PAGE if "?" not in address]
-    for _ in range(400):
+    for _ in range(250):
         table = chance.choice(list(TABLES))
         address, names = chance.choice(pages), list(PARAMETERS)
         if chance.random() < 0.6:

@@ -1,6 +1,6 @@
 """The builder's page. Its address holds the whole selection, in the API's own words."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from django.http import HttpResponse, HttpResponseRedirect
@@ -24,6 +24,10 @@ from portal.tables.formats import FORMATS
 from portal.tables.selection import Selection, SelectionError
 from projections.catalogue.registry import TABLES
 
+_DRAWN: dict[str, Callable[[Selection, str], Drawing]] = {
+    "chart": drawing.chart,
+    "map": maps.by_place,
+}
 _OF_THE_PAGE = ("view", "scenario", "version")
 # What social networks and newsletters add to a shared link.
 _TRACKING = ("utm_", "fbclid", "gclid")
@@ -108,7 +112,7 @@ def _result(source: Source, selection: Selection, filters: Filters, view: str) -
     }
     if reason := selection.why_empty:
         return context | {"empty": say(reason)}
-    draw = {"chart": drawing.chart, "map": maps.by_place}.get(view)
+    draw = _DRAWN.get(view)
     unplaced = {name: value for name, value in filters.items() if name not in ("rows", "columns")}
     swapped = (
         {"columns": ",".join(layout.rows)} if layout.rows else {"rows": ",".join(layout.columns)}

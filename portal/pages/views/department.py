@@ -39,7 +39,7 @@ def departments(visit: Visit, slug: str) -> HttpResponse:
     years = population.department_years(source)
     measures = {"change": _("Population change"), "population": _("Population")}
     measures |= _mappable_indicators(source)
-    measure = Select.asked(visit, "measure", _("Show on the map"), measures, "change")
+    measure = Select.asked(visit, "measure", _("Show"), measures, "change")
     year = Select.of_years(visit, "year", _("Year"), years, last)
     base = Select.of_years(visit, "base", _("Change since"), years, first)
     context = {

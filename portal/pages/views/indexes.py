@@ -1,6 +1,7 @@
 """What machines read: the sitemap, the feed of releases, robots.txt; and the office's logo."""
 
 import mimetypes
+from datetime import datetime
 from pathlib import Path
 
 from django.conf import settings
@@ -20,7 +21,7 @@ from portal.revisions import releases
 
 
 def sitemap(visit: Visit) -> HttpResponse:
-    entries = []
+    entries: list[tuple[str, datetime | None]] = []
     for own in (visit, Visit(visit.request, ENGLISH)):
         entries += [
             (own.path(name), None) for name in ("home", "revisions", "compare", "definitions")

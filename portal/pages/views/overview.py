@@ -58,7 +58,7 @@ def revision(visit: Visit, slug: str) -> HttpResponse:
 
 def _overview(source: Source) -> dict[str, Any]:
     country = source.release.territory.code
-    context = {
+    context: dict[str, Any] = {
         "summary": metadata.summary(source),
         "dataset": metadata.dataset(source),
         "tables": table_entries(source),

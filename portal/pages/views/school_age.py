@@ -3,7 +3,7 @@
 from django.http import HttpResponse
 from django.utils.translation import gettext as _
 
-from portal.pages import drawing, grids
+from portal.pages import grids
 from portal.pages.controls import Select
 from portal.pages.describing import nearest_to_now, present
 from portal.pages.drawing import Drawing
@@ -41,7 +41,7 @@ def school_age(visit: Visit, slug: str) -> HttpResponse:
             for code, label in levels.items()
         ],
         "change": _change(source, year.value, base.value),
-        "ages": figure(source, _TABLE, by_age, title=_("By year of age"), draw=drawing.bars),
+        "ages": figure(source, _TABLE, by_age, title=_("By year of age")),
         "census": _census(source),
     }
     if len(source.scenarios) > 1 and all(_TABLE in own.tables for own in source.scenarios):

@@ -27,6 +27,17 @@ document.addEventListener("submit", (event) => {
   if (event.target.id === "selection") document.getElementById("builder").scrollIntoView();
 });
 
+// There, a result that changed with each tick would also move the form under the finger.
+document.addEventListener("htmx:confirm", (event) => {
+  const isTick = event.target.id === "selection" && event.detail.triggeringEvent?.type === "change";
+  if (isTick && document.querySelector(".to-form").offsetParent) event.preventDefault();
+});
+
+document.addEventListener("htmx:afterSettle", () => {
+  const caption = document.querySelector("#live figcaption");
+  document.getElementById("announcement").textContent = caption?.innerText ?? "";
+});
+
 // Old figures must never stay under new choices: where htmx cannot swap, load the page itself.
 document.addEventListener("htmx:beforeSwap", (event) => {
   const { xhr } = event.detail;
