@@ -4,10 +4,10 @@ Each has one server process and one client on a kept connection, uncompressed, a
 so that a busy machine slows both. Addresses vary, and no response is served from a cache.
 """
 
-import http.client
 import io
 import itertools
 import random
+import re
 import socket
 import sqlite3
 import statistics
@@ -34,6 +34,7 @@ YEARS = range(1996, 2026)
 ROUNDS, SECONDS = 5, 1.5
 OURS = "/api/v1/revisions/ine/tables/population/data.csv?"
 THEIRS = "/ine/population.csv?_size=max&"
+LAST_CHUNK = b"\r\n0\r\n\r\n"
 
 Query = Callable[[random.Random], str]
 
@@ -100,21 +101,33 @@ def listens(port: int) -> bool:
         return probe.connect_ex(("127.0.0.1", port)) == 0
 
 
+def fetch(connection: socket.socket, target: str) -> bytes:
+    """The body as it came. `http.client` would add its own parsing to both servers' times."""
+    connection.sendall(f"GET {target} HTTP/1.1\r\nHost: 127.0.0.1\r\n\r\n".encode())
+    received = bytearray()
+
+    def receive() -> None:
+        chunk = connection.recv(1 << 18)
+        if not chunk:
+            raise ConnectionError(f"No whole answer to {target}")
+        received.extend(chunk)
+
+    while (start := received.find(b"\r\n\r\n") + 4) < 4:
+        receive()
+    assert received.startswith(b"HTTP/1.1 200"), received
+    length = re.search(rb"(?i)content-length: (\d+)", received[:start])
+    while len(received) < start + int(length[1]) if length else not received.endswith(LAST_CHUNK):
+        receive()
+    return bytes(received[start:])
+
+
 def rate(url: str, path: str, query: Query, rows: int, seed: int) -> float:
     chance = random.Random(seed)
-    with closing(http.client.HTTPConnection(urlsplit(url).netloc)) as connection:
-
-        def fetch() -> bytes:
-            connection.request("GET", path + query(chance))
-            response = connection.getresponse()
-            body = response.read()
-            assert response.status == 200, body
-            return body
-
-        assert fetch().count(b"\n") == rows + 1
+    with socket.create_connection(("127.0.0.1", urlsplit(url).port), timeout=60) as connection:
+        assert fetch(connection, path + query(chance)).count(b"UY-") == rows
         started, count = time.perf_counter(), 0
         while (elapsed := time.perf_counter() - started) < SECONDS:
-            fetch()
+            fetch(connection, path + query(chance))
             count += 1
     return count / elapsed
 

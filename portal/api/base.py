@@ -7,7 +7,6 @@ from django.urls import resolve
 from django.utils import translation
 from django.views.decorators.csrf import csrf_exempt
 from drf_spectacular.utils import extend_schema
-from rest_framework.negotiation import DefaultContentNegotiation
 from rest_framework.request import Request
 from rest_framework.views import APIView
 
@@ -22,27 +21,20 @@ _NO_ROUTE = Text(
 )
 
 
-class ByAddress(DefaultContentNegotiation):
-    """The address names the format, so `Accept` changes nothing."""
-
-    def select_renderer(self, request: Request, renderers: Any, format_suffix: Any = None) -> Any:
-        return renderers[0], renderers[0].media_type
-
-
 class PublicView(APIView):
-    content_negotiation_class = ByAddress
     throttle_classes = [AddressThrottle]
     any_case = False
     """Whether the names of parameters may come in any case."""
     language = LANGUAGES[0]
 
     def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
+        """There is no user to check, and no format to negotiate: the address names it."""
         if request.method != "OPTIONS":
             self.parameters = Parameters(request.GET.lists(), any_case=self.any_case)
             try:
                 self.language = self.parameters.choice("lang", LANGUAGES) or self.language
             finally:
-                super().initial(request, *args, **kwargs)
+                self.check_throttles(request)
 
     def options(self, request: Request, *args: Any, **kwargs: Any) -> HttpResponse:
         preflight = {
@@ -62,7 +54,8 @@ class PublicView(APIView):
     def finalize_response(
         self, request: Request, response: HttpResponse, *args: Any, **kwargs: Any
     ) -> HttpResponse:
-        response["Allow"] = self.headers["Allow"]
+        if response.status_code in (204, 405):
+            response["Allow"] = self.headers["Allow"]
         response["Access-Control-Allow-Origin"] = "*"
         response["Access-Control-Expose-Headers"] = "*"
         response["Content-Language"] = self.language

@@ -5,13 +5,12 @@ from functools import cached_property
 from urllib.parse import urlencode
 
 import xarray as xr
-from django.conf import settings
 from django.http import HttpRequest, HttpResponse
-from django.utils import timezone
 
 from portal.api import responses
 from portal.api.parameters import Parameters
 from portal.api.problems import not_found
+from portal.revisions.provenance import provenance_of
 from portal.revisions.releases import Release, get_release
 from portal.tables.download import Download
 from portal.tables.formats import Format
@@ -64,22 +63,7 @@ class Edition:
 
     @cached_property
     def provenance(self) -> Provenance:
-        release = self.release
-        several = len(release.scenarios) > 1
-        return Provenance(
-            slug=release.slug,
-            number=release.number,
-            title=release.title,
-            published=timezone.localdate(release.published_at, timezone.get_default_timezone()),
-            is_example=release.is_example,
-            office=settings.COHORTE_OFFICE_NAME,
-            licence_name=settings.COHORTE_LICENCE_NAME,
-            licence_url=settings.COHORTE_LICENCE_URL,
-            url=self.link(),
-            scenario=self.scenario,
-            scenario_label=release.settings.scenario_label(self.scenario) if several else None,
-            correction_note=release.correction_note,
-        )
+        return provenance_of(self.release, self.scenario, self.link())
 
     def serve(self, download: Download, format: Format) -> HttpResponse:
         name = download.selection.spec.name

@@ -13,7 +13,8 @@ import xarray as xr
 _MAGIC = b"cohorte-array 1\n"
 
 
-def encode(array: xr.DataArray) -> bytes:
+def encode(array: xr.DataArray, *, level: int = 1) -> bytes:
+    """Floats barely compress, so a higher `level` costs time and saves nothing."""
     dtype = "<f4" if array.dtype == np.float32 else "<f8"
     header = {
         "name": array.name,
@@ -24,8 +25,7 @@ def encode(array: xr.DataArray) -> bytes:
         "attrs": array.attrs,
     }
     values = np.ascontiguousarray(array.values, dtype=dtype)
-    # Floats barely compress, so a higher level costs time and saves nothing.
-    return _MAGIC + zlib.compress(json.dumps(header).encode() + b"\n" + values.tobytes(), 1)
+    return _MAGIC + zlib.compress(json.dumps(header).encode() + b"\n" + values.tobytes(), level)
 
 
 def decode(data: bytes) -> xr.DataArray:

@@ -12,6 +12,8 @@ from numpy.typing import NDArray
 from projections.ages import Array
 
 Positions = Mapping[str, NDArray[np.intp]]
+Piece = tuple[Sequence[str], NDArray[np.intp]] | pa.Array | str
+"""A word for each member with each cell's member; each cell's own text; or a constant."""
 
 _TEXT = pa.large_string()
 
@@ -53,18 +55,40 @@ def in_rows(cells: pa.Array, height: int, separator: str) -> pa.Array:
 
 def concatenate(*pieces: pa.Array | str) -> bytes:
     """Join the pieces of each row, and then all the rows."""
-    rows = joined(*pieces)
+    return _end_to_end(joined(*pieces))
+
+
+def _end_to_end(rows: pa.Array) -> bytes:
     if not len(rows):
         return b""
     _, offsets, text = rows.buffers()
     return text[: np.frombuffer(offsets, np.int64, len(rows) + 1)[-1]].to_pybytes()
 
 
+def by_cell(*pieces: Piece) -> bytes:
+    """A record for each cell. Just one of the pieces is the cells' own text.
+
+    All are gathered from one vocabulary in a single pass, which leaves them end to end.
+    """
+    own = next(piece for piece in pieces if isinstance(piece, pa.Array))
+    order = np.empty((len(own), len(pieces)), np.int32)
+    vocabulary: list[str] = []
+    for column, piece in enumerate(pieces):
+        if piece is own:
+            order[:, column] = np.arange(len(own))
+        else:
+            words, at = ([piece], 0) if isinstance(piece, str) else piece
+            order[:, column] = at + (len(own) + len(vocabulary))
+            vocabulary += words
+    everything = pa.concat_arrays([own, pa.array(vocabulary, _TEXT)])
+    return _end_to_end(everything.take(pa.array(order.ravel())))
+
+
 def json_text(value: object) -> str:
     return json.dumps(value, ensure_ascii=False, allow_nan=False, separators=(",", ":"))
 
 
-def json_with_array(document: Mapping[str, Any], key: str, *pieces: pa.Array | str) -> bytes:
-    """A JSON object whose last key holds an array, with one item for each row of the pieces."""
+def json_with_array(document: Mapping[str, Any], key: str, items: bytes) -> bytes:
+    """A JSON object whose last key holds an array of these items, each ending in a comma."""
     head = json_text({**document, key: []}).removesuffix("]}")
-    return b"".join((head.encode(), memoryview(concatenate(*pieces, ","))[:-1], b"]}"))
+    return b"".join((head.encode(), memoryview(items)[:-1], b"]}"))

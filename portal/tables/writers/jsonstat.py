@@ -5,7 +5,7 @@ from typing import Any
 
 from portal.tables.download import Download
 from portal.tables.selection import STATUSES
-from portal.tables.writers.columns import json_with_array, numbers
+from portal.tables.writers.columns import by_cell, json_with_array, numbers
 from projections.ages import Array
 
 
@@ -15,7 +15,7 @@ def write(download: Download) -> bytes:
 
 
 def with_values(document: Mapping[str, Any], values: Array) -> bytes:
-    return json_with_array(document, "value", numbers(values, missing="null"))
+    return json_with_array(document, "value", by_cell(numbers(values, missing="null"), ","))
 
 
 def dataset(download: Download, dimensions: Mapping[str, dict[str, Any]]) -> dict[str, Any]:

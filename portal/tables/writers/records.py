@@ -6,7 +6,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from portal.tables.download import Download
-from portal.tables.writers.columns import along, json_text, json_with_array, numbers, spread
+from portal.tables.writers.columns import Piece, along, by_cell, json_text, json_with_array, numbers
 
 
 def _members(download: Download, dim: str) -> list[Any]:
@@ -25,15 +25,15 @@ def _metadata(download: Download) -> dict[str, Any]:
 
 def write_json(download: Download) -> bytes:
     positions, values = download.selection.cells()
-    pieces = [
-        spread([f'"{dim}":{json_text(member)},' for member in _members(download, dim)], at)
+    pieces: list[Piece] = [
+        ([f'"{dim}":{json_text(member)},' for member in _members(download, dim)], at)
         for dim, at in positions.items()
     ]
     pieces += ['"value":', numbers(values)]
     if download.with_status:
         statuses = [f',"status":{json_text(status)}' for status in download.statuses()]
-        pieces.append(spread(statuses, along(positions, "year")))
-    return json_with_array(_metadata(download), "data", "{", *pieces, "}")
+        pieces.append((statuses, along(positions, "year")))
+    return json_with_array(_metadata(download), "data", by_cell("{", *pieces, "},"))
 
 
 def write_parquet(download: Download) -> bytes:

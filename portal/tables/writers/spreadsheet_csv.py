@@ -3,10 +3,16 @@
 import codecs
 from collections.abc import Iterable
 
-import pyarrow as pa
-
 from portal.tables.download import PERIOD, STATUS, UNIT, Download
-from portal.tables.writers.columns import along, concatenate, in_rows, numbers, spread
+from portal.tables.writers.columns import (
+    Piece,
+    along,
+    by_cell,
+    concatenate,
+    in_rows,
+    numbers,
+    spread,
+)
 from portal.tables.writers.tidy_csv import field, line
 from projections.text import Text
 
@@ -32,10 +38,10 @@ def _long(download: Download) -> bytes:
     value = selection.shown_as or _VALUE
     header = [*map(download.heading, positions), *map(download.say, (value, UNIT, PERIOD, STATUS))]
 
-    def column(words: list[str], dim: str | None, end: str = ";") -> pa.Array:
-        return spread([field(word) + end for word in words], along(positions, dim))
+    def column(words: list[str], dim: str | None, end: str = ";") -> Piece:
+        return [field(word) + end for word in words], along(positions, dim)
 
-    return lines([header]) + concatenate(
+    return lines([header]) + by_cell(
         *(column(download.words(dim), dim) for dim in positions),
         numbers(values, decimal=","),
         ";",

@@ -2,14 +2,16 @@
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from functools import lru_cache
 
 from portal.tables.download import Download
 from portal.tables.selection import Selection
-from portal.tables.writers.columns import along, concatenate, numbers, spread
+from portal.tables.writers.columns import Piece, along, by_cell, numbers
 
 _NEEDS_CARE = re.compile(r'^\s*[=+@-]|[",;\t\r\n]')
 
 
+@lru_cache(maxsize=4096)
 def field(text: str, separator: str = ",") -> str:
     """Quote what needs it, and keep a spreadsheet from running text as a formula."""
     if separator not in text and not _NEEDS_CARE.search(text):
@@ -30,16 +32,16 @@ def tidy_csv(
 ) -> bytes:
     """`words` stand in for the members' codes; `statuses`, one a year, add a last column."""
     positions, values = selection.cells()
-    pieces = [
-        spread([field(str(member)) + "," for member in members], positions[dim])
+    pieces: list[Piece] = [
+        ([field(str(member)) + "," for member in members], positions[dim])
         for dim, members in (words or selection.members).items()
     ]
     pieces.append(numbers(values))
     header = [*selection.members, "value"]
     if statuses:
         header.append("status")
-        pieces.append(spread(["," + field(s) for s in statuses], along(positions, "year")))
-    return (line(header) + "\n").encode() + concatenate(*pieces, "\n")
+        pieces.append((["," + field(s) for s in statuses], along(positions, "year")))
+    return (line(header) + "\n").encode() + by_cell(*pieces, "\n")
 
 
 def write(download: Download) -> bytes:
