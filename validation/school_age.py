@@ -7,8 +7,11 @@ from pathlib import Path
 import pandas as pd
 
 from portal.intake.folder import read_folder
+from portal.intake.reading import read
 from projections.analysis import Result
 from projections.plan import compute
+from projections.revision import Revision
+from projections.settings import read_settings
 from validation.measured import Figure, print_table
 from validation.projection import DATA, FIGURES, ROOT
 
@@ -59,13 +62,38 @@ def from_registers() -> Iterator[Figure]:
         yield Figure(check, cells.max(skipna=False), limit)
 
 
+def against_the_census() -> Iterator[Figure]:
+    """ANEP's table 3, from its own estimates and the census of 2011 by single age."""
+    example = read_folder(EXAMPLE).revision
+    file = DATA / "censuses" / "national_single_age.csv"
+    frames = {
+        **example.frames,
+        "censuses": read("censuses", file.read_bytes(), filename=file.name).frame,
+    }
+    settings = example.settings.as_data()
+    settings["school_age"]["census_omission"] = {2011: 3.06}
+    result = compute(Revision(read_settings(settings), frames), scenario="p75")["p75"]
+    ours = result.tables["school-age-census"].sel(year=2011, level="total").to_series()
+    for name, measure, printed in (
+        ("as counted", "difference", -46_740),
+        ("corrected for omission", "corrected_difference", -23_169),
+    ):
+        check = f"The 2011 census {name}, less the estimate, against table 3's {printed:,}"
+        # The estimate adds up fifteen figures, each printed to the nearest person.
+        yield Figure(check, abs(ours[measure] - printed), 8, " persons")
+
+
 def bundled_example() -> Iterator[Figure]:
     worst = _against_table_9(EXAMPLE).max(skipna=False)
     yield Figure("The bundled example against table 9, worst cell", worst, 0.1)
 
 
 def main() -> None:
-    first = from_registers() if DATA.is_dir() else [school_year_births(EXAMPLE)]
+    first = (
+        [*from_registers(), *against_the_census()]
+        if DATA.is_dir()
+        else [school_year_births(EXAMPLE)]
+    )
     print_table([*first, *bundled_example()])
     if not DATA.is_dir():
         print("\nThe other checks need the reference data in ../shared/data.")

@@ -62,7 +62,7 @@ class YoungCohorts:
             self.people[-1] = _by_age(start)[-1]
         self._join(early, slice(self._count), ageing=1)
         start = np.maximum(start + early, 0)
-        bearing = rates.fertility.any(axis=0).nonzero()[0]
+        bearing = np.flatnonzero(rates.fertility.any(axis=0))
         fertile = slice(max(bearing[0], 1), bearing[-1] + 1) if len(bearing) else slice(0, 0)
         born = self._born_to(start, rates, fertile)
 

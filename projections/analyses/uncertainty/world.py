@@ -94,7 +94,7 @@ def fit_panel(panel: Panel, settings: Uncertainty, context: Context) -> World:
             "fase III, hasta {last}: {names}.",
         ),
         count=len(countries),
-        last=max(tfr.index[-1] for tfr in countries.values()),
+        last=max(tfr.index[-1] for tfr in countries.values()) + panel.period // 2,
         names=listed(sorted(_names(context).get(code) or code for code in countries), most=100),
     )
     for name, draws in zip(_SYMBOLS.values(), chains, strict=True):

@@ -26,7 +26,13 @@ def test_the_school_age_example_starts_from_aneps_estimates():
 
 @needs_data
 @pytest.mark.parametrize(
-    "measure", [school_age.from_registers, uncertainty.against_bayestfr, uncertainty.uruguay_2050]
+    "measure",
+    [
+        school_age.from_registers,
+        school_age.against_the_census,
+        uncertainty.against_bayestfr,
+        uncertainty.uruguay_2050,
+    ],
 )
 def test_against_published_results(measure):
     assert_within_limits(measure())
