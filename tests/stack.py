@@ -21,6 +21,7 @@ from pathlib import Path
 from portal.environment import VARIABLES
 from portal.home import Home
 from portal.processes import children
+from tests.needs import program
 from tests.postgres import scratch_database
 
 PATIENCE = 120
@@ -38,7 +39,7 @@ def wait_until(condition, what="the condition", seconds=PATIENCE):
 
 def process_table():
     """The parent and the group of every live process, by its id."""
-    listing = subprocess.check_output(["ps", "-Ao", "pid=,ppid=,pgid=,stat="], text=True)
+    listing = subprocess.check_output([program("ps"), "-Ao", "pid=,ppid=,pgid=,stat="], text=True)
     rows = (line.split() for line in listing.splitlines())
     return {int(pid): (int(ppid), int(pgid)) for pid, ppid, pgid, state in rows if state[0] != "Z"}
 

@@ -1,10 +1,11 @@
-"""Keeps finished public pages. One depends only on its address and on what has been released."""
+"""Keeps finished public pages. One depends only on its address, the date and what is released."""
 
 import sys
 
 from django.db import connection
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.urls import is_valid_path
+from django.utils import timezone
 from django.utils.cache import get_conditional_response
 
 from portal.operations.middleware import Handler
@@ -37,7 +38,9 @@ class PageCache:
                 return response, NEVER_KEPT
             return response, len(response.getvalue()) + len(address) + OVERHEAD_BYTES
 
-        page = cache.get((self, address, compressed, releases_so_far()), render)
+        page = cache.get(
+            (self, address, compressed, timezone.localdate(), releases_so_far()), render
+        )
         if not can_be_shared(page):
             return page
         copy = HttpResponse(page.getvalue(), headers=page.headers)
