@@ -137,6 +137,6 @@ def main() -> None:
     print(row("**All** (target: no error, p95 under 300 ms)", everything))
     rate = len(everything.seconds) / SECONDS
     print(f"\n{READERS} readers for {SECONDS} s from a cold cache: {rate:.0f} requests a second.")
-    print(f"The worker computed `{SLUG}` all the while, and finished it {runs} times.")
+    print(f"The worker was computing `{SLUG}` throughout. Runs that it finished: {runs}.")
     if everything.errors:
         raise SystemExit("Some requests failed.")

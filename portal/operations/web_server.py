@@ -10,8 +10,12 @@ from django.db import connections
 from django.urls import get_resolver
 from gunicorn.app.base import BaseApplication
 from gunicorn.glogging import Logger
+from gunicorn.workers import gthread
 
 THREADS = 4
+# Browsers open spare connections. Gunicorn would let each silent one hold a thread for 5 s before
+# setting it aside, and has no option for that.
+SILENCE_SECONDS = 0.02
 
 
 class SharedLogger(Logger):
@@ -27,6 +31,7 @@ class WebServer(BaseApplication):
         super().__init__()
 
     def load_config(self) -> None:
+        gthread.DEFAULT_WORKER_DATA_TIMEOUT = SILENCE_SECONDS
         options = {
             "bind": self.bind,
             "workers": settings.COHORTE_WEB_PROCESSES or cores(),
