@@ -5,6 +5,7 @@ from functools import lru_cache
 from itertools import pairwise
 from math import inf
 
+from portal.intake.age_labels import OLDEST
 from portal.intake.entries import Key
 from portal.intake.figures import Figures
 from portal.intake.findings import Findings
@@ -41,7 +42,7 @@ def _stop(group: AgeGroup) -> float:
 def remove_subtotals(figures: Figures, sums: Sums) -> None:
     """`0-4` beside `0` and `1-4` is their total if it equals their sum, and else an overlap."""
     for row, groups in blocks_of(figures).values():
-        if not first_break(groups):
+        if not first_break(groups) or len(groups) > 2 * OLDEST:  # More are no subtotals.
             continue
         finest = [g for g in groups if not any(o != g and _holds(g, o) for o in groups)]
         for group in set(groups) - set(finest):
@@ -58,9 +59,9 @@ def _holds(outer: AgeGroup, inner: AgeGroup) -> bool:
 
 def close_childbearing_ages(figures: Figures, findings: Findings) -> None:
     """Taken literally, a rate for `<15` would count fifteen years and one for `45+` no end."""
-    changes = {}
+    changes: dict[str, None] = {}
     for row, groups in blocks_of(figures).values():
-        if len(groups) < 3:
+        if len(groups) < 3 or first_break(groups):
             continue
         ends, (first, second), (before, last) = {}, groups[:2], groups[-2:]
         if first.first == 0 and first.stop == second.first >= 10 and second.stop:
@@ -69,8 +70,7 @@ def close_childbearing_ages(figures: Figures, findings: Findings) -> None:
             ends[last] = AgeGroup(last.first, 2 * last.first - before.first - 1)
         for old, new in ends.items():
             key, closed = (figures.with_member(row, "age", str(group)) for group in (old, new))
-            figures.values[closed] = figures.values.pop(key)
-            figures.sources |= {closed: figures.sources[key]} if key in figures.sources else {}
+            figures.rename(key, closed)
             changes[f"{old} → {new}"] = None
     if changes:
         findings.note(

@@ -29,6 +29,7 @@ def check(figures: Figures, titles: list[str], findings: Findings) -> None:
                 ),
             )
         return
+    totals.drop_undivided_dimensions(figures, findings)
     if "age" in figures.dimensions and not figures.has_levels:
         if figures.kind.name in age_checks.CHILDBEARING_KINDS:
             age_checks.close_childbearing_ages(figures, findings)
@@ -54,4 +55,5 @@ def _settle_rates(figures: Figures, titles: list[str], findings: Findings) -> No
     country.settle_groups(figures, Sums(figures, findings), findings)
     totals.set_aside_wholes(figures, findings)
     units.convert_rates(figures, titles, findings)
+    units.doubt_percentages(figures, findings)
     units.check_ranges(figures, findings)

@@ -70,6 +70,15 @@ class Figures:
         for key in list(keys):
             del self.values[key]
 
+    def rename(self, key: Key, new: Key) -> None:
+        """Move a row to another key, unless a row is already there."""
+        is_taken = new in self.values
+        stores: list[dict] = [self.values, self.sources, *self.others.values()]
+        for cells in stores:
+            if key in cells and not is_taken:
+                cells[new] = cells[key]
+        del self.values[key]
+
     def drop_dimension(self, name: str) -> None:
         """Take a dimension out of every key, adding up the rows that then coincide."""
         rest, groups = self.apart_from(name), self.grouped(name)

@@ -2,31 +2,46 @@
 
 from itertools import pairwise
 
+from portal.intake import limits
 from portal.intake.bodies import Body
 from portal.intake.findings import Findings
 from portal.intake.header_rows import HeaderRow, header_rows
 from portal.intake.headers import Header, understand
 from portal.intake.members import TOTAL_WORDS
 from portal.intake.numbers import is_number
+from portal.intake.problems import Place
 from portal.intake.sheets import Line, Sheet
 from portal.intake.tables import Context, Table
 from portal.intake.titles import is_note, stated_in
 from portal.intake.vocabulary import Vocabulary
 from portal.intake.words import fold
+from projections.text import Text
 
 _SAMPLE_ROWS = 120
 _MOST_TITLE_ROWS = 300
 
 
-def tables_in(sheet: Sheet, vocabulary: Vocabulary, findings: Findings) -> list[Table]:
+def tables_in(sheets: list[Sheet], vocabulary: Vocabulary, findings: Findings) -> list[Table]:
     """Every table that has a header, with or without rows."""
-    walk = _Walk(sheet, vocabulary, findings)
-    index = 0
-    while index < len(sheet.lines) and (walk.tables or index < _MOST_TITLE_ROWS):
-        index += walk.step(index)
-    if walk.tables:
-        walk.tables[-1].prose += walk.prose
-    return walk.tables
+    tables: list[Table] = []
+    loose_cells = 0
+    for sheet in sheets:
+        walk, index = _Walk(sheet, vocabulary, findings), 0
+        while index < len(sheet.lines) and (walk.tables or index < _MOST_TITLE_ROWS):
+            if loose_cells + walk.loose_cells > limits.MAX_LOOSE_CELLS:
+                findings.problem(
+                    Place(sheet.name, sheet.lines[index].number),
+                    Text(
+                        "Reading stopped here: too much of the file is not rows of a table.",
+                        "La lectura se detuvo aquí: demasiado contenido no son filas de una tabla.",
+                    ),
+                )
+                return tables + walk.tables
+            index += walk.step(index)
+        if walk.tables:
+            walk.tables[-1].prose += walk.prose
+        tables, loose_cells = tables + walk.tables, loose_cells + walk.loose_cells
+    return tables
 
 
 class _Walk:
@@ -35,6 +50,7 @@ class _Walk:
         self.context = Context(stated_in([sheet.name or ""], vocabulary))
         self.tables: list[Table] = []
         self.body: Body | None = None
+        self.loose_cells = 0
         self.prose: list[Line] = []
         """Since the last row of a table: its notes, or the next one's titles."""
 
@@ -57,10 +73,12 @@ class _Walk:
 
     def _start_table(self, index: int) -> int:
         lines, previous = self.sheet.lines, self.tables[-1] if self.tables else None
+        self.loose_cells += 1 + sum(not is_number(t) for t in lines[index].filled().values())
         rows = header_rows(lines, index, self.vocabulary)
         if not rows or (previous and previous.rows and not _is_evident(rows, previous.header)):
             return 0
         sample = lines[index + len(rows) : index + len(rows) + _SAMPLE_ROWS]
+        self.loose_cells += len(sample) // 10
         earlier = previous.header if previous else None
         header = understand(rows, sample, earlier, self.vocabulary, self.findings)
         if previous and not previous.rows:

@@ -48,6 +48,7 @@ def _limits() -> Iterator[str]:
         "Size of a file": f"{limits.MAX_UPLOAD_BYTES // 2**20} MB",
         "Size of an XLSX or ODS, unpacked": f"{limits.MAX_UNPACKED_BYTES // 2**20} MB",
         "Cells, out to each sheet's far corner": f"{limits.MAX_CELLS:,}",
+        "Cells of titles, headers, notes and wrong labels": f"{limits.MAX_LOOSE_CELLS:,}",
         "Sheets": f"{limits.MAX_SHEETS:,}",
         "Memory to open a workbook (Linux only)": f"{limits.MAX_WORKBOOK_MEMORY // 2**30} GB",
         "Time to open a workbook": f"{limits.MAX_WORKBOOK_SECONDS} s",
@@ -146,7 +147,7 @@ def _shape(schema: dict[str, Any], definitions: dict[str, Any]) -> str:
         return f"table of {of(values)}" if isinstance(values, dict) else "table"
     if (schema.get("minimum"), schema.get("maximum")) == (1700, 2300):
         return "year"
-    bounds = [f"{sign} {schema[key]:g}" for key, sign in _BOUNDS.items() if key in schema]
+    bounds = [f"{sign} {schema[key]:.10g}" for key, sign in _BOUNDS.items() if key in schema]
     kind = schema.get("format") or _TYPES.get(schema.get("type", ""), schema.get("type", "any"))
     return " ".join([kind, *bounds])
 

@@ -21,7 +21,7 @@ def chosen_tables(
 ) -> list[Table]:
     """The tables that have every required column. IntakeError if there is none."""
     named = [sheet for sheet in sheets if sheet.name == findings.choices.get("sheet", "")]
-    found = [t for sheet in named or sheets for t in tables_in(sheet, vocabulary, findings)]
+    found = tables_in(named or sheets, vocabulary, findings)
     tables = [t for t in found if _has_figures(t, vocabulary)] or [t for t in found if t.rows]
     for table in tables:
         _drop_empty_columns(table, vocabulary)

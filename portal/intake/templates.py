@@ -122,6 +122,7 @@ def _write_instructions(book: Workbook, spec: InputKind, language: str) -> None:
     sheet = book.add_worksheet(Text("Instructions", "Instrucciones").get(language))
     sheet.set_column(0, 0, 100, book.add_format({"text_wrap": True, "valign": "top"}))
     sheet.hide_gridlines(2)
+    sheet.fit_to_pages(1, 0)
     sheet.write_string(0, 0, spec.label.get(language), book.add_format({"bold": True, "size": 14}))
     sheet.write_string(1, 0, spec.definition.get(language))
     sheet.write_string(3, 0, _HOW.get(language))

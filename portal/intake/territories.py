@@ -1,6 +1,7 @@
 """Recognise departments by name, code or number."""
 
 import re
+from collections import Counter
 
 from portal.intake.findings import Findings
 from portal.intake.members import TOTAL, Aside, Member, Members
@@ -48,7 +49,8 @@ class Territories(Members):
         departments = self.territory.departments
         if numbering == "alphabetical":
             return dict(enumerate(sorted(departments, key=lambda d: fold(d.name)), 1))
-        return {d.number: d for d in departments if d.number is not None}
+        uses = Counter(department.number for department in departments)
+        return {d.number: d for d in departments if d.number is not None and uses[d.number] == 1}
 
     def described(self, numbering: str) -> Text:
         first = [f"{n} = {d.name}" for n, d in sorted(self.numbered(numbering).items())[:3]]

@@ -61,22 +61,14 @@ def set_aside_wholes(figures: Figures, findings: Findings) -> None:
 
 def name_the_country(figures: Figures) -> None:
     """A total over the departments is the country's figure."""
-    if "department" in figures.dimensions and figures.dimension("department").scale == "territory":
-        is_list = figures.vocabulary.main.is_text
-        if not is_list:
-            _rename(figures, "department", figures.vocabulary.territory.code)
+    if "department" in figures.dimensions and not figures.vocabulary.main.is_text:
+        _rename(figures, "department", figures.vocabulary.territory.code)
 
 
 def _rename(figures: Figures, name: str, member: str) -> None:
     position = figures.dimensions.index(name)
     for key in [key for key in figures.values if key[position] == TOTAL]:
-        renamed = figures.with_member(key, name, member)
-        value = figures.values.pop(key)
-        if renamed not in figures.values:
-            figures.values[renamed] = value
-            for cells in (figures.sources, *figures.others.values()):
-                if key in cells:
-                    cells[renamed] = cells[key]  # type: ignore[assignment]
+        figures.rename(key, figures.with_member(key, name, member))
 
 
 def settle_totals(figures: Figures, sums: Sums, findings: Findings) -> None:
@@ -159,7 +151,7 @@ def _without_detail(unmatched: list[Key], figures: Figures, findings: Findings) 
             places=places_text([figures.place(key) for key in regrouped[:5]]),
         )
     figures.remove(set(unmatched) - set(lone))
-    return [total for total in lone if figures.values[total] != 0] and lone
+    return lone if any(figures.values[total] for total in lone) else []
 
 
 def _settle_lone_totals(lone: list[Key], figures: Figures, findings: Findings) -> bool:

@@ -9,6 +9,7 @@ from portal.intake.figures import Figures
 from portal.intake.findings import Findings
 from portal.intake.members import TOTAL
 from portal.intake.titles import says_in_thousands, says_per_thousand
+from projections.catalogue.dimensions import PERCENT
 from projections.catalogue.specs import Column
 from projections.text import Text
 
@@ -34,8 +35,7 @@ def convert_rates(figures: Figures, titles: list[str], findings: Findings) -> No
     if not (are_too_high or is_stated or "per" in findings.choices):
         return
     fitting = [base for base in BASES if max(rates) / int(base) <= most]
-    is_evident = are_too_high and (is_stated or fitting[:1] in ([], ["1000"], ["100000"]))
-    if is_evident and (is_stated or fitting[:1] == ["1000"]) and "per" not in findings.choices:
+    if are_too_high and (is_stated or fitting[:1] == ["1000"]) and "per" not in findings.choices:
         base: str | None = "1000"
     else:
         question = Text(
@@ -55,10 +55,22 @@ def convert_rates(figures: Figures, titles: list[str], findings: Findings) -> No
         )
 
 
+def doubt_percentages(figures: Figures, findings: Findings) -> None:
+    """A cell that Excel shows as 4% holds 0.04."""
+    values = figures.values.values()
+    if figures.vocabulary.main.unit == PERCENT and any(values) and all(abs(v) < 1 for v in values):
+        findings.warn(
+            Text(
+                "The figures are per 100, and all are under 1. If 0.04 stands for 4%, as in a cell "
+                "formatted as a percentage, type 4 in a plain cell.",
+                "Las cifras son por 100 y todas son menores que 1. Si 0,04 quiere decir 4 %, como "
+                "en una celda con formato de porcentaje, escriba 4 en una celda común.",
+            )
+        )
+
+
 def convert_counts(figures: Figures, titles: list[str], findings: Findings) -> None:
     """Counts in thousands become counts."""
-    if not figures.kind.additive:
-        return
     if says_per_thousand(titles):
         findings.warn(
             Text(

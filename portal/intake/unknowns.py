@@ -23,8 +23,8 @@ def settle_unknowns(figures: Figures, findings: Findings) -> None:
     everyone = set().union(*unknowns.values())
     patterns: dict[tuple[str, ...], list[Key]] = {}
     for key in [key for key in figures.values if not everyone.isdisjoint(key)]:
-        names = (n for n, member in zip(figures.dimensions, key, strict=True) if member in everyone)
-        patterns.setdefault(tuple(names), []).append(key)
+        over = (n for n, member in zip(figures.dimensions, key, strict=True) if member in everyone)
+        patterns.setdefault(tuple(over), []).append(key)
     for name, members in unknowns.items():
         rows = [key for names, keys in patterns.items() if name in names for key in keys]
         _report(figures, name, members, rows, findings)
@@ -58,9 +58,9 @@ def _spread(
         rest, left = figures.apart_from(*names, *wider[:width]), {}
         shares: dict[Key, dict[Key, float]] = {rest(key): {} for key in pending}
         for key, weight in weights.items() if pending else []:
-            if (group := shares.get(rest(key))) is not None:
+            if (own_shares := shares.get(rest(key))) is not None:
                 members = tuple(key[position] for position in positions)
-                group[members] = group.get(members, 0) + weight
+                own_shares[members] = own_shares.get(members, 0) + weight
         for key, amount in pending.items():
             if not (group := shares[rest(key)]):
                 left[key] = amount

@@ -15,6 +15,10 @@ _DAMAGED = Text(
     "The file is damaged, or is not an XLSX, XLS or ODS workbook. Open it and save it again.",
     "El archivo está dañado o no es una planilla XLSX, XLS u ODS. Ábralo y guárdelo de nuevo.",
 )
+_DAMAGED_OR_HUGE = Text(
+    "The file is damaged, or spans far more than the limit of {cells:,.0f} cells.",
+    "El archivo está dañado o abarca mucho más que el límite de {cells:,.0f} celdas.",
+)
 _REFUSALS = {
     workbook_process.PASSWORD: Text(
         "The workbook has a password. Save a copy without one.",
@@ -52,7 +56,13 @@ def workbook_sheets(data: bytes) -> list[tuple[str, bool, list[list[Cell]]]]:
         return marshal.loads(done.stdout)
     if done.returncode == workbook_process.TOO_MANY_CELLS or b"memory allocation" in done.stderr:
         raise too_many_cells()
-    raise refusal(_REFUSALS.get(done.returncode, _DAMAGED), sheets=limits.MAX_SHEETS)
+    # Calamine has a limit of its own for ODS, and does not tell it from damage.
+    otherwise = _DAMAGED_OR_HUGE if b"META-INF" in data else _DAMAGED
+    raise refusal(
+        _REFUSALS.get(done.returncode, otherwise),
+        sheets=limits.MAX_SHEETS,
+        cells=float(limits.MAX_CELLS),
+    )
 
 
 def too_many_cells() -> IntakeError:

@@ -98,6 +98,11 @@ def test_the_limit_on_sheets(monkeypatch):
     assert "2 sheets" in str(refused("tfr", as_xlsx(dict.fromkeys("ABC", ROWS))))
 
 
+def test_the_limit_on_words_outside_tables(monkeypatch):
+    monkeypatch.setattr(limits, "MAX_LOOSE_CELLS", 100)
+    assert "Reading stopped" in str(refused("tfr", "year,value\n2011,2\n" + "bla,bla\n" * 50))
+
+
 def test_the_limit_on_time(monkeypatch):
     monkeypatch.setattr(limits, "MAX_WORKBOOK_SECONDS", 0)
     assert "could not be opened in" in str(refused("tfr", as_xlsx(ROWS)))

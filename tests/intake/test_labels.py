@@ -134,6 +134,11 @@ def test_another_territorys_codes_come_before_any_other_meaning():
     assert cells(result) == {("2", 2011): 1, ("NA", 2011): 2, ("Total", 2011): 4}
 
 
+def test_a_number_that_two_departments_share_is_not_guessed():
+    territory = Territory("XX", "Otro", (Department("N", "Norte", 7), Department("S", "Sur", 7)))
+    assert "“7”" in str(refused("births", "department,year,value\n7,2011,1", territory=territory))
+
+
 def census(*dates):
     rows = [[date, sex, "0+", 1] for date in dates for sex in ("male", "female")]
     return [["Fecha", "Sexo", "Edad", "Personas"], *rows]

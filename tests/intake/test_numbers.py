@@ -107,6 +107,12 @@ def test_one_rate_too_high_is_a_slip_and_not_another_base():
     assert (problem.row, "0 to 0.6" in problem.text.en) == (5, True)
 
 
+def test_percentages_that_a_spreadsheet_holds_as_fractions_get_a_warning():
+    assert values("census_omission", "Fecha;Valor\n2011-10-04;4,1%") == [4.1]
+    book = as_xlsx([["Fecha", "Valor"], ["2011-10-04", 0.041]])
+    assert "formatted as a percentage" in said(reading("census_omission", book), "warning")
+
+
 def test_counts_in_thousands_are_asked_about():
     text = series("46,7", heading="Nacimientos (en miles)")
     assert asked("births", text).key == "unit"
