@@ -77,8 +77,9 @@ def _compute(attempt: Attempt) -> None:
     if [*parts, jobs.STORE] != list(job.run.jobs.values_list("key", flat=True)):
         raise ProjectionError(_OTHER_PLAN)
     result = parts[job.key].run(_results(job.run, job.after), attempt.beat)
+    # Uncompressed: they are deleted within minutes, and compressing would cost more than writing.
     arrays = [
-        JobArray(job=job, name=name, is_scratch=is_scratch, data=storage.encode(array))
+        JobArray(job=job, name=name, is_scratch=is_scratch, data=storage.encode(array, level=0))
         for is_scratch, named in ((False, result.tables), (True, result.scratch))
         for name, array in named.items()
     ]

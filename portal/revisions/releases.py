@@ -191,7 +191,9 @@ def _release(pk: int, state: str, published_at: datetime | None) -> Release:
         assert version.run is not None
         return _build(version, version.run), _size_of(version.settings)
 
-    return cache.get(("release", pk, state, published_at), load)
+    # The time tells apart rows that reuse an id. Plain SQL on SQLite gives it without its zone.
+    moment = published_at and published_at.replace(tzinfo=None)
+    return cache.get(("release", pk, state, moment), load)
 
 
 def _build(version: Version, run: Run) -> Release:
