@@ -22,16 +22,17 @@ def provenance(source: Source) -> Provenance:
     return provenance_of(source.release, source.scenario, source.visit.absolute(pinned))
 
 
-def summary(source: Source) -> str:
+def description(source: Source) -> str:
     """What the revision says of itself, or else what it holds."""
     tables = ", ".join(say(TABLES[name].label) for name in source.tables)
-    words = say(source.release.description) or _("Tables for %(country)s: %(tables)s.") % {
-        "country": source.release.territory.name,
-        "tables": tables,
-    }
-    return (
-        f"{_('An example, not official figures.')} {words}" if source.release.is_example else words
-    )
+    words = {"country": source.release.territory.name, "tables": tables}
+    return say(source.release.description) or _("Tables for %(country)s: %(tables)s.") % words
+
+
+def summary(source: Source) -> str:
+    """For where it is read away from the page, and so from the page's warning."""
+    warning = [_("An example, not official figures.")] if source.release.is_example else []
+    return " ".join([*warning, description(source)])
 
 
 def dataset(source: Source) -> SafeString | None:

@@ -3,6 +3,7 @@
 from django import template
 
 from portal.pages.language import say, written
+from portal.pages.metadata import description
 from portal.pages.source import Source
 from portal.pages.visit import Visit
 
@@ -25,5 +26,6 @@ def source_url(source: Source, name: str, **arguments: str) -> str:
 
 
 @register.filter
-def first_paragraph(words: str) -> str:
-    return words.strip().replace("\r", "").partition("\n\n")[0]
+def blurb(source: Source) -> str:
+    """The first paragraph of what a revision says of itself."""
+    return description(source).strip().replace("\r", "").partition("\n\n")[0]

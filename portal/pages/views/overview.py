@@ -24,6 +24,7 @@ from projections.catalogue.registry import INPUT_KINDS
 _MOST_LISTED = 24
 _AS_TALL_AS_A_PYRAMID = 412
 _MOST_OTHER_CHARTS = 2
+_MOST_OTHER_REVISIONS = 3
 _FEATURED = ("population-by-area", "closing-errors", "residual-migration", "lost-births")
 
 
@@ -34,7 +35,8 @@ def home(visit: Visit) -> HttpResponse:
     source = Source.named(
         visit, release.slug, visit.query.get("version"), visit.query.get("scenario")
     )
-    return render(visit, "home", _overview(source), source=source)
+    others = [Source.of(visit, other) for other in visit.releases[1:][:_MOST_OTHER_REVISIONS]]
+    return render(visit, "home", _overview(source) | {"other_revisions": others}, source=source)
 
 
 def revision(visit: Visit, slug: str) -> HttpResponse:
