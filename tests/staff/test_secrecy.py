@@ -18,7 +18,9 @@ from django.utils.regex_helper import normalize
 
 from portal.pages import preview
 from portal.revisions import actions
+from portal.revisions.cache import cache
 from portal.revisions.models import Version
+from portal.staff.public import public_url
 from portal.staff.templatetags.staff import at
 from portal.tables.formats import FORMATS
 from tests import support
@@ -117,6 +119,7 @@ def prepare_in_secret(editor, approver):
         for address in (at(version, "review"), preview.address(version)):
             seen = approver.get(address)
             assert SECRET in seen.text and "no-store" in seen["Cache-Control"]
+        approver.get(public_url(version))
     return versions
 
 
@@ -133,6 +136,7 @@ def test_nothing_unpublished_can_be_reached_or_told_from_nothing(editor, approve
     requests = [*itertools.chain(*by_route.values()), ("GET", "/healthz")]
     before = walk(requests)
 
+    cache.clear()  # Or the second walk would only replay the first.
     versions = prepare_in_secret(editor, approver)
     assert [version.pk for version in versions[2:]] == list(values["previewed"])
     after = walk(requests)
