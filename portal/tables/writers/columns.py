@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pyarrow as pa
@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from projections.ages import Array
 
 Positions = Mapping[str, NDArray[np.intp]]
-Piece = tuple[Sequence[str], NDArray[np.intp]] | pa.Array | str
+Piece: TypeAlias = tuple[Sequence[str], NDArray[np.intp]] | pa.Array | str
 """A word for each member with each cell's member; each cell's own text; or a constant."""
 
 _TEXT = pa.large_string()
