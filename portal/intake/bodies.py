@@ -32,9 +32,9 @@ class Body:
         self.above: tuple[str, ...] = ("",) * len(self.stubs)
         self._known: list[dict[Cell, str]] = [{} for _ in self.stubs]
         for row in header.rows:
-            for column, text in row.cells.items():
-                if column < (header.start or 0) and column not in row.dimensions:
-                    self._take_corner(column, text)
+            for column in sorted(row.cells.keys() - row.dimensions.keys()):
+                if column < (header.start or 0):
+                    self._take_corner(column, row.cells[column])
 
     def take_plain_row(self, line: Line) -> bool:
         """Take a row if it has figures and a known label in every stub, as nearly all do."""

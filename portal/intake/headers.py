@@ -1,6 +1,7 @@
 """Work out what each column of a table holds, from its header and the rows below it."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from portal.intake.findings import Findings
 from portal.intake.header_rows import HeaderRow
@@ -30,7 +31,7 @@ class Header:
     rivals: list[int] = field(default_factory=list)
     """Columns that are named equally well for the main measure."""
 
-    @property
+    @cached_property
     def start(self) -> int | None:
         """The first column under a run."""
         return min((min(run.labels) for _, run in self.across.values()), default=None)
@@ -178,10 +179,10 @@ def _find_unnamed_stubs(header: Header, sample: list[Line], vocabulary: Vocabula
     """Give a column that has no known heading the dimension of most of its labels."""
     width = len(header.rows[0].line.cells) if header.start is None else header.start
     labelled = [*(row.line for row in header.rows if row.runs), *sample]
-    for column in reversed(range(width)):
+    for column in sorted(set(range(width)) - header.used, reverse=True):
         taken = {*header.stubs.values(), *header.across}
         free = [name for name in vocabulary.members if name not in taken]
-        if column in header.used or not (labels := _labels_in(column, labelled)):
+        if not (labels := _labels_in(column, labelled)):
             continue
         counts = {
             name: count for name in free if (count := _fit(name, labels, free, header, vocabulary))

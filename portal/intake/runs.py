@@ -103,6 +103,8 @@ def _could_be_headings(figures: list[str], labels: list[str], members: Members) 
 
 
 def _compound_runs(cells: dict[int, str], vocabulary: Vocabulary) -> list[Run]:
+    if any(map(is_number, cells.values())):
+        return []
     runs: dict[str, dict[int, str]] = {}
     for column, text in cells.items():
         rest, mentions = f" {fold(text)} ", {}
@@ -113,6 +115,4 @@ def _compound_runs(cells: dict[int, str], vocabulary: Vocabulary) -> list[Run]:
         if not rest.strip() or (heading and not heading.is_dimension and len(rest.split()) < 4):
             for name, mention in mentions.items():
                 runs.setdefault(name, {})[column] = mention
-    if any(map(is_number, cells.values())):
-        return []
     return [Run(labels, [name]) for name, labels in runs.items() if len(set(labels.values())) > 1]

@@ -86,9 +86,8 @@ def _find_values(tables: list[Table], vocabulary: Vocabulary, findings: Findings
 def _spare_columns(table: Table, vocabulary: Vocabulary) -> list[int]:
     return [
         column
-        for column in table.header.rows[-1].cells
-        if column not in table.header.used
-        and any(vocabulary.is_value(row.line.cells[column]) for row in table.rows[:50])
+        for column in sorted(table.header.rows[-1].cells.keys() - table.header.used)
+        if any(vocabulary.is_value(row.line.cells[column]) for row in table.rows[:50])
         and (vocabulary.main.is_text or not vocabulary.nearest_heading(table.header.title(column)))
     ]
 
