@@ -13,7 +13,7 @@ import subprocess
 import time
 import urllib.error
 import urllib.request
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
 from dataclasses import dataclass
 from email.message import Message
 from pathlib import Path
@@ -21,6 +21,7 @@ from pathlib import Path
 from portal.environment import VARIABLES
 from portal.home import Home
 from portal.processes import children
+from portal.processes.reaper import Reaper
 from tests.needs import program
 from tests.postgres import scratch_database
 
@@ -115,6 +116,7 @@ class Installation:
 class Stack(Installation):
     def __init__(self, folder, *, examples=False, **options):
         super().__init__(folder, **options)
+        self.process = None
         self.arguments = ["serve", "--port", "0", *([] if examples else ["--no-examples"])]
 
     def __enter__(self):
@@ -122,6 +124,8 @@ class Stack(Installation):
         return self
 
     def start(self):
+        if self.process:
+            self.stop()
         with self._log.open("wb") as log:
             self.process = subprocess.Popen(
                 [*self.command, *self.arguments],
@@ -130,7 +134,11 @@ class Stack(Installation):
                 stdin=subprocess.DEVNULL,
                 stdout=log,
                 stderr=log,
+                # Or on a busy machine its worker, which gives way, would give way to other tests.
+                start_new_session=True,
             )
+        self._reaper = Reaper()
+        self._reaper.watch([self.process.pid])
         try:
             self.url = wait_until(self._address, "serve to print its address", 3 * PATIENCE)
         except BaseException:
@@ -161,6 +169,8 @@ class Stack(Installation):
         finally:
             self.process.kill()
             self.process.wait()
+            self._reaper.watch([])
+            self._reaper.close()
 
 
 class Services(Installation):
@@ -173,6 +183,7 @@ class Services(Installation):
                 self.environ["DATABASE_URL"] = stack.enter_context(scratch_database(server))
             self.run("migrate", "--skip-checks")
             self._listener = stack.enter_context(socket.create_server(("127.0.0.1", 0)))
+            self._reaper = stack.enter_context(closing(Reaper()))
             self._held = stack.pop_all()
         self.url = f"http://127.0.0.1:{self._listener.getsockname()[1]}"
         self._running = {}
@@ -189,6 +200,7 @@ class Services(Installation):
             with self._log.open("ab") as log:
                 child.start(log)
             self._running[name] = child
+            self._reaper.watch(map(self.pid, self._running))
             if name == "broker":
                 wait_until(self.home.broker_socket.exists, "the broker")
 
@@ -206,9 +218,13 @@ class Services(Installation):
     def stop(self, *names):
         for name in names:
             self._running[name].ask_to_stop()
-            self._running.pop(name).end(patience=10)
+            self._end(name, patience=10)
 
     def kill(self, *names):
         """SIGKILL, to every process of it."""
         for name in names:
-            self._running.pop(name).end()
+            self._end(name, patience=0)
+
+    def _end(self, name, patience):
+        self._running.pop(name).end(patience)
+        self._reaper.watch(map(self.pid, self._running))

@@ -1,14 +1,12 @@
 """Keeps children running, and leaves none behind."""
 
 import logging
-import subprocess
-import sys
 import time
 from collections.abc import Callable
 from typing import Self
 
-from portal.processes import reaper
 from portal.processes.children import Child
+from portal.processes.reaper import Reaper
 
 logger = logging.getLogger(__name__)
 GRACE_SECONDS = 4
@@ -24,12 +22,7 @@ class Supervisor:
         self._on_change = on_change
 
     def __enter__(self) -> Self:
-        self._reaper = subprocess.Popen(
-            [sys.executable, "-I", "-S", reaper.__file__],
-            stdin=subprocess.PIPE,
-            bufsize=0,
-            start_new_session=True,
-        )
+        self._reaper = Reaper()
         return self
 
     def __exit__(self, *error: object) -> None:
@@ -37,7 +30,7 @@ class Supervisor:
         self._stop([child for child in self.children if child.name != "broker"])
         self._stop(self.children)
         self._changed()
-        self._reaper.communicate()
+        self._reaper.close()
 
     def start(self, *children: Child) -> None:
         for child in children:
@@ -74,6 +67,5 @@ class Supervisor:
 
     def _changed(self) -> None:
         pids = {child.name: child.process.pid for child in self.children if child.process}
-        if self._reaper.stdin and self._reaper.poll() is None:
-            self._reaper.stdin.write(" ".join(map(str, pids.values())).encode() + b"\n")
+        self._reaper.watch(pids.values())
         self._on_change(pids)
