@@ -7,9 +7,9 @@ import numpy as np
 from portal.intake.folder import read_folder
 from validation.estimates import misplaced, real_file, run, worst
 from validation.measured import Figure, print_table
-from validation.projection import DATA
 from validation.simulated import AGES, CENSUSES, PLACES, SEXES, country, tidy, time_of, truth
 from validation.simulated_sources import frames
+from validation.sources import DATA
 
 
 def _by_area(time: float) -> np.ndarray:

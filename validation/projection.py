@@ -2,8 +2,6 @@
 
 from collections.abc import Iterator
 from functools import cache
-from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -15,20 +13,11 @@ from projections.methods import life_table
 from projections.plan import compute
 from projections.revision import Revision
 from projections.settings import read_settings
-
-ROOT = Path(__file__).resolve().parent.parent
-DATA = ROOT.parent / "shared" / "data"
-FIGURES = ROOT / "tests" / "figures"
+from validation.measured import Figure, print_table
+from validation.sources import DATA, FIGURES
 
 
-class Gap(NamedTuple):
-    check: str
-    measured: float
-    limit: float
-    unit: str = ""
-
-
-def sweden() -> Iterator[Gap]:
+def sweden() -> Iterator[Figure]:
     """The box has women only; the men are given the same figures, and bear no children."""
     box = pd.read_csv(FIGURES / "sweden_1993_box.csv").assign(age=age_labels(85, 5), year=1993)
     box["ratio"] = life_table.survival_ratios(box["person_years"].to_numpy() / 100_000, 5)
@@ -44,43 +33,46 @@ def sweden() -> Iterator[Gap]:
     population = compute(Revision(read_settings(settings), frames))["main"].tables["population"]
     women = population.sel(department="UY", sex="female", year=[1998, 2003]).values
     worst = np.abs(women - box[["women_1998", "women_2003"]].to_numpy().T).max()
-    yield Gap("Sweden 1993 to 2003, worst cell", worst, 1, " persons")
+    yield Figure("Sweden 1993 to 2003, worst cell", worst, 1, " persons")
 
 
-def un_engine() -> Iterator[Gap]:
+def un_engine() -> Iterator[Figure]:
     for timing in ("even", "end"):
         population = _tables("un-engine-uruguay", timing=timing)["population"].sel(department="UY")
         expected = _expected(f"un_engine_uruguay_{timing}", "year", "sex", "age")
         worst = np.abs(
             population.to_series()[expected.index].to_numpy() - expected.to_numpy()
         ).max()
-        yield Gap(
+        yield Figure(
             f"The UN's engine, 2024-2074, `{timing}` timing, worst cell", worst, 1e-6, " persons"
         )
 
 
-def country() -> Iterator[Gap]:
+def country() -> Iterator[Figure]:
     tables = _tables("revision-2013")
     indicators = tables["indicators"].sel(department="UY").to_pandas()
     total = tables["population"].sel(department="UY").sum(["sex", "age"]).to_series()
     published = _expected("ine2013_population_national", "sex", "year")["total"].loc[2011:]
-    yield Gap(
+    yield Figure(
         "National total 2011-2050, worst year", 100 * _worst(total / published - 1), 0.15, "%"
     )
-    yield Gap(f"Peak in {total.idxmax()}, against 2046", abs(total.idxmax() - 2046), 1, " years")
+    yield Figure(f"Peak in {total.idxmax()}, against 2046", abs(total.idxmax() - 2046), 1, " years")
     crossing = indicators.index[indicators["ageing_index"] > 100][0]
-    yield Gap(f"65+ passes under-15 in {crossing}, against 2034", abs(crossing - 2034), 1, " years")
-    yield Gap(
+    yield Figure(
+        f"65+ passes under-15 in {crossing}, against 2034", abs(crossing - 2034), 1, " years"
+    )
+    yield Figure(
         "National TFR, worst year",
         _worst(indicators["tfr"] - _expected("ine2013_tfr", "year")),
         0.01,
+        "",
     )
     e0 = tables["life-expectancy"].sel(department="UY").to_series()
     published = _expected("ine2013_life_expectancy", "year", "sex")
-    yield Gap("National life expectancy, worst year", _worst(e0 - published), 0.1, " years")
+    yield Figure("National life expectancy, worst year", _worst(e0 - published), 0.1, " years")
 
 
-def departments(*, learn_ages: bool = True) -> Iterator[Gap]:
+def departments(*, learn_ages: bool = True) -> Iterator[Figure]:
     tables = _tables("revision-2013", learn_ages=learn_ages)
     population, ages = tables["population"].sel(year=2025)[1:], age_labels(90, 5)
     ours = sum_ages(population.values, [age_group(age) for age in ages])
@@ -93,19 +85,19 @@ def departments(*, learn_ages: bool = True) -> Iterator[Gap]:
         .values
     )
     totals = 100 * np.abs(ours.sum(axis=(1, 2)) / theirs.sum(axis=(1, 2)) - 1)
-    yield Gap("Department totals in 2025, worst", totals.max(), 1.2, "%")
-    yield Gap("Department totals in 2025, mean", totals.mean(), 1.2, "%")
+    yield Figure("Department totals in 2025, worst", totals.max(), 1.2, "%")
+    yield Figure("Department totals in 2025, mean", totals.mean())
     by_age = 100 * np.abs(ours - theirs).sum() / theirs.sum()
-    yield Gap(
+    yield Figure(
         "Department × sex × age group in 2025, absolute errors over population", by_age, 4, "%"
     )
     if learn_ages:
         tfr = tables["indicators"].sel(year=2025, indicator="tfr").to_series()
         table_2 = pd.read_csv(FIGURES / "ine2013_table2_fertility.csv", index_col=0)
-        yield Gap("Department TFR in 2025, worst", _worst(tfr - table_2["tfr_2025"]), 0.025)
+        yield Figure("Department TFR in 2025, worst", _worst(tfr - table_2["tfr_2025"]), 0.025, "")
         e0 = tables["life-expectancy"].sel(year=2025).to_series()
         table_4 = pd.read_csv(FIGURES / "ine2013_table4_life_expectancy.csv", index_col=[0, 1])
-        yield Gap(
+        yield Figure(
             "Department life expectancy in 2025, worst",
             _worst(e0 - table_4["e0_2025"]),
             0.6,
@@ -132,15 +124,13 @@ def _worst(differences: pd.Series) -> float:
 
 
 def main() -> None:
-    gaps = list(sweden())
+    figures = list(sweden())
     if DATA.is_dir():
-        gaps += [*un_engine(), *country(), *departments()]
-        gaps += [
-            gap._replace(check=f"With `learn_ages = false`: {gap.check}")
-            for gap in departments(learn_ages=False)
+        figures += [*un_engine(), *country(), *departments()]
+        figures += [
+            figure._replace(limit=None, check=f"With `learn_ages = false`: {figure.check}")
+            for figure in departments(learn_ages=False)
         ]
-    print("| check | target | measured |\n|---|---|---|")
-    for gap in gaps:
-        print(f"| {gap.check} | {gap.limit:g}{gap.unit} | {gap.measured:.2g}{gap.unit} |")
+    print_table(figures)
     if not DATA.is_dir():
         print("\nThe other checks need the reference data in ../shared/data.")

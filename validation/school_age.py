@@ -13,7 +13,7 @@ from projections.plan import compute
 from projections.revision import Revision
 from projections.settings import read_settings
 from validation.measured import Figure, print_table
-from validation.projection import DATA, FIGURES, ROOT
+from validation.sources import DATA, FIGURES, ROOT
 
 EXAMPLE = ROOT / "portal" / "examples" / "ejemplo-edad-escolar"
 REGISTERS = DATA / "school-age"

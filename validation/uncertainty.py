@@ -16,7 +16,7 @@ from projections.revision import Revision
 from projections.settings import Settings, read_settings
 from scripts.stored_world import panel_inputs
 from validation.measured import Figure, print_table
-from validation.projection import DATA
+from validation.sources import DATA
 
 URUGUAY = "858"
 TRAJECTORIES = 10_000

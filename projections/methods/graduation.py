@@ -157,7 +157,7 @@ _LEVELS: Array = np.linspace(-12, 0.5, 251, dtype=float)
 @lru_cache(maxsize=64)
 def _survivor_shapes(before: int, length: int) -> tuple[Array, Array]:
     """By level of mortality: the open group's size against the ages before, and its shape."""
-    rates = life_table.old_age_rates(_LEVELS, np.arange(before + length) + 0.5)
+    rates = life_table.old_age_rates(_LEVELS, np.arange(0.5, before + length, dtype=float))
     alive = np.exp(rates / 2 - rates.cumsum(axis=-1))
     inside = alive[:, before:].sum(axis=-1)
     return inside / np.maximum(alive[:, :before].sum(axis=-1), 1e-300), alive[:, before:] / inside[

@@ -2,6 +2,7 @@ import pytest
 
 from tests.paths import needs_data
 from validation import projection
+from validation.measured import missed
 
 
 @pytest.mark.parametrize(
@@ -15,6 +16,6 @@ from validation import projection
     ],
 )
 def test_the_projection_reproduces_published_figures(measure):
-    gaps = list(measure())
-    assert gaps
-    assert [gap for gap in gaps if not gap.measured <= gap.limit] == []
+    figures = list(measure())
+    assert figures
+    assert missed(figures) == []

@@ -98,7 +98,15 @@ def _births(cohorts: Cohorts) -> Tables:
     if both.empty:
         return {}
     name, measures = "school-year-births", list(BIRTH_MEASURES)
-    return {name: table(name, both.to_numpy(), year=both.index.tolist(), measure=measures)}
+    period = Text(
+        "The calendar year, or the twelve months to its cut-off",
+        "El año calendario, o los doce meses hasta su fecha de corte",
+    )
+    return {
+        name: table(
+            name, both.to_numpy(), period=period, year=both.index.tolist(), measure=measures
+        )
+    }
 
 
 def _against_census(context: Context, children: pd.DataFrame, settings: SchoolAge) -> Tables:
