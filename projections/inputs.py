@@ -128,14 +128,18 @@ def territory_of(
     return Territory(*country, departments, groups)
 
 
+def block_keys(kind: str, frame: pd.DataFrame) -> list[str]:
+    """The columns that set one run of ages apart from another."""
+    return [d.name for d in INPUT_KINDS[kind].dimensions if d.name in frame and d.scale != "age"]
+
+
 def _rows_for(kind: str, frame: pd.DataFrame, name: str) -> pd.DataFrame:
     if "scenario" not in frame:
         return frame
     scenario = frame["scenario"].fillna("")
     own, shared = frame[scenario == name], frame[scenario == ""]
     # Whole blocks are replaced, since a scenario may group its ages differently.
-    keys = [d.name for d in INPUT_KINDS[kind].dimensions if d.name in frame and d.scale != "age"]
-    if keys:
+    if keys := block_keys(kind, frame):
         shared = shared[~shared.set_index(keys).index.isin(own.set_index(keys).index)]
     elif len(own):
         shared = shared.iloc[:0]

@@ -13,12 +13,13 @@ from projections.analyses.school_age.analysis import SCHOOL_AGE
 from projections.analyses.summary import INDICATORS
 from projections.analyses.uncertainty.parts import PATHS, UNCERTAINTY, UncertaintyParts
 from projections.analysis import Analysis, Context, Need, Part, Progress, Result
-from projections.catalogue.registry import INPUT_KINDS
 from projections.finishing import finish
+from projections.naming import input_name, setting_name
 from projections.report import Report
 from projections.revision import Revision
 from projections.settings import Settings
-from projections.text import ProjectionError, Text, listed
+from projections.text import ProjectionError, Text, either, listed
+from projections.unused import warn_of_unused
 
 ANALYSES: tuple[Analysis, ...] = (
     IMPORTED,
@@ -91,7 +92,7 @@ def compute(
 
 
 def _parts_of(scenario: str, parts: list[Part], *, main: bool) -> list[Part]:
-    """A scenario's part and those that it needs. Parts that are no scenario's add to the main one."""
+    """A scenario's part and those that it needs. The main one has the shared parts too."""
     keys = {p.key for p in parts if main and not p.key.startswith("scenario:")}
     keys.add(f"scenario:{scenario}")
     for part in reversed(parts):
@@ -108,23 +109,8 @@ def _scenario(
     revision: Revision, name: str, earlier: Mapping[str, Result], progress: Progress
 ) -> Result:
     context = _analysed(revision, name, ANALYSES, earlier, progress)
-    _warn_of_unread(context)
+    warn_of_unused(context, revision.frames)
     return Result(name, finish(context.tables, context.territory), context.report)
-
-
-def _warn_of_unread(context: Context) -> None:
-    """Whoever uploads a file believes that it counts."""
-    unread = set(context.inputs.unread)
-    if context.settings.uncertainty:  # Its inputs are read by parts of its own.
-        unread -= {kind for need in UNCERTAINTY.needs(context.settings) for kind in need.kinds}
-    if unread:
-        context.report.warn(
-            Text(
-                "These inputs were not used, given the settings and the other inputs: {names}.",
-                "Estos insumos no se usaron, dados los parámetros y los demás insumos: {names}.",
-            ),
-            names=listed((INPUT_KINDS[kind].label for kind in sorted(unread)), most=30),
-        )
 
 
 def _before_projection(revision: Revision, progress: Progress) -> Context:
@@ -172,9 +158,18 @@ def _refuse_incomplete(revision: Revision) -> None:
                 "análisis.",
             )
         )
+    if settings.imported and settings.estimates:
+        raise ProjectionError(
+            Text(
+                "{estimates} would replace the population of {imported}. Turn one of them off.",
+                "{estimates} reemplazaría la población de {imported}. Desactive una de las dos.",
+            ),
+            estimates=setting_name("estimates"),
+            imported=setting_name("imported"),
+        )
     missing = [
-        Text("{purpose} ({kinds})", "{purpose} ({kinds})").format(
-            purpose=need.purpose, kinds=" / ".join(INPUT_KINDS[kind].name for kind in need.kinds)
+        Text("{purpose}, from {kinds}", "{purpose}, de {kinds}").format(
+            purpose=need.purpose, kinds=either(map(input_name, need.kinds))
         )
         for _, need in needs(settings)
         if need.required and not need.met_by(revision.frames)

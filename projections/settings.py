@@ -120,7 +120,10 @@ class Settings(Section):
     remainder_department: str | None = setting(
         None,
         Text("Department taken as the remainder", "Departamento que se toma como resto"),
-        Text("Its code. By default, the most populous.", "Su código. Por omisión, el más poblado."),
+        Text(
+            "It takes what the others leave of the country. By default, the most populous.",
+            "Recibe lo que los demás dejan del total del país. Por omisión, el más poblado.",
+        ),
     )
     country_code: str = setting(
         "UY",
@@ -217,9 +220,9 @@ _SCENARIO_WORDS = ("title", "title_en")
 # A scenario that picks one way of setting a level drops the revision's other way.
 _REPLACES = {
     "method": ("tfr_path", "e0_path"),
-    "tfr_floor": ("tfr_path",),
-    "e0_floor": ("e0_target", "e0_path"),
-    "e0_target": ("e0_floor", "e0_path"),
+    "tfr_floor": ("tfr_path", "method"),
+    "e0_floor": ("e0_target", "e0_path", "method"),
+    "e0_target": ("e0_floor", "e0_path", "method"),
     "net_total": ("net_path",),
 }
 _NOT_A_HYPOTHESIS = Text(

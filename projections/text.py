@@ -47,6 +47,11 @@ def listed(items: Iterable[object], *, most: int = 8) -> Text:
     return Text(f"{en} and {more} more", f"{es} y {more} más") if more > 0 else Text(en, es)
 
 
+def either(choices: Iterable[Text]) -> Text:
+    en, es = zip(*choices, strict=True)
+    return Text(" or ".join(en), " o ".join(es))
+
+
 class ProjectionError(ValueError):
     """A revision cannot be computed. `text` names the cause, in words for a demographer."""
 

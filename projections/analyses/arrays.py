@@ -9,9 +9,8 @@ from projections.ages import AgeGroup, Array, age_group, first_break
 from projections.analysis import Context, Tables
 from projections.catalogue.registry import INPUT_KINDS
 from projections.methods.graduation import OLDEST
-from projections.methods.interpolation import completeness
 from projections.territory import Territory
-from projections.text import ProjectionError, Text, listed, same
+from projections.text import ProjectionError, Text, same
 
 Split = Callable[[Array, Sequence[AgeGroup], int], Array]
 
@@ -49,7 +48,7 @@ def groups_of(array: xr.DataArray, given: np.ndarray) -> list[AgeGroup]:
             first=neighbours[0],
             second=neighbours[1],
         )
-    if kind and kind.all_ages and not covers_all_ages(groups):
+    if kind and kind.all_ages and not _covers_all_ages(groups):
         raise ProjectionError(
             Text(
                 "In “{name}”, ages must run from 0 to an open group such as 90+, not from {first} "
@@ -64,7 +63,7 @@ def groups_of(array: xr.DataArray, given: np.ndarray) -> list[AgeGroup]:
     return groups
 
 
-def covers_all_ages(groups: Sequence[AgeGroup]) -> bool:
+def _covers_all_ages(groups: Sequence[AgeGroup]) -> bool:
     return len(groups) > 2 and groups[0].first == 0 and groups[-1].last is None
 
 
@@ -76,38 +75,6 @@ def with_country(counts: xr.DataArray, territory: Territory) -> xr.DataArray:
     values = counts.values.copy()
     values[0] = np.where(np.isnan(values[0]), values[1:].sum(axis=0), values[0])
     return counts.copy(data=values)
-
-
-def yearly_counts(context: Context, kind: str) -> xr.DataArray | None:
-    """Births or deaths by calendar year. A year that lacks a month is left out, with a warning."""
-    counts = context.inputs.get(kind)
-    if counts is None or "month" not in counts.dims:
-        return counts
-    others = [dim for dim in counts.dims if dim not in ("department", "year", "month")]
-    months = counts.notnull().any(others).sum("month")
-    partial = ((months > 0) & (months < 12)).any("department")
-    if partial.any():
-        context.report.warn(
-            Text(
-                "“{name}” lacks some months of {years}, so those years were not used as yearly "
-                "totals.",
-                "A «{name}» le faltan meses de {years}, así que esos años no se usaron como "
-                "totales anuales.",
-            ),
-            name=INPUT_KINDS[kind].label,
-            years=listed(partial["year"].values[partial.values]),
-        )
-    return counts.sum("month", min_count=1).where(months == 12)
-
-
-def occurred(context: Context, kind: str) -> xr.DataArray | None:
-    """Yearly births or deaths, with those that the estimates take the registers to miss."""
-    counts, estimates = yearly_counts(context, kind), context.settings.estimates
-    if counts is None or estimates is None:
-        return counts
-    omission = estimates.birth_omission if kind == "births" else estimates.death_omission
-    years = counts["year"]
-    return (counts / years.copy(data=completeness(omission, years.values))).rename(kind)
 
 
 def total_over(counts: xr.DataArray, *dims: str) -> xr.DataArray:

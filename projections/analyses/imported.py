@@ -1,12 +1,13 @@
 """Finished figures, published as they are given."""
 
 import numpy as np
+import xarray as xr
 
 from projections.analyses.arrays import groups_of, with_country
 from projections.analyses.timeline import stock_period
 from projections.analysis import Analysis, Context, Need, Tables, table
 from projections.catalogue.dimensions import SEXES
-from projections.text import ProjectionError, Text
+from projections.text import ProjectionError, Text, listed
 
 
 def as_given(context: Context) -> Tables:
@@ -23,7 +24,8 @@ def as_given(context: Context) -> Tables:
             )
         )
     population = with_country(given, context.territory)
-    if context.territory.code not in given["department"] and population[0].notnull().any():
+    _check_the_country(context, population)
+    if context.territory.code not in given["department"]:
         context.report.note(
             Text(
                 "The country's figures are the sum of its departments'.",
@@ -42,6 +44,30 @@ def as_given(context: Context) -> Tables:
             **{str(dim): population[dim].values.tolist() for dim in population.dims},
         )
     }
+
+
+def _check_the_country(context: Context, population: xr.DataArray) -> None:
+    totals, years = population.values.sum(axis=(2, 3)), population["year"].values
+    if (lacking := np.isnan(totals[0])).any():
+        raise ProjectionError(
+            Text(
+                "The population of {years} has neither the whole country nor every department.",
+                "La población de {years} no tiene el total del país ni todos los departamentos.",
+            ),
+            years=listed(years[lacking]),
+        )
+    gaps = np.nan_to_num(np.abs(totals[1:].sum(axis=0) - totals[0]))
+    if (apart := gaps > 1e-3 * totals[0]).any():
+        context.report.warn(
+            Text(
+                "The departments' sum differs from the country by up to {gap:,.0f} people "
+                "({years}). Both are published as given.",
+                "La suma de los departamentos difiere del país hasta en {gap:,.0f} personas "
+                "({years}). Ambos se publican tal como vienen.",
+            ),
+            gap=float(gaps.max()),
+            years=listed(years[apart]),
+        )
 
 
 IMPORTED = Analysis(

@@ -5,7 +5,7 @@ import xarray as xr
 
 from projections.ages import Array, age_group
 from projections.analyses.arrays import total_over
-from projections.analyses.projection.fertility import sex_ratio_at_birth
+from projections.analyses.projection.known_fertility import sex_ratio_at_birth
 from projections.analysis import Analysis, Context, Tables, table
 from projections.finishing import with_groups
 from projections.indicators import Facts, indicator_values
@@ -26,12 +26,20 @@ def indicators(context: Context) -> Tables:
         "Estructura por edades en la fecha de referencia; fecundidad y mortalidad por año "
         "calendario; crecimiento y tasas brutas entre una fecha de referencia y la siguiente",
     )
+    last_estimate = population.attrs["last_estimate"]
+    if population["year"][-1] > last_estimate:
+        # One year parts estimates from projections, but the base year's indicators hold both.
+        period = Text(
+            "{period}; in {year}, growth and crude rates are projected, like any unobserved rate",
+            "{period}; en {year}, el crecimiento y las tasas brutas son proyectados, como toda "
+            "tasa no observada",
+        ).format(period=period, year=last_estimate)
     return {
         "indicators": table(
             "indicators",
             np.stack(list(values.values()), axis=-1),
             period=period,
-            last_estimate=population.attrs["last_estimate"],
+            last_estimate=last_estimate,
             indicator=list(values),
             department=population["department"].values.tolist(),
             year=population["year"].values.tolist(),

@@ -56,9 +56,9 @@ class Estimates(Section):
         None,
         Text("Reference day", "Día de referencia"),
         Text(
-            "Month and day of each year's estimate, as in 06-30. By default the base date's, or "
+            "The day of each year's estimate (in a file, 06-30). By default the base date's, or "
             "30 June.",
-            "Mes y día de la estimación de cada año, como 06-30. Por omisión, el de la fecha "
+            "El día de la estimación de cada año. Por omisión, el de la fecha "
             "base o el 30 de junio.",
         ),
     )

@@ -87,8 +87,8 @@ class SchoolAge(Section):
         "04-30",
         Text("Cut-off day", "Fecha de corte"),
         Text(
-            "The month and day by which a child must have reached a grade's age, as in 04-30.",
-            "El mes y el día en que se debe tener cumplida la edad de un grado, como 04-30.",
+            "The day by which a child must have reached a grade's age (in a file, 04-30).",
+            "El día en que se debe tener cumplida la edad de un grado.",
         ),
     )
     births_regression: tuple[float, float] | None = setting(

@@ -3,13 +3,18 @@
 A pattern is each single age's share of the TFR, on the last axis and from birth.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 from scipy.ndimage import uniform_filter1d
 
-from projections.ages import Array
+from projections.ages import AgeGroup, Array
+from projections.methods.graduation import split_counts
 from projections.methods.roots import solve
 
 FERTILE_AGES = slice(10, 55)
+MAIN_AGES = (20, 39)
+"""Births or rates that do not span these ages are only a part of fertility."""
 
 
 def pattern_of(rates: Array) -> Array:
@@ -54,3 +59,47 @@ def model_pattern(target: float, ages: int) -> Array:
 def converge(base: Array, national: Array, *, national_base: float, floor: float) -> Array:
     """Close each department's gap to the floor at the nation's pace (US Census Bureau, 2013)."""
     return floor + np.outer(base - floor, (national - floor) / (national_base - floor))
+
+
+def split_births(births: Array, groups: Sequence[AgeGroup], top: int) -> Array:
+    """Births or fertility by single age of mother. The end groups stop where childbearing does."""
+    youngest, oldest = FERTILE_AGES.start, FERTILE_AGES.stop - 1
+    inside = [
+        i
+        for i, g in enumerate(groups)
+        if g.first <= oldest and (g.last is None or g.last >= youngest)
+    ]
+    trimmed = [
+        AgeGroup(
+            max(g.first, youngest), min(max(g.first, 49) if g.last is None else g.last, oldest)
+        )
+        for g in (groups[i] for i in inside)
+    ]
+    kept = births[..., inside]
+    kept[..., 0] += births[..., : inside[0]].sum(axis=-1)
+    kept[..., -1] += births[..., inside[-1] + 1 :].sum(axis=-1)
+    return split_counts(kept, trimmed, top)
+
+
+def bounded(groups: Sequence[AgeGroup]) -> list[AgeGroup]:
+    """The ages that rates refer to: "under 20" and "45+" are as wide as their neighbours."""
+    ends = list(groups)
+    if len(groups) > 2:
+        (first, last), after, before = groups[0], groups[1], groups[-2]
+        if first < FERTILE_AGES.start and last is not None and after.last is not None:
+            ends[0] = AgeGroup(max(first, last - (after.last - after.first)), last)
+        if groups[-1].last is None:
+            ends[-1] = AgeGroup(groups[-1].first, 2 * groups[-1].first - before.first - 1)
+    return ends
+
+
+def fertile_widths(groups: Sequence[AgeGroup]) -> list[int]:
+    """How many years of childbearing each group's rate stands for."""
+    fertile = range(FERTILE_AGES.start, FERTILE_AGES.stop)
+    return [
+        sum(group.first <= age < (group.stop or 50) for age in fertile) for group in bounded(groups)
+    ]
+
+
+def split_rates(rates: Array, groups: Sequence[AgeGroup], top: int) -> Array:
+    return split_births(rates * fertile_widths(groups), bounded(groups), top)

@@ -73,14 +73,19 @@ def floor_for_target(
 
 
 def meet(curve: pd.Series, observed: pd.Series, *, fade: bool = True) -> pd.Series:
-    """Observed values, then the curve scaled to meet the last; the scale fades to 1 at its end."""
+    """The curve scaled to pass through the observed values.
+
+    The scale starts at 1, goes straight from each value to the next, and fades to 1 at the end.
+    """
     if observed.empty:
         return curve
-    last, horizon = observed.index[-1], curve.index[-1]
-    later = curve.loc[last + 1 :]
-    left = (horizon - later.index) / max(horizon - last, 1) if fade else 1.0
-    scaled = later * (1 + (observed.iloc[-1] / curve[last] - 1) * np.asarray(left))
-    return pd.concat([observed, scaled]).combine_first(curve).reindex(curve.index)
+    under = curve.loc[observed.index]
+    scales = {curve.index[0]: 1.0} | (observed / under).where(under > 0, 1).to_dict()
+    if fade:
+        scales.setdefault(curve.index[-1], 1.0)
+    met = curve * np.interp(curve.index, list(scales), list(scales.values()))
+    met.loc[observed.index] = observed
+    return met
 
 
 def through_points(

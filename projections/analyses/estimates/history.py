@@ -15,6 +15,7 @@ from projections.analysis import Context
 from projections.methods import intercensal, lexis
 from projections.methods.cohort_component import Step, age_on
 from projections.methods.consistency import explained_by_events
+from projections.naming import input_name
 from projections.text import ProjectionError, Text, listed
 
 # Movers, and events shared out by population, depend a little on the stocks that they lead to.
@@ -139,11 +140,10 @@ class History:
         if np.isnan(weights).any():
             raise ProjectionError(
                 Text(
-                    "The series that times the residual migration (migration_timing) lacks "
-                    "{years}.",
-                    "A la serie que fecha la migración residual (migration_timing) le falta "
-                    "{years}.",
+                    "{name} lacks {years}.",
+                    "A {name} le falta {years}.",
                 ),
+                name=input_name("migration_timing"),
                 years=listed(years[np.isnan(weights)]),
             )
         return np.array([overlap(years, time, time + 1) @ weights for time in times[:-1]])

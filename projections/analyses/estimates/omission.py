@@ -13,6 +13,7 @@ from projections.catalogue.dimensions import SEXES, TOTAL
 from projections.catalogue.registry import INPUT_KINDS
 from projections.methods.graduation import OLDEST
 from projections.methods.raking import Cells, rake
+from projections.naming import input_name
 from projections.text import ProjectionError, Text, listed
 
 KINDS = ("census_omission", "omission_totals")
@@ -113,10 +114,11 @@ def _regions(context: Context, census: Census, code: str) -> np.ndarray:
         raise ProjectionError(
             Text(
                 "Omission is given for {name}, but the census of {date} has no departments. Give "
-                "it by department, or give department_totals.",
+                "it by department, or give {totals}.",
                 "Se aporta la omisión de {name}, pero el censo del {date} no tiene "
-                "departamentos. Apórtelo por departamento, o aporte department_totals.",
+                "departamentos. Apórtelo por departamento, o aporte {totals}.",
             ),
+            totals=input_name("department_totals"),
             name=territory.names.get(code, code),
             date=census.date,
         )

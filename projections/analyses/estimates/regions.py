@@ -11,7 +11,7 @@ import numpy as np
 import xarray as xr
 
 from projections.ages import Array, age_labels
-from projections.analyses.observed import known_population
+from projections.analyses.populations import known_population
 from projections.analyses.projection.ground import Ground
 from projections.analyses.timeline import year_fraction
 from projections.analysis import Context, table

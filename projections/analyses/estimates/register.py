@@ -3,8 +3,9 @@
 import numpy as np
 import xarray as xr
 
-from projections.ages import Array, age_group
-from projections.analyses.arrays import to_single_ages, total_over, with_country, yearly_counts
+from projections.ages import Array
+from projections.analyses.arrays import to_single_ages, total_over, with_country
+from projections.analyses.events import with_every_age, yearly_counts
 from projections.analysis import Context
 from projections.catalogue.dimensions import SEXES
 from projections.catalogue.registry import INPUT_KINDS
@@ -91,16 +92,8 @@ class Register:
             counts.reindex(sex=list(SEXES)) if "sex" in counts.dims else counts.expand_dims("sex")
         )
         counts = counts.transpose("department", "year", "sex", ...)
+        counts = with_every_age(counts, self.kind)
         if self.kind == "deaths" and "age" in counts.dims:
-            groups = [age_group(str(label)) for label in counts["age"].values]
-            from_birth, to_the_end = (
-                counts[..., chosen].notnull().any("age")
-                for chosen in (
-                    [g.first == 0 for g in groups],
-                    [(g.stop or np.inf) > 100 for g in groups],
-                )
-            )
-            counts = counts.where(from_birth & to_the_end)
             single = to_single_ages(counts.where(counts.count("age") > 2), split_deaths)
             self.by_age = with_country(single, context.territory).values
         self.years = counts["year"].values

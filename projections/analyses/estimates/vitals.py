@@ -12,11 +12,12 @@ import xarray as xr
 from projections.ages import Array
 from projections.analyses.estimates.regions import ground_on, options
 from projections.analyses.estimates.register import Register
-from projections.analyses.projection.fertility import sex_ratio_at_birth
+from projections.analyses.projection.known_fertility import sex_ratio_at_birth
 from projections.analyses.projection.known_mortality import given_rates
 from projections.analysis import Context
 from projections.methods.consistency import share_out
 from projections.methods.interpolation import between, completeness
+from projections.naming import input_name, setting_name
 from projections.text import ProjectionError, Text, listed
 
 _YOUNGEST = slice(3)
@@ -139,10 +140,11 @@ class Vitals:
             raise ProjectionError(
                 Text(
                     "The estimates need mortality by sex and age for {year}: give deaths by sex "
-                    "and age up to an open group, or mortality_rates.",
+                    "and age up to an open group, or {rates}.",
                     "Las estimaciones necesitan la mortalidad por sexo y edad de {year}: aporte "
-                    "defunciones por sexo y edad hasta un grupo abierto, o mortality_rates.",
+                    "defunciones por sexo y edad hasta un grupo abierto, o {rates}.",
                 ),
+                rates=input_name("mortality_rates"),
                 year=year,
             )
         return between(self._tables.values, self._tables["year"].values, year)
@@ -181,11 +183,12 @@ def _missing_years(context: Context, register: Register, years: list[int]) -> Pr
         Text(
             "“{name}” ({kind}) has no whole year, with both sexes and every age, for {where} in "
             "{years}, and the cohorts pass through that time. Add it, or set "
-            "estimates.missing_vitals to “interpolate”.",
+            "{setting} to take it from the neighbouring years.",
             "«{name}» ({kind}) no tiene el año completo, con ambos sexos y todas las edades, "
-            "para {where} en {years}, y las cohortes pasan por ese período. Agréguelo, o ponga "
-            "estimates.missing_vitals en «interpolate».",
+            "para {where} en {years}, y las cohortes pasan por ese período. Agréguelo, o elija "
+            "en {setting} tomarlo de los años vecinos.",
         ),
+        setting=setting_name("estimates.missing_vitals"),
         name=register.label,
         kind=register.kind,
         where=where,

@@ -18,6 +18,7 @@ from projections.methods import life_table
 from projections.methods.closed_cohorts import mid_year_survivors
 from projections.methods.fertility import FERTILE_AGES
 from projections.methods.interpolation import between, completeness
+from projections.naming import setting_name
 from projections.report import Chart, Series
 from projections.settings import Settings
 from projections.text import ProjectionError, Text, listed, same
@@ -123,12 +124,14 @@ def _require(kind: str, needed: Iterable[int], known: Iterable[int]) -> None:
         raise ProjectionError(
             Text(
                 "The lost births need “{name}” ({kind}) of the whole country for {years}. Add "
-                "them, or narrow lost_births.years or lost_births.ages.",
+                "them, or narrow {span} or {ages}.",
                 "Los nacimientos perdidos necesitan «{name}» ({kind}) de todo el país para "
-                "{years}. Agréguelos, o acote lost_births.years o lost_births.ages.",
+                "{years}. Agréguelos, o acote {span} o {ages}.",
             ),
             name=INPUT_KINDS[kind].label,
             kind=kind,
+            span=setting_name("lost_births.years"),
+            ages=setting_name("lost_births.ages"),
             years=listed(lacking),
         )
 

@@ -12,15 +12,16 @@ from projections.analyses.arrays import (
     to_single_ages,
     total_over,
     with_country,
-    yearly_counts,
 )
 from projections.analyses.estimates.regions import reference_offset
+from projections.analyses.events import with_every_age, yearly_counts
 from projections.analyses.observed import Observed
-from projections.analyses.projection.fertility import sex_ratio_at_birth
+from projections.analyses.projection.known_fertility import sex_ratio_at_birth
 from projections.analysis import Context
 from projections.catalogue.dimensions import SEXES
 from projections.methods import life_table
 from projections.methods.graduation import OLDEST, complete_rates, repeat_rates, split_counts
+from projections.naming import input_name
 from projections.text import ProjectionError, Text
 
 
@@ -48,7 +49,7 @@ def girls_born(context: Context) -> xr.DataArray:
     """By year, as registered."""
     births = yearly_counts(context, "births")
     births = context.inputs.array("births") if births is None else births
-    births = with_country(total_over(births, "age"), context.territory)[0]
+    births = with_country(total_over(with_every_age(births, "births"), "age"), context.territory)[0]
     if "sex" in births.dims:
         return births.reindex(sex=["female"]).sum("sex", min_count=1).dropna("year")
     return (births / (1 + sex_ratio_at_birth(context, births["year"].values))).dropna("year")
@@ -63,11 +64,12 @@ def fertility_rates(context: Context, observed: Observed) -> xr.DataArray:
     if rates is None or rates.isnull().all():
         raise ProjectionError(
             Text(
-                "The lost births need the country's fertility by age: give fertility_rates, or "
+                "The lost births need the country's fertility by age: give {rates}, or "
                 "births by age of mother.",
                 "Los nacimientos perdidos necesitan la fecundidad por edad del país: aporte "
-                "fertility_rates, o nacimientos por edad de la madre.",
-            )
+                "{rates}, o nacimientos por edad de la madre.",
+            ),
+            rates=input_name("fertility_rates"),
         )
     return rates[0].dropna("year")
 

@@ -6,10 +6,11 @@ import numpy as np
 import xarray as xr
 
 from projections.ages import Array
-from projections.analyses.projection.fertility import Fertility, sex_ratio_at_birth
+from projections.analyses.projection.fertility import Fertility
 from projections.analyses.projection.ground import Ground
 from projections.analyses.projection.internal import internal_moves
 from projections.analyses.projection.international import net_migration
+from projections.analyses.projection.known_fertility import sex_ratio_at_birth
 from projections.analyses.projection.model import Model
 from projections.analyses.projection.registered import Registered
 from projections.analyses.projection.survival import Survival

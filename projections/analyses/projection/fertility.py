@@ -1,31 +1,25 @@
 """Fertility rates for every region and calendar year (INE 2014, section 3)."""
 
-from collections.abc import Sequence
-
 import numpy as np
 import pandas as pd
 import xarray as xr
 
-from projections.ages import AgeGroup, Array
-from projections.analyses.arrays import overlay, to_single_ages, total_over
-from projections.analyses.observed import Observed, split_births
+from projections.ages import Array
+from projections.analyses.arrays import overlay, total_over
+from projections.analyses.observed import Observed
 from projections.analyses.projection.ground import Ground
+from projections.analyses.projection.known_fertility import known_rates, known_tfr
 from projections.analyses.projection.levels import fading, known_values, later_than, level_of
-from projections.analysis import Context
 from projections.catalogue.dimensions import AGE, CHILDREN_PER_WOMAN, YEAR
 from projections.methods import fertility as method
 from projections.methods import trend
 from projections.methods.graduation import OLDEST
 from projections.methods.interpolation import between
+from projections.naming import setting_name
 from projections.report import Chart, Series
-from projections.text import ProjectionError, Text, listed
+from projections.text import ProjectionError, Text
 
 TFR = Text("The total fertility rate", "La tasa global de fecundidad")
-
-
-def sex_ratio_at_birth(context: Context, years: np.ndarray) -> Array:
-    given = known_values(context.inputs.get("sex_ratio_at_birth"))
-    return given.reindex(years).fillna(context.settings.fertility.sex_ratio_at_birth).to_numpy()
 
 
 class Fertility:
@@ -34,12 +28,12 @@ class Fertility:
     def __init__(self, ground: Ground) -> None:
         self.ground, self.settings = ground, ground.settings.fertility
         self.years = ground.timeline.years
-        self.known_rates = self._known_rates()
+        self.known_rates = known_rates(ground)
         self.start, self.since = self._starting_pattern()
         self.final = method.gompertz(
             self.start, self.settings.gompertz_alpha, self.settings.gompertz_beta
         )
-        self.known_tfr = self._known_tfr()
+        self.known_tfr = known_tfr(ground, self.known_rates, self.start)
         self.level = level_of(
             ground,
             known_values(self.known_tfr, department=ground.country),
@@ -61,13 +55,14 @@ class Fertility:
         implied = since_base.tfr(self._for_births(since_base)) if since_base else None
         last = max([base_year - 1, *self.level.known.index[-1:]])
         updates = later_than(known_values(implied, department=self.ground.country), last)
-        national = self._shifted(
-            self.level.path(updates).loc[self.years], max([last, *updates.index[-1:]])
-        )
+        unshifted = self.level.path(updates).loc[self.years]
+        national = self._shifted(unshifted, max([last, *updates.index[-1:]]))
+        shift = (national / unshifted).where(unshifted > 0, 1)
         tfr = national.to_numpy() * self.relative
         own_levels = overlay(self.known_tfr, implied)
         for index, code in enumerate(self.ground.departments, 1):
             own = known_values(own_levels, department=code).loc[base_year : self.years[-1]]
+            own = own * shift.loc[own.index]
             path = pd.Series(tfr[index], self.years)
             # One past year of a department is too unsteady to move its whole path.
             later = later_than(own, base_year)
@@ -129,45 +124,6 @@ class Fertility:
         years = self.years if observed.births is None else observed.births["year"].values
         return self.patterns[:, np.clip(years - self.years[0], 0, len(self.years) - 1)]
 
-    def _known_rates(self) -> xr.DataArray | None:
-        derived = self.ground.observed.fertility_rates()
-        if derived is not None:
-            derived = derived.sel(year=slice(None, self.ground.timeline.base_year))
-        given = self.ground.context.inputs.get("fertility_rates")
-        if given is None:
-            return derived
-        return self.ground.with_country_mean(overlay(to_single_ages(given, _split_rates), derived))
-
-    def _known_tfr(self) -> xr.DataArray:
-        ground = self.ground
-        known = xr.DataArray(
-            np.full((len(ground.regions), 1), np.nan),
-            {"department": ground.regions, "year": self.years[:1]},
-        )
-        if (from_births := ground.observed.tfr(self.start)) is not None:
-            known = overlay(from_births.sel(year=slice(None, self.years[0])), known)
-        if self.known_rates is not None:
-            known = overlay(total_over(self.known_rates, "age"), known)
-        if (given := ground.context.inputs.get("tfr")) is None:
-            return known
-        given = ground.with_country_mean(given)
-        if self.known_rates is not None:
-            gap = abs(total_over(self.known_rates, "age") / given - 1).fillna(0).max("department")
-            if (gap > 0.01).any():
-                ground.report.warn(
-                    Text(
-                        "The fertility rates by age add up to as much as {gap:.1%} more or less "
-                        "than the given TFR"
-                        "({years}). They were scaled to the TFR.",
-                        "Las tasas de fecundidad por edad suman hasta {gap:.1%} más o menos que "
-                        "la TGF dada"
-                        "({years}). Se ajustaron a la TGF.",
-                    ),
-                    gap=float(gap.max()),
-                    years=listed(gap["year"].values[gap > 0.01]),
-                )
-        return overlay(given, known)
-
     def _starting_pattern(self) -> tuple[Array, int]:
         """The country's pattern, and the year from which it moves toward the horizon's."""
         rates = None if self.known_rates is None else self.known_rates[0].dropna("year")
@@ -208,11 +164,12 @@ class Fertility:
         if self.settings.tfr_floor is None:
             raise ProjectionError(
                 Text(
-                    "The logistic trend of fertility needs a lower limit (fertility.tfr_floor). "
-                    "Give one, type a path, or hold it constant.",
-                    "La tendencia logística de la fecundidad necesita un límite inferior "
-                    "(fertility.tfr_floor). Indique uno, una trayectoria o el método constante.",
-                )
+                    "The logistic trend of fertility needs {floor}. "
+                    "Give it, type a path, or hold it constant.",
+                    "La tendencia logística de la fecundidad necesita {floor}. "
+                    "Indique ese límite, una trayectoria o el método constante.",
+                ),
+                floor=setting_name("fertility.tfr_floor"),
             )
         return trend.fit_logistic(
             observed,
@@ -333,11 +290,3 @@ class Fertility:
                 names=ground.names(base.index[base.isna()]),
             )
         return base.fillna(base[ground.country]).to_numpy()
-
-
-def _split_rates(rates: Array, groups: Sequence[AgeGroup], top: int) -> Array:
-    fertile = range(method.FERTILE_AGES.start, method.FERTILE_AGES.stop)
-    widths = [
-        len(set(fertile) & set(range(g.first, g.stop or max(g.first + 1, 50)))) for g in groups
-    ]
-    return split_births(rates * widths, groups, top)

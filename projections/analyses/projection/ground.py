@@ -7,7 +7,8 @@ import numpy as np
 import xarray as xr
 
 from projections.ages import Array, age_group, age_labels
-from projections.analyses.observed import Observed, known_population
+from projections.analyses.observed import Observed
+from projections.analyses.populations import known_population
 from projections.analyses.timeline import Timeline
 from projections.analysis import Context
 from projections.catalogue.dimensions import SEXES

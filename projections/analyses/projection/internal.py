@@ -10,11 +10,12 @@ from projections.ages import Array
 from projections.analyses.arrays import to_single_ages
 from projections.analyses.projection.cohort_growth import learn_ages
 from projections.analyses.projection.ground import Ground
-from projections.analyses.projection.international import for_each_sex
+from projections.analyses.projection.international import both_sexes, for_each_sex
 from projections.methods import migration
 from projections.methods.consistency import share_out
 from projections.methods.graduation import repeat_rates, split_counts
 from projections.methods.migration import INDEX_AGES
+from projections.naming import input_name
 from projections.text import ProjectionError, Text
 
 
@@ -52,6 +53,7 @@ def internal_moves(ground: Ground, survival: Array) -> Moves | None:
         flow_rates, flow_arrivals = _from_flows(ground, people)
         rates = flow_rates if rates is None else rates
         arrivals = flow_arrivals if arrivals is None else arrivals
+    _warn_of_one_way(ground, rates, arrivals)
     departures = migration.by_cohort(rates * people)
     arrivals = share_out(departures.sum(axis=0), migration.by_cohort(arrivals), axis=0)
     at_risk = migration.by_cohort(people)
@@ -63,6 +65,18 @@ def internal_moves(ground: Ground, survival: Array) -> Moves | None:
     ):
         arrivals, departures = learn_ages(ground, survival, arrivals, departures, at_risk)
     return _over_a_step(ground, arrivals, departures, at_risk)
+
+
+def _warn_of_one_way(ground: Ground, rates: Array, arrivals: Array) -> None:
+    closed = ~(rates.any(axis=(1, 2)) & arrivals.any(axis=(1, 2)))
+    if closed.any() and len(closed) > 1:
+        ground.report.warn(
+            Text(
+                "By the inputs on internal migration, nobody leaves or nobody arrives in: {names}.",
+                "Según los insumos de migración interna, nadie sale o nadie llega en: {names}.",
+            ),
+            names=ground.names(np.array(ground.departments)[closed]),
+        )
 
 
 def _over_a_step(ground: Ground, arrivals: Array, departures: Array, at_risk: Array) -> Moves:
@@ -90,11 +104,11 @@ def _from_flows(ground: Ground, people: Array) -> tuple[Array, Array]:
     if "migration_flows" not in ground.context.inputs:
         raise ProjectionError(
             Text(
-                "Internal emigration needs destinations too: give destination_shares or "
-                "migration_flows.",
-                "La emigración interna necesita también destinos: aporte destination_shares o "
-                "migration_flows.",
-            )
+                "Internal emigration needs destinations too: give {shares} or {flows}.",
+                "La emigración interna necesita también destinos: aporte {shares} o {flows}.",
+            ),
+            shares=input_name("destination_shares"),
+            flows=input_name("migration_flows"),
         )
     flows, mean_ages = _flows(ground)
     given_index = ground.context.inputs.get("emigration_index")
@@ -122,7 +136,8 @@ def _flows(ground: Ground) -> tuple[xr.DataArray, Array]:
     """By (origin, destination, sex), and by age if given; with their mean ages at the move."""
     inputs, settings = ground.context.inputs, ground.settings.migration
     pairs = {"origin": ground.departments, "destination": ground.departments}
-    given = inputs.array("migration_flows")
+    given = both_sexes(ground.context, "migration_flows")
+    assert given is not None
     flows = for_each_sex(given).reindex(pairs).fillna(0) / (1 if "sex" in given.dims else 2)
     mean_ages = (
         for_each_sex(inputs.array("migration_flows", "mean_age")).reindex(pairs)
@@ -191,7 +206,7 @@ def _for_all_departments(ground: Ground, given: xr.DataArray) -> Array:
 
 
 def _given_destinations(ground: Ground) -> Array | None:
-    given = ground.context.inputs.get("destination_shares")
+    given = both_sexes(ground.context, "destination_shares")
     if given is None:
         return None
     by_age = given if "age" in given.dims else given.expand_dims(age=["0+"], axis=-1)

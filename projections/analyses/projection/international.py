@@ -11,6 +11,7 @@ from projections.catalogue.dimensions import SEXES
 from projections.methods import migration
 from projections.methods.consistency import share_out
 from projections.methods.graduation import split_counts, split_evenly
+from projections.naming import input_name
 from projections.text import ProjectionError, Text, listed
 
 
@@ -24,11 +25,7 @@ def net_migration(ground: Ground) -> Array:
             years, sorted(settings.net_path), [v for _, v in sorted(settings.net_path.items())]
         )
     given = _given(ground)
-    country = np.where(
-        np.isnan(given[:, 0]),
-        given[:, 1:].sum(axis=1) if ground.departments else np.nan,
-        given[:, 0],
-    )
+    country = given[:, 0].copy()
     lacking = np.isnan(country.sum(axis=(1, 2)))
     if "net_migration" in ground.context.inputs:
         _say_what_was_assumed(ground, lacking, totals)
@@ -41,6 +38,7 @@ def net_migration(ground: Ground) -> Array:
         rest = country - np.nansum(own, axis=1)
         shares = np.zeros(own.shape)
         if np.abs(rest).max() > 1e-6:
+            _warn_of_the_rest(ground, own, rest)
             weights = department_weights(ground.context, base[1:])[..., None]
             # What departments do not give goes to those that give nothing, or else to all.
             takers = np.isnan(own) | np.isfinite(own).all(axis=1, keepdims=True)
@@ -51,7 +49,7 @@ def net_migration(ground: Ground) -> Array:
 
 def age_pattern(context: Context, population: Array) -> Array:
     """Shares of net migrants by (sex, single age), given or from the model schedule."""
-    given = context.inputs.get("migration_age_pattern")
+    given = both_sexes(context, "migration_age_pattern")
     if given is None:
         mean_age = context.settings.migration.mean_age
         context.report.note(
@@ -81,7 +79,7 @@ def age_pattern(context: Context, population: Array) -> Array:
 
 def department_weights(context: Context, population: Array) -> Array:
     """Each department's share of the country's migrants, by (department, sex)."""
-    given = context.inputs.get("international_shares")
+    given = both_sexes(context, "international_shares")
     if given is None:
         context.report.note(
             Text(
@@ -103,6 +101,20 @@ def department_weights(context: Context, population: Array) -> Array:
     return share_out(np.ones(1), weights, axis=0)
 
 
+def both_sexes(context: Context, kind: str) -> xr.DataArray | None:
+    """An input on migrants. One sex alone is more often half a file than a hypothesis."""
+    given = context.inputs.get(kind)
+    if given is not None and given.sizes.get("sex") == 1:
+        raise ProjectionError(
+            Text(
+                "{name} has only one sex. Give both, with zeros if that is what you mean.",
+                "{name} tiene un solo sexo. Aporte ambos, con ceros si eso es lo que corresponde.",
+            ),
+            name=input_name(kind),
+        )
+    return given
+
+
 def for_each_sex(array: xr.DataArray) -> xr.DataArray:
     """The array by sex: repeated for both, if it has no such dimension."""
     if "sex" in array.dims:
@@ -113,16 +125,11 @@ def for_each_sex(array: xr.DataArray) -> xr.DataArray:
 def _given(ground: Ground) -> Array:
     """By (year, region, sex, single age), with NaN where nothing is given."""
     base = ground.base.values
-    given = ground.context.inputs.get("net_migration")
+    given = both_sexes(ground.context, "net_migration")
     if given is None:
         return np.full((len(ground.timeline.years), *base.shape), np.nan)
-    if not ground.departments and ground.country not in given["department"]:
-        given = given.sum("department", min_count=1).expand_dims(department=[ground.country])
-    given = (
-        ground.by_region(given)
-        .reindex(year=ground.timeline.years)
-        .transpose("year", "department", ...)
-    )
+    places = [ground.country, *ground.context.territory.codes]
+    given = given.reindex(department=places, year=ground.timeline.years).transpose("year", ...)
     if "age" in given.dims:
         single = for_each_sex(to_single_ages(given, split_evenly)).values / (
             1 if "sex" in given.dims else 2
@@ -134,7 +141,27 @@ def _given(ground: Ground) -> Array:
     else:
         single = given.values[..., None, None] * age_pattern(ground.context, base[0])
     absent = np.isnan(single).all(axis=(2, 3), keepdims=True)
-    return np.where(absent, np.nan, np.nan_to_num(single))
+    single = np.where(absent, np.nan, np.nan_to_num(single))
+    single[:, 0] = np.where(absent[:, 0], single[:, 1:].sum(axis=1), single[:, 0])
+    return single[:, : len(ground.regions)]
+
+
+def _warn_of_the_rest(ground: Ground, own: Array, rest: Array) -> None:
+    totals = np.where(np.isfinite(own).any(axis=(1, 2, 3)), rest.sum(axis=(1, 2)), 0)
+    if np.abs(totals).max() > len(ground.departments):  # More than their rounding.
+        worst = np.abs(totals).argmax()
+        ground.report.warn(
+            Text(
+                "The departments' net international migration does not add up to the country's. "
+                "The difference ({rest:+,.0f} in {year}) went to the departments with no figure, "
+                "or to all if each has one.",
+                "El saldo migratorio internacional de los departamentos no suma el del país. La "
+                "diferencia ({rest:+,.0f} en {year}) se asignó a los departamentos sin cifra, o a "
+                "todos si cada uno la tiene.",
+            ),
+            rest=float(totals[worst]),
+            year=ground.timeline.years[worst],
+        )
 
 
 def _say_what_was_assumed(ground: Ground, lacking: np.ndarray, totals: Array) -> None:

@@ -24,6 +24,10 @@ class Level:
     points: Mapping[int, float]
     logistic: pd.Series | None
 
+    def last_estimate(self, base_year: int) -> int:
+        """The base year, unless its value had to be projected."""
+        return base_year if base_year in self.known.index else base_year - 1
+
     def path(self, updates: pd.Series = NOTHING) -> pd.Series:
         """Every year's value. `updates` come from events registered since; they move no fit."""
         known = self.known.combine_first(updates) if len(updates) else self.known
@@ -88,6 +92,15 @@ def level_of(
             name=name,
             last=last,
             year=max(ignored),
+        )
+    if last > timeline.base_year:
+        ground.report.note(
+            Text(
+                "{name} is given up to {last}. The hypotheses for its level apply only after that.",
+                "{name} está dada hasta {last}. Las hipótesis sobre su nivel rigen solo después.",
+            ),
+            name=name,
+            last=last,
         )
     if points or method == "constant" or last >= timeline.starts[-1]:
         return Level(known, years, points, None)

@@ -22,6 +22,7 @@ from projections.methods import heligman_pollard, life_table, model_tables, tren
 from projections.methods.graduation import OLDEST, complete_rates
 from projections.methods.interpolation import between
 from projections.methods.life_table import LifeTable
+from projections.naming import setting_name
 from projections.report import Chart, Series
 from projections.text import ProjectionError, Text
 
@@ -250,11 +251,13 @@ class Mortality:
         if (floors is None) == (targets is None):
             raise ProjectionError(
                 Text(
-                    "The logistic trend of mortality needs either a lower limit "
-                    "(mortality.e0_floor) or a target (mortality.e0_target), and not both.",
-                    "La tendencia logística de la mortalidad necesita un límite inferior "
-                    "(mortality.e0_floor) o una meta (mortality.e0_target), pero no ambos.",
-                )
+                    "The logistic trend of mortality needs either {floor} or {target}, "
+                    "and not both.",
+                    "La tendencia logística de la mortalidad necesita {floor} o {target}, "
+                    "pero no ambos.",
+                ),
+                floor=setting_name("mortality.e0_floor"),
+                target=setting_name("mortality.e0_target"),
             )
         if floors is not None:
             floor = getattr(floors, sex)

@@ -28,12 +28,13 @@ def rate_tables(assembly: Assembly, population: xr.DataArray) -> Tables:
     fertility = people.publish(overlay(assembly.fertility_rates, known_rates), sex="female")
     tfr = overlay(fertility.sum("age", skipna=False), known_tfr)
     fertility = fertility.isel(age=FERTILE_AGES).dropna("year", how="all")
+    last = assembly.fertility.level.last_estimate(ground.timeline.base_year)
     tables = {
         "fertility-rates": _table(
-            ground, "fertility-rates", fertility, age=[str(age) for age in fertility["age"].values]
+            last, "fertility-rates", fertility, age=[str(age) for age in fertility["age"].values]
         ),
         "indicators": _table(
-            ground, "indicators", tfr.expand_dims(indicator=["tfr"], axis=-1), indicator=["tfr"]
+            last, "indicators", tfr.expand_dims(indicator=["tfr"], axis=-1), indicator=["tfr"]
         ),
     }
     if assembly.death_rates is None:
@@ -92,12 +93,13 @@ def _from_rates(assembly: Assembly, people: _Pooling) -> Tables:
     exists = rates[..., 0].drop_vars("age").notnull()
     complete = life_table.from_rates(rates.fillna(0.1).values)
     e0 = overlay(exists.copy(data=complete.e0).where(exists), mortality.known_e0.sel(before))
+    last = min(
+        level.last_estimate(ground.timeline.base_year) for level in mortality.levels.values()
+    )
     return {
-        "life-expectancy": _table(
-            ground, "life-expectancy", e0.dropna("year", how="all"), sex=SEXES
-        ),
+        "life-expectancy": _table(last, "life-expectancy", e0.dropna("year", how="all"), sex=SEXES),
         "life-table": _life_table(
-            ground, complete.abridged(np.arange(ground.settings.open_age + 1)), exists
+            last, complete.abridged(np.arange(ground.settings.open_age + 1)), exists
         ),
     }
 
@@ -110,7 +112,8 @@ def _from_ratios(assembly: Assembly) -> Tables:
         {"department": ground.regions, "year": timeline.starts, "sex": list(SEXES)},
     )
     e0 = e0.where((e0["department"] == ground.country) | (e0["year"] < timeline.department_horizon))
-    tables = {"life-expectancy": _table(ground, "life-expectancy", e0, sex=SEXES)}
+    last = timeline.base_year - 1
+    tables = {"life-expectancy": _table(last, "life-expectancy", e0, sex=SEXES)}
     if timeline.step == 1:
         ground.report.note(
             Text(
@@ -121,12 +124,12 @@ def _from_ratios(assembly: Assembly) -> Tables:
                 "los sobrevivientes están interpolados.",
             )
         )
-        tables["life-table"] = _life_table(ground, life_table.from_years_lived(lived), e0.notnull())
+        tables["life-table"] = _life_table(last, life_table.from_years_lived(lived), e0.notnull())
     period = flow_period(timeline.base_date, timeline.step)
     return {name: array.assign_attrs(period=period) for name, array in tables.items()}
 
 
-def _life_table(ground: Ground, life: LifeTable, exists: xr.DataArray) -> xr.DataArray:
+def _life_table(last_estimate: int, life: LifeTable, exists: xr.DataArray) -> xr.DataArray:
     columns: Array = np.stack(
         [
             getattr(life, name) * (1 if name in ("mx", "qx", "ex") else RADIX)
@@ -136,24 +139,28 @@ def _life_table(ground: Ground, life: LifeTable, exists: xr.DataArray) -> xr.Dat
     )
     columns[~exists.values] = np.nan
     return _table(
-        ground,
+        last_estimate,
         "life-table",
         exists,
         columns,
         sex=SEXES,
-        age=age_labels(ground.settings.open_age),
+        age=age_labels(columns.shape[-2] - 1),
         column=list(LIFE_TABLE_COLUMNS),
     )
 
 
 def _table(
-    ground: Ground, name: str, array: xr.DataArray, values: Array | None = None, **members: Sequence
+    last_estimate: int,
+    name: str,
+    array: xr.DataArray,
+    values: Array | None = None,
+    **members: Sequence,
 ) -> xr.DataArray:
     """A table over an array's departments and years, with its values unless others are given."""
     return table(
         name,
         array.values if values is None else values,
-        last_estimate=ground.timeline.base_year,
+        last_estimate=last_estimate,
         period=CALENDAR_YEAR,
         department=array["department"].values.tolist(),
         year=array["year"].values.tolist(),

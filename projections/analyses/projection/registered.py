@@ -8,7 +8,8 @@ import numpy as np
 import xarray as xr
 
 from projections.ages import Array, age_group
-from projections.analyses.arrays import occurred, to_single_ages, total_over, with_country
+from projections.analyses.arrays import to_single_ages, total_over, with_country
+from projections.analyses.events import occurred
 from projections.analyses.observed import Observed
 from projections.analyses.projection.ground import Ground
 from projections.analyses.projection.known_mortality import registered_e0

@@ -22,6 +22,17 @@ class Survival:
         if np.isnan(self.given[:, 0]).any():
             self.national = Mortality(ground)
             self.local = DepartmentMortality(self.national) if ground.departments else None
+            if np.isfinite(self.given).any():
+                ground.report.warn(
+                    Text(
+                        "Survival ratios are given for only some steps or places. They are used "
+                        "there, but the published life tables and life expectancy do not follow "
+                        "them.",
+                        "Hay relaciones de supervivencia solo para algunos pasos o lugares. Allí "
+                        "se usan, pero las tablas de vida y la esperanza de vida publicadas no "
+                        "las reflejan.",
+                    )
+                )
         elif np.isnan(self.given).any():
             lacking = np.isnan(self.given).any(axis=(0, 2, 3))
             ground.report.warn(

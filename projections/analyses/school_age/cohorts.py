@@ -13,6 +13,7 @@ from projections.analysis import Context
 from projections.catalogue.dimensions import BIRTHS, DEATHS
 from projections.catalogue.school_age import SCHOOL_AGES, SchoolAge, cutoff_date
 from projections.methods import school_cohorts as method
+from projections.naming import setting_name
 from projections.text import ProjectionError, Text, listed
 
 _YEARS_FOR_PROBABILITIES = 3
@@ -142,13 +143,13 @@ class Cohorts:
         if not at_risk.all():
             raise ProjectionError(
                 Text(
-                    "Future deaths need probabilities of dying (school_age.death_probabilities). "
+                    "Future deaths need {setting}. "
                     "To derive them instead, give the births and the deaths by age of the last 19 "
                     "years.",
-                    "Las defunciones futuras requieren probabilidades de morir "
-                    "(school_age.death_probabilities). Para que se deriven, aporte los "
+                    "Las defunciones futuras requieren {setting}. Para que se deriven, aporte los "
                     "nacimientos y las defunciones por edad de los últimos 19 años.",
-                )
+                ),
+                setting=setting_name("school_age.death_probabilities"),
             )
         return np.where(known, deaths, 0).sum(axis=0) / at_risk
 

@@ -11,6 +11,7 @@ from projections.analyses.school_age.school_years import spans
 from projections.analyses.timeline import Timeline
 from projections.analyses.uncertainty.futures import Futures, projects_population
 from projections.analysis import Context
+from projections.naming import setting_name
 from projections.text import ProjectionError, Text
 
 
@@ -59,11 +60,11 @@ def _from_percentile(
     if context.settings.uncertainty is None:
         raise ProjectionError(
             Text(
-                "school_age.tfr_percentile needs the probabilistic projection: add the section "
-                "“uncertainty”.",
-                "school_age.tfr_percentile requiere la proyección probabilística: agregue la "
-                "sección «uncertainty».",
-            )
+                "{percentile} needs the probabilistic projection: turn on {section}.",
+                "{percentile} requiere activar {section}.",
+            ),
+            percentile=setting_name("school_age.tfr_percentile"),
+            section=setting_name("uncertainty"),
         )
     futures = Futures.of(context.scratch, context.settings)
     tfr = futures.percentile(percentile)

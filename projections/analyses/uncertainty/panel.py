@@ -8,6 +8,7 @@ import pandas as pd
 from projections.catalogue.uncertainty import Uncertainty
 from projections.inputs import Inputs
 from projections.methods.phase3 import five_year_means, phase3_start
+from projections.naming import input_name
 from projections.report import Report
 from projections.text import ProjectionError, Text, listed
 
@@ -58,9 +59,10 @@ def _years(frame: pd.DataFrame) -> pd.Series:
     if "period" not in frame:
         raise ProjectionError(
             Text(
-                "The panel (tfr_panel) needs a column of years or of periods.",
-                "El panel (tfr_panel) necesita una columna de años o de períodos.",
-            )
+                "{name} needs a column of years or of periods.",
+                "{name} necesita una columna de años o de períodos.",
+            ),
+            name=input_name("tfr_panel"),
         )
     periods = frame["period"].astype(str)
     ends = periods.str.extract(r"^\s*([0-9]{4})(?:\s*[-–/]\s*([0-9]{4}))?\s*$").astype(float)
@@ -85,10 +87,10 @@ def _spacing(frame: pd.DataFrame) -> int:
             return period
     raise ProjectionError(
         Text(
-            "Each country of the panel (tfr_panel) needs one value every year, or one every five "
-            "years.",
-            "Cada país del panel (tfr_panel) necesita un valor por año, o uno cada cinco años.",
-        )
+            "Each country of {name} needs one value every year, or one every five years.",
+            "Cada país de {name} necesita un valor por año, o uno cada cinco años.",
+        ),
+        name=input_name("tfr_panel"),
     )
 
 

@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from projections.ages import Array
-from projections.analyses.arrays import total_over, with_country, yearly_counts
+from projections.analyses.arrays import total_over, with_country
+from projections.analyses.events import occurred
 from projections.analyses.projection.assembly import Assembly
 from projections.analyses.projection.levels import known_values
 from projections.analyses.uncertainty.world import Posterior
@@ -14,6 +15,7 @@ from projections.analysis import Context
 from projections.catalogue.dimensions import CHILDREN_PER_WOMAN, YEAR
 from projections.catalogue.uncertainty import ALWAYS_PUBLISHED, QUANTILE, Uncertainty, quantile_code
 from projections.methods import phase3
+from projections.naming import setting_name
 from projections.report import Chart, Report, Series
 from projections.text import ProjectionError, Text, listed
 
@@ -71,7 +73,7 @@ class CentralTfr:
 def _years_with_births(assembly: Assembly) -> list[int]:
     """From the base year on."""
     context = assembly.ground.context
-    if (births := yearly_counts(context, "births")) is None:
+    if (births := occurred(context, "births")) is None:
         return []
     national = with_country(total_over(births, "sex", "age"), context.territory)[0]
     return known_values(national).loc[assembly.ground.timeline.base_year :].index.tolist()
@@ -83,11 +85,11 @@ def _last_known(tfr: pd.Series, default: int, settings: Uncertainty, final: int)
         raise ProjectionError(
             Text(
                 "Fertility is taken as known up to {last}, which leaves no uncertain year before "
-                "the horizon. Move the horizon, or set an earlier uncertainty.first_year.",
+                "the horizon. Move the horizon, or bring forward {first}.",
                 "La fecundidad se toma como conocida hasta {last}, lo que no deja ningún año "
-                "incierto antes del horizonte. Cambie el horizonte o indique un "
-                "uncertainty.first_year anterior.",
+                "incierto antes del horizonte. Cambie el horizonte o adelante {first}.",
             ),
+            first=setting_name("uncertainty.first_year"),
             last=last,
         )
     if last not in tfr.index:
@@ -233,12 +235,13 @@ def _warn_if_apart(central: CentralTfr, paths: Array, report: Report) -> None:
         report.warn(
             Text(
                 "The main scenario's TFR lies outside the 80% interval in {years}. Readers will "
-                "see both: review the hypothesis, or centre the trajectories on it "
-                "(uncertainty.centre).",
+                "see both: review the hypothesis, or centre the trajectories on it with "
+                "{centre}.",
                 "La TGF del escenario principal queda fuera del intervalo de 80% en {years}. El "
-                "público verá ambos: revise la hipótesis o centre en ella las trayectorias "
-                "(uncertainty.centre).",
+                "público verá ambos: revise la hipótesis o centre en ella las trayectorias con "
+                "{centre}.",
             ),
+            centre=setting_name("uncertainty.centre"),
             years=listed(central.uncertain_years[apart]),
         )
 

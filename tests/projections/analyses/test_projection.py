@@ -295,7 +295,7 @@ def test_a_country_known_by_single_ages_lends_them_to_its_departments():
 @pytest.mark.parametrize(
     ("inputs", "settings", "message"),
     [
-        ({"population": None}, {}, r"missing: The base population \(population\)"),
+        ({"population": None}, {}, r"missing: The base population, from “Population”"),
         ({"mortality_rates": None}, {}, "missing: Mortality by sex and age"),
         ({}, {"base_date": "2021-01-01"}, "no population for the base year, 2021"),
         ({}, {"horizon": 2032, "step": 5}, "whole number of 5-year steps"),

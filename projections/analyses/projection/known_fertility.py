@@ -1,0 +1,99 @@
+"""Fertility as given, or as registered births make it."""
+
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+import xarray as xr
+
+from projections.ages import AgeGroup, Array
+from projections.analyses.arrays import overlay, to_single_ages, total_over
+from projections.analyses.projection.ground import Ground
+from projections.analyses.projection.levels import known_values
+from projections.analysis import Context
+from projections.methods import fertility as method
+from projections.naming import input_name
+from projections.report import Report
+from projections.text import ProjectionError, Text, listed
+
+
+def sex_ratio_at_birth(context: Context, years: np.ndarray) -> Array:
+    given = known_values(context.inputs.get("sex_ratio_at_birth"))
+    return given.reindex(years).fillna(context.settings.fertility.sex_ratio_at_birth).to_numpy()
+
+
+def known_rates(ground: Ground) -> xr.DataArray | None:
+    """By (department, year, single age)."""
+    derived = ground.observed.fertility_rates()
+    if derived is not None:
+        derived = derived.sel(year=slice(None, ground.timeline.base_year))
+    given = ground.context.inputs.get("fertility_rates")
+    if given is None:
+        return derived
+    single = to_single_ages(given, partial(_split, ground.report))
+    return ground.with_country_mean(overlay(single, derived))
+
+
+def known_tfr(ground: Ground, rates: xr.DataArray | None, pattern: Array) -> xr.DataArray:
+    """By (department, year). Births without ages are taken to follow `pattern`."""
+    base_year = ground.timeline.base_year
+    known = xr.DataArray(
+        np.full((len(ground.regions), 1), np.nan),
+        {"department": ground.regions, "year": [base_year]},
+    )
+    if (from_births := ground.observed.tfr(pattern)) is not None:
+        known = overlay(from_births.sel(year=slice(None, base_year)), known)
+    if rates is not None:
+        known = overlay(total_over(rates, "age"), known)
+    if (given := ground.context.inputs.get("tfr")) is None:
+        return known
+    given = ground.with_country_mean(given)
+    if rates is not None:
+        _warn_if_apart(ground.report, total_over(rates, "age"), given)
+    return overlay(given, known)
+
+
+def _warn_if_apart(report: Report, from_rates: xr.DataArray, given: xr.DataArray) -> None:
+    gap = abs(from_rates - given).fillna(0)
+    apart = (gap > 0.01 * given).any("department")
+    if apart.any():
+        report.warn(
+            Text(
+                "The fertility rates by age add up to as much as {gap:.2f} children more or less "
+                "than the given TFR ({years}). They were scaled to the TFR.",
+                "Las tasas de fecundidad por edad suman hasta {gap:.2f} hijos más o menos que la "
+                "TGF dada ({years}). Se ajustaron a la TGF.",
+            ),
+            gap=float(gap.max()),
+            years=listed(apart["year"].values[apart.values]),
+        )
+
+
+def _split(report: Report, rates: Array, groups: Sequence[AgeGroup], top: int) -> Array:
+    youngest, oldest = method.MAIN_AGES
+    if groups[0].first > youngest or (groups[-1].stop or np.inf) <= oldest:
+        raise ProjectionError(
+            Text(
+                "{name} has a year with the ages {first} to {last} only. Give all the "
+                "childbearing ages for each year, and for each scenario that has its own rows.",
+                "{name} tiene un año solo con las edades {first} a {last}. Aporte todas las "
+                "edades fértiles en cada año, y en cada escenario que tenga filas propias.",
+            ),
+            name=input_name("fertility_rates"),
+            first=groups[0],
+            last=groups[-1],
+        )
+    children = (rates * method.fertile_widths(groups)).sum(axis=0)
+    for given, taken, part in zip(groups, method.bounded(groups), children, strict=True):
+        if given != taken:
+            (report.warn if part > 0.01 * children.sum() else report.note)(
+                Text(
+                    "The fertility rate of the ages {given} was taken to be that of women aged "
+                    "{taken}. If it is not, give the group's true limits.",
+                    "La tasa de fecundidad de las edades {given} se tomó como la de las mujeres "
+                    "de {taken} años. Si no lo es, indique los límites reales del grupo.",
+                ),
+                given=given,
+                taken=taken,
+            )
+    return method.split_rates(rates, groups, top)
