@@ -23,7 +23,7 @@ class Choice(NamedTuple):
 CHOICES: Mapping[str, Choice] = {
     "decimal": Choice(tuple(MARKS), "Numbers such as `58.309` pass every check either way"),
     "per": Choice(tuple(BASES), "Rates are too high to be per person, and several bases fit"),
-    "unit": Choice(tuple(UNITS), "A title or heading over counts speaks of thousands"),
+    "unit": Choice(tuple(UNITS), "A title, heading or note of counts speaks of thousands"),
     "numbering": Choice(
         tuple(NUMBERINGS), "Departments are numbered, and the counts suggest alphabetical order"
     ),

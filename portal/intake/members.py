@@ -59,14 +59,18 @@ class Members:
 
     def mention(self, text: str) -> str | None:
         """The words of the only member that a title names."""
+        mentions = self.mentions(text)
+        return mentions[0] if len(mentions) == 1 else None
+
+    def mentions(self, text: str) -> list[str]:
+        """The words of each member that a title names; a total counts only where it is alone."""
         words, found = fold(text).split(), {}
         for start in range(len(words)):
             for stop in range(start + 1, min(start + _LONGEST_NAME, len(words)) + 1):
                 if self._is_name(phrase := " ".join(words[start:stop])):
                     found[self.member(phrase)] = phrase
         parts = [phrase for member, phrase in found.items() if member != TOTAL]
-        mentions = parts or list(found.values())
-        return mentions[0] if len(mentions) == 1 else None
+        return parts or list(found.values())
 
     def settle(self, found: dict[str, Member], findings: Findings) -> dict[str, Member]:
         """Decide what depends on all of a file's labels, and say what was assumed."""

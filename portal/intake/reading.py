@@ -17,6 +17,7 @@ from portal.intake.problems import IntakeError, Question, refusal
 from portal.intake.selection import chosen_tables
 from portal.intake.sheets import sheets_of
 from portal.intake.tables import Table
+from portal.intake.titles import says_in_thousands
 from portal.intake.values import figures_of, numbers_written
 from portal.intake.vocabulary import Vocabulary
 from portal.intake.words import as_text, fold, nearest, quote, suggestion
@@ -82,10 +83,11 @@ def nearest_kind(name: str, cutoff: float = 0.6) -> str | None:
 
 
 def _words_over(table: Table) -> list[str]:
-    """Its titles and the headings of its figures, which may state their unit."""
+    """What may state its unit: titles, the figures' headings, and a note such as `En miles`."""
     columns = {column for series in table.header.series for column in series.columns.values()}
-    rows = table.header.rows
-    return table.titles + [text for row in rows for c, text in row.cells.items() if c in columns]
+    headings = [text for row in table.header.rows for c, text in row.cells.items() if c in columns]
+    notes = [" ".join(line.filled().values()) for line in table.prose]
+    return [*table.titles, *headings, *(note for note in notes if says_in_thousands([note]))]
 
 
 def _read_figures(

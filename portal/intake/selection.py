@@ -9,6 +9,7 @@ from portal.intake.leftovers import report_leftovers
 from portal.intake.members import TOTAL, Members
 from portal.intake.problems import Place, column_letters
 from portal.intake.sheets import Sheet
+from portal.intake.side_by_side import refuse_side_by_side
 from portal.intake.tables import Table
 from portal.intake.vocabulary import Vocabulary
 from portal.intake.words import fold, quote, suggestion
@@ -28,12 +29,15 @@ def chosen_tables(
     _find_values(tables, vocabulary, findings)
     for name in vocabulary.members:
         _supply(name, tables, filename, vocabulary, findings)
+    labelled = [table for table in tables if table.dimensions.issuperset(vocabulary.required)]
+    refuse_side_by_side(labelled, vocabulary, findings)
     chosen = [table for table in tables if not _lacking(table, vocabulary)]
     if not chosen and not findings.questions:
         _explain_absence(tables or found, vocabulary, findings)
     if not chosen:
         raise findings.error()
     _check_names_of_sheets(chosen, vocabulary, findings)
+    _doubt_titles(chosen, vocabulary, findings)
     skipped = [(t, lacking) for t in tables if (lacking := _lacking(t, vocabulary))]
     report_leftovers(sheets, chosen, skipped, vocabulary, findings)
     return chosen
@@ -129,6 +133,31 @@ def _names_another_kind(title: str, vocabulary: Vocabulary) -> bool:
     return bool(units) and vocabulary.main.unit not in units
 
 
+def _doubt_titles(tables: list[Table], vocabulary: Vocabulary, findings: Findings) -> None:
+    """Counts pass every check even when they are of other events, or of one sex alone."""
+    for table in tables if vocabulary.kind.additive else []:
+        title = " ".join(table.titles)
+        if _names_another_kind(title, vocabulary):
+            findings.warn(
+                Text(
+                    "The title “{title}” speaks of something else. Check that this is “{kind}”.",
+                    "El título «{title}» habla de otra cosa. Verifique que se trate de «{kind}».",
+                ),
+                title=quote(title),
+                kind=vocabulary.kind.label,
+            )
+        sexes = vocabulary.members.get("sex")
+        sex = sexes and "sex" not in table.dimensions and sexes.mention(title)
+        if sexes and sex and sexes.member(sex) != TOTAL:
+            findings.warn(
+                Text(
+                    "A title mentions “{sex}”, but the figures were read as those of both sexes.",
+                    "Un título menciona «{sex}», pero las cifras se leyeron como de ambos sexos.",
+                ),
+                sex=sex,
+            )
+
+
 def _supply(
     name: str, tables: list[Table], filename: str, vocabulary: Vocabulary, findings: Findings
 ) -> None:
@@ -151,18 +180,23 @@ def _supply(
         for table, mention in zip(lacking, mentions, strict=True):
             table.given |= {name: mention} if mention else {}
     elif len(lacking) == len(tables):
-        in_name = members.mention(PurePath(filename).stem) if name != "department" else None
-        _ask_if_meant(next(filter(None, mentions), in_name), members, vocabulary, findings)
+        meant = [mention for mention in mentions if mention][:1]
+        if name == "year":  # "Revisión 2025. Población al 31 de mayo de 2023"
+            meant = meant or members.mentions(" ".join(lacking[0].titles))
+        if name != "department" and (in_name := members.mention(PurePath(filename).stem)):
+            meant = meant or [in_name]
+        _ask_if_meant(meant, members, vocabulary, findings)
 
 
 def _ask_if_meant(
-    mention: str | None, members: Members, vocabulary: Vocabulary, findings: Findings
+    mentions: list[str], members: Members, vocabulary: Vocabulary, findings: Findings
 ) -> None:
     """A year in a title may be the edition's, and a city may be the publisher's."""
-    if not mention or (member := members.member(mention)) in (TOTAL, None):
+    found = map(members.member, mentions)
+    options = {str(one): members.label(one) for one in found if one is not None and one != TOTAL}
+    if not options:
         return
-    assert member is not None
-    name, options = members.dimension.name, {str(member): members.label(member)}
+    name, mentioned = members.dimension.name, listed(options.values())
     if name not in vocabulary.required:
         options[vocabulary.territory.code] = Text("The whole country", "Todo el país")
     question = Text(
@@ -170,7 +204,7 @@ def _ask_if_meant(
         "are the figures for?",
         "No hay una columna «{dimension}», pero un título o el nombre del archivo menciona "
         "{member}. ¿A qué corresponden las cifras?",
-    ).format(dimension=members.dimension.label, member=members.label(member))
+    ).format(dimension=members.dimension.label, member=mentioned)
     findings.ask(name, question, options)
 
 

@@ -8,6 +8,7 @@ from portal.intake.words import fold
 
 _PER_THOUSAND = re.compile(r"\b(?:por|per|x|cada) (?:cada )?(?:mil|thousand|1 ?000)\b(?! 000)")
 _IN_THOUSANDS = re.compile(r"\b(?:miles|thousands)\b")
+_IN_PERCENT = re.compile(r"\b(?:porcentual|porcentajes?|percentages?|per ?cent|por ciento)\b")
 # A spreadsheet's #REF! is no comment.
 _NOTE = re.compile(
     r"#(?![¡¿]?[A-Z/0]+[!?]?$)|[*†](?![0-9])|\([0-9a-z*]{1,2}\) |[0-9a-z]/ "
@@ -52,3 +53,7 @@ def says_per_thousand(texts: list[str]) -> bool:
 
 def says_in_thousands(texts: list[str]) -> bool:
     return any(_IN_THOUSANDS.search(fold(text)) for text in texts)
+
+
+def says_in_percent(texts: list[str]) -> bool:
+    return any("%" in text or _IN_PERCENT.search(fold(text)) for text in texts)

@@ -8,7 +8,7 @@ from portal.intake.entries import Key
 from portal.intake.figures import Figures
 from portal.intake.findings import Findings
 from portal.intake.members import TOTAL
-from portal.intake.titles import says_in_thousands, says_per_thousand
+from portal.intake.titles import says_in_percent, says_in_thousands, says_per_thousand
 from projections.catalogue.dimensions import PERCENT
 from projections.catalogue.specs import Column
 from projections.text import Text
@@ -80,9 +80,18 @@ def convert_counts(figures: Figures, titles: list[str], findings: Findings) -> N
             kind=figures.kind.label,
             unit=figures.vocabulary.main.unit,
         )
+    if says_in_percent(titles) and all(abs(value) <= 100 for value in figures.values.values()):
+        findings.warn(
+            Text(
+                "The figures look like percentages, but “{kind}” is a count of {unit}.",
+                "Las cifras parecen porcentajes, pero «{kind}» es un recuento de {unit}.",
+            ),
+            kind=figures.kind.label,
+            unit=figures.vocabulary.main.unit,
+        )
     question = Text(
-        "A title speaks of thousands. How are the figures given?",
-        "Un título habla de miles. ¿Cómo están expresadas las cifras?",
+        "A title or a note speaks of thousands. How are the figures given?",
+        "Un título o una nota habla de miles. ¿Cómo están expresadas las cifras?",
     )
     is_doubtful = says_in_thousands(titles) or "unit" in findings.choices
     if is_doubtful and findings.ask("unit", question, UNITS) == "thousands":
@@ -96,19 +105,19 @@ def convert_counts(figures: Figures, titles: list[str], findings: Findings) -> N
     elif "decimal" not in findings.choices and _look_like_thousands(figures):
         findings.warn(
             Text(
-                "The counts are all under 1,000 and mostly have three decimals. If 58.309 stands "
+                "Many counts are under 1,000 and have three decimals. If 58.309 stands "
                 "for 58,309, a spreadsheet took the thousands separator for a decimal point.",
-                "Los recuentos son menores que 1.000 y casi todos tienen tres decimales. Si 58,309 "
+                "Muchos recuentos son menores que 1.000 y tienen tres decimales. Si 58,309 "
                 "quiere decir 58.309, una planilla tomó el separador de miles por el decimal.",
             )
         )
 
 
 def _look_like_thousands(figures: Figures) -> bool:
-    values = figures.values.values()
-    if not all(abs(value) < 1000 and value == round(value, 3) for value in values):
+    """Whole counts prove nothing: `1.319.108` stays text, and so is read right beside them."""
+    fractions = [value for value in figures.values.values() if value % 1 > 0]
+    if not all(abs(value) < 1000 and value == round(value, 3) for value in fractions):
         return False
-    fractions = [value for value in values if value != round(value)]
     return sum(value != round(value, 2) for value in fractions) > max(1, 0.6 * len(fractions))
 
 

@@ -39,7 +39,7 @@ def figures_of(
     others = [c for c in vocabulary.kind.columns if c.name in entries.measures]
     others = [column for column in others if column is not main or main.is_text]
     figures.others = {column.name: {} for column in others}
-    blanks, repeats = [], []
+    blanks, repeats, are_echoes = [], [], not others
     for key, source in entries.rows:
         value = math.nan if main.is_text else cells.number(source, main)
         if value is None:
@@ -48,12 +48,15 @@ def figures_of(
             figures.rejected.add(key)
         elif key in figures.values:
             repeats.append((key, source))
+            are_echoes &= source.sheet != figures.sources[key].sheet
+            are_echoes &= math.isclose(value, figures.values[key], rel_tol=1e-12)
         else:
             figures.values[key], figures.sources[key] = value, source
             for column in others:
                 if (other := cells.other(source, column)) is not None:
                     figures.others[column.name][key] = other
-    _report_repeats(repeats, figures, findings)
+    if repeats:
+        (_note_echoes if are_echoes else _report_repeats)(repeats, figures, findings)
     _report_blanks(blanks, figures, findings)
     return figures
 
@@ -108,6 +111,18 @@ class _Cells:
         return column.unit == PERCENT or column.unit.en.startswith("weight")
 
 
+def _note_echoes(repeats: list[tuple[Key, Source]], figures: Figures, findings: Findings) -> None:
+    """A sheet of single ages has the same totals and open group as one of age groups."""
+    findings.note(
+        Text(
+            "Figures that another sheet gives alike were counted once ({count}): {places}.",
+            "Las cifras que otra hoja da iguales se contaron una sola vez ({count}): {places}.",
+        ),
+        count=len(repeats),
+        places=places_text([s.place(figures.vocabulary.main.name) for _, s in repeats[:5]]),
+    )
+
+
 def _report_repeats(
     repeats: list[tuple[Key, Source]], figures: Figures, findings: Findings
 ) -> None:
@@ -130,7 +145,7 @@ def _report_repeats(
 
 def _ask_for_sheet(repeats: list[tuple[Key, Source]], figures: Figures, findings: Findings) -> bool:
     """Sheets that repeat most of each other's rows are alternatives, not parts."""
-    if len(repeats) < len(figures.values) / 2 or not repeats or "sheet" in findings.choices:
+    if len(repeats) < len(figures.values) / 2 or "sheet" in findings.choices:
         return False
     if any(source.sheet == figures.sources[key].sheet for key, source in repeats):
         return False

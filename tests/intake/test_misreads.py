@@ -1,0 +1,83 @@
+"""Files that could pass every check with other figures than their author meant."""
+
+import pytest
+
+from tests.intake.files import as_csv, as_xlsx, asked, cells, reading, refused, said
+
+SIDE_BY_SIDE = {
+    "more years": (
+        "D",
+        [["Año", "Nacimientos", "", "Año", "Total"], [2010, 470, "", 2012, 480]],
+    ),
+    "no gap": (
+        "C",
+        [["Año", "Nacimientos", "Año", "Nacimientos"], [2010, 470, 2012, 480]],
+    ),
+    "another dimension": (
+        "D",
+        [["Año", "Nacimientos", "", "Departamento", "Código"], [2010, 470, "", "Artigas", 2]],
+    ),
+    "unheaded rows in another order": (
+        "E",
+        [
+            ["", 2010, 2011, "", "", 2012, 2013],
+            ["Montevideo", 200, 201, "", "Artigas", 10, 11],
+            ["Artigas", 12, 13, "", "Montevideo", 202, 203],
+        ],
+    ),
+}
+
+
+@pytest.mark.parametrize(("column", "rows"), SIDE_BY_SIDE.values(), ids=SIDE_BY_SIDE)
+def test_tables_side_by_side_are_refused(column, rows):
+    error = refused("births", rows)
+    (problem,) = error.problems
+    assert (problem.column, error.questions) == (column, [])
+    assert "side by side" in problem.text.en
+
+
+def test_labels_repeated_among_the_figures_are_no_second_table():
+    rows = [["", 2010, 2011, "", 2012], ["Artigas", 12, 13, "Artigas", 14]]
+    assert cells(reading("births", as_csv(rows, ";")))["UY-AR", 2012] == 14
+
+
+def test_a_note_under_the_table_may_say_that_it_is_in_thousands():
+    rows = [["Año", "Nacimientos"], [2010, 47.4], ["Nota: cifras en miles."]]
+    assert asked("births", rows).key == "unit"
+    assert cells(reading("births", rows, unit="thousands")) == {2010: 47400}
+
+
+@pytest.mark.parametrize(
+    ("title", "warning"),
+    [
+        ("Nacimientos por año", "speaks of something else"),
+        ("Defunciones de mujeres", "read as those of both sexes"),
+        ("Defunciones (distribución porcentual)", "look like percentages"),
+        ("Nacimientos y defunciones de hombres y mujeres", ""),
+    ],
+)
+def test_a_title_that_belies_the_counts_is_a_warning(title, warning):
+    warnings = said(reading("deaths", [[title], ["Año", "Total"], [2010, 60]]), "warning")
+    assert warning in warnings if warning else not warnings
+
+
+def test_thousands_taken_for_decimals_are_doubted_beside_a_million_left_as_text():
+    rows = [["Montevideo", "1.319.108"], ["Artigas", 73.378], ["Canelones", 520.187]]
+    result = reading("births", as_xlsx([["Departamento", 2011], *rows]))
+    assert "took the thousands separator" in said(result, "warning")
+
+
+def test_a_title_with_two_years_asks_which():
+    rows = [["Revisión 2025. Nacimientos de 2023"], ["Sexo", "Valor"], ["H", 20], ["M", 19]]
+    assert list(asked("births", rows).options) == ["2025", "2023"]
+
+
+def test_sheets_of_groups_and_of_single_ages_may_share_figures_only_if_they_agree():
+    def book(open_group):
+        head = ["Edad", 2010, 2011]
+        groups = [head, ["0-1", 3, 7], ["2+", 50, 60]]
+        singles = [head, ["0", 1, 3], ["1", 2, 4], ["2+", 50, open_group]]
+        return as_xlsx({"Grupos": groups, "Simples": singles})
+
+    assert sum(cells(reading("deaths", book(60))).values()) == 120
+    assert "Duplicate" in str(refused("deaths", book(61)))
