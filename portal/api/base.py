@@ -29,8 +29,10 @@ class PublicView(APIView):
 
     def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
         """There is no user to check, and no format to negotiate: the address names it."""
-        if request.method != "OPTIONS":
-            self.parameters = Parameters(request.GET.lists(), any_case=self.any_case)
+        # DRF's wrapper reaches each of Django's attributes through a failed look-up, which is slow.
+        self.plain_request = plain = request._request
+        if plain.method != "OPTIONS":
+            self.parameters = Parameters(plain.GET.lists(), any_case=self.any_case)
             try:
                 self.language = self.parameters.choice("lang", LANGUAGES) or self.language
             finally:

@@ -4,7 +4,7 @@ import gzip
 import hashlib
 import re
 from collections.abc import Callable, Mapping
-from functools import cache, partial
+from functools import cache, lru_cache, partial
 from pathlib import Path
 from urllib.parse import quote
 
@@ -49,7 +49,7 @@ def file_response(
         "Cohorte-Version": str(provenance.number),
         "Cohorte-Scenario": provenance.scenario,
         "Cohorte-Example": "true" if provenance.is_example else "false",
-        "Link": f'<{quote(provenance.licence_url, safe=":/?&=%#")}>; rel="license"',
+        "Link": f'<{_in_ascii(provenance.licence_url, ":/?&=%#")}>; rel="license"',
     }
     return respond(
         request,
@@ -64,13 +64,19 @@ def file_response(
 
 def about_figures(download: Download) -> dict[str, str]:
     """What tidy CSV has no room to say. Words are percent-encoded, as headers are ASCII."""
-    cube = download.selection.cube
+    cube, why_empty = download.selection.cube, download.selection.why_empty
     facts = {
         "Cohorte-Last-Estimate": cube.last_estimate,
         "Cohorte-Period": cube.period and download.say(cube.period),
+        "Cohorte-Empty": why_empty and download.say(why_empty),
         "Cohorte-Notice": download.provenance.is_example and download.say(EXAMPLE),
     }
-    return {name: quote(str(fact), safe=" ,:()") for name, fact in facts.items() if fact}
+    return {name: _in_ascii(str(fact), " ,:()") for name, fact in facts.items() if fact}
+
+
+@lru_cache(maxsize=256)
+def _in_ascii(words: str, safe: str) -> str:
+    return quote(words, safe=safe)
 
 
 def respond(

@@ -1,4 +1,5 @@
 from django.urls import path, re_path
+from django.views.generic import RedirectView
 
 from portal.api import docs, views
 from portal.api.base import unrouted
@@ -18,6 +19,7 @@ urlpatterns = [
     path(_REVISION + "workbook.xlsx", views.Workbook.as_view(), name="workbook"),
     path("api/v1/openapi.json", docs.OpenApi.as_view(), name="openapi"),
     path("api/docs/", docs.page, name="docs"),
+    path("api/", RedirectView.as_view(pattern_name="api:docs")),
     path("px/v2/config", px.Config.as_view()),
     path("px/v2/tables", px.Tables.as_view()),
     path("px/v2/tables/<str:id>", px.Table.as_view()),

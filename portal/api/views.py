@@ -61,7 +61,7 @@ class Revisions(PublicView):
 class EditionView(PublicView):
     def edition(self, slug: str) -> Edition:
         """For a route that takes no other parameter."""
-        edition = Edition.asked_for(self.request, slug, self.parameters)
+        edition = Edition.asked_for(self.plain_request, slug, self.parameters)
         self.parameters.finish()
         return edition
 
@@ -132,7 +132,7 @@ class Data(PublicView):
     )
     def get(self, request: Request, slug: str, table: str, format: str) -> HttpResponse:
         parameters = self.parameters
-        edition = Edition.asked_for(request, slug, parameters)
+        edition = Edition.asked_for(self.plain_request, slug, parameters)
         array = edition.table(table)
         chosen = _format(format, parameters)
         labels, with_status = parameters.flag("labels"), parameters.flag("status")

@@ -35,7 +35,7 @@ def bar_chart(bars: Sequence[Bar], *, title: str, language: str, decimals: int =
     labels = tick_labels(scale.ticks, language)
     for i, (tick, label) in enumerate(zip(scale.ticks, labels, strict=True)):
         share = scale.share(tick)
-        kind = "middle" if i in (0, len(labels) - 1) else "middle wide-only"
+        kind = "middle" if i in (0, len(labels) - 1) or not tick else "middle wide-only"
         parts.append(
             svg.down(share, 0 if beside else bottom - 4, bottom, "grid" if tick else "axis")
         )

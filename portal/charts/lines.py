@@ -124,7 +124,8 @@ def _y_scale(lines: Sequence[Line], decimals: int, from_zero: bool, logarithmic:
     values = [v for ys in (*(line.y for line in lines), *edges) for v in ys if math.isfinite(v)]
     if logarithmic:
         return log_scale(min(v for v in values if v > 0), max(values))
-    if from_zero:
+    # Only an axis above zero can show that it is broken.
+    if from_zero or max(values) < 0:
         values.append(0)
     return value_scale(min(values), max(values), resolution=10.0**-decimals)
 

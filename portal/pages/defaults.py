@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from portal.pages.describing import nearest_to_now
 from portal.pages.drawing import INTERVALS, MEDIAN
-from portal.tables.axes import ALL, Axis
+from portal.tables.axes import ALL, Axis, TerritoryAxis
 from portal.tables.cube import Cube
 from portal.tables.selection import SelectionError
 from portal.tables.year_axis import span_of
@@ -16,7 +17,7 @@ FAN = (INTERVALS[95][0], INTERVALS[80][0], MEDIAN, INTERVALS[80][1], INTERVALS[9
 _PREFERRED = {
     "indicators": {"indicator": "share_65_plus"},
     "life-table": {"column": "ex"},
-    "components": {"component": "births,deaths,international_migration,change"},
+    "internal-migration": {"department": TerritoryAxis.DEPARTMENTS},
     "school-age": {"age": ",".join(SCHOOL_LEVELS)},
     "school-age-levels": {"level": "initial..upper_secondary", "measure": "population"},
     "school-age-census": {"level": "initial..upper_secondary", "measure": "population,census"},
@@ -47,6 +48,11 @@ def default_filters(cube: Cube) -> dict[str, str]:
         # Rates by age: the age pattern at the start and at the end.
         years = cube.axes["year"].stored
         filters["year"] = ",".join(map(str, dict.fromkeys([years[0], years[-1]])))
+    if filters.get("department") == TerritoryAxis.DEPARTMENTS:
+        # The country's own balance is always zero, so its departments are ranked in one year.
+        places = cube.axes["department"].pick(TerritoryAxis.DEPARTMENTS)
+        if years := cube.years_with_figures({"department": places}):
+            filters["year"] = str(nearest_to_now(years))
     return filters
 
 

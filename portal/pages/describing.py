@@ -17,14 +17,8 @@ from projections.text import Text
 
 At = dict[str, Member]
 """A member of each of some dimensions."""
-_MOST_COMBINATIONS = 1000
-
-
-def present(selection: Selection, dim: str) -> list[Member]:
-    """The members of a dimension that have any figure."""
-    others = tuple(i for i, name in enumerate(selection.members) if name != dim)
-    exists = np.ravel((~np.isnan(selection.values)).any(axis=others))
-    return [member for member, has in zip(selection.members[dim], exists, strict=True) if has]
+_MOST_COMBINATIONS = 250
+"""More than any chart draws."""
 
 
 def cells(selection: Selection, at: Mapping[str, Member]) -> Array:
@@ -79,7 +73,7 @@ def scope(selection: Selection, *, years: bool = True) -> str:
 
 
 def _years(selection: Selection) -> str:
-    years = present(selection, "year") or selection.members["year"]
+    years = selection.present["year"] or selection.members["year"]
     if len(years) == 2:
         span = _("%(first)s and %(last)s") % {"first": years[0], "last": years[1]}
     else:
@@ -118,15 +112,13 @@ def combinations(selection: Selection, dims: Sequence[str], fixed: At) -> list[A
 
     A dimension with figures for only one member is held at it.
     """
-    held = {
-        dim: found[0] for dim in selection.members if len(found := present(selection, dim)) == 1
-    }
+    held = {dim: found[0] for dim, found in selection.present.items() if len(found) == 1}
     index = tuple(
         slice(at := members.index(fixed[dim]), at + 1) if dim in fixed else slice(None)
         for dim, members in selection.members.items()
     )
     others = tuple(i for i, dim in enumerate(selection.members) if dim not in dims)
-    exists = (~np.isnan(selection.values[index])).any(axis=others)
+    exists = selection.exists[index].any(axis=others)
     return [
         held | fixed | {d: selection.members[d][at] for d, at in zip(dims, place, strict=True)}
         for place in islice(np.argwhere(exists), _MOST_COMBINATIONS)

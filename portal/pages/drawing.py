@@ -19,7 +19,6 @@ from portal.pages.describing import (
     combinations,
     heading_of,
     most_decimals,
-    present,
     series_name,
     shared_unit,
 )
@@ -65,6 +64,8 @@ def chart(selection: Selection, title: str, height: int = _HEIGHT) -> Drawing:
     """Lines over years or ages, a fan for quantiles, a pyramid for one year's people, or bars."""
     if _varying(selection) == ["sex", "age"] and _is_pyramid(selection):
         return Drawing.of(pyramid_of(selection, title))
+    if np.nanmax(np.abs(selection.values)) < 0.5 * 10.0 ** -most_decimals(selection):
+        return Drawing(notes=[_("Every figure of this selection is zero, so there is no chart.")])
     return _panels(selection, title, _along(selection), height)
 
 
@@ -85,7 +86,7 @@ def _panels(selection: Selection, title: str, along: str | None, height: int) ->
             draw = _fan if is_fan else _line
             most = COLOURS // (2 if apart else 1)
             lines = [draw(selection, along, at, within) for at in drawing.first(found, most)]
-            if len({str(line.y) for line in lines}) < len(lines):
+            if len({np.array(line.y).tobytes() for line in lines}) < len(lines):
                 drawing.note(_("Some lines have the same figures, so one hides another."))
             markup = _line_chart(selection, along, lines, heading or title, decimals, height)
         else:
@@ -99,12 +100,12 @@ def _panels(selection: Selection, title: str, along: str | None, height: int) ->
 
 
 def _varying(selection: Selection) -> list[str]:
-    return [dim for dim in selection.members if len(present(selection, dim)) > 1]
+    return [dim for dim in selection.members if len(selection.present[dim]) > 1]
 
 
 def _along(selection: Selection) -> str | None:
     """The dimension of the horizontal axis. A few years or ages alone are better told by bars."""
-    years = len(present(selection, "year")) if "year" in selection.members else 0
+    years = len(selection.present["year"]) if "year" in selection.members else 0
     if years <= _FEW_YEARS and _is_age_profile(selection):
         fits_bars = _varying(selection) == ["age"] and len(selection.members["age"]) <= _FEW_AGES
         return None if fits_bars else "age"

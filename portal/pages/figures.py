@@ -51,8 +51,13 @@ def figure(
     )
 
 
-def subtitle(selection: Selection) -> str:
-    return " · ".join(filter(None, [scope(selection), unit_words(selection)]))
+def subtitle(selection: Selection, *, years: bool = True) -> str:
+    return " · ".join(filter(None, [scope(selection, years=years), unit_words(selection)]))
+
+
+def horizon(selection: Selection) -> str:
+    """For a file, which has no dashed line to tell projections from estimates."""
+    return say(selection.cube.horizon_note)
 
 
 def notes_on(selection: Selection) -> list[str]:

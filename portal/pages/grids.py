@@ -12,8 +12,8 @@ from django.utils.translation import gettext as _
 from portal.charts.numbers import number
 from portal.pages.describing import most_decimals, name_of, shared_unit
 from portal.pages.language import language, say
-from portal.pages.problems import Link
 from portal.tables.axes import Member
+from portal.tables.joined import Joined
 from portal.tables.layout import Side
 from portal.tables.selection import Selection
 from projections.catalogue.dimensions import TOTAL
@@ -23,6 +23,7 @@ MOST_ROWS = 300
 MOST_COLUMNS = 110
 PROJECTED = "*"
 _SHORT_HEADING = 16
+_COLUMNS_ON_PAPER = 12
 
 
 @dataclass(frozen=True)
@@ -30,26 +31,22 @@ class Table:
     html: SafeString
     notes: tuple[str, ...] = ()
     is_cut: bool = False
+    is_wide: bool = False
+    """Whether paper, which cannot scroll, may lose its last columns."""
 
 
-def plain_table(
-    caption: str, headings: Sequence[str], rows: Iterable[tuple[str | Link, Sequence[str]]]
-) -> Table:
-    """Each row is its heading, which may be a link, and its figures already written."""
-
-    def heading(label: str | Link) -> str:
-        if isinstance(label, Link):
-            return f'<a href="{escape(label.url)}">{escape(label.label)}</a>'
-        return escape(label)
-
-    head = f'<th scope="col" class="stub">{escape(headings[0])}</th>' + "".join(
-        f'<th scope="col">{escape(words)}</th>' for words in headings[1:]
+def joined_table(table: Joined, links: Sequence[str] = ()) -> Table:
+    """`links` are where the rows' headings lead, if anywhere."""
+    head = f'<th scope="col" class="stub">{escape(table.stub)}</th>' + "".join(
+        f'<th scope="col">{escape(column.heading)}</th>' for column in table.columns
     )
-    body = "".join(
-        f"<tr>{_row_heading(heading(label))}{_cells(map(escape, cells))}</tr>"
-        for label, cells in rows
-    )
-    return Table(_wrapped(caption, f"<tr>{head}</tr>", f"<tbody>{body}</tbody>"))
+    tongue, lines = language(), []
+    for at, row in enumerate(table.rows):
+        label = escape(str(row))
+        label = f'<a href="{escape(links[at])}">{label}</a>' if links else label
+        cells = (number(c.values[at], c.decimals, tongue, signed=c.signed) for c in table.columns)
+        lines.append(f"<tr>{_row_heading(label)}{_cells(cells)}</tr>")
+    return Table(_wrapped(table.title, f"<tr>{head}</tr>", f"<tbody>{''.join(lines)}</tbody>"))
 
 
 def selection_table(selection: Selection, caption: str, *, is_main: bool = False) -> Table:
@@ -80,7 +77,8 @@ def selection_table(selection: Selection, caption: str, *, is_main: bool = False
     )
     is_cut = (len(rows), len(columns)) != grid.values.shape
     notes = _notes(selection, has_gaps=any(v != v for row in values for v in row))
-    return Table(_wrapped(caption, _head(selection, columns), body), notes, is_cut)
+    markup = _wrapped(caption, _head(selection, columns), body)
+    return Table(markup, notes, is_cut, is_wide=len(columns) > _COLUMNS_ON_PAPER)
 
 
 def _row_heading(markup: str) -> str:

@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 
 from portal.charts.bars import Bar, bar_chart
 from portal.charts.choropleth import Region, can_map, choropleth
-from portal.pages.describing import cells, combinations, heading_of, present
+from portal.pages.describing import cells, combinations, heading_of
 from portal.pages.drawing import MEDIAN, MOST_BARS, Drawing, Panel
 from portal.pages.language import language, say
 from portal.tables.selection import Selection
@@ -22,7 +22,7 @@ def by_place(
     """Of several years, the last in which a department has figures; of all else, the first."""
     territory = selection.cube.axes["department"]
     wholes = {territory.attrs.get("country"), *territory.attrs.get("groups", {})}
-    codes = [code for code in present(selection, "department") if code not in wholes]
+    codes = [code for code in selection.present["department"] if code not in wholes]
     if not codes:
         return Drawing(notes=[_("No department has figures in this selection.")])
     others = [dim for dim in selection.members if dim not in ("department", "year")]

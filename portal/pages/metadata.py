@@ -1,7 +1,6 @@
 """A release as others cite and index it."""
 
 import json
-from dataclasses import replace
 from typing import Any
 
 from django.utils.safestring import SafeString, mark_safe
@@ -18,7 +17,7 @@ _OUT_OF_SCRIPT = {ord(mark): f"\\u{ord(mark):04x}" for mark in "<>&"}
 
 
 def provenance(source: Source) -> Provenance:
-    pinned = replace(source, pinned=True).url("revision")
+    pinned = source.with_pin().url("revision")
     return provenance_of(source.release, source.scenario, source.visit.absolute(pinned))
 
 

@@ -7,12 +7,12 @@ from django.utils.translation import gettext as _
 
 from portal.pages import drawing, grids, maps
 from portal.pages.defaults import can_give, first_available
-from portal.pages.describing import present, series
+from portal.pages.describing import cells, series, unit_words
 from portal.pages.drawing import Drawing
-from portal.pages.figures import Figure, figure
-from portal.pages.language import say, written
-from portal.pages.problems import Link
+from portal.pages.figures import Figure, figure, horizon, notes_on, subtitle
+from portal.pages.files import revision_file_links
 from portal.pages.source import Source
+from portal.tables.joined import Column, Joined
 from portal.tables.selection import Selection
 from portal.tables.year_axis import span_of
 
@@ -68,18 +68,18 @@ def components(source: Source, place: str) -> Figure | None:
     # The country has no internal migration, and often no adjustment: flat lines would only clutter.
     parts = [
         part
-        for part in present(selection, "component")
+        for part in selection.present["component"]
         if part != "change"
         and any(abs(v) >= 0.5 for v in series(selection, component=part).values())
     ]
     if not parts:
         return None
-    filters |= {"year": span(present(selection, "year")), "component": ",".join(parts)}
+    filters |= {"year": span(selection.present["year"]), "component": ",".join(parts)}
     return figure(source, "components", filters | {"rows": "year"})
 
 
 def department_years(source: Source) -> list[int]:
-    return present(source.select("population", {"department": "departments", **EVERYONE}), "year")
+    return source.select("population", {"department": "departments", **EVERYONE}).present["year"]
 
 
 def growth_span(source: Source) -> tuple[int, int]:
@@ -107,20 +107,35 @@ def growth_map(source: Source, first: int, last: int) -> Figure | None:
     return department_map(source, "population", filters, _("Population change by department"))
 
 
-def department_table(source: Source, first: int, last: int, places: str = "all") -> grids.Table:
+def department_growth(source: Source, first: int, last: int, places: str = "all") -> Joined:
     filters = {"department": places, "year": f"{first},{last}", **EVERYONE}
     people = source.select("population", filters)
     change = source.select(
         "population", filters | {"year": str(last), "show": "percent_change", "base": str(first)}
     )
-    rows = [
-        (
-            Link(say(people.label("department", code)), source.url("department", code=code)),
-            [*map(written, counts.ravel()), written(percent.item(), 1, signed=True)],
-        )
-        for code, counts, percent in zip(
-            people.members["department"], people.values, change.values, strict=True
-        )
-    ]
-    headings = [_("Department"), *map(str, people.members["year"]), _("Change (%)")]
-    return grids.plain_table(_("Population by department"), headings, rows)
+    counts = [Column(str(y), cells(people, {"year": y}).tolist()) for y in people.members["year"]]
+    percents = Column(
+        _("Change (%)"), change.values.ravel().tolist(), 1, True, full_heading=unit_words(change)
+    )
+    return Joined(
+        _("Population by department"),
+        subtitle(people),
+        _("Department"),
+        people.labels("department", source.visit.language),
+        [*counts, percents],
+        [*notes_on(people), horizon(people)],
+    )
+
+
+def department_table(source: Source, first: int, last: int, places: str = "all") -> Figure:
+    growth = department_growth(source, first, last, places)
+    codes = source.cube("population").axes["department"].pick(places)
+    query = {"base": first, "year": last, "department": None if places == "all" else places}
+    return Figure(
+        growth.title,
+        growth.subtitle,
+        Drawing(),
+        grids.joined_table(growth, [source.url("department", code=code) for code in codes]),
+        source.credit(),
+        links=revision_file_links(source, "departments-file", query),
+    )

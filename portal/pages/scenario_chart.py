@@ -1,39 +1,54 @@
 """One series in every scenario of a revision."""
 
+from math import nan
+
 from django.utils.translation import gettext as _
 
 from portal.charts.lines import Line, line_chart
 from portal.pages import grids
-from portal.pages.describing import scope, series, subject, unit_words
+from portal.pages.describing import series, subject
 from portal.pages.drawing import Drawing, last_estimate
-from portal.pages.figures import Figure, notes_on
-from portal.pages.language import language, say, written
+from portal.pages.figures import Figure, horizon, notes_on, subtitle
+from portal.pages.files import revision_file_links
+from portal.pages.language import language, say
 from portal.pages.source import Filters, Source
+from portal.tables.joined import Column, Joined
 
 
-def scenario_figure(source: Source, table: str, filters: Filters, title: str = "") -> Figure | None:
+def scenario_table(source: Source, table: str, filters: Filters) -> Joined | None:
     selections = [own.select(table, filters) for own in source.scenarios]
     values = [series(selection) for selection in selections]
     years = sorted({year for own in values for year in own})
     if not years:
         return None
-    first, labels = selections[0], [own.scenario_label for own in source.scenarios]
-    title, decimals = title or say(subject(first).label), first.decimals()
+    first = selections[0]
+    columns = [
+        Column(own.scenario_label, [found.get(year, nan) for year in years], first.decimals())
+        for own, found in zip(source.scenarios, values, strict=True)
+    ]
+    notes = [*notes_on(first), horizon(first)]
+    return Joined(say(subject(first).label), subtitle(first), _("Year"), years, columns, notes)
+
+
+def scenario_figure(source: Source, table: str, filters: Filters, title: str = "") -> Figure | None:
+    if not (joined := scenario_table(source, table, filters)):
+        return None
+    main = source.scenarios[0]
+    first, title = main.select(table, filters), title or joined.title
+    years = [int(year) for year in joined.rows]
     lines = [
-        Line(label, list(own), list(own.values()), last_estimate=last_estimate(first))
-        for label, own in zip(labels, values, strict=True)
+        Line(column.heading, years, column.values, last_estimate=last_estimate(first))
+        for column in joined.columns
     ]
-    rows = [
-        (str(year), [written(own.get(year, float("nan")), decimals) for own in values])
-        for year in years
-    ]
+    chart = line_chart(
+        lines, title=title, language=language(), decimals=first.decimals(), height=360
+    )
     return Figure(
         title,
-        " · ".join(filter(None, [scope(first), unit_words(first)])),
-        Drawing.of(
-            line_chart(lines, title=title, language=language(), decimals=decimals, height=360)
-        ),
-        grids.plain_table(title, [_("Year"), *labels], rows),
+        joined.subtitle,
+        Drawing.of(chart),
+        grids.joined_table(joined),
         source.credit(with_scenario=False),
         notes_on(first),
+        revision_file_links(main, "scenarios-file", {"table": table, **filters}),
     )

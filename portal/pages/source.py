@@ -1,7 +1,7 @@
 """One scenario of one version: where a page's figures come from."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -57,6 +57,9 @@ class Source:
     def scenarios(self) -> list["Source"]:
         """The same version in each of its scenarios, the main one first."""
         return [Source(self.visit, self.release, s, self.pinned) for s in self.release.scenarios]
+
+    def with_pin(self, pinned: bool = True) -> "Source":
+        return replace(self, pinned=pinned)
 
     @property
     def is_main(self) -> bool:

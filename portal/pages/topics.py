@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 
 from portal.pages.controls import Select
 from portal.pages.defaults import can_give
-from portal.pages.describing import name_of, present
+from portal.pages.describing import name_of
 from portal.pages.language import say
 from portal.pages.source import Source
 from portal.tables.age_axis import BROAD
@@ -55,7 +55,7 @@ def asked_topic(sources: Sequence[Source], tables: Sequence[str]) -> Topic:
             if all(can_give(source.cube(table.value).axes[dim], member) for source in sources)
         ]
         if dim == "indicator":
-            known = [present(source.select(table.value, {}), dim) for source in sources]
+            known = [source.select(table.value, {}).present[dim] for source in sources]
             members = [m for m in members if all(m in own for own in known)] or members
         options = {member: name_of(whole, dim, member) for member in members or axis.stored}
         if visit.query.get("was") and given not in options:

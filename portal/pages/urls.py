@@ -2,13 +2,13 @@
 
 from django.urls import path
 
-from portal.pages.routes import PAGES, in_both_languages
+from portal.pages.routes import FILES, PAGES, in_both_languages
 from portal.pages.serving import public
 from portal.pages.views import indexes
 
 app_name = "pages"
 urlpatterns = [
-    *in_both_languages([*PAGES, ("feed.xml", indexes.feed, "feed")], public),
+    *in_both_languages([*PAGES, *FILES, ("feed.xml", indexes.feed, "feed")], public),
     path("sitemap.xml", public(indexes.sitemap, "es"), name="sitemap"),
     path("robots.txt", public(indexes.robots, "es")),
     path("logo", indexes.logo, name="logo"),

@@ -37,6 +37,25 @@ class Cube:
         """How many exist."""
         return int(np.count_nonzero(~np.isnan(self.values)))
 
+    @property
+    def horizon_note(self) -> Text:
+        if self.last_estimate is None:
+            return Text("All figures are projections.", "Todas las cifras son proyecciones.")
+        if "year" not in self.axes or max(self.axes["year"].stored) <= self.last_estimate:
+            return Text("All figures are estimates.", "Todas las cifras son estimaciones.")
+        return Text(
+            "Estimates up to {year}; projections after it.",
+            "Estimaciones hasta {year}; proyecciones en adelante.",
+        ).format(year=self.last_estimate)
+
+    def years_with_figures(self, picks: Mapping[str, Picks]) -> list[int]:
+        """Among all the table's years. A dimension that is not picked counts whole."""
+        years = self.axes["year"]
+        whole = {name: axis.everything for name, axis in self.axes.items()}
+        values = self.gather({**whole, **picks, "year": years.everything})
+        by_year = np.moveaxis(np.isnan(values), self.spec.dims.index("year"), 0)
+        return [year for year, gaps in zip(years.stored, by_year, strict=True) if not gaps.all()]
+
     def gather(self, picks: Mapping[str, Picks]) -> Array:
         """The picked cells. A sum over a cell that does not exist does not exist."""
         values, sums = self.values, []

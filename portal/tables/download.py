@@ -76,18 +76,6 @@ class Download:
         return [f"{self.say(name)}: {words}" for name, words in pairs]
 
     @property
-    def horizon_note(self) -> Text:
-        cube = self.selection.cube
-        if cube.last_estimate is None:
-            return Text("All figures are projections.", "Todas las cifras son proyecciones.")
-        if "year" not in cube.axes or max(cube.axes["year"].stored) <= cube.last_estimate:
-            return Text("All figures are estimates.", "Todas las cifras son estimaciones.")
-        return Text(
-            "Estimates up to {year}; projections after it.",
-            "Estimaciones hasta {year}; proyecciones en adelante.",
-        ).format(year=cube.last_estimate)
-
-    @property
     def table_notes(self) -> list[str]:
         selection, spec = self.selection, self.selection.spec
         period = selection.cube.period
@@ -96,7 +84,7 @@ class Download:
         return [
             self.say(spec.definition),
             *([f"{self.say(PERIOD)}: {self.say(period).rstrip('.')}."] if period else []),
-            self.say(self.horizon_note),
+            self.say(selection.cube.horizon_note),
             *(
                 f"{self.say(m.label)} ({self.say(m.unit)}): {self.say(m.definition)}"
                 for m in measures
@@ -106,7 +94,8 @@ class Download:
     @property
     def notes(self) -> list[str]:
         example = [self.say(EXAMPLE) + "."] if self.provenance.is_example else []
-        return [*example, *self.table_notes, *map(self.say, self.provenance.notes())]
+        empty = [self.say(why)] if (why := self.selection.why_empty) else []
+        return [*example, *empty, *self.table_notes, *map(self.say, self.provenance.notes())]
 
     def as_data(self) -> dict[str, Any]:
         """For the formats that carry metadata as JSON."""

@@ -16,6 +16,7 @@ PARAMETERS = ("rows", "columns")
 
 Members = Mapping[str, Sequence[Member]]
 
+_FIT_ACROSS = 6
 _TWICE = Text(
     "“{given}” cannot be in both rows and columns.",
     "«{given}» no puede estar a la vez en rows y en columns.",
@@ -33,7 +34,10 @@ class Layout:
 
 
 def read_layout(members: Members, given: Mapping[str, str]) -> Layout:
-    """What is not placed goes to the side that was not given; by default, years go across."""
+    """What is not placed goes to the side that was not given; by default, years go across.
+
+    A few long series go down instead, so that they fit a screen and a sheet of paper.
+    """
     rows, columns = (_dimensions(side, given.get(side, ""), members) for side in PARAMETERS)
     if both := [dim for dim in rows if dim in columns]:
         raise SelectionError("bad_parameter", _TWICE, parameter="columns", given=both[0])
@@ -42,6 +46,8 @@ def read_layout(members: Members, given: Mapping[str, str]) -> Layout:
         rows += rest
     elif "rows" in given:
         columns += rest
+    elif _are_few_long_series(members, rest):
+        rows, columns = ["year"], [dim for dim in rest if dim != "year"]
     elif len(rest) > 1:
         columns = ["year" if "year" in rest else min(rest, key=lambda dim: len(members[dim]))]
         rows = [dim for dim in rest if dim not in columns]
@@ -49,6 +55,11 @@ def read_layout(members: Members, given: Mapping[str, str]) -> Layout:
         rows = rest or list(members)[:1]
     fixed = tuple(dim for dim in members if dim not in rows + columns)
     return Layout(tuple(rows), tuple(columns), fixed, "rows" in given or "columns" in given)
+
+
+def _are_few_long_series(members: Members, dims: Sequence[str]) -> bool:
+    series = prod(len(members[dim]) for dim in dims if dim != "year")
+    return "year" in dims and series <= _FIT_ACROSS < len(members["year"])
 
 
 def _dimensions(side: str, given: str, members: Members) -> list[str]:

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import compress
 from math import prod
 
 import numpy as np
@@ -103,15 +104,30 @@ class Selection:
     def grid(self) -> Grid:
         return layout.arrange(self.members, self.values, self.layout)
 
+    @cached_property
+    def exists(self) -> NDArray[np.bool_]:
+        return ~np.isnan(self.values)
+
+    @cached_property
+    def present(self) -> dict[str, list[Member]]:
+        """Each dimension's members that have any figure."""
+        found, exists = {}, self.exists
+        for dim, members in self.members.items():
+            # Folding the leading dimension away keeps every pass contiguous, and each one shorter.
+            by_member = exists.reshape(len(members), -1)
+            found[dim] = list(compress(members, by_member.any(axis=1)))
+            exists = by_member.any(axis=0)
+        return found
+
     def cells(self) -> tuple[dict[str, NDArray[np.intp]], Array]:
         """The cells that exist: each one's position among each dimension's members, and value."""
-        exists = ~np.isnan(self.values)
+        exists = self.exists
         return dict(zip(self.members, np.nonzero(exists), strict=True)), self.values[exists]
 
     @property
     def why_empty(self) -> Text | None:
         """None if any cell exists."""
-        if not np.isnan(self.values).all():
+        if self.exists.any():
             return None
         cube = self.cube
         picks = {dim: cube.axes[dim].pick(list(map(str, m))) for dim, m in self.members.items()}
@@ -119,14 +135,7 @@ class Selection:
             return _NO_REFERENCE
         if not {"year", "department"} <= set(picks):
             return _NO_CELLS
-        years = cube.axes["year"]
-        by_year = np.moveaxis(
-            cube.gather(picks | {"year": years.everything}), self.spec.dims.index("year"), 0
-        )
-        found = [
-            year for year, v in zip(years.stored, by_year, strict=True) if not np.isnan(v).all()
-        ]
-        if not found:
+        if not (found := cube.years_with_figures(picks)):
             return _NO_CELLS
         places = listed((self.label("department", code) for code in picks["department"]), most=3)
         return _ONLY_YEARS.format(places=places, first=found[0], last=found[-1])

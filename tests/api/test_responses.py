@@ -117,3 +117,12 @@ def test_a_whole_table_is_written_once_and_a_selection_every_time(client, monkey
     assert len(written) == 3
     assert client.get(CSV, headers={"Accept-Encoding": "gzip"})["Content-Encoding"] == "gzip"
     assert client.get(CSV + "?labels=true").content != client.get(CSV).content
+
+
+def test_an_answer_with_no_row_says_why(client):
+    query = "?department=Salto&year=2024&lang=en"
+    empty = client.get(CSV + query)
+    assert empty.content.count(b"\n") == 1
+    assert "has figures for Salto only from" in empty["Cohorte-Empty"]
+    assert empty["Cohorte-Empty"] in client.get(TABLE + "data.json" + query).content.decode()
+    assert "Cohorte-Empty" not in client.get(CSV)

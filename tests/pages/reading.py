@@ -31,7 +31,9 @@ KINDS_OF_PAGE = (
 class Page(HTMLParser):
     def __init__(self, response):
         super().__init__()
-        self.status, self.html = response.status_code, response.content.decode()
+        is_workbook = "spreadsheetml" in response.get("Content-Type", "")
+        self.status = response.status_code
+        self.html = "" if is_workbook else response.content.decode()
         self.links, self.pieces, self.rows, self.addresses = [], [], [], []
         self._open, self._link, self._cell = [], None, None
         self.feed(self.html)

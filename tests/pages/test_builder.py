@@ -19,6 +19,13 @@ def downloaded(client, page):
     return pd.read_csv(io.BytesIO(client.get(page.link("CSV")).content))
 
 
+def test_a_selection_of_zeros_is_a_table_and_not_a_flat_line(publish, read):
+    publish("sim", scale=0)
+    page = read("/revisions/sim/tables/population/?view=chart")
+    assert "son cero" in page.text and 'class="chart"' not in page.html
+    assert page.row("2020") == ["0"]
+
+
 def test_a_form_becomes_a_readable_address(release, client):
     sent = (
         "department=UY-SA&department=UY-MO&from=2025&to=2021&every=2&year=&sex=female"

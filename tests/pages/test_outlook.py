@@ -72,3 +72,9 @@ def test_school_levels_change_on_the_year_and_on_any_base(site, read):
         expected += [f"+{spanish(now - then)}", f"+{spanish(100 * (now / then - 1), 1)}"]
     assert page.row("Educación primaria") == [spanish(now), *expected]
     assert {"Edad escolar frente al censo", "17 años", "Fecundidad alta"} <= set(page.pieces)
+
+
+def test_a_definition_leads_to_its_table_where_one_is_published(publish, read):
+    publish("sim", ["births"])
+    tables = [href for href, _ in read("/definitions/").links if "/tables/" in href]
+    assert tables == [REVISION + "tables/births/"]

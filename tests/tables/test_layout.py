@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from portal.tables.layout import read_layout
 from portal.tables.selection import select
 from tests.tables.samples import sample
 
@@ -28,6 +29,13 @@ def test_every_cell_is_under_its_own_headings(filters, rows, columns):
             place = grid.fixed | dict(zip(rows + columns, row + column, strict=True))
             alone = select(BIRTHS, {dim: str(member) for dim, member in place.items()})
             np.testing.assert_equal(figure, alone.values.item())
+
+
+def test_a_few_long_series_go_down_the_page():
+    members = {"year": range(1996, 2026), "sex": ["male", "female"], "age": ["0-14", "15+"]}
+    layout = read_layout(members, {})
+    assert (layout.rows, layout.columns) == (("year",), ("sex", "age"))
+    assert read_layout(members | {"age": list("abcd")}, {}).columns == ("year",)
 
 
 def test_rows_and_columns_with_no_figure_are_left_out():

@@ -117,7 +117,7 @@ def _result(source: Source, selection: Selection, filters: Filters, view: str) -
     swapped = (
         {"columns": ",".join(layout.rows)} if layout.rows else {"rows": ",".join(layout.columns)}
     )
-    other = Source(source.visit, source.release, source.scenario, not source.pinned)
+    other = source.with_pin(not source.pinned)
     measures = measures_of(selection)
     return context | {
         "figure": Figure(

@@ -1,6 +1,7 @@
 """Two revisions, versions or scenarios, side by side."""
 
 import re
+from math import isnan, nan
 from typing import Any
 
 from django.http import HttpResponse
@@ -9,16 +10,19 @@ from django.utils.translation import gettext as _
 from portal.charts.lines import Line, line_chart
 from portal.pages import grids
 from portal.pages.controls import Select
-from portal.pages.describing import scope, series, subject, unit_words
+from portal.pages.describing import series, subject
 from portal.pages.drawing import Drawing, last_estimate
-from portal.pages.figures import Figure, links_to, notes_on
-from portal.pages.language import capital, say, written
-from portal.pages.problems import not_valid
+from portal.pages.figures import Figure, horizon, links_to, notes_on, subtitle
+from portal.pages.files import file_links, file_response
+from portal.pages.language import capital, language, say, written
+from portal.pages.problems import Missing, not_valid
 from portal.pages.serving import render
 from portal.pages.source import Source
 from portal.pages.topics import Topic, asked_topic, shared_tables
 from portal.pages.visit import Visit
+from portal.tables.joined import Column, Joined
 from portal.tables.selection import Selection
+from projections.text import Text
 
 _KEY = re.compile(r"([\w-]+)(?:@([0-9]+))?(?::([\w-]+))?", re.ASCII)
 _NEUTRAL = 6
@@ -43,6 +47,16 @@ def compare(visit: Visit) -> HttpResponse:
         topic = asked_topic([a, b], tables)
         context |= {"topic": topic, **_comparison(a, b, topic)}
     return render(visit, "compare", context)
+
+
+def compare_file(visit: Visit, format: str) -> HttpResponse:
+    a, b = _named(visit, "a"), _named(visit, "b")
+    if a is None or b is None or not (tables := shared_tables([a, b])):
+        raise Missing(_("There are no figures for this choice."))
+    topic = asked_topic([a, b], tables)
+    first, second = (source.select(topic.table, topic.filters) for source in (a, b))
+    what = f"vs_{b.release.slug}_v{b.release.number}_{topic.table}"
+    return file_response(_by_year(a, b, first, second), [a, b], what, format)
 
 
 def title_of(source: Source) -> str:
@@ -84,80 +98,114 @@ def _counterpart(a: Source, offered: list[Source]) -> Source | None:
     return next(iter(alike or others), None)
 
 
-def _comparison(a: Source, b: Source, topic: Topic) -> dict[str, Any]:
-    first, second = (source.select(topic.table, topic.filters) for source in (a, b))
+def _by_year(a: Source, b: Source, first: Selection, second: Selection) -> Joined | None:
+    """A, B, their difference and its percentage: in the years that they share, if any."""
     one, two = series(first), series(second)
     if not (one and two):
+        return None
+    years, decimals = sorted(one.keys() & two.keys() or {*one, *two}), first.decimals()
+    of_a, of_b = ([values.get(year, nan) for year in years] for values in (one, two))
+    gaps = [other - own for own, other in zip(of_a, of_b, strict=True)]
+    # A percentage of a negative balance, or of what is written as zero, means nothing.
+    percents = [
+        100 * gap / own if round(own, decimals) > 0 else nan
+        for own, gap in zip(of_a, gaps, strict=True)
+    ]
+    columns = [
+        Column("A", of_a, decimals, full_heading=f"A: {title_of(a)}"),
+        Column("B", of_b, decimals, full_heading=f"B: {title_of(b)}"),
+        Column(_("B − A"), gaps, decimals, signed=True),
+        Column(_("B − A (%)"), percents, 2, signed=True),
+    ]
+    notes = [
+        *_shared_notes(first, second),
+        *filter(None, [_warning(a, b, first, second)]),
+        f"A: {horizon(first)} B: {horizon(second)}",
+    ]
+    title = say(subject(first).label)
+    return Joined(title, subtitle(first, years=False), _("Year"), years, columns, notes)
+
+
+def _comparison(a: Source, b: Source, topic: Topic) -> dict[str, Any]:
+    first, second = (source.select(topic.table, topic.filters) for source in (a, b))
+    if not (table := _by_year(a, b, first, second)):
         return {}
-    gaps = {year: two[year] - one[year] for year in one if year in two}
-    # A percentage of nothing, or of a negative balance, means nothing.
-    percents = {year: 100 * gap / one[year] for year, gap in gaps.items() if one[year] > 0}
-    title, decimals = say(subject(first).label), first.decimals()
-    lines = [
-        Line(label, list(values), list(values.values()), last_estimate=last_estimate(selection))
-        for label, values, selection in (("A", one, first), ("B", two, second))
-    ]
-    credit = f"A: {a.credit()} B: {b.credit()}"
-    both = Figure(
-        title,
-        " · ".join(filter(None, [scope(first, years=False), unit_words(first)])),
-        Drawing.of(line_chart(lines, title=title, language=a.visit.language, decimals=decimals)),
-        None,
-        credit,
-        [
-            *(note for note in notes_on(first) if note in notes_on(second)),
-            _("A dashed line is a projection that follows estimates."),
-        ],
-    )
-    nan = float("nan")
-    rows = [
-        (
-            str(year),
-            [
-                written(one.get(year, nan), decimals),
-                written(two.get(year, nan), decimals),
-                written(gaps.get(year, nan), decimals, signed=True),
-                written(percents.get(year, nan), 2, signed=True),
-            ],
-        )
-        for year in sorted(gaps or {*one, *two})
-    ]
-    headings = [_("Year"), "A", "B", _("B − A"), _("B − A (%)")]
+    gaps, percents = table.columns[2:]
     unit = say(first.unit())
+    query = {"a": a.with_pin().key, "b": b.with_pin().key, "table": topic.table, **topic.filters}
+    last = [written(c.values[-1], c.decimals, signed=c.signed) for c in table.columns]
     return {
-        "both": both,
+        "both": Figure(
+            table.title,
+            table.subtitle,
+            _lines(table.title, first, second),
+            None,
+            f"A: {a.credit()} B: {b.credit()}",
+            [
+                *_shared_notes(first, second),
+                _("A dashed line is a projection that follows estimates."),
+            ],
+        ),
         "keys": [
             (side, title_of(source), links_to(source, topic.table, topic.filters))
             for side, source in (("A", a), ("B", b))
         ],
         "differences": [
-            *_difference(a, _("Difference, B − A"), capital(unit), gaps, decimals),
-            *_difference(a, _("Difference as a percentage of A"), _("Per cent"), percents, 2),
+            *_difference(_("Difference, B − A"), capital(unit), table, gaps),
+            *_difference(_("Difference as a percentage of A"), _("Per cent"), table, percents),
         ],
-        "last": rows[-1] if gaps else None,
+        "last": None if isnan(gaps.values[-1]) else (str(table.rows[-1]), last),
         "unit": unit,
-        "warning": _warning(first, second) if gaps else _("A and B have no year in common."),
-        "table": grids.plain_table(title, headings, rows),
+        "warning": _warning(a, b, first, second),
+        "by_year": Figure(
+            _("Year by year"),
+            table.subtitle,
+            Drawing(),
+            grids.joined_table(table),
+            "",
+            links=file_links(a, "compare-file", query),
+        ),
     }
 
 
-def _difference(
-    source: Source, title: str, unit: str, values: dict[int, float], decimals: int
-) -> list[Figure]:
-    line = Line(_("B − A"), list(values), list(values.values()), colour=_NEUTRAL)
+def _lines(title: str, first: Selection, second: Selection) -> Drawing:
+    lines = []
+    for label, selection in (("A", first), ("B", second)):
+        values, turn = series(selection), last_estimate(selection)
+        lines.append(Line(label, list(values), list(values.values()), last_estimate=turn))
+    return Drawing.of(
+        line_chart(lines, title=title, language=language(), decimals=first.decimals())
+    )
+
+
+def _difference(title: str, unit: str, table: Joined, column: Column) -> list[Figure]:
+    line = Line(_("B − A"), [int(year) for year in table.rows], column.values, colour=_NEUTRAL)
     chart = line_chart(
         [line],
         title=title,
-        language=source.visit.language,
-        decimals=decimals,
+        language=language(),
+        decimals=column.decimals,
         from_zero=True,
         height=220,
     )
     return [Figure(title, unit, Drawing.of(chart), None, "")] if chart else []
 
 
-def _warning(first: Selection, second: Selection) -> str:
-    periods = [selection.cube.period for selection in (first, second)]
+def _shared_notes(first: Selection, second: Selection) -> list[str]:
+    return [note for note in notes_on(first) if note in notes_on(second)]
+
+
+def _period(source: Source, selection: Selection) -> Text | None:
+    """Indicators are drawn from the population, so they move with its reference date."""
+    if "indicator" in selection.members and "population" in source.tables:
+        return source.cube("population").period
+    return selection.cube.period
+
+
+def _warning(a: Source, b: Source, first: Selection, second: Selection) -> str:
+    if not series(first).keys() & series(second).keys():
+        return _("A and B have no year in common.")
+    periods = [_period(a, first), _period(b, second)]
     if periods[0] and periods[1] and periods[0] != periods[1]:
         words = _("Take care: they refer to different dates or periods. A: %(a)s. B: %(b)s.")
         return words % {"a": say(periods[0]), "b": say(periods[1])}

@@ -8,8 +8,9 @@ from django.utils.translation import gettext as _
 from portal.pages import navigation, population
 from portal.pages.controls import Select
 from portal.pages.defaults import default_filters
-from portal.pages.describing import cells, name_of, nearest_to_now, present
+from portal.pages.describing import cells, name_of, nearest_to_now
 from portal.pages.figures import Figure, figure
+from portal.pages.files import file_response
 from portal.pages.headlines import headlines
 from portal.pages.language import say, written
 from portal.pages.problems import Link, Missing
@@ -32,16 +33,10 @@ class IndicatorRow(NamedTuple):
 
 def departments(visit: Visit, slug: str) -> HttpResponse:
     source = Source.asked(visit, slug)
-    if "departments" not in navigation.sections(source):
-        links = [Link(say(source.release.title), source.url("revision"))]
-        raise Missing(_("This revision has no population by department."), links)
-    first, last = population.growth_span(source)
-    years = population.department_years(source)
+    base, year = _asked_years(source)
     measures = {"change": _("Population change"), "population": _("Population")}
     measures |= _mappable_indicators(source)
     measure = Select.asked(visit, "measure", _("Show"), measures, "change")
-    year = Select.of_years(visit, "year", _("Year"), years, last)
-    base = Select.of_years(visit, "base", _("Change since"), years, first)
     context = {
         "controls": [measure, year, base],
         "map": _map(source, measure.value, base.value, year.value),
@@ -50,11 +45,32 @@ def departments(visit: Visit, slug: str) -> HttpResponse:
     return render(visit, "departments", context, source=source)
 
 
+def departments_file(visit: Visit, slug: str, format: str) -> HttpResponse:
+    source = Source.asked(visit, slug)
+    base, year = _asked_years(source)
+    places = visit.chosen("department", ["all", "departments"], "all")
+    growth = population.department_growth(source, base.value, year.value, places)
+    return file_response(growth, [source], "departments", format)
+
+
+def _asked_years(source: Source) -> tuple[Select, Select]:
+    """The base year, and the year that is compared with it."""
+    if "departments" not in navigation.sections(source):
+        links = [Link(say(source.release.title), source.url("revision"))]
+        raise Missing(_("This revision has no population by department."), links)
+    first, last = population.growth_span(source)
+    years = population.department_years(source)
+    return (
+        Select.of_years(source.visit, "base", _("Change since"), years, first),
+        Select.of_years(source.visit, "year", _("Year"), years, last),
+    )
+
+
 def _mappable_indicators(source: Source) -> dict[str, str]:
     if not any(source.covers("indicators", code) for code in source.release.territory.codes):
         return {}
     selection = source.select("indicators", {"department": "departments"})
-    return {c: say(selection.label("indicator", c)) for c in present(selection, "indicator")}
+    return {c: say(selection.label("indicator", c)) for c in selection.present["indicator"]}
 
 
 def _map(source: Source, measure: str, base: int, year: int) -> Figure | None:

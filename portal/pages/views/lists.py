@@ -49,4 +49,8 @@ def tables(visit: Visit, slug: str) -> HttpResponse:
 
 
 def definitions(visit: Visit) -> HttpResponse:
-    return render(visit, "definitions", {"tables": TABLES.values()})
+    """Each leads to its table in the most current revision that has it."""
+    sources = [Source.of(visit, release) for release in reversed(visit.releases)]
+    holders = {name: source for source in sources for name in source.tables}
+    entries = [(spec, holders.get(name)) for name, spec in TABLES.items()]
+    return render(visit, "definitions", {"entries": entries})

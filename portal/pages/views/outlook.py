@@ -6,13 +6,14 @@ from django.utils.translation import gettext as _
 from portal.pages import navigation
 from portal.pages.controls import Select
 from portal.pages.defaults import default_filters
-from portal.pages.describing import name_of, present
+from portal.pages.describing import name_of
 from portal.pages.figures import Figure, figure
+from portal.pages.files import file_response
 from portal.pages.hypotheses import changes
 from portal.pages.language import say
 from portal.pages.population import span
 from portal.pages.problems import Link, Missing
-from portal.pages.scenario_chart import scenario_figure
+from portal.pages.scenario_chart import scenario_figure, scenario_table
 from portal.pages.serving import render
 from portal.pages.source import Source
 from portal.pages.topics import asked_topic, shared_tables
@@ -37,6 +38,13 @@ def scenarios(visit: Visit, slug: str) -> HttpResponse:
         ],
     }
     return render(visit, "scenarios", context, source=source)
+
+
+def scenarios_file(visit: Visit, slug: str, format: str) -> HttpResponse:
+    source = Source.asked(visit, slug)
+    topic = asked_topic(source.scenarios, shared_tables(source.scenarios))
+    table = scenario_table(source, topic.table, topic.filters)
+    return file_response(table, source.scenarios, f"{topic.table}_scenarios", format)
 
 
 def uncertainty(visit: Visit, slug: str) -> HttpResponse:
@@ -67,13 +75,13 @@ def uncertainty(visit: Visit, slug: str) -> HttpResponse:
 def _control(source: Source, table: str, dim: str, place: dict[str, str]) -> Select:
     filters = default_filters(source.cube(table)) | place | {dim: "all"}
     selection = source.select(table, filters)
-    members = present(selection, dim) or selection.members[dim]
+    members = selection.present[dim] or selection.members[dim]
     options = {member: name_of(selection, dim, member) for member in members}
     return Select.asked(source.visit, dim, say(selection.heading(dim)), options, "total")
 
 
 def _fan(source: Source, table: str, chosen: dict[str, str], title: str) -> Figure | None:
     filters = default_filters(source.cube(table)) | chosen
-    if years := present(source.select(table, filters), "year"):
+    if years := source.select(table, filters).present["year"]:
         filters |= {"year": span(years), "rows": "year"}
     return figure(source, table, filters, title=title)

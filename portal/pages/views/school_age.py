@@ -5,16 +5,18 @@ from django.utils.translation import gettext as _
 
 from portal.pages import grids
 from portal.pages.controls import Select
-from portal.pages.describing import nearest_to_now, present
+from portal.pages.describing import nearest_to_now
 from portal.pages.drawing import Drawing
-from portal.pages.figures import Figure, figure, links_to, notes_on, subtitle
+from portal.pages.figures import Figure, figure, notes_on, subtitle
+from portal.pages.files import file_response, revision_file_links
 from portal.pages.headlines import school_headlines
-from portal.pages.language import say, written
+from portal.pages.language import say
 from portal.pages.problems import Link
 from portal.pages.scenario_chart import scenario_figure
 from portal.pages.serving import render
 from portal.pages.source import Source
 from portal.pages.visit import Visit
+from portal.tables.joined import Column, Joined
 from projections.catalogue.dimensions import TOTAL
 from projections.catalogue.school_age import LEVELS
 
@@ -24,11 +26,7 @@ _AGES = ",".join(str(level.ages) for level in LEVELS.values())
 
 def school_age(visit: Visit, slug: str) -> HttpResponse:
     source = Source.asked(visit, slug)
-    years = present(source.select(_TABLE, {}), "year")
-    section = source.release.settings.for_scenario(source.scenario).school_age
-    stated = section.base_year if section else None
-    year = Select.of_years(visit, "year", _("Year"), years, nearest_to_now(years))
-    base = Select.of_years(visit, "base", _("Base year"), years, stated or years[0])
+    year, base = _asked_years(source)
     levels = {code: say(level.label) for code, level in LEVELS.items()}
     level = Select.asked(visit, "level", _("Level"), levels, TOTAL)
     by_age = {"year": str(year.value), "age": "all"}
@@ -50,38 +48,60 @@ def school_age(visit: Visit, slug: str) -> HttpResponse:
     return render(visit, "school_age", context, source=source)
 
 
+def change_file(visit: Visit, slug: str, format: str) -> HttpResponse:
+    source = Source.asked(visit, slug)
+    year, base = _asked_years(source)
+    table = _change_table(source, year.value, base.value)
+    return file_response(table, [source], f"{_TABLE}_change_{year.value}", format)
+
+
+def _asked_years(source: Source) -> tuple[Select, Select]:
+    years = source.select(_TABLE, {}).present["year"]
+    section = source.release.settings.for_scenario(source.scenario).school_age
+    stated = section.base_year if section else None
+    return (
+        Select.of_years(source.visit, "year", _("Year"), years, nearest_to_now(years)),
+        Select.of_years(source.visit, "base", _("Base year"), years, stated or years[0]),
+    )
+
+
 def by_level(source: Source) -> Figure | None:
     filters = {"level": "initial..upper_secondary", "measure": "population", "rows": "year"}
     return figure(source, "school-age-levels", filters, title=_("Population by level"))
 
 
-def _change(source: Source, year: int, base: int) -> Figure:
+def _change_table(source: Source, year: int, base: int) -> Joined:
     """From the ages, so that the reader may take any year as the base."""
     filters = {"year": str(year), "age": _AGES}
     people = source.select(_TABLE, filters)
-    columns = [[written(count) for count in people.values.ravel()]]
-    for since in ({}, {"base": str(base)}):
+    columns = [Column(_("Persons"), people.values.ravel().tolist())]
+    on_base = _("Since %(year)s") % {"year": base}
+    for heading, since in ((_("On the year"), {}), (on_base, {"base": str(base)})):
         counts, percents = (
-            source.select(_TABLE, filters | since | {"show": show}).values.ravel()
+            source.select(_TABLE, filters | since | {"show": show}).values.ravel().tolist()
             for show in ("change", "percent_change")
         )
-        columns.append([written(count, signed=True) for count in counts])
-        columns.append([written(percent, 1, signed=True) for percent in percents])
-    on_base = _("Since %(year)s") % {"year": base}
-    headings = [_("Level"), _("Persons"), _("On the year"), "%", on_base, "%"]
-    rows = zip(
-        (say(level.label) for level in LEVELS.values()), zip(*columns, strict=True), strict=True
-    )
+        columns.append(Column(heading, counts, signed=True))
+        columns.append(Column("%", percents, 1, signed=True, full_heading=f"{heading} (%)"))
+    levels = [say(level.label) for level in LEVELS.values()]
     title = _("Change by level")
+    return Joined(title, subtitle(people), _("Level"), levels, columns, notes_on(people))
+
+
+def _change(source: Source, year: int, base: int) -> Figure:
+    table = _change_table(source, year, base)
+    filters = {"year": year, "age": _AGES, "show": "change", "base": base}
     return Figure(
-        title,
-        subtitle(people),
+        table.title,
+        table.subtitle,
         Drawing(),
-        grids.plain_table(title, headings, rows),
+        grids.joined_table(table),
         source.credit(),
-        notes_on(people),
-        # No download: the table joins several selections, and a download holds one.
-        links_to(source, _TABLE, filters | {"show": "change", "base": str(base)})[:1],
+        list(table.notes),
+        [
+            Link(_("Change the selection"), source.url("table", filters, table=_TABLE)),
+            *revision_file_links(source, "school-age-file", {"year": year, "base": base}),
+        ],
     )
 
 

@@ -29,6 +29,7 @@ TITLE = {"bold": True, "font_size": 14, "font_color": INK}
 WARNING = {"bold": True, "font_color": "#9C1C1C"}
 QUIET = {"font_color": "#444444"}
 HEADING = {"bold": True, "font_color": "#FFFFFF", "bg_color": INK, "valign": "vcenter"}
+FIGURE_HEADING = HEADING | {"align": "right", "text_wrap": True}
 
 _A4 = 9
 _CELLS_AT_A_TIME = 100_000

@@ -129,7 +129,7 @@ def _add_heading(sheet: Sheet, download: Download, title: str, years: list[int])
     selection, say = download.selection, download.say
     sheet.add_line([title], book.TITLE)
     sheet.add_line([say(selection.cube.period or selection.spec.definition)], book.QUIET)
-    sheet.add_line([say(download.horizon_note)], book.QUIET)
+    sheet.add_line([say(download.selection.cube.horizon_note)], book.QUIET)
     sheet.add_line([say(EXAMPLE)] if download.provenance.is_example else [], book.WARNING)
     top, look = sheet.height, book.HEADING | {"align": "right"}
     sheet.add_line(["", *years], look)

@@ -83,8 +83,8 @@ def figure_width(values: Array, decimals: int) -> int:
 
 
 def _add_caption(sheet: Sheet, download: Download) -> None:
-    period, provenance = download.selection.cube.period, download.provenance
-    timing = [download.say(text).rstrip(".") for text in (period, download.horizon_note) if text]
+    cube, provenance = download.selection.cube, download.provenance
+    timing = [download.say(text).rstrip(".") for text in (cube.period, cube.horizon_note) if text]
     sheet.add_line([download.title], book.TITLE | (book.WARNING if provenance.is_example else {}))
     sheet.add_line([" · ".join(download.caption)])
     sheet.add_line([". ".join(timing) + "."], book.QUIET)
@@ -113,7 +113,7 @@ def _add_headings(sheet: Sheet, download: Download, stub: Sequence[str]) -> None
         [words[position] for position in at.tolist()]
         for words, at in _headings(download, columns).values()
     ] or [[download.say(download.selection.unit())]]
-    looks = [*[book.HEADING] * len(stub), book.HEADING | {"align": "right", "text_wrap": True}]
+    looks = [*[book.HEADING] * len(stub), book.FIGURE_HEADING]
     for number, cells in enumerate(across, start=1):
         corner = stub if number == len(across) else [""] * len(stub)
         sheet.add_line([*corner, *cells], *looks)
