@@ -308,7 +308,7 @@ class AuditEvent(models.Model):
 
     class Meta:
         verbose_name = _("audit event")
-        verbose_name_plural = _("audit log")
+        verbose_name_plural = _("audit events")
         ordering = ["pk"]
         default_permissions = ["view"]
         indexes = [models.Index(fields=["slug", "number"])]

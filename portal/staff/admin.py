@@ -73,6 +73,11 @@ class StaffAdmin(UserAdmin):
     list_display = ["username", "role_names", "two_step", "is_active", "last_login"]
     actions = ["reset_two_step", "unlock_sign_in"]
 
+    def get_form(self, *args: Any, **kwargs: Any) -> Any:
+        """Django's own Spanish for this help is misspelt."""
+        help_texts = {"username": _("Letters, digits and @ . + - _, with no spaces.")}
+        return super().get_form(*args, help_texts=help_texts, **kwargs)
+
     def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> list[str]:
         """The last administrator must not be able to lock everyone out."""
         return ["is_superuser", "is_active"] if obj == request.user else []

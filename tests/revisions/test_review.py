@@ -184,6 +184,8 @@ def test_a_correction_is_a_new_version_and_the_old_one_stays(published, editor, 
     assert (new.number, new.correction_note) == (2, "Error en la base.")
     assert releases.get_release("simulada").number == 2
     assert new.table("population").sum() > old.table("population").sum()
+    with pytest.raises(Refused, match="would undo its changes"):
+        actions.start_correction(version=published, note="Desde la primera.", actor=editor)
 
     actions.withdraw(version=correction, note="Retirada.", actor=approver)
     with pytest.raises(releases.Withdrawn):

@@ -86,6 +86,8 @@ def sample(name, schema, plain, default=None, nth=0):
             return -1234.125 + nth
         case "string" if schema.get("format") == "date":
             return f"2023-05-0{1 + nth}"
+        case "string" if name in ("cutoff", "reference_day"):
+            return "03-05"
         case "string":
             return ("UY-RN", "UY-TA")[nth] if "department" in name else f"<Año> «{nth}» & más"
         case "array":
@@ -187,3 +189,13 @@ def test_a_whole_number_may_be_grouped_but_has_no_decimals():
 def test_a_number_that_is_shown_reads_back_exactly(number, language):
     with translation.override(language):
         assert read_number(spell_number(number)) == number
+
+
+@pytest.mark.parametrize("path", ["school_age.cutoff", "estimates.reference_day"])
+def test_a_day_of_the_year_is_a_day_and_a_named_month(path):
+    with translation.override("es"):
+        (field,) = [group.fields[path] for group in groups_of(URUGUAY) if path in group.fields]
+        assert field.clean(["4", "5"]) == "05-04"
+        assert field.describe("05-04") == "4 de mayo"
+        with pytest.raises(ValidationError, match="todos los años"):
+            field.clean(["29", "2"])

@@ -51,6 +51,12 @@ def start_correction(*, version: Version, note: str, actor: Actor) -> Version:
     latest = version.revision.versions.latest("number")
     if latest.state not in RELEASED:
         raise Conflict(_("A correction is already under way: %(version)s.") % {"version": latest})
+    later = version.revision.versions.filter(number__gt=version.number)
+    if standing := later.filter(state=Version.State.PUBLISHED).order_by("number").last():
+        raise Refused(
+            _("Correct %(version)s instead: starting from an earlier one would undo its changes.")
+            % {"version": standing}
+        )
     correction = version.revision.versions.create(
         number=latest.number + 1,
         settings=version.settings,

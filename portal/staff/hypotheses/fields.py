@@ -1,5 +1,6 @@
 """A form field for each shape of setting. Values are plain JSON, and None when left blank."""
 
+import calendar
 import datetime
 import re
 from collections.abc import Mapping, Sequence
@@ -7,11 +8,14 @@ from typing import Any
 
 from django import forms
 from django.core.exceptions import ValidationError
+from django.utils.dates import MONTHS
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
 from portal.staff.hypotheses.numbers import read_number, spell_number
 from portal.staff.hypotheses.widgets import PartsWidget, RowsWidget, is_blank
+
+_COMMON_YEAR = 2001
 
 
 class SettingField(forms.Field):
@@ -172,6 +176,28 @@ class Parts(SettingField):
     def _each(self, value: Any) -> list[tuple[str, SettingField, Any]]:
         values = [value.get(key) for key in self.keys] if self.keys else value
         return [(*part, one) for part, one in zip(self.parts, values, strict=True)]
+
+
+class DayOfYear(Parts):
+    """A day and a month by name, since 04-05 reads one way in Uruguay and another as stored."""
+
+    def __init__(self) -> None:
+        month = Choice({number: str(name) for number, name in MONTHS.items()}, blank="—")
+        super().__init__([(_("Day"), Number(whole=True)), (_("Month"), month)])
+
+    def read(self, typed: Sequence) -> Any:
+        day, month = super().read(typed)
+        if not 1 <= day <= calendar.monthrange(_COMMON_YEAR, month)[1]:
+            raise ValidationError(_("Give a day that this month has every year."))
+        return f"{month:02}-{int(day):02}"
+
+    def spell(self, value: str) -> list:
+        month, day = map(int, value.split("-"))
+        return super().spell([day, month])
+
+    def describe(self, value: str) -> str:
+        day = datetime.date(_COMMON_YEAR, *map(int, value.split("-")))
+        return date_format(day, "MONTH_DAY_FORMAT")
 
 
 class Rows(SettingField):

@@ -16,6 +16,7 @@ from portal.staff.hypotheses.fields import (
     Choices,
     Column,
     Date,
+    DayOfYear,
     Number,
     Parts,
     Points,
@@ -26,6 +27,8 @@ from portal.staff.hypotheses.fields import (
     Words,
 )
 from portal.staff.language import say
+from projections.catalogue.estimates import MonthDay
+from projections.catalogue.school_age import Cutoff
 from projections.catalogue.specs import words_of
 from projections.settings import Settings
 from projections.territory import Territory
@@ -108,6 +111,9 @@ class _Maker:
     inheriting: bool
 
     def setting(self, name: str, info: FieldInfo) -> SettingField:
+        declared = (info.rebuild_annotation(), *get_args(info.annotation))
+        if MonthDay in declared or Cutoff in declared:
+            return DayOfYear()
         return self.make(name, info.annotation, words_of(info)[2], may_be_blank=info.is_required())
 
     def make(
