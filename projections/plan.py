@@ -187,7 +187,11 @@ def _refuse_incomplete(revision: Revision) -> None:
     }
     if unknown := named - {"", *settings.scenario_names}:
         raise ProjectionError(
-            _NO_SUCH_SCENARIO,
+            Text(
+                "The revision has no scenario {names}, which an input names. Add each one, and "
+                "remove any other for which the input has no figures.",
+                "Un insumo tiene filas de {names}, pero la revisión no tiene escenarios con ese "
+                "nombre. Agréguelos en «Escenarios» y quite los que queden sin cifras.",
+            ),
             names=listed(sorted(unknown)),
-            valid=listed(settings.scenario_names, most=30),
         )

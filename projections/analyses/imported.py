@@ -3,6 +3,7 @@
 import numpy as np
 import xarray as xr
 
+from projections.ages import age_group, first_break
 from projections.analyses.arrays import groups_of, with_country
 from projections.analyses.timeline import stock_period
 from projections.analysis import Analysis, Context, Need, Tables, table
@@ -11,7 +12,7 @@ from projections.text import ProjectionError, Text, listed
 
 
 def as_given(context: Context) -> Tables:
-    given = context.inputs.array("population").reindex(sex=list(SEXES))
+    given = _in_common_groups(context, context.inputs.array("population").reindex(sex=list(SEXES)))
     groups_of(given, np.ones(given.sizes["age"], dtype=bool))
     rows = given.notnull().any(["sex", "age"])
     if (rows & given.isnull().any(["sex", "age"])).any():
@@ -44,6 +45,34 @@ def as_given(context: Context) -> Tables:
             **{str(dim): population[dim].values.tolist() for dim in population.dims},
         )
     }
+
+
+def _in_common_groups(context: Context, given: xr.DataArray) -> xr.DataArray:
+    """A table has one set of ages, so a country given in finer ones takes its departments'."""
+    country = context.territory.code
+    if country not in given["department"] or given.sizes["department"] == 1:
+        return given
+    common = given.drop_sel(department=country).dropna("age", how="all")["age"].values.tolist()
+    own = given.sel(department=country).dropna("age", how="all")
+    finer = [age_group(age) for age in own["age"].values.tolist()]
+    groups = [age_group(age) for age in common]
+    if finer == groups or first_break(finer) or first_break(groups):
+        return given
+    if not {group.first for group in groups} <= {group.first for group in finer}:
+        return given
+    joined = given.sel(age=common).copy()
+    for label, group in zip(common, groups, strict=True):
+        inside = [group.first <= one.first < (group.stop or np.inf) for one in finer]
+        joined.loc[{"department": country, "age": label}] = own.isel(age=inside).sum(
+            "age", skipna=False
+        )
+    context.report.note(
+        Text(
+            "The country's ages were added up into its departments' age groups.",
+            "Las edades del país se sumaron en los grupos de edad de sus departamentos.",
+        )
+    )
+    return joined
 
 
 def _check_the_country(context: Context, population: xr.DataArray) -> None:

@@ -69,7 +69,7 @@ def internal_moves(ground: Ground, survival: Array) -> Moves | None:
 
 def _warn_of_one_way(ground: Ground, rates: Array, arrivals: Array) -> None:
     closed = ~(rates.any(axis=(1, 2)) & arrivals.any(axis=(1, 2)))
-    if closed.any() and len(closed) > 1:
+    if closed.any() and len(rates) > 1:
         ground.report.warn(
             Text(
                 "By the inputs on internal migration, nobody leaves or nobody arrives in: {names}.",

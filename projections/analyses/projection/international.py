@@ -142,7 +142,7 @@ def _given(ground: Ground) -> Array:
         single = given.values[..., None, None] * age_pattern(ground.context, base[0])
     absent = np.isnan(single).all(axis=(2, 3), keepdims=True)
     single = np.where(absent, np.nan, np.nan_to_num(single))
-    single[:, 0] = np.where(absent[:, 0], single[:, 1:].sum(axis=1), single[:, 0])
+    single[:, 0] = np.where(np.isnan(single[:, 0]), single[:, 1:].sum(axis=1), single[:, 0])
     return single[:, : len(ground.regions)]
 
 
