@@ -28,7 +28,7 @@ PAGES: tuple[Route, ...] = (
     (_REVISION + "school-age/", school_age.school_age, "school-age"),
 )
 FILES: tuple[Route, ...] = (
-    ("compare.<str:format>", compare.compare_file, "compare-file"),
+    ("compare/data.<str:format>", compare.compare_file, "compare-file"),
     (_REVISION + "departments.<str:format>", department.departments_file, "departments-file"),
     (_REVISION + "scenarios.<str:format>", outlook.scenarios_file, "scenarios-file"),
     (_REVISION + "school-age.<str:format>", school_age.change_file, "school-age-file"),

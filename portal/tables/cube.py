@@ -64,11 +64,18 @@ class Cube:
             if any(len(part) > 1 for part in parts):
                 sums.append((number, parts))
             elif picks[name] is not axis.everything:
-                values = values.take([part[0] for part in parts], axis=number)
+                values = taken(values, [part[0] for part in parts], number)
         for number, parts in reversed(sums):
             added = [values.take(part, axis=number).sum(axis=number) for part in parts]
             values = np.stack(added, axis=number)
         return values
+
+
+def taken(values: Array, positions: list[int], axis: int) -> Array:
+    """A view where the positions follow each other, which spares copying a large table."""
+    if positions and positions == list(range(positions[0], positions[-1] + 1)):
+        return values[(slice(None),) * axis + (slice(positions[0], positions[-1] + 1),)]
+    return values.take(positions, axis=axis)
 
 
 _cubes: dict[int, Cube] = {}

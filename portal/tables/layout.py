@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from portal.tables.axes import Member
+from portal.tables.cube import taken
 from portal.tables.errors import SelectionError, one_of
 from projections.ages import Array
 from projections.text import Text
@@ -117,5 +118,5 @@ def arrange(members: Members, values: Array, layout: Layout) -> Grid:
         Side({dim: members[dim] for dim in layout.rows}, rows),
         Side({dim: members[dim] for dim in layout.columns}, columns),
         {dim: members[dim][0] for dim in layout.fixed},
-        flat[np.ix_(rows, columns)],
+        taken(taken(flat, rows.tolist(), 0), columns.tolist(), 1),
     )

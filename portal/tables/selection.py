@@ -115,8 +115,8 @@ class Selection:
         for dim, members in self.members.items():
             # Folding the leading dimension away keeps every pass contiguous, and each one shorter.
             by_member = exists.reshape(len(members), -1)
-            found[dim] = list(compress(members, by_member.any(axis=1)))
-            exists = by_member.any(axis=0)
+            found[dim] = list(compress(members, np.ravel(by_member.any(axis=1))))
+            exists = np.ravel(by_member.any(axis=0))
         return found
 
     def cells(self) -> tuple[dict[str, NDArray[np.intp]], Array]:

@@ -20,7 +20,7 @@ def as_written(value, shown):
 
 def test_each_file_holds_the_table_on_screen(site, read, client):
     for address, name in (
-        ("/compare/?a=sim&b=sim:high&department=UY-SA&sex=female&age=65+", "compare"),
+        ("/compare/?a=sim&b=sim:high&department=UY-SA&sex=female&age=65+", "compare/data"),
         (REVISION + "scenarios/?table=births&department=UY-SA", "scenarios"),
         (REVISION + "school-age/?level=primary", "scenarios"),
         (REVISION + "school-age/?year=2026&base=2021&scenario=high", "school-age"),
@@ -45,7 +45,7 @@ def test_each_file_holds_the_table_on_screen(site, read, client):
 def test_a_comparison_file_keeps_to_the_versions_that_were_on_screen(publish, read, client):
     publish("observed")
     publish("projected", scale=1.25)
-    _, address = links_to_file(read("/en/compare/?a=observed&b=projected"), "compare")
+    _, address = links_to_file(read("/en/compare/?a=observed&b=projected"), "compare/data")
     publish("projected", scale=2)
     response = client.get(address)
     assert "observed_v1_vs_projected_v1_population" in response["Content-Disposition"]
@@ -56,5 +56,5 @@ def test_a_comparison_file_keeps_to_the_versions_that_were_on_screen(publish, re
 
 def test_a_file_that_cannot_be_made_is_a_404(publish, read):
     publish("sim")
-    for address in ("/compare.csv", REVISION + "scenarios.pdf", REVISION + "school-age.csv"):
+    for address in ("/compare/data.csv", REVISION + "scenarios.pdf", REVISION + "school-age.csv"):
         read(address, 404)
