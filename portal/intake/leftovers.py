@@ -57,7 +57,7 @@ def _report_sheets(
         findings.warn(
             Text(
                 "The table at {place} was not read, since it lacks: {lacking}.",
-                "No se leyó la tabla de {place}, porque le falta: {lacking}.",
+                "No se leyó una tabla ({place}), porque le falta: {lacking}.",
             ),
             place=Place(table.sheet.name, table.header.rows[0].line.number).text,
             lacking=listed(lacking.values()),

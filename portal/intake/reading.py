@@ -135,7 +135,13 @@ def _likeliest(entries: Entries, numbers: dict[str, Written], vocabulary: Vocabu
 
 
 def _decimal_question(text: str, number: Written) -> Question:
-    option = Text("{value:.10g}: {mark}", "{value:.10g}: {mark}")
+    in_thousands = max(MARKS, key=lambda mark: abs(getattr(number, mark) or 0))
+    whole = Text(
+        "{value:.10g}: the mark separates thousands", "{value:.10g}: el signo separa los miles"
+    )
+    part = Text(
+        "{value:.10g}: the mark separates decimals", "{value:.10g}: el signo separa los decimales"
+    )
     return Question(
         "decimal",
         Text(
@@ -144,5 +150,8 @@ def _decimal_question(text: str, number: Written) -> Question:
             "«{text}» puede tener decimales o miles, y nada más en el archivo lo aclara. ¿Cuánto "
             "vale?",
         ).format(text=text),
-        {mark: option.format(value=getattr(number, mark), mark=MARKS[mark]) for mark in MARKS},
+        {
+            mark: (whole if mark == in_thousands else part).format(value=getattr(number, mark))
+            for mark in MARKS
+        },
     )

@@ -128,6 +128,16 @@ def _report_repeats(
 ) -> None:
     if _ask_for_sheet(repeats, figures, findings):
         return
+    if len(repeats) >= max(2, len(figures.values) / 2):
+        findings.problem(
+            NOWHERE,
+            Text(
+                "Many rows are duplicates. A column that tells them apart may be missing, empty or "
+                "under a heading that was not understood.",
+                "Muchas filas están duplicadas. Puede que la columna que las distingue falte, esté "
+                "vacía o tenga un encabezado que no se entendió.",
+            ),
+        )
     for key, source in repeats:
         if findings.is_full:
             findings.unlisted += 1

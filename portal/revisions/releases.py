@@ -162,10 +162,6 @@ def history() -> list[Release]:
     return _releases(versions.order_by(Coalesce("withdrawn_at", "published_at").desc(), "-pk"))
 
 
-def default_release() -> Release | None:
-    return next(iter(list_releases()), None)
-
-
 def preview(version: Version, run: Run | None = None) -> Release:
     """For staff only: a version in any state, with the results under review or else the latest."""
     results = status.results(version)

@@ -11,7 +11,6 @@ def test_the_unpublished_cannot_be_told_from_the_non_existent(approved):
         with pytest.raises(releases.NoSuchRelease):
             releases.get_release(slug, number)
     assert releases.versions_of("simulada") == releases.list_releases() == releases.history() == []
-    assert releases.default_release() is None
     assert releases.preview(approved).published_at is None
 
 

@@ -7,6 +7,12 @@ from axe_playwright_python.sync_playwright import Axe
 
 from tests.stack import PATIENCE
 
+# Charts have tests of their own, and their thousands of nodes make this slow. So would sending
+# back the rules that pass, as Axe.run does.
+AUDIT = f"""{Axe().axe_script};
+axe.run({{exclude: [".chart"]}}, {{resultTypes: ["violations"], preload: false}})
+    .then(results => results.violations)"""
+
 
 class Person:
     def __init__(self, browser, url, *, audit=True, **context):
@@ -54,10 +60,7 @@ class Person:
         if self.page.evaluate("document.documentElement.scrollWidth > innerWidth"):
             found.append("wider than the window")
         if self.audit:
-            # Charts have tests of their own, and their thousands of nodes make this slow.
-            options = {"resultTypes": ["violations"], "preload": False}
-            results = Axe().run(self.page, context={"exclude": [".chart"]}, options=options)
-            for rule in results.response["violations"]:
+            for rule in self.page.evaluate(AUDIT):
                 found += [f"{rule['id']} at {node['html'][:200]}" for node in rule["nodes"][:3]]
         self.faults += [f"{name}: {fault}" for fault in found]
         self.complaints.clear()
