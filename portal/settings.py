@@ -62,7 +62,7 @@ MIDDLEWARE = [
     "portal.operations.middleware.front_door",
     "django.middleware.security.SecurityMiddleware",
     "portal.operations.static_files.CompressingWhiteNoise",
-    "csp.middleware.CSPMiddleware",
+    "portal.operations.middleware.content_security_policy",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "django.middleware.common.CommonMiddleware",
     "portal.operations.middleware.api_shortcut",

@@ -1,9 +1,11 @@
-"""Probes, proxies and the request log; and a short way through for the API."""
+"""Probes, proxies, the request log and the CSP; and a short way through for the API."""
 
 import logging
 import time
 from collections.abc import Callable
 
+from csp.constants import HEADER
+from csp.utils import build_policy
 from django.conf import settings
 from django.http import HttpRequest, HttpResponseBase
 from django.template.response import SimpleTemplateResponse
@@ -51,6 +53,18 @@ def log_request(request: HttpRequest, response: HttpResponseBase, *, seconds: fl
         "client": request.META.get("REMOTE_ADDR"),
     }
     logger.info("%(method)s %(path)s %(status)s", fields, extra=fields)
+
+
+def content_security_policy(get_response: Handler) -> Handler:
+    """One policy for every response. django-csp's middleware would build it again for each."""
+    policy = build_policy()
+
+    def middleware(request: HttpRequest) -> HttpResponseBase:
+        response = get_response(request)
+        response.headers.setdefault(HEADER, policy)
+        return response
+
+    return middleware
 
 
 def api_shortcut(get_response: Handler) -> Handler:
