@@ -38,6 +38,8 @@ def _warn_of_unread(context: Context) -> None:
     unread = set(context.inputs.unread)
     if context.settings.uncertainty:  # Its inputs are read by parts of its own.
         unread -= {kind for need in UNCERTAINTY.needs(context.settings) for kind in need.kinds}
+    if len(context.settings.scenario_names) > 1:  # Another scenario may have migrants to spread.
+        unread -= {"international_shares", "migration_age_pattern"}
     if unread:
         context.report.warn(
             Text(

@@ -21,6 +21,7 @@ Frames = dict[str, pd.DataFrame]
 POPULATION_2011 = 3_412_636
 E0_2011 = {"male": 72.87, "female": 79.95}
 FERTILITY_REACHED = {
+    "10-14": 0,
     "15-19": 15.6,
     "20-24": 38.6,
     "25-29": 61.9,

@@ -184,11 +184,11 @@ def _say_where_they_start(central: CentralTfr, settings: Uncertainty, report: Re
     report.note(
         Text(
             "The model expects fertility to settle. Fitted up to 2008, it missed the fall that "
-            "followed: most later values lay under its 80% interval. Publish a low scenario "
-            "beside it.",
+            "followed: most later values lay under its 80% interval. Fertility may "
+            "again turn out lower.",
             "El modelo espera que la fecundidad se estabilice. Ajustado hasta 2008, no anticipó "
             "la caída posterior: la mayoría de los valores quedó por debajo de su intervalo de "
-            "80%. Publique junto a él un escenario bajo.",
+            "80%. La fecundidad puede volver a resultar más baja.",
         )
     )
     if latest > _REPLACEMENT:
