@@ -175,6 +175,15 @@ def test_survival_ratios_for_some_steps_get_a_warning():
     assert "do not follow them" in warnings_of(run(NATIONAL | {"survival_ratios": ratios}))
 
 
+def test_a_finished_country_in_single_ages_takes_its_departments_groups():
+    given = frames(ages=age_labels(90, 5))
+    country = frames(departments=False)["population"].assign(department="UY")
+    given["population"] = pd.concat([country, given["population"]])
+    population = run(given, imported=True).tables["population"]
+    assert population["age"].values.tolist() == list(age_labels(90, 5))
+    np.testing.assert_allclose(population[0], population.sel(department=PLACES).sum("department"))
+
+
 def test_finished_figures_that_do_not_add_up_get_a_warning():
     country = NATIONAL["population"].assign(department="UY", value=lambda rows: 1.1 * rows["value"])
     given = frames() | {"population": pd.concat([country, frames()["population"]])}
