@@ -51,7 +51,7 @@ def examples() -> dict[str, Frames]:
         "department_life_expectancy": figure("ine2013_table4_life_expectancy")[
             ["department", "sex", "e0_2006_2010"]
         ].rename(columns={"e0_2006_2010": "value"}),
-        "emigration_index": figure("ine2013_table5_emigration_index").query("department != 'UY'"),
+        "emigration_index": figure("ine2013_table5_emigration_index"),
         "destination_shares": _destinations(totals_2011, census["census_2023"]),
     }
     structure = _age_structures(shared | {"tfr": tfr, "mortality_rates": tables}, totals_2011)
