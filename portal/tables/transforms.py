@@ -79,8 +79,8 @@ class Transform:
         years = cube.axes["year"]
         if self.base is not None:
             return cube.gather(picks | {"year": years.pick(str(self.base))})
-        previous: Picks = {year: (at - 1,) for year, (at,) in picks["year"].items()}
-        has_one = np.array([at >= 0 for (at,) in previous.values()])
+        previous: Picks = {year: (max(at - 1, 0),) for year, (at,) in picks["year"].items()}
+        has_one = np.array([at > 0 for (at,) in picks["year"].values()])
         shape = [-1 if dim == "year" else 1 for dim in cube.axes]
         return np.where(has_one.reshape(shape), cube.gather(picks | {"year": previous}), np.nan)
 

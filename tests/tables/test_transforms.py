@@ -35,6 +35,11 @@ def test_change_is_on_the_previous_year_of_the_table_and_the_first_has_none():
     np.testing.assert_allclose(values[:, 1], BIRTHS.sel(year=2035) - BIRTHS.sel(year=2030))
 
 
+def test_change_over_consecutive_years_from_the_first():
+    values = select(BIRTHS, {"show": "change"}).values
+    np.testing.assert_allclose(values, BIRTHS - BIRTHS.shift(year=1))
+
+
 def test_change_from_a_base_year_which_need_not_be_selected():
     selection = select(BIRTHS, {"year": "2035", "show": "percent_change", "base": "2025"})
     expected = 100 * (BIRTHS.sel(year=2035) / BIRTHS.sel(year=2025) - 1)
