@@ -54,6 +54,7 @@ def services(django_db_setup, tmp_path_factory):
     with Site(tmp_path_factory.mktemp("faults")) as site:
         yield site
     app.pool.force_close_all(close_pool=False)
+    app.pool.setup()  # Closing empties the pool, and the next sender would wait on it for ever.
 
 
 @pytest.fixture
