@@ -37,7 +37,17 @@ def header_rows(lines: list[Line], start: int, vocabulary: Vocabulary) -> list[H
             if not any(above.runs for above in rows):
                 break
         rows.append(row)
+        if len(rows) == 1 and _is_tidy(row, vocabulary):
+            break
     return rows if any(row.runs or len(row.cells) > 1 for row in rows) else []
+
+
+def _is_tidy(row: HeaderRow, vocabulary: Vocabulary) -> bool:
+    """Our own column names, to the letter, are a whole header whatever follows them."""
+    kind, cells = vocabulary.kind, set(row.cells.values())
+    needed = {column.name for column in kind.columns if column.required}
+    own = {"scenario", *(part.name for part in (*kind.dimensions, *kind.columns))}
+    return len(cells) > 1 and needed <= cells <= own
 
 
 def _header_row(line: Line, vocabulary: Vocabulary) -> HeaderRow | None:

@@ -48,3 +48,11 @@ def test_the_stored_form_is_exact_and_fixed():
 def test_other_bytes_are_not_unpacked():
     with pytest.raises(ValueError, match="newer version"):
         unpack(b"cohorte-input 2\n{}\n")
+
+
+def test_a_department_named_like_a_heading_does_not_displace_the_tidy_header():
+    rows = b"department,name\nDepartamento,Escenario\nB,Beta\n"
+    assert reading("departments", rows).frame["name"].tolist() == [
+        "Escenario",
+        "Beta",
+    ]
