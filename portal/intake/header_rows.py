@@ -46,7 +46,7 @@ def _is_tidy(row: HeaderRow, vocabulary: Vocabulary) -> bool:
     """Our own column names, to the letter, are a whole header whatever follows them."""
     kind, cells = vocabulary.kind, set(row.cells.values())
     needed = {column.name for column in kind.columns if column.required}
-    own = {"scenario", *(part.name for part in (*kind.dimensions, *kind.columns))}
+    own = {"scenario", *(d.name for d in kind.dimensions), *(c.name for c in kind.columns)}
     return len(cells) > 1 and needed <= cells <= own
 
 
