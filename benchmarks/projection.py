@@ -4,13 +4,12 @@ import resource
 import statistics
 import sys
 import time
-from pathlib import Path
 
 from portal.intake.folder import read_folder
 from projections.plan import compute
+from validation.sources import DATA, ROOT
 
-ROOT = Path(__file__).resolve().parent.parent
-FOLDERS = (ROOT.parent / "shared/data/revision-2013", ROOT / "portal/examples/ejemplo-2011")
+FOLDERS = (DATA / "revision-2013", ROOT / "portal/examples/ejemplo-2011")
 
 
 def main() -> None:

@@ -3,8 +3,6 @@
 Run it as `python -m scripts.build_examples`. Each example's `revision.toml` says what is assumed.
 """
 
-from pathlib import Path
-
 import numpy as np
 import pandas as pd
 import xarray as xr
@@ -13,8 +11,8 @@ from projections.ages import age_group, age_labels, sum_ages
 from projections.plan import compute
 from projections.revision import Revision
 from projections.settings import read_settings
+from validation.sources import FIGURES, ROOT
 
-ROOT = Path(__file__).resolve().parent.parent
 Frames = dict[str, pd.DataFrame]
 
 # INE (2014): the corrected base, Table 3, and Table 1's share of fertility reached by each age.
@@ -34,7 +32,7 @@ YEARS_BETWEEN_CENSUSES = 11.65
 
 
 def figure(name: str) -> pd.DataFrame:
-    return pd.read_csv(ROOT / "tests" / "figures" / f"{name}.csv", dtype={"age": str})
+    return pd.read_csv(FIGURES / f"{name}.csv", dtype={"age": str})
 
 
 def examples() -> dict[str, Frames]:
