@@ -1,5 +1,5 @@
 import sys
 
-from scripts.topics import run_topics
+from validation.topics import run_topics
 
 run_topics("benchmarks", sys.argv[1:])

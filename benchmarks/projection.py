@@ -7,7 +7,7 @@ import time
 
 from portal.intake.folder import read_folder
 from projections.plan import compute
-from validation.sources import DATA, ROOT
+from tests.paths import DATA, ROOT
 
 FOLDERS = (DATA / "revision-2013", ROOT / "portal/examples/ejemplo-2011")
 

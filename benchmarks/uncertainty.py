@@ -20,7 +20,7 @@ from projections.analyses.uncertainty.batch import Batch
 from projections.analyses.uncertainty.parts import LARGEST_CHUNK
 from projections.methods.convergence import effective_size
 from projections.methods.young_cohorts import turned
-from validation.sources import DATA
+from tests.paths import DATA
 from validation.uncertainty import fitted
 
 YEARS, AGES, FERTILE = 50, 81, slice(15, 50)

@@ -4,6 +4,7 @@ WORKDIR /source
 COPY pyproject.toml README.md requirements-dev.txt ./
 COPY projections projections
 COPY portal portal
+COPY templates templates
 # As constraints, the pinned requirements fix versions and add no package.
 RUN python -m venv /opt/cohorte \
     && /opt/cohorte/bin/pip install --no-cache-dir --constraint requirements-dev.txt ".[postgres]"

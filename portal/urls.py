@@ -9,7 +9,7 @@ urlpatterns = [
     path("", include("portal.pages.urls")),
 ]
 
-handler400 = "portal.pages.errors.bad_request"
-handler403 = "portal.pages.errors.forbidden"
-handler404 = "portal.pages.errors.not_found"
-handler500 = "portal.pages.errors.server_error"
+handler400 = "portal.pages.views.errors.bad_request"
+handler403 = "portal.pages.views.errors.forbidden"
+handler404 = "portal.pages.views.errors.not_found"
+handler500 = "portal.pages.views.errors.server_error"

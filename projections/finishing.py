@@ -53,9 +53,7 @@ def _finished(name: str, table: xr.DataArray, territory: Territory) -> xr.DataAr
         raise ProjectionError(
             Text(
                 "The table “{table}” came out with negative or infinite figures, so nothing was "
-                "kept.",
-                "La tabla «{table}» resultó con cifras negativas o infinitas, así que no se "
-                "guardó nada.",
+                "kept."
             ),
             table=spec.label,
         )

@@ -83,11 +83,8 @@ def _indicator(
 
 
 @_indicator(
-    Text("Total fertility rate", "Tasa global de fecundidad"),
-    Text(
-        "Children that a woman would have if she lived through the calendar year's rates by age.",
-        "Hijos que tendría una mujer si viviera según las tasas por edad del año calendario.",
-    ),
+    Text("Total fertility rate"),
+    Text("Children that a woman would have if she lived through the calendar year's rates by age."),
     CHILDREN_PER_WOMAN,
     2,
 )
@@ -99,11 +96,8 @@ def tfr(facts: Facts) -> Array | float:
 
 
 @_indicator(
-    Text("Mean age at childbearing", "Edad media a la maternidad"),
-    Text(
-        "Mothers' ages, weighted by the calendar year's fertility rates.",
-        "Edades de las madres, ponderadas por las tasas de fecundidad del año calendario.",
-    ),
+    Text("Mean age at childbearing"),
+    Text("Mothers' ages, weighted by the calendar year's fertility rates."),
     YEARS,
 )
 def mean_age_childbearing(facts: Facts) -> Array | float:
@@ -114,13 +108,12 @@ def mean_age_childbearing(facts: Facts) -> Array | float:
 
 
 @_indicator(
-    Text("Net reproduction rate", "Tasa neta de reproducción"),
+    Text("Net reproduction rate"),
     Text(
         "Daughters that a newborn girl would have under the calendar year's fertility and "
-        "mortality.",
-        "Hijas que tendría una recién nacida con la fecundidad y la mortalidad del año calendario.",
+        "mortality."
     ),
-    Text("daughters per woman", "hijas por mujer"),
+    Text("daughters per woman"),
     2,
 )
 def net_reproduction_rate(facts: Facts) -> Array | float:
@@ -131,9 +124,9 @@ def net_reproduction_rate(facts: Facts) -> Array | float:
 
 
 @_indicator(
-    Text("Sex ratio", "Razón de sexos"),
-    Text("Men for every 100 women.", "Hombres por cada 100 mujeres."),
-    Text("men per 100 women", "hombres por 100 mujeres"),
+    Text("Sex ratio"),
+    Text("Men for every 100 women."),
+    Text("men per 100 women"),
 )
 def sex_ratio(facts: Facts) -> Array:
     by_sex = facts.population.sum(axis=-1)
@@ -141,8 +134,8 @@ def sex_ratio(facts: Facts) -> Array:
 
 
 @_indicator(
-    Text("Share aged 0 to 14", "Proporción de 0 a 14 años"),
-    Text("People under 15 in every 100 residents.", "Menores de 15 años por cada 100 habitantes."),
+    Text("Share aged 0 to 14"),
+    Text("People under 15 in every 100 residents."),
     PERCENT,
 )
 def share_0_14(facts: Facts) -> Array:
@@ -150,11 +143,8 @@ def share_0_14(facts: Facts) -> Array:
 
 
 @_indicator(
-    Text("Share aged 15 to 64", "Proporción de 15 a 64 años"),
-    Text(
-        "People of 15 to 64 in every 100 residents.",
-        "Personas de 15 a 64 años por cada 100 habitantes.",
-    ),
+    Text("Share aged 15 to 64"),
+    Text("People of 15 to 64 in every 100 residents."),
     PERCENT,
 )
 def share_15_64(facts: Facts) -> Array:
@@ -162,11 +152,8 @@ def share_15_64(facts: Facts) -> Array:
 
 
 @_indicator(
-    Text("Share aged 65 and over", "Proporción de 65 y más años"),
-    Text(
-        "People of 65 and over in every 100 residents.",
-        "Personas de 65 y más años por cada 100 habitantes.",
-    ),
+    Text("Share aged 65 and over"),
+    Text("People of 65 and over in every 100 residents."),
     PERCENT,
 )
 def share_65_plus(facts: Facts) -> Array:
@@ -174,11 +161,8 @@ def share_65_plus(facts: Facts) -> Array:
 
 
 @_indicator(
-    Text("Dependency ratio", "Relación de dependencia"),
-    Text(
-        "People under 15 or of 65 and over for every 100 aged 15 to 64.",
-        "Personas menores de 15 o de 65 y más años por cada 100 de 15 a 64.",
-    ),
+    Text("Dependency ratio"),
+    Text("People under 15 or of 65 and over for every 100 aged 15 to 64."),
     PERCENT,
 )
 def dependency_ratio(facts: Facts) -> Array:
@@ -186,11 +170,8 @@ def dependency_ratio(facts: Facts) -> Array:
 
 
 @_indicator(
-    Text("Ageing index", "Índice de envejecimiento"),
-    Text(
-        "People of 65 and over for every 100 under 15.",
-        "Personas de 65 y más años por cada 100 menores de 15.",
-    ),
+    Text("Ageing index"),
+    Text("People of 65 and over for every 100 under 15."),
     PERCENT,
 )
 def ageing_index(facts: Facts) -> Array:
@@ -198,11 +179,8 @@ def ageing_index(facts: Facts) -> Array:
 
 
 @_indicator(
-    Text("Median age", "Edad mediana"),
-    Text(
-        "The age that divides the population into two halves.",
-        "La edad que divide a la población en dos mitades.",
-    ),
+    Text("Median age"),
+    Text("The age that divides the population into two halves."),
     YEARS,
 )
 def median_age(facts: Facts) -> Array:
@@ -217,12 +195,8 @@ def median_age(facts: Facts) -> Array:
 
 
 @_indicator(
-    Text("Growth rate", "Tasa de crecimiento"),
-    Text(
-        "Yearly change from the year's reference date to the next, for every 1,000 residents.",
-        "Cambio anual desde la fecha de referencia del año hasta la siguiente, por cada 1.000 "
-        "habitantes.",
-    ),
+    Text("Growth rate"),
+    Text("Yearly change from the year's reference date to the next, for every 1,000 residents."),
     PER_THOUSAND,
 )
 def growth_rate(facts: Facts) -> Array:
@@ -230,12 +204,8 @@ def growth_rate(facts: Facts) -> Array:
 
 
 @_indicator(
-    Text("Crude birth rate", "Tasa bruta de natalidad"),
-    Text(
-        "Yearly births from the year's reference date to the next, for every 1,000 residents.",
-        "Nacimientos anuales desde la fecha de referencia del año hasta la siguiente, por cada "
-        "1.000 habitantes.",
-    ),
+    Text("Crude birth rate"),
+    Text("Yearly births from the year's reference date to the next, for every 1,000 residents."),
     PER_THOUSAND,
 )
 def crude_birth_rate(facts: Facts) -> Array:
@@ -243,12 +213,8 @@ def crude_birth_rate(facts: Facts) -> Array:
 
 
 @_indicator(
-    Text("Crude death rate", "Tasa bruta de mortalidad"),
-    Text(
-        "Yearly deaths from the year's reference date to the next, for every 1,000 residents.",
-        "Defunciones anuales desde la fecha de referencia del año hasta la siguiente, por cada "
-        "1.000 habitantes.",
-    ),
+    Text("Crude death rate"),
+    Text("Yearly deaths from the year's reference date to the next, for every 1,000 residents."),
     PER_THOUSAND,
 )
 def crude_death_rate(facts: Facts) -> Array:
@@ -256,12 +222,10 @@ def crude_death_rate(facts: Facts) -> Array:
 
 
 @_indicator(
-    Text("Net migration rate", "Tasa de migración neta"),
+    Text("Net migration rate"),
     Text(
         "Yearly arrivals less departures, internal and international, from the year's reference "
-        "date to the next, for every 1,000 residents.",
-        "Llegadas menos salidas anuales, internas e internacionales, desde la fecha de referencia "
-        "del año hasta la siguiente, por cada 1.000 habitantes.",
+        "date to the next, for every 1,000 residents."
     ),
     PER_THOUSAND,
 )
@@ -270,14 +234,12 @@ def net_migration_rate(facts: Facts) -> Array:
 
 
 @_indicator(
-    Text("Infant mortality rate", "Tasa de mortalidad infantil"),
+    Text("Infant mortality rate"),
     Text(
         "Children who die before their first birthday in every 1,000 born, by the calendar year's "
-        "life table.",
-        "Niños que mueren antes de cumplir un año por cada 1.000 nacidos, según la tabla de vida "
-        "del año calendario.",
+        "life table."
     ),
-    Text("per 1,000 births", "por 1.000 nacimientos"),
+    Text("per 1,000 births"),
 )
 def infant_mortality_rate(facts: Facts) -> Array | float:
     if facts.infant_qx is None:

@@ -46,10 +46,7 @@ class Inputs:
     def frame(self, kind: str) -> pd.DataFrame:
         if kind not in self.frames:
             raise ProjectionError(
-                Text(
-                    "The input “{label}” ({kind}) is missing.",
-                    "Falta el insumo «{label}» ({kind}).",
-                ),
+                Text("The input “{label}” ({kind}) is missing."),
                 label=INPUT_KINDS[kind].label,
                 kind=kind,
             )
@@ -86,9 +83,7 @@ class Inputs:
             raise ProjectionError(
                 Text(
                     "An input names members of “{dimension}” that the revision does not have: "
-                    "{members}.",
-                    "Un insumo nombra valores de «{dimension}» que la revisión no tiene: "
-                    "{members}.",
+                    "{members}."
                 ),
                 dimension=dimension.label,
                 members=listed(sorted(strangers)),
@@ -119,9 +114,7 @@ def territory_of(
         raise ProjectionError(
             Text(
                 "The country, its departments and its groups need different codes. Repeated: "
-                "{codes}.",
-                "El país, sus departamentos y sus grupos necesitan códigos distintos. Repetidos: "
-                "{codes}.",
+                "{codes}."
             ),
             codes=listed(codes[codes.duplicated()]),
         )

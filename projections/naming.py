@@ -7,7 +7,7 @@ from projections.catalogue.specs import words_of
 from projections.settings import Settings
 from projections.text import Text
 
-_NAMED = Text("“{label}” ({key})", "«{label}» ({key})")
+_NAMED = Text("“{label}” ({key})")
 
 
 def input_name(kind: str) -> Text:

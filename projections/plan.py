@@ -141,10 +141,7 @@ def _analysed(
     return context
 
 
-_NO_SUCH_SCENARIO = Text(
-    "The revision has no scenario {names}. Its scenarios are: {valid}.",
-    "La revisión no tiene el escenario {names}. Sus escenarios son: {valid}.",
-)
+_NO_SUCH_SCENARIO = Text("The revision has no scenario {names}. Its scenarios are: {valid}.")
 
 
 def _refuse_incomplete(revision: Revision) -> None:
@@ -153,22 +150,17 @@ def _refuse_incomplete(revision: Revision) -> None:
         raise ProjectionError(
             Text(
                 "There is nothing to compute: set a base date and a horizon, or turn on another "
-                "analysis.",
-                "No hay nada que calcular: indique una fecha base y un horizonte, o active otro "
-                "análisis.",
+                "analysis."
             )
         )
     if settings.imported and settings.estimates:
         raise ProjectionError(
-            Text(
-                "{estimates} would replace the population of {imported}. Turn one of them off.",
-                "{estimates} reemplazaría la población de {imported}. Desactive una de las dos.",
-            ),
+            Text("{estimates} would replace the population of {imported}. Turn one of them off."),
             estimates=setting_name("estimates"),
             imported=setting_name("imported"),
         )
     missing = [
-        Text("{purpose}, from {kinds}", "{purpose}, de {kinds}").format(
+        Text("{purpose}, from {kinds}").format(
             purpose=need.purpose, kinds=either(map(input_name, need.kinds))
         )
         for _, need in needs(settings)
@@ -176,7 +168,7 @@ def _refuse_incomplete(revision: Revision) -> None:
     ]
     if missing:
         raise ProjectionError(
-            Text("Inputs are missing: {missing}.", "Faltan insumos: {missing}."),
+            Text("Inputs are missing: {missing}."),
             missing=listed(missing, most=30),
         )
     named = {
@@ -189,9 +181,7 @@ def _refuse_incomplete(revision: Revision) -> None:
         raise ProjectionError(
             Text(
                 "The revision has no scenario {names}, which an input names. Add each one, and "
-                "remove any other for which the input has no figures.",
-                "Un insumo tiene filas de {names}, pero la revisión no tiene escenarios con ese "
-                "nombre. Agréguelos en «Escenarios» y quite los que queden sin cifras.",
+                "remove any other for which the input has no figures."
             ),
             names=listed(sorted(unknown)),
         )

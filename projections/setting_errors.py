@@ -2,37 +2,29 @@
 
 from pydantic import ValidationError
 
-from projections.text import ProjectionError, Text
+from projections.text import ProjectionError, Text, joined, same
 
-_WHOLE = Text("must be a whole number", "debe ser un número entero")
-_NUMBER = Text("must be a number", "debe ser un número")
+_WHOLE = Text("must be a whole number")
+_NUMBER = Text("must be a number")
+_NOT_VALID = Text("is not a valid value")
 _PROBLEMS = {
-    "extra_forbidden": Text("there is no such setting", "no existe ese parámetro"),
-    "missing": Text("is missing", "falta"),
-    "greater_than": Text("must be over {gt}", "debe ser mayor que {gt}"),
-    "greater_than_equal": Text("must be at least {ge}", "debe ser al menos {ge}"),
-    "less_than": Text("must be under {lt}", "debe ser menor que {lt}"),
-    "less_than_equal": Text("must be at most {le}", "debe ser como máximo {le}"),
-    "literal_error": Text("must be one of {expected}", "debe ser uno de {expected}"),
+    "extra_forbidden": Text("there is no such setting"),
+    "missing": Text("is missing"),
+    "greater_than": Text("must be over {gt}"),
+    "greater_than_equal": Text("must be at least {ge}"),
+    "less_than": Text("must be under {lt}"),
+    "less_than_equal": Text("must be at most {le}"),
+    "literal_error": Text("must be one of {expected}"),
     "int_parsing": _WHOLE,
     "int_type": _WHOLE,
     "int_from_float": _WHOLE,
     "float_parsing": _NUMBER,
     "float_type": _NUMBER,
     "finite_number": _NUMBER,
-    "date_from_datetime_parsing": Text(
-        "must be a date, as in 2023-06-30", "debe ser una fecha, como 2023-06-30"
-    ),
-    "string_too_long": Text(
-        "must have at most {max_length} characters",
-        "debe tener como máximo {max_length} caracteres",
-    ),
-    "too_long": Text(
-        "must have at most {max_length} items", "debe tener como máximo {max_length} elementos"
-    ),
-    "string_pattern_mismatch": Text(
-        "must have the form {pattern}", "debe tener la forma {pattern}"
-    ),
+    "date_from_datetime_parsing": Text("must be a date, as in 2023-06-30"),
+    "string_too_long": Text("must have at most {max_length} characters"),
+    "too_long": Text("must have at most {max_length} items"),
+    "string_pattern_mismatch": Text("must have the form {pattern}"),
 }
 
 
@@ -41,9 +33,8 @@ class SettingsError(ProjectionError):
 
     def __init__(self, problems: list[tuple[str, Text]]) -> None:
         self.problems = problems
-        en = "; ".join(f"{path}: {text.en}" for path, text in problems)
-        es = "; ".join(f"{path}: {text.es}" for path, text in problems)
-        super().__init__(Text(f"Wrong settings. {en}.", f"Parámetros incorrectos. {es}."))
+        each = (same("{path}: {text}").format(path=path, text=text) for path, text in problems)
+        super().__init__(Text("Wrong settings. {problems}."), problems=joined("; ", each))
 
 
 def explain(error: ValidationError) -> list[tuple[str, Text]]:
@@ -55,6 +46,6 @@ def explain(error: ValidationError) -> list[tuple[str, Text]]:
         elif found["type"] in _PROBLEMS:
             text = _PROBLEMS[found["type"]].format(**context)
         else:
-            text = Text(found["msg"], "no tiene un valor válido")
+            text = Text(found["msg"], _NOT_VALID.es)  # Pydantic says more, but only in English.
         problems.append((".".join(map(str, found["loc"])), text))
     return problems

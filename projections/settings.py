@@ -14,175 +14,128 @@ from projections.catalogue.school_age import SchoolAge
 from projections.catalogue.specs import Section, setting
 from projections.catalogue.uncertainty import Uncertainty
 from projections.setting_errors import SettingsError, explain
-from projections.text import Text
+from projections.text import Text, same
 
 MAIN = "main"
 ScenarioName = Annotated[str, Field(pattern=r"^[a-z0-9][a-z0-9_-]{0,39}$")]
 
-_OFF = Text(
-    "Computed only when this section is present.", "Solo se calcula si esta sección está presente."
-)
-_IN_ENGLISH = Text(
-    "Shown on the English pages, if given.", "Se muestra en las páginas en inglés, si se indica."
-)
+_OFF = Text("Computed only when this section is present.")
+_IN_ENGLISH = Text("Shown on the English pages, if given.")
 
 
 class Settings(Section):
     title: str = setting(
         "",
-        Text("Title", "Título"),
-        Text("The revision's public name.", "El nombre público de la revisión."),
+        Text("Title"),
+        Text("The revision's public name."),
         max_length=200,
     )
-    title_en: str = setting(
-        "", Text("Title in English", "Título en inglés"), _IN_ENGLISH, max_length=200
-    )
+    title_en: str = setting("", Text("Title in English"), _IN_ENGLISH, max_length=200)
     description: str = setting(
         "",
-        Text("Description", "Descripción"),
-        Text(
-            "What the public should know: sources and assumptions.",
-            "Lo que el público debe saber: fuentes y supuestos.",
-        ),
+        Text("Description"),
+        Text("What the public should know: sources and assumptions."),
     )
-    description_en: str = setting(
-        "", Text("Description in English", "Descripción en inglés"), _IN_ENGLISH
-    )
+    description_en: str = setting("", Text("Description in English"), _IN_ENGLISH)
     example: bool = setting(
         False,
-        Text("Example", "Ejemplo"),
-        Text(
-            "Marks every page and download as an example, not official figures.",
-            "Marca cada página y descarga como ejemplo, no como cifra oficial.",
-        ),
+        Text("Example"),
+        Text("Marks every page and download as an example, not official figures."),
     )
     imported: bool = setting(
         False,
-        Text("Finished figures", "Cifras ya elaboradas"),
+        Text("Finished figures"),
         Text(
             "Publishes the population as it is given, with no projection. Years up to the base "
-            "date are estimates.",
-            "Publica la población tal como viene, sin proyectar. Los años hasta la fecha base son "
-            "estimaciones.",
+            "date are estimates."
         ),
     )
     base_date: datetime.date | None = setting(
         None,
-        Text("Base date", "Fecha base"),
-        Text(
-            "The date of the starting population. Without one there is no projection.",
-            "La fecha de la población de partida. Sin ella no hay proyección.",
-        ),
+        Text("Base date"),
+        Text("The date of the starting population. Without one there is no projection."),
     )
     horizon: Year | None = setting(
         None,
-        Text("Horizon", "Horizonte"),
-        Text("The last year to project.", "El último año que se proyecta."),
+        Text("Horizon"),
+        Text("The last year to project."),
     )
     department_horizon: Year | None = setting(
         None,
-        Text("Horizon of the departments", "Horizonte de los departamentos"),
-        Text(
-            "Their last year, if earlier than the country's.",
-            "Su último año, si es anterior al del país.",
-        ),
+        Text("Horizon of the departments"),
+        Text("Their last year, if earlier than the country's."),
     )
     step: Literal[1, 5] = setting(
         1,
-        Text("Step", "Paso"),
-        Text(
-            "The width in years of each step and each age group.",
-            "Amplitud en años de cada paso y de cada grupo de edad.",
-        ),
+        Text("Step"),
+        Text("The width in years of each step and each age group."),
     )
     open_age: int = setting(
         100,
-        Text("Open age group", "Grupo de edad abierto"),
-        Text("Where the last age group starts.", "Dónde empieza el último grupo de edad."),
+        Text("Open age group"),
+        Text("Where the last age group starts."),
         ge=60,
         le=120,
     )
     consistency: Literal["scale", "sum", "remainder"] = setting(
         "scale",
-        Text("Consistency", "Consistencia"),
-        Text(
-            "How the departments are made to add up to the country.",
-            "Cómo se logra que los departamentos sumen el país.",
-        ),
+        Text("Consistency"),
+        Text("How the departments are made to add up to the country."),
         choices={
-            "scale": Text(
-                "Scale the departments to the country", "Ajustar los departamentos al país"
-            ),
-            "sum": Text("The country is their sum", "El país es su suma"),
-            "remainder": Text("One department is the remainder", "Un departamento es el resto"),
+            "scale": Text("Scale the departments to the country"),
+            "sum": Text("The country is their sum"),
+            "remainder": Text("One department is the remainder"),
         },
     )
     remainder_department: str | None = setting(
         None,
-        Text("Department taken as the remainder", "Departamento que se toma como resto"),
-        Text(
-            "It takes what the others leave of the country. By default, the most populous.",
-            "Recibe lo que los demás dejan del total del país. Por omisión, el más poblado.",
-        ),
+        Text("Department taken as the remainder"),
+        Text("It takes what the others leave of the country. By default, the most populous."),
     )
     country_code: str = setting(
         "UY",
-        Text("Country code", "Código del país"),
-        Text("Stands for the whole country in tables.", "Representa a todo el país en las tablas."),
+        Text("Country code"),
+        Text("Stands for the whole country in tables."),
         pattern=r"^[A-Za-z0-9][A-Za-z0-9_-]{0,19}$",
     )
     country_name: str = setting(
         "Uruguay",
-        Text("Country name", "Nombre del país"),
-        Text("As pages show it.", "Tal como lo muestran las páginas."),
+        Text("Country name"),
+        Text("As pages show it."),
         min_length=1,
         max_length=100,
     )
     scenarios: tuple[ScenarioName, ...] = setting(
         (),
-        Text("Scenarios", "Escenarios"),
-        Text(
-            "Their short names. The first is the main one.",
-            "Sus nombres cortos. El primero es el principal.",
-        ),
+        Text("Scenarios"),
+        Text("Their short names. The first is the main one."),
         max_length=30,
     )
     scenario: dict[ScenarioName, dict[str, Any]] = setting(
         {},
-        Text("What each scenario changes", "Qué cambia cada escenario"),
-        Text(
-            "By scenario: its `title` and `title_en`, and the hypotheses in which it differs.",
-            "Por escenario: su `title` y `title_en`, y las hipótesis en que difiere.",
-        ),
+        Text("What each scenario changes"),
+        Text("By scenario: its `title` and `title_en`, and the hypotheses in which it differs."),
     )
     fertility: Fertility = setting(
         Fertility(),
-        Text("Fertility", "Fecundidad"),
-        Text("Its level and age pattern.", "Su nivel y su patrón por edad."),
+        Text("Fertility"),
+        Text("Its level and age pattern."),
     )
     mortality: Mortality = setting(
         Mortality(),
-        Text("Mortality", "Mortalidad"),
-        Text("Its level and age pattern.", "Su nivel y su patrón por edad."),
+        Text("Mortality"),
+        Text("Its level and age pattern."),
     )
     migration: Migration = setting(
         Migration(),
-        Text("Migration", "Migración"),
-        Text("Internal and international.", "Interna e internacional."),
+        Text("Migration"),
+        Text("Internal and international."),
     )
-    estimates: Estimates | None = setting(
-        None, Text("Estimates from censuses", "Estimaciones a partir de censos"), _OFF
-    )
-    uncertainty: Uncertainty | None = setting(
-        None, Text("Probabilistic projection", "Proyección probabilística"), _OFF
-    )
-    areas: Areas | None = setting(None, Text("Population by area", "Población por área"), _OFF)
-    school_age: SchoolAge | None = setting(
-        None, Text("School-age population", "Población en edad escolar"), _OFF
-    )
-    lost_births: LostBirths | None = setting(
-        None, Text("Births lost to migration", "Nacimientos perdidos por migración"), _OFF
-    )
+    estimates: Estimates | None = setting(None, Text("Estimates from censuses"), _OFF)
+    uncertainty: Uncertainty | None = setting(None, Text("Probabilistic projection"), _OFF)
+    areas: Areas | None = setting(None, Text("Population by area"), _OFF)
+    school_age: SchoolAge | None = setting(None, Text("School-age population"), _OFF)
+    lost_births: LostBirths | None = setting(None, Text("Births lost to migration"), _OFF)
 
     @property
     def scenario_names(self) -> tuple[str, ...]:
@@ -191,10 +144,10 @@ class Settings(Section):
 
     def scenario_label(self, name: str) -> Text:
         own = self.scenario.get(name, {})
-        spanish = str(own.get("title") or ("Principal" if name == MAIN else name))
+        plain = Text("Main") if name == MAIN else same(name)
         return Text(
-            str(own.get("title_en") or own.get("title") or ("Main" if name == MAIN else name)),
-            spanish,
+            str(own.get("title_en") or own.get("title") or plain.en),
+            str(own.get("title") or plain.es),
         )
 
     def for_scenario(self, name: str) -> "Settings":
@@ -225,10 +178,7 @@ _REPLACES = {
     "e0_target": ("e0_floor", "e0_path", "method"),
     "net_total": ("net_path",),
 }
-_NOT_A_HYPOTHESIS = Text(
-    "a scenario can change only these sections: {sections}",
-    "un escenario solo puede cambiar estas secciones: {sections}",
-)
+_NOT_A_HYPOTHESIS = Text("a scenario can change only these sections: {sections}")
 
 
 def _validated(data: Mapping[str, Any], prefix: str = "") -> Settings:

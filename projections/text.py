@@ -1,14 +1,40 @@
-"""Words for people, in both of the interface's languages."""
+"""Words for people: written in English, with their Spanish in a catalogue."""
 
+import gettext
 from collections.abc import Iterable
-from typing import NamedTuple
+from pathlib import Path
+from typing import NamedTuple, Self
+
+DOMAIN = "text"
+_spanish = gettext.NullTranslations()
 
 
-class Text(NamedTuple):
-    """A message in English and Spanish. As JSON it is a two-item list; `Text(*pair)` reads it."""
+def add_catalogue(locale: Path) -> None:
+    """Look for messages in a package's `locale` folder too."""
+    _spanish.add_fallback(gettext.translation(DOMAIN, locale, ["es"], fallback=True))
 
+
+add_catalogue(Path(__file__).parent / "locale")
+
+
+class _Pair(NamedTuple):
     en: str
     es: str
+
+
+class Text(_Pair):
+    """A message in both languages. As JSON it is a two-item list; `Text(*pair)` reads it.
+
+    `Text("English")` takes its Spanish from the catalogues, where `context` tells apart messages
+    that are alike only in English. `Text(en, es)` is for words that are data, such as a title.
+    """
+
+    __slots__ = ()
+
+    def __new__(cls, en: str, es: str | None = None, *, context: str = "") -> Self:
+        if es is None:
+            es = _spanish.pgettext(context, en) if context else _spanish.gettext(en)
+        return super().__new__(cls, en, es)
 
     def __str__(self) -> str:
         return self.en
@@ -39,17 +65,21 @@ def same(words: object) -> Text:
     return Text(str(words), str(words))
 
 
+def joined(separator: Text | str, texts: Iterable[Text]) -> Text:
+    between = separator if isinstance(separator, Text) else same(separator)
+    parts = list(texts)
+    return Text(between.en.join(t.en for t in parts), between.es.join(t.es for t in parts))
+
+
 def listed(items: Iterable[object], *, most: int = 8) -> Text:
     """Items joined by commas, cut short after `most`."""
     texts = [item if isinstance(item, Text) else same(item) for item in items]
-    shown, more = texts[:most], len(texts) - most
-    en, es = ", ".join(t.en for t in shown), ", ".join(t.es for t in shown)
-    return Text(f"{en} and {more} more", f"{es} y {more} más") if more > 0 else Text(en, es)
+    shown, more = joined(", ", texts[:most]), len(texts) - most
+    return Text("{shown} and {more} more").format(shown=shown, more=more) if more > 0 else shown
 
 
 def either(choices: Iterable[Text]) -> Text:
-    en, es = zip(*choices, strict=True)
-    return Text(" or ".join(en), " o ".join(es))
+    return joined(Text(" or "), choices)
 
 
 class ProjectionError(ValueError):

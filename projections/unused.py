@@ -26,9 +26,7 @@ def warn_of_unused(context: Context, frames: Mapping[str, pd.DataFrame]) -> None
             context.report.warn(
                 Text(
                     "In {name}, the scenario's rows have fewer ages than the shared rows that "
-                    "they replace. The other ages were left out, not taken from the shared rows.",
-                    "En {name}, las filas del escenario tienen menos edades que las filas comunes "
-                    "que reemplazan. Las demás edades quedaron fuera del escenario.",
+                    "they replace. The other ages were left out, not taken from the shared rows."
                 ),
                 name=input_name(kind),
             )
@@ -42,10 +40,7 @@ def _warn_of_unread(context: Context) -> None:
         unread -= {"international_shares", "migration_age_pattern"}
     if unread:
         context.report.warn(
-            Text(
-                "These inputs were not used, given the settings and the other inputs: {names}.",
-                "Estos insumos no se usaron, dados los parámetros y los demás insumos: {names}.",
-            ),
+            Text("These inputs were not used, given the settings and the other inputs: {names}."),
             names=listed((INPUT_KINDS[kind].label for kind in sorted(unread)), most=30),
         )
 
@@ -59,9 +54,7 @@ def _warn_of_groups(context: Context) -> None:
             context.report.warn(
                 Text(
                     "The rows of {name} for groups of territories were not used. A group's "
-                    "figures come from its departments'.",
-                    "No se usaron las filas de {name} para grupos de territorios. Las cifras de "
-                    "un grupo surgen de las de sus departamentos.",
+                    "figures come from its departments'."
                 ),
                 name=input_name(kind.name),
             )

@@ -11,7 +11,7 @@ from projections.ages import age_group, age_labels, sum_ages
 from projections.plan import compute
 from projections.revision import Revision
 from projections.settings import read_settings
-from validation.sources import FIGURES, ROOT
+from tests.paths import FIGURES, ROOT
 
 Frames = dict[str, pd.DataFrame]
 

@@ -12,24 +12,15 @@ from pathlib import Path
 
 import numpy as np
 
-from portal.intake.reading import read
 from projections.analyses.uncertainty.panel import read_panel
 from projections.analyses.uncertainty.world import STORED, fit_panel
 from projections.analysis import Context
 from projections.catalogue.uncertainty import Uncertainty
-from projections.inputs import Inputs
 from projections.methods.convergence import effective_size, r_hat
 from projections.settings import Settings
+from tests.un_panels import PANELS, panel_inputs
 
-PANELS = {2024: "wpp2024_tfr_annual_all.csv", 2019: "wpp2019_tfr_5y_all.csv"}
 KEPT = 1000
-
-
-def panel_inputs(folder: Path, edition: int) -> Inputs:
-    files = {"tfr_panel": PANELS[edition], "tfr_panel_countries": f"wpp{edition}_countries.csv"}
-    return Inputs(
-        {k: read(k, (folder / name).read_bytes(), filename=name).frame for k, name in files.items()}
-    )
 
 
 def main(folder: Path) -> None:

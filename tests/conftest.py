@@ -7,7 +7,7 @@ import pytest
 from django.utils import translation
 
 from tests.browser import chromium
-from tests.paths import needs_data
+from tests.needs import needs_data
 
 DATABASE_FIXTURES = {"db", "transactional_db", "live_server", "django_db_setup"}
 

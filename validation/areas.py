@@ -5,11 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from portal.intake.folder import read_folder
+from tests.paths import DATA
 from validation.estimates import misplaced, real_file, run, worst
 from validation.measured import Figure, print_table
 from validation.simulated import AGES, CENSUSES, PLACES, SEXES, country, tidy, time_of, truth
 from validation.simulated_sources import frames
-from validation.sources import DATA
 
 
 def _by_area(time: float) -> np.ndarray:

@@ -13,10 +13,10 @@ from projections.plan import compute
 from projections.revision import Revision
 from projections.settings import read_settings
 from projections.territory import URUGUAY
+from tests.paths import DATA
 from validation import simulated_sources as sources
 from validation.measured import Figure, print_table
 from validation.simulated import AGES, CENSUSES, PLACES, SEXES, country, tidy, time_of, truth
-from validation.sources import DATA
 
 YEARS = list(range(1996, 2012))
 _FIVES = np.arange(0, 91, 5)

@@ -7,10 +7,10 @@ import pandas as pd
 
 from portal.intake.folder import read_folder
 from projections.analysis import Tables
+from tests.paths import DATA, FIGURES
 from validation.estimates import run, worst
 from validation.measured import Figure, print_table
 from validation.simulated import AGES, SEXES, country, death_rate, fertility_rate, tidy, truth
-from validation.sources import DATA, FIGURES
 
 YEARS = list(range(1996, 2011))
 

@@ -13,8 +13,8 @@ from projections.methods import life_table
 from projections.plan import compute
 from projections.revision import Revision
 from projections.settings import read_settings
+from tests.paths import DATA, FIGURES
 from validation.measured import Figure, print_table
-from validation.sources import DATA, FIGURES
 
 
 def sweden() -> Iterator[Figure]:

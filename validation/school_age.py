@@ -12,8 +12,8 @@ from projections.analysis import Result
 from projections.plan import compute
 from projections.revision import Revision
 from projections.settings import read_settings
+from tests.paths import DATA, FIGURES, ROOT
 from validation.measured import Figure, print_table
-from validation.sources import DATA, FIGURES, ROOT
 
 EXAMPLE = ROOT / "portal" / "examples" / "ejemplo-edad-escolar"
 REGISTERS = DATA / "school-age"

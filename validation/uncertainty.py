@@ -14,9 +14,9 @@ from projections.methods.phase3 import Transitions, World, simulate
 from projections.plan import compute
 from projections.revision import Revision
 from projections.settings import Settings, read_settings
-from scripts.stored_world import panel_inputs
+from tests.paths import DATA
+from tests.un_panels import panel_inputs
 from validation.measured import Figure, print_table
-from validation.sources import DATA
 
 URUGUAY = "858"
 TRAJECTORIES = 10_000

@@ -15,10 +15,7 @@ from portal.api.problems import Problem, problem_for
 from portal.api.throttle import AddressThrottle
 from projections.text import Text
 
-_NO_ROUTE = Text(
-    "The API has no such address. See /api/docs/.",
-    "La API no tiene esa dirección. Consulte /api/docs/.",
-)
+_NO_ROUTE = Text("The API has no such address. See /api/docs/.")
 
 
 class PublicView(APIView):

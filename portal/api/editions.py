@@ -47,7 +47,7 @@ class Edition:
 
     def table(self, name: str) -> xr.DataArray:
         if name not in self.table_names:
-            raise not_found(Text("table", "la tabla"), name, self.table_names)
+            raise not_found(Text("table"), name, self.table_names)
         return self.release.table(name, self.scenario)
 
     def link(self, path: str = "", language: str | None = None) -> str:

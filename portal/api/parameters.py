@@ -9,14 +9,8 @@ from projections.text import Text
 LANGUAGES = ("es", "en")
 """The default comes first."""
 
-_REPEATED = Text(
-    "{parameter} takes one value, and was given several.",
-    "{parameter} admite un solo valor y se indicaron varios.",
-)
-_NOT_A_NUMBER = Text(
-    "{parameter} must be a whole number from 1, not “{given}”.",
-    "{parameter} debe ser un número entero desde 1, no «{given}».",
-)
+_REPEATED = Text("{parameter} takes one value, and was given several.")
+_NOT_A_NUMBER = Text("{parameter} must be a whole number from 1, not “{given}”.")
 
 
 class Parameters:

@@ -19,39 +19,16 @@ CONTENT_TYPE = "application/problem+json"
 
 logger = logging.getLogger(__name__)
 
-_NO_RELEASE = Text(
-    "No such revision or version has been published.",
-    "No hay ninguna revisión o versión publicada con ese nombre o número.",
-)
-_WITHDRAWN = Text(
-    "Version {number} of this revision was withdrawn: {note}",
-    "La versión {number} de esta revisión fue retirada: {note}",
-)
-_CORRUPT = Text(
-    "The stored table failed its integrity check, so none of its figures are served.",
-    "La tabla guardada no pasó la verificación de integridad, así que no se entregan sus cifras.",
-)
-_NO_DATABASE = Text(
-    "The database cannot be reached. Try again shortly.",
-    "No se puede acceder a la base de datos. Vuelva a intentarlo en unos momentos.",
-)
-_THROTTLED = Text(
-    "Too many requests from this address. Try again in {seconds} seconds.",
-    "Demasiadas solicitudes desde esta dirección. Vuelva a intentarlo en {seconds} segundos.",
-)
-_NOT_ALLOWED = Text(
-    "This address does not take that method.", "Esta dirección no admite ese método."
-)
-_UNREADABLE = Text("The request cannot be read: {why}", "No se puede leer la solicitud: {why}")
-_BAD_HEAD = Text(
-    "The request is too large or names another host.",
-    "La solicitud es demasiado grande o nombra otro servidor.",
-)
-_FAILED = Text("The server failed to answer.", "El servidor no pudo responder.")
-_NOT_FOUND = Text(
-    "There is no {what} “{given}”. Valid: {valid}.",
-    "No existe {what} «{given}». Valores válidos: {valid}.",
-)
+_NO_RELEASE = Text("No such revision or version has been published.")
+_WITHDRAWN = Text("Version {number} of this revision was withdrawn: {note}")
+_CORRUPT = Text("The stored table failed its integrity check, so none of its figures are served.")
+_NO_DATABASE = Text("The database cannot be reached. Try again shortly.")
+_THROTTLED = Text("Too many requests from this address. Try again in {seconds} seconds.")
+_NOT_ALLOWED = Text("This address does not take that method.")
+_UNREADABLE = Text("The request cannot be read: {why}")
+_BAD_HEAD = Text("The request is too large or names another host.")
+_FAILED = Text("The server failed to answer.")
+_NOT_FOUND = Text("There is no {what} “{given}”. Valid: {valid}.")
 
 
 class Problem(Exception):

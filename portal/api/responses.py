@@ -128,7 +128,12 @@ def _code_checksum() -> str:
     """An upgrade may change how a file is written, and must then change its ETag."""
     home = Path(portal.__file__).parent
     digest = hashlib.sha256()
-    for folder in (home / "api", home / "tables", Path(projections.__file__).parent):
-        for path in sorted(folder.rglob("*.py")):
+    for folder in (
+        home / "api",
+        home / "tables",
+        home / "locale",
+        Path(projections.__file__).parent,
+    ):
+        for path in sorted([*folder.rglob("*.py"), *folder.rglob("*.mo")]):
             digest.update(path.read_bytes())
     return digest.hexdigest()

@@ -146,7 +146,7 @@ class Data(PublicView):
 
 def _format(extension: str, parameters: Parameters) -> Format:
     if extension not in _EXTENSIONS:
-        raise not_found(Text("format", "el formato"), extension, _EXTENSIONS)
+        raise not_found(Text("format"), extension, _EXTENSIONS)
     if extension == "csv" and parameters.choice("dialect", ["excel"]):
         return FORMATS["excel-csv"]
     return _EXTENSIONS[extension]

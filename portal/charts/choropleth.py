@@ -17,10 +17,10 @@ from portal.charts.scales import round_step
 from projections.text import Text
 
 _CLASSES = 5
-_NO_FIGURE = Text("No figure", "Sin dato")
-_UNDER = Text("Under {high}", "Menos de {high}")
-_BETWEEN = Text("{low} to {high}", "{low} a {high}")
-_OVER = Text("{low} or more", "{low} o más")
+_NO_FIGURE = Text("No figure")
+_UNDER = Text("Under {high}")
+_BETWEEN = Text("{low} to {high}")
+_OVER = Text("{low} or more")
 
 
 @dataclass(frozen=True)

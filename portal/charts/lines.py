@@ -12,8 +12,8 @@ from portal.charts.numbers import decimals_needed, number, tick_labels
 from portal.charts.scales import Scale, log_scale, span_scale, value_scale
 from projections.text import Text
 
-_ESTIMATE = Text("Estimate", "Estimación")
-_PROJECTION = Text("Projection", "Proyección")
+_ESTIMATE = Text("Estimate")
+_PROJECTION = Text("Projection")
 _TOP = 24
 _BREAK = 22
 _MOST_SPOT_ROWS = 330
@@ -158,7 +158,7 @@ def _axes(plot: _Plot, language: str, x_label: str) -> tuple[str, float]:
 
 def _x_name(x: float, language: str) -> str:
     """Years take no thousands mark."""
-    return str(int(x)) if x == int(x) else Text("{x:g}", "{x:g}").format(x=float(x)).get(language)
+    return str(int(x)) if x == int(x) else Text("{x:g}").format(x=float(x)).get(language)
 
 
 def _periods(plot: _Plot, lines: Sequence[Line], language: str) -> str:

@@ -8,7 +8,7 @@ from projections.text import Text
 MISSING = "–"
 _ENGLISH = str.maketrans({"-": "−"})
 _SPANISH = str.maketrans({",": ".", ".": ",", "-": "−"})
-_MULTIPLES = ((1e6, Text("M", " M")), (1e3, Text("k", " mil")))
+_MULTIPLES = ((1e6, Text("M")), (1e3, Text("k")))
 
 
 def number(value: float, decimals: int, language: str, *, signed: bool = False) -> str:

@@ -3,13 +3,13 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from portal.intake.age_checks import MISSING
+from portal.intake.checks.age_groups import MISSING
+from portal.intake.checks.totals import UNDIVIDED
+from portal.intake.checks.units import BASES, UNITS
 from portal.intake.findings import NOWHERE, Findings
-from portal.intake.numbers import MARKS
-from portal.intake.territories import NUMBERINGS
-from portal.intake.totals import UNDIVIDED
-from portal.intake.units import BASES, UNITS
-from portal.intake.vocabulary import Vocabulary
+from portal.intake.labels.number_formats import MARKS
+from portal.intake.labels.territories import NUMBERINGS
+from portal.intake.labels.vocabulary import Vocabulary
 from portal.intake.words import quote
 from projections.text import Text, listed
 
@@ -43,15 +43,9 @@ def check_choices(vocabulary: Vocabulary, findings: Findings) -> None:
     for key, answer in findings.choices.items():
         valid = CHOICES[key].answers if key in CHOICES else ()
         if key not in keys:
-            text = Text(
-                "There is no question “{key}”. There are: {valid}.",
-                "No existe la pregunta «{key}». Existen: {valid}.",
-            )
+            text = Text("There is no question “{key}”. There are: {valid}.")
             findings.problem(NOWHERE, text, key=quote(key), valid=listed(keys, most=30))
         elif valid and answer not in valid:
-            text = Text(
-                "“{answer}” is no answer to “{key}”. Expected one of: {valid}.",
-                "«{answer}» no es una respuesta a «{key}». Se esperaba una de: {valid}.",
-            )
+            text = Text("“{answer}” is no answer to “{key}”. Expected one of: {valid}.")
             findings.problem(NOWHERE, text, answer=quote(answer), key=key, valid=listed(valid))
     findings.stop_if_unsettled()

@@ -3,10 +3,12 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
-from portal.intake.limits import MAX_PROBLEMS
 from portal.intake.problems import IntakeError, Place, Problem, Question
 from projections.report import Note
 from projections.text import Text
+
+MAX_PROBLEMS = 200
+"""Listed one by one; any more are counted."""
 
 NOWHERE = Place()
 
@@ -60,7 +62,7 @@ class Findings:
         sheets = {name: n for n, name in enumerate(dict.fromkeys(p.sheet for p in self.problems))}
         problems = sorted(self.problems, key=lambda p: (sheets[p.sheet], p.row or 0))
         if self.unlisted:
-            more = Text("There are {count} more problems.", "Hay {count} problemas más.")
+            more = Text("There are {count} more problems.")
             problems.append(Problem(more.format(count=self.unlisted)))
         return IntakeError(problems, self.questions.values())
 

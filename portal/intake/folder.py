@@ -8,11 +8,11 @@ from pathlib import Path, PurePath
 import pandas as pd
 import tomli_w
 
-from portal.intake.delimited import decoded
+from portal.intake.files.delimited import decoded
+from portal.intake.files.sheets import check_size
 from portal.intake.findings import Findings
 from portal.intake.problems import IntakeError, Problem, Question, refusal
 from portal.intake.reading import Reading, kind_named, nearest_kind, read
-from portal.intake.sheets import check_size
 from portal.intake.tidy import to_csv
 from portal.intake.words import fold, quote, suggestion
 from projections.catalogue.registry import INPUT_KINDS
@@ -49,10 +49,7 @@ def read_folder(path: Path | str) -> Folder:
     path = Path(path)
     if not (path / SETTINGS_FILE).is_file():
         raise refusal(
-            Text(
-                "{path} is not a revision's folder: it has no {name}.",
-                "{path} no es la carpeta de una revisión: no tiene {name}.",
-            ),
+            Text("{path} is not a revision's folder: it has no {name}."),
             path=str(path),
             name=SETTINGS_FILE,
         )
@@ -84,7 +81,7 @@ def read_file(path: Path | str) -> bytes:
         return Path(path).read_bytes()
     except OSError as error:
         raise refusal(
-            Text("{path} cannot be read: {reason}.", "No se puede leer {path}: {reason}."),
+            Text("{path} cannot be read: {reason}."),
             path=str(path),
             reason=error.strerror,
         ) from None
@@ -98,7 +95,7 @@ def read_revision_toml(data: bytes) -> tuple[Settings, dict[str, Choices]]:
         document = tomllib.loads(text)
         choices = _choices(document.pop("files", {}))
     except (tomllib.TOMLDecodeError, RecursionError) as error:
-        wrong = Text("It is not valid TOML: {reason}.", "No es TOML válido: {reason}.")
+        wrong = Text("It is not valid TOML: {reason}.")
         raise IntakeError([Problem(wrong.format(reason=str(error)), file=SETTINGS_FILE)]) from None
     except IntakeError as error:
         raise IntakeError(replace(p, file=SETTINGS_FILE) for p in error.problems) from None
@@ -107,12 +104,7 @@ def read_revision_toml(data: bytes) -> tuple[Settings, dict[str, Choices]]:
 
 def _choices(tables: object) -> dict[str, Choices]:
     if not isinstance(tables, dict) or not all(isinstance(t, dict) for t in tables.values()):
-        raise refusal(
-            Text(
-                "Answers go in a table for each kind of input, such as [files.births].",
-                "Las respuestas van en una tabla por tipo de insumo, como [files.births].",
-            )
-        )
+        raise refusal(Text("Answers go in a table for each kind of input, such as [files.births]."))
     return {
         kind_named(kind).name: {key: str(answer) for key, answer in table.items()}
         for kind, table in tables.items()
@@ -142,18 +134,13 @@ def _files_by_kind(folder: Path) -> tuple[dict[str, Path], list[Problem]]:
         elif _looks_like_data(path):
             text = Text(
                 "The file is not a table named after a kind of input, so it would not be used."
-                "{hint} Rename it, or move it to a subfolder.",
-                "El archivo no es una tabla con el nombre de un tipo de insumo, así que no se "
-                "usaría.{hint} Cámbiele el nombre o muévalo a una subcarpeta.",
+                "{hint} Rename it, or move it to a subfolder."
             )
             match = nearest_kind(path.name.partition(".")[0], cutoff=0.4)
             suffix = path.suffix if path.suffix.lower() in TABLE_SUFFIXES else ".csv"
             hint = suggestion(match and match + suffix)
             problems.append(Problem(text.format(hint=hint), file=quote(path.name)))
-    twice = Text(
-        "Several files give the input “{kind}”: {names}. Keep one.",
-        "Varios archivos dan el insumo «{kind}»: {names}. Deje uno solo.",
-    )
+    twice = Text("Several files give the input “{kind}”: {names}. Keep one.")
     problems += [
         Problem(twice.format(kind=kind, names=listed(path.name for path in paths)))
         for kind, paths in found.items()
@@ -176,10 +163,7 @@ def write_folder(path: Path | str, settings: Settings, frames: Mapping[str, pd.D
     names = {f"{kind}.csv" for kind in frames}
     if strays := sorted(p.name for p in path.iterdir() if kind_of(p.name) and p.name not in names):
         raise refusal(
-            Text(
-                "{path} already holds other inputs, which would be mixed with these: {names}.",
-                "{path} ya tiene otros insumos, que se mezclarían con estos: {names}.",
-            ),
+            Text("{path} already holds other inputs, which would be mixed with these: {names}."),
             path=str(path),
             names=listed(strays),
         )

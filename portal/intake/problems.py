@@ -17,9 +17,9 @@ class Place(NamedTuple):
     @property
     def text(self) -> Text:
         parts = (
-            Text("sheet “{at}”", "hoja «{at}»"),
-            Text("row {at}", "fila {at}"),
-            Text("column {at}", "columna {at}"),
+            Text("sheet “{at}”"),
+            Text("row {at}"),
+            Text("column {at}"),
         )
         return listed(part.format(at=at) for part, at in zip(parts, self, strict=True) if at)
 
@@ -64,13 +64,12 @@ class Question:
 
     def get(self, language: str | None) -> str:
         if self.kind:
-            how = Text(
-                "Answer under [files.{kind}] in revision.toml with one of:",
-                "Responda bajo [files.{kind}] en revision.toml con una de estas líneas:",
-            ).format(kind=self.kind)
+            how = Text("Answer under [files.{kind}] in revision.toml with one of:").format(
+                kind=self.kind
+            )
             answers = [f'{self.key} = "{option}"' for option in self.options]
         else:
-            how = Text("Answer with one of:", "Responda con una de estas opciones:")
+            how = Text("Answer with one of:")
             answers = [f"--choose {self.key}={option}" for option in self.options]
         lines = [
             f"  {answer}  ({meaning.get(language)})"

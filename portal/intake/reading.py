@@ -9,19 +9,19 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from portal.intake.checks import check
+from portal.intake.checks.cell_values import figures_of, numbers_written
+from portal.intake.checks.pipeline import check
+from portal.intake.checks.records import Figures
 from portal.intake.choices import check_choices
-from portal.intake.entries import Entries, entries_of
-from portal.intake.figures import Figures
+from portal.intake.files.sheets import sheets_of
 from portal.intake.findings import Findings
-from portal.intake.numbers import MARKS, Written, evident_mark
+from portal.intake.labels.number_formats import MARKS, Written, evident_mark
+from portal.intake.labels.titles import says_in_thousands
+from portal.intake.labels.vocabulary import Vocabulary
+from portal.intake.layout.choose_tables import chosen_tables
+from portal.intake.layout.labelled_cells import Entries, entries_of
+from portal.intake.layout.sheet_table import Table
 from portal.intake.problems import IntakeError, Question, refusal
-from portal.intake.selection import chosen_tables
-from portal.intake.sheets import sheets_of
-from portal.intake.tables import Table
-from portal.intake.titles import says_in_thousands
-from portal.intake.values import figures_of, numbers_written
-from portal.intake.vocabulary import Vocabulary
 from portal.intake.words import as_text, fold, nearest, quote, suggestion
 from projections.catalogue.registry import INPUT_KINDS
 from projections.catalogue.specs import InputKind
@@ -81,10 +81,7 @@ def read(
 def kind_named(name: str) -> InputKind:
     if name not in INPUT_KINDS:
         raise refusal(
-            Text(
-                "There is no kind of input “{name}”.{hint} The kinds are: {kinds}.",
-                "No existe el tipo de insumo «{name}».{hint} Los tipos son: {kinds}.",
-            ),
+            Text("There is no kind of input “{name}”.{hint} The kinds are: {kinds}."),
             name=quote(name),
             hint=suggestion(nearest_kind(name)),
             kinds=listed(INPUT_KINDS, most=len(INPUT_KINDS)),
@@ -133,9 +130,7 @@ def _read_figures(
     attempts[mark].findings.note(
         Text(
             "Numbers such as “{text}” could have either decimal mark. They were read as "
-            "{value:.10g}, which alone fits the rest of the file.",
-            "Números como «{text}» admiten cualquiera de los dos signos decimales. Se leyeron como "
-            "{value:.10g}, lo único que concuerda con el resto del archivo.",
+            "{value:.10g}, which alone fits the rest of the file."
         ),
         text=as_text(doubtful),
         value=getattr(numbers[doubtful], mark),
@@ -151,19 +146,13 @@ def _likeliest(entries: Entries, numbers: dict[str, Written], vocabulary: Vocabu
 
 def _decimal_question(text: str, number: Written) -> Question:
     in_thousands = max(MARKS, key=lambda mark: abs(getattr(number, mark) or 0))
-    whole = Text(
-        "{value:.10g}: the mark separates thousands", "{value:.10g}: el signo separa los miles"
-    )
-    part = Text(
-        "{value:.10g}: the mark separates decimals", "{value:.10g}: el signo separa los decimales"
-    )
+    whole = Text("{value:.10g}: the mark separates thousands")
+    part = Text("{value:.10g}: the mark separates decimals")
     return Question(
         "decimal",
         Text(
             "“{text}” could have decimals or thousands, and nothing else in the file tells which. "
-            "What is it worth?",
-            "«{text}» puede tener decimales o miles, y nada más en el archivo lo aclara. ¿Cuánto "
-            "vale?",
+            "What is it worth?"
         ).format(text=text),
         {
             mark: (whole if mark == in_thousands else part).format(value=getattr(number, mark))

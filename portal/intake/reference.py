@@ -1,4 +1,4 @@
-"""Write the reference in docs/inputs.md: `python -m portal.intake.reference docs/inputs.md`."""
+"""Write the reference in docs/reference.md: `python -m portal.intake.reference docs/reference.md`."""
 
 import sys
 from collections.abc import Iterable, Iterator
@@ -7,14 +7,15 @@ from typing import Any, get_args
 
 from pydantic.fields import FieldInfo
 
-from portal.intake import limits
+from portal.intake.checks.units import range_of
 from portal.intake.choices import CHOICES
-from portal.intake.units import range_of
+from portal.intake.files import limits
+from portal.intake.findings import MAX_PROBLEMS
 from projections.catalogue.registry import INPUT_KINDS
 from projections.catalogue.specs import Column, Dimension, InputKind, Section, words_of
 from projections.settings import Settings
 
-MARK = "<!-- From here on, written by `python -m portal.intake.reference docs/inputs.md`. -->"
+MARK = "<!-- From here on, written by `python -m portal.intake.reference docs/reference.md`. -->"
 _TYPES = {"integer": "whole number", "boolean": "true or false", "string": "text"}
 _BOUNDS = {"minimum": "≥", "exclusiveMinimum": ">", "maximum": "≤", "exclusiveMaximum": "<"}
 
@@ -52,7 +53,7 @@ def _limits() -> Iterator[str]:
         "Sheets": f"{limits.MAX_SHEETS:,}",
         "Memory to open a workbook (Linux only)": f"{limits.MAX_WORKBOOK_MEMORY // 2**30} GB",
         "Time to open a workbook": f"{limits.MAX_WORKBOOK_SECONDS} s",
-        "Problems listed (the rest are counted)": f"{limits.MAX_PROBLEMS}",
+        "Problems listed (the rest are counted)": f"{MAX_PROBLEMS}",
     }
     yield _table("what | most", rows.items())
 

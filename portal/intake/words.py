@@ -64,5 +64,5 @@ def nearest(text: str, known: Mapping[str, str], cutoff: float = 0.6) -> str | N
 
 def suggestion(match: str | None) -> Text:
     """A sentence to append to a message, if there is a match."""
-    ask = Text(" Did you mean “{match}”?", " ¿Quiso decir «{match}»?")
+    ask = Text(" Did you mean “{match}”?")
     return ask.format(match=match) if match else Text("", "")

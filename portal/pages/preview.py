@@ -8,9 +8,9 @@ from django.urls import URLResolver, include, path
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
+from portal.pages.frame.responses import View, answer
 from portal.pages.routes import PAGES, in_both_languages
-from portal.pages.serving import View, answer
-from portal.pages.visit import Visit
+from portal.pages.visits.visit import Visit
 from portal.revisions import releases
 from portal.revisions.models import Version
 

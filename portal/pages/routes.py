@@ -5,9 +5,9 @@ from collections.abc import Callable, Sequence
 from django.urls import URLPattern, URLResolver, include, path
 
 from portal.pages.builder import view as builder
-from portal.pages.serving import View
+from portal.pages.frame.responses import View
 from portal.pages.views import compare, department, lists, outlook, overview, school_age
-from portal.pages.visit import ENGLISH
+from portal.pages.visits.visit import ENGLISH
 
 Route = tuple[str, View, str]
 _REVISION = "revisions/<slug:slug>/"

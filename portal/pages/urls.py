@@ -2,8 +2,8 @@
 
 from django.urls import path
 
+from portal.pages.frame.responses import public
 from portal.pages.routes import FILES, PAGES, in_both_languages
-from portal.pages.serving import public
 from portal.pages.views import indexes
 
 app_name = "pages"

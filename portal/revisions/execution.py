@@ -24,23 +24,12 @@ from projections.text import ProjectionError, Text
 logger = logging.getLogger(__name__)
 
 _BEATS_PER_TIMEOUT = 6
-_OUT_OF_MEMORY = Text(
-    "The worker ran out of memory in the step “{step}”.",
-    "El proceso se quedó sin memoria en el paso «{step}».",
-)
-_DAMAGED = Text(
-    "A stored input is damaged. Upload it again, or restore a backup.",
-    "Un insumo guardado está dañado. Vuelva a subirlo o restaure un respaldo.",
-)
-_OTHER_PLAN = Text(
-    "The software changed while the run was under way. Run it again.",
-    "El programa cambió mientras el cálculo estaba en curso. Vuelva a calcular.",
-)
+_OUT_OF_MEMORY = Text("The worker ran out of memory in the step “{step}”.")
+_DAMAGED = Text("A stored input is damaged. Upload it again, or restore a backup.")
+_OTHER_PLAN = Text("The software changed while the run was under way. Run it again.")
 _UNEXPECTED = Text(
     "An unexpected error ({error}) stopped the step “{step}”. It is a fault of the program, and "
-    "the worker's log has the details.",
-    "Un error inesperado ({error}) detuvo el paso «{step}». Es una falla del programa; el registro "
-    "del servidor tiene los detalles.",
+    "the worker's log has the details."
 )
 
 

@@ -22,12 +22,10 @@ MAX_ATTEMPTS = 3
 STORE = "store"
 """The key of the last job of every run."""
 
-_STORING = Text("Storing the tables", "Guardando las tablas")
+_STORING = Text("Storing the tables")
 _KEPT_DYING = Text(
     "The step “{step}” was cut short {attempts} times: its worker died or lost the database. "
-    "It may have run out of memory. The worker's log may say more.",
-    "El paso «{step}» se interrumpió {attempts} veces: su proceso terminó o perdió la conexión "
-    "con la base de datos. Puede haberse quedado sin memoria. Consulte el registro del servidor.",
+    "It may have run out of memory. The worker's log may say more."
 )
 _ENDINGS = {
     Run.State.SUCCEEDED: Action.RUN_SUCCEEDED,

@@ -10,29 +10,15 @@ from projections.report import Note, Report
 from projections.territory import Territory
 from projections.text import ProjectionError, Text, listed
 
-_NO_YEARS = Text(
-    "“{kind}” has no years, so a new file can only replace it.",
-    "«{kind}» no tiene años, así que un archivo nuevo solo puede reemplazarlo.",
-)
+_NO_YEARS = Text("“{kind}” has no years, so a new file can only replace it.")
 _OTHER_COLUMNS = Text(
     "The new years cannot be added, because only one of the two tables is broken down by: "
-    "{columns}. Give both the same detail, or replace the whole input.",
-    "No se pueden agregar los años nuevos porque solo una de las dos tablas está desagregada por: "
-    "{columns}. Use el mismo detalle en ambas o reemplace todo el insumo.",
+    "{columns}. Give both the same detail, or replace the whole input."
 )
-_SUMMED = Text(
-    "The added file was summed over what the earlier years do not have: {columns}.",
-    "El archivo agregado se sumó por lo que no tienen los años anteriores: {columns}.",
-)
-_ADDED = Text("Years added: {years}.", "Años agregados: {years}.")
-_REPLACED = Text(
-    "The added file replaced the figures that were there for: {years}.",
-    "El archivo agregado reemplazó las cifras que había para: {years}.",
-)
-_FEWER_TERRITORIES = Text(
-    "The added file lacks territories that {year} had: {names}.",
-    "Al archivo agregado le faltan territorios que había en {year}: {names}.",
-)
+_SUMMED = Text("The added file was summed over what the earlier years do not have: {columns}.")
+_ADDED = Text("Years added: {years}.")
+_REPLACED = Text("The added file replaced the figures that were there for: {years}.")
+_FEWER_TERRITORIES = Text("The added file lacks territories that {year} had: {names}.")
 
 
 def can_append(kind: str) -> bool:

@@ -12,8 +12,8 @@ from django.db.models import Q
 from django.utils import timezone
 from django.utils.text import slugify
 
+from portal.intake.files.limits import MAX_UPLOAD_BYTES
 from portal.intake.folder import read_revision_toml
-from portal.intake.limits import MAX_UPLOAD_BYTES
 from portal.intake.problems import IntakeError, Problem, refusal
 from portal.revisions import actions
 from portal.revisions.contents import TERRITORY_KINDS
@@ -29,9 +29,7 @@ KEPT_FOR = timedelta(days=7)
 
 _FIRST = (SETTINGS, *TERRITORY_KINDS)
 """The other files are read against these."""
-_TOO_LARGE = Text(
-    "The file is larger than the limit of {limit} MB.", "El archivo supera el límite de {limit} MB."
-)
+_TOO_LARGE = Text("The file is larger than the limit of {limit} MB.")
 
 
 def _words(name: str) -> str:

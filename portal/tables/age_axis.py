@@ -17,28 +17,20 @@ _SERIES = re.compile(
 )
 _NOT_AN_AGE = Text(
     "“{given}” is not an age. Write 6, 6-11 (their sum), 65+, 6..11 (each one), by5, broad or "
-    "total. Stored: {valid}.",
-    "«{given}» no es una edad. Escriba 6, 6-11 (su suma), 65+, 6..11 (cada una), by5, broad o "
-    "total. Disponibles: {valid}.",
+    "total. Stored: {valid}."
 )
-_CUTS = Text(
-    "The age “{given}” cuts through the stored group {group}, which cannot be split.",
-    "La edad «{given}» corta el grupo {group}, que no se puede dividir.",
-)
-_OUTSIDE = Text(
-    "The table does not have all the ages of “{given}”. Stored: {valid}.",
-    "La tabla no tiene todas las edades de «{given}». Disponibles: {valid}.",
-)
+_CUTS = Text("The age “{given}” cuts through the stored group {group}, which cannot be split.")
+_OUTSIDE = Text("The table does not have all the ages of “{given}”. Stored: {valid}.")
 
 
 def age_words(label: str) -> Text:
     """An age in words, which no spreadsheet takes for a date."""
     first, last = age_group(label)
     if last is None:
-        return Text(f"{first} and over", f"{first} y más años")
+        return Text("{first} and over").format(first=first)
     if first != last:
-        return Text(f"{first} to {last} years", f"{first} a {last} años")
-    return Text("1 year", "1 año") if first == 1 else Text(f"{first} years", f"{first} años")
+        return Text("{first} to {last} years").format(first=first, last=last)
+    return Text("1 year") if first == 1 else Text("{first} years").format(first=first)
 
 
 class AgeAxis(Axis):

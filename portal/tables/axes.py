@@ -21,23 +21,15 @@ THROUGH = ".."
 
 _SEPARATOR = re.compile(r"(?<![0-9])[\W_]|[\W_](?![0-9])")
 _NOT_ADDITIVE = Text(
-    "“{given}” would be a sum, and the figures of “{table}” cannot be added up. Stored: {valid}.",
-    "«{given}» sería una suma, y las cifras de «{table}» no se pueden sumar. Disponibles: {valid}.",
+    "“{given}” would be a sum, and the figures of “{table}” cannot be added up. Stored: {valid}."
 )
 _NOT_SUMMABLE = Text(
-    "“{given}” would be a sum over {parameter}, whose members cannot be added up. Valid: {valid}.",
-    "«{given}» sería una suma sobre {parameter}, cuyos valores no se pueden sumar. "
-    "Valores válidos: {valid}.",
+    "“{given}” would be a sum over {parameter}, whose members cannot be added up. Valid: {valid}."
 )
 _INCOMPLETE = Text(
-    "The table holds only a part of “{given}”, so it cannot give that total. Stored: {valid}.",
-    "La tabla solo tiene una parte de «{given}», así que no puede dar ese total. "
-    "Disponibles: {valid}.",
+    "The table holds only a part of “{given}”, so it cannot give that total. Stored: {valid}."
 )
-_BACKWARDS = Text(
-    "The range “{given}” of {parameter} ends before it starts.",
-    "El rango «{given}» de {parameter} termina antes de empezar.",
-)
+_BACKWARDS = Text("The range “{given}” of {parameter} ends before it starts.")
 
 
 def folded(name: str) -> str:
@@ -68,7 +60,7 @@ class Axis:
         return picks
 
     def label(self, member: Member) -> Text:
-        fallback = Text("Total", "Total") if member == TOTAL else same(member)
+        fallback = Text("Total") if member == TOTAL else same(member)
         return self.dimension.members.get(member, fallback)
 
     @cached_property

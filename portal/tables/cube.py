@@ -40,13 +40,10 @@ class Cube:
     @property
     def horizon_note(self) -> Text:
         if self.last_estimate is None:
-            return Text("All figures are projections.", "Todas las cifras son proyecciones.")
+            return Text("All figures are projections.")
         if "year" not in self.axes or max(self.axes["year"].stored) <= self.last_estimate:
-            return Text("All figures are estimates.", "Todas las cifras son estimaciones.")
-        return Text(
-            "Estimates up to {year}; projections after it.",
-            "Estimaciones hasta {year}; proyecciones en adelante.",
-        ).format(year=self.last_estimate)
+            return Text("All figures are estimates.")
+        return Text("Estimates up to {year}; projections after it.").format(year=self.last_estimate)
 
     def years_with_figures(self, picks: Mapping[str, Picks]) -> list[int]:
         """Among all the table's years. A dimension that is not picked counts whole."""

@@ -9,14 +9,12 @@ from projections.text import Text
 
 Naming = Literal["codes", "labels", "both"]
 
-UNIT = Text("Unit", "Unidad")
-PERIOD = Text("Period", "Período")
-STATUS = Text("Kind of figure", "Tipo de cifra")
+UNIT = Text("Unit")
+PERIOD = Text("Period")
+STATUS = Text("Kind of figure")
 ROUNDING = Text(
     "Figures are shown rounded and stored at full precision, so totals may differ from the sum "
-    "of what is shown. An empty cell does not exist.",
-    "Las cifras se muestran redondeadas y se guardan con toda su precisión, por lo que los totales "
-    "pueden diferir de la suma de lo que se ve. Una celda vacía no existe.",
+    "of what is shown. An empty cell does not exist."
 )
 
 

@@ -34,18 +34,12 @@ def clipped(given: str) -> str:
 
 
 def unknown_member(parameter: str, given: str, valid: Iterable[object]) -> SelectionError:
-    text = Text(
-        "“{given}” is not a valid {parameter}. Valid: {valid}.",
-        "«{given}» no es un valor válido de {parameter}. Valores válidos: {valid}.",
-    )
+    text = Text("“{given}” is not a valid {parameter}. Valid: {valid}.")
     return SelectionError("unknown_member", text, parameter=parameter, valid=valid, given=given)
 
 
 def unknown_parameter(parameter: str, valid: Iterable[str]) -> SelectionError:
-    text = Text(
-        "There is no parameter “{parameter}” here. Valid: {valid}.",
-        "Aquí no existe el parámetro «{parameter}». Parámetros válidos: {valid}.",
-    )
+    text = Text("There is no parameter “{parameter}” here. Valid: {valid}.")
     return SelectionError("unknown_parameter", text, parameter=parameter, valid=valid)
 
 

@@ -36,7 +36,7 @@ FORMATS = {
     "xlsx": Format(same("Excel"), "xlsx", _XLSX, xlsx.write),
     "csv": Format(same("CSV"), "csv", _CSV, tidy_csv.write, tidy=True),
     "excel-csv": Format(
-        Text("CSV for Excel in Spanish", "CSV para Excel en español"),
+        Text("CSV for Excel in Spanish"),
         "csv",
         _CSV,
         spreadsheet_csv.write_for_excel,
@@ -53,7 +53,7 @@ FORMATS = {
         tidy=True,
     ),
     "zip": Format(
-        Text("ZIP with metadata", "ZIP con metadatos"),
+        Text("ZIP with metadata"),
         "zip",
         "application/zip",
         package.write,

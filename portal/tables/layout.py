@@ -18,10 +18,7 @@ PARAMETERS = ("rows", "columns")
 Members = Mapping[str, Sequence[Member]]
 
 _FIT_ACROSS = 6
-_TWICE = Text(
-    "“{given}” cannot be in both rows and columns.",
-    "«{given}» no puede estar a la vez en rows y en columns.",
-)
+_TWICE = Text("“{given}” cannot be in both rows and columns.")
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from typing import Any
 
 from projections.text import Text
 
-EXAMPLE = Text("EXAMPLE: not official figures", "EJEMPLO: no son cifras oficiales")
+EXAMPLE = Text("EXAMPLE: not official figures")
 
 
 @dataclass(frozen=True)
@@ -29,9 +29,9 @@ class Provenance:
 
     @property
     def edition(self) -> Text:
-        text = Text("{title}, version {number}", "{title}, versión {number}")
+        text = Text("{title}, version {number}")
         if self.scenario_label:
-            text = Text(text.en + ", scenario “{label}”", text.es + ", escenario «{label}»")
+            text = Text("{title}, version {number}, scenario “{label}”")
         return text.format(title=self.title, number=self.number, label=self.scenario_label)
 
     @property
@@ -51,11 +51,11 @@ class Provenance:
 
     def notes(self) -> list[Text]:
         lines = [
-            Text("Source: {source}.", "Fuente: {source}."),
-            Text("Published on {date}.", "Publicado el {date}."),
-            *([Text("Correction: {note}", "Corrección: {note}")] if self.correction_note else []),
-            Text("Licence: {licence} ({url}).", "Licencia: {licence} ({url})."),
-            Text("Cite as: {citation}", "Cómo citar: {citation}"),
+            Text("Source: {source}."),
+            Text("Published on {date}."),
+            *([Text("Correction: {note}")] if self.correction_note else []),
+            Text("Licence: {licence} ({url})."),
+            Text("Cite as: {citation}"),
         ]
         words = {
             "source": self.source,
@@ -80,7 +80,7 @@ class Provenance:
 
     def filename(self, what: str, extension: str, language: str) -> str:
         """Made of codes alone, so that it is safe in any header and on any disk."""
-        mark = Text("EXAMPLE-not-official", "EJEMPLO-no-oficial").get(language)
+        mark = Text("EXAMPLE-not-official").get(language)
         scenario = self.scenario if self.scenario_label else ""
         parts = (self.slug, f"v{self.number}", scenario, what, mark if self.is_example else "")
         return "_".join(filter(None, parts)) + "." + extension

@@ -24,26 +24,18 @@ __all__ = ["PARAMETERS", "STATUSES", "Selection", "SelectionError", "select"]
 PARAMETERS = (*transforms.PARAMETERS, *layout.PARAMETERS)
 """What `select` takes besides the table's dimensions."""
 STATUSES = {
-    "estimate": Text("Estimate", "Estimación"),
-    "projection": Text("Projection", "Proyección"),
+    "estimate": Text("Estimate"),
+    "projection": Text("Projection"),
 }
 
 _TOO_LARGE = Text(
-    "The selection has {cells:,.0f} cells and the limit is {limit:,.0f}. Ask for it in parts.",
-    "La selección tiene {cells:,.0f} celdas y el límite es {limit:,.0f}. Pídala por partes.",
+    "The selection has {cells:,.0f} cells and the limit is {limit:,.0f}. Ask for it in parts."
 )
-_ONLY_YEARS = Text(
-    "The table has figures for {places} only from {first} to {last}.",
-    "La tabla solo tiene cifras de {places} desde {first} hasta {last}.",
-)
+_ONLY_YEARS = Text("The table has figures for {places} only from {first} to {last}.")
 _NO_REFERENCE = Text(
-    "The figure that these would be compared with does not exist or is not above zero.",
-    "La cifra con la que se compararían no existe o no es mayor que cero.",
+    "The figure that these would be compared with does not exist or is not above zero."
 )
-_NO_CELLS = Text(
-    "The table has no figures for this combination.",
-    "La tabla no tiene cifras para esta combinación.",
-)
+_NO_CELLS = Text("The table has no figures for this combination.")
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,7 +68,7 @@ class Selection:
     def unit(self, measure: Member | None = None) -> Text:
         """The unit of the figures, or of those of one member of the table's measure dimension."""
         if self.transform.is_percent:
-            return Text("per cent", "por ciento")
+            return Text("per cent")
         return self.spec.measures.get(measure or self._only_measure, self.spec).unit
 
     def decimals(self, measure: Member | None = None) -> int:

@@ -13,26 +13,21 @@ from projections.catalogue.dimensions import TOTAL
 from projections.text import Text, listed
 
 SHOW = {
-    "value": Text("Figures", "Cifras"),
-    "share": Text("Share of the total (%)", "Porcentaje del total"),
-    "change": Text("Change", "Variación"),
-    "percent_change": Text("Change (%)", "Variación (%)"),
+    "value": Text("Figures"),
+    "share": Text("Share of the total (%)"),
+    "change": Text("Change"),
+    "percent_change": Text("Change (%)"),
 }
 PARAMETERS = ("show", "share_of", "base")
 
 _CHANGES = ("change", "percent_change")
 _NEEDS = {"share_of": ("share",), "base": _CHANGES}
-_STRAY = Text(
-    "{parameter} applies only when show is one of: {valid}.",
-    "{parameter} solo se aplica cuando show es uno de: {valid}.",
-)
+_STRAY = Text("{parameter} applies only when show is one of: {valid}.")
 _CANNOT_SHOW = Text(
     "“{table}” cannot be shown as {show}: shares need counts that add up and are never negative, "
-    "and change needs years and no quantiles. Valid: {valid}.",
-    "«{table}» no se puede mostrar como {show}: los porcentajes requieren cantidades sumables y "
-    "nunca negativas, y la variación requiere años y ningún cuantil. Valores válidos: {valid}.",
+    "and change needs years and no quantiles. Valid: {valid}."
 )
-_ONE_BASE = Text("base must be a single year.", "base debe ser un solo año.")
+_ONE_BASE = Text("base must be a single year.")
 
 
 @dataclass(frozen=True)
@@ -54,15 +49,12 @@ class Transform:
             over = listed(
                 Text(*map(str.lower, cube.axes[dim].dimension.label)) for dim in self.share_of
             )
-            text = Text("Percentage of the total over: {over}", "Porcentaje del total de: {over}")
+            text = Text("Percentage of the total over: {over}")
             return text.format(over=over)
         if self.base is None:
-            text = Text(
-                "{what} on the table's previous year",
-                "{what} respecto del año anterior de la tabla",
-            )
+            text = Text("{what} on the table's previous year")
         else:
-            text = Text("{what} since {base}", "{what} respecto de {base}")
+            text = Text("{what} since {base}")
         return text.format(what=SHOW[self.show], base=self.base)
 
     def apply(self, cube: Cube, picks: dict[str, Picks]) -> Array:

@@ -14,8 +14,7 @@ _YEARS = re.compile(
     r"(?:by(?P<step>[1-9][0-9]{0,2}))?"
 )
 _NO_SUCH_YEAR = Text(
-    "“{given}” is not a year, or a range of years, that the table has. Its years: {span}.",
-    "«{given}» no es un año, ni un rango de años, que tenga la tabla. Sus años: {span}.",
+    "“{given}” is not a year, or a range of years, that the table has. Its years: {span}."
 )
 
 

@@ -48,10 +48,7 @@ def by_area(context: Context) -> Tables:
     totals = shares * people.sum(axis=(2, 3))[..., None]
     fitted = _fitted(counts, times, totals, people)
     context.report.check(
-        Text(
-            "Largest miss of an area's total or of a territory's sex and age, in persons",
-            "Mayor desvío del total de un área o de un sexo y edad de un territorio, en personas",
-        ),
+        Text("Largest miss of an area's total or of a territory's sex and age, in persons"),
         value=max(np.abs(fitted.sum((3, 4)) - totals).max(), np.abs(fitted.sum(2) - people).max()),
         limit=1e-6 * max(1, people.sum(axis=(2, 3)).max() / 1e7),
     )
@@ -104,9 +101,7 @@ def _counts(context: Context, population: xr.DataArray) -> Counts:
         raise ProjectionError(
             Text(
                 "The censuses by area have both “urban” and its parts, which would count people "
-                "twice. Give one or the other throughout.",
-                "Los censos por área tienen «urbana» y también sus partes, lo que contaría dos "
-                "veces a las personas. Aporte siempre una cosa o la otra.",
+                "twice. Give one or the other throughout."
             )
         )
     detailed = set(given["department"].values) != {territory.code}
@@ -122,11 +117,7 @@ def _counts(context: Context, population: xr.DataArray) -> Counts:
     dates = np.array([day.year + year_fraction(day) for day in days])
     if (np.diff(dates) < 1).any():
         raise ProjectionError(
-            Text(
-                "The censuses by area ({dates}) must be at least a year apart to show a trend.",
-                "Los censos por área ({dates}) deben distar al menos un año para mostrar una "
-                "tendencia.",
-            ),
+            Text("The censuses by area ({dates}) must be at least a year apart to show a trend."),
             dates=listed(days),
         )
     return Counts(codes, areas, dates, totals, people)
@@ -148,10 +139,7 @@ def _refuse_empty(context: Context, given: xr.DataArray, totals: Array) -> None:
     for date, empty in zip(given["date"].values, totals.sum(axis=-1) <= 0, strict=True):
         if empty.any():
             raise ProjectionError(
-                Text(
-                    "The census by area{date} has nobody in: {names}.",
-                    "El censo por área{date} no tiene a nadie en: {names}.",
-                ),
+                Text("The census by area{date} has nobody in: {names}."),
                 date=f" ({date})" if len(totals) > 1 else "",
                 names=listed(context.territory.names[c] for c in given["department"].values[empty]),
             )
@@ -163,28 +151,20 @@ def _say_what_was_assumed(
     report, shares = context.report, _shares(counts)
     if (shares.max(axis=-1) == 1).all() and (shares == shares[0]).all():
         report.note(
-            Text(
-                "Each territory lies wholly in one area, so the areas are sums of territories.",
-                "Cada territorio está entero en un área, así que las áreas son sumas de "
-                "territorios.",
-            )
+            Text("Each territory lies wholly in one area, so the areas are sums of territories.")
         )
     elif len(counts.dates) == 1:
         report.note(
             Text(
                 "There is a single census by area, so each area's share of its territory is held "
-                "constant.",
-                "Hay un solo censo por área, así que el peso de cada área en su territorio se "
-                "mantiene constante.",
+                "constant."
             )
         )
     else:
         report.note(
             Text(
                 "Each area's share of its territory follows a logistic through the censuses by "
-                "area.",
-                "El peso de cada área en su territorio sigue una logística que pasa por los "
-                "censos por área.",
+                "area."
             )
         )
     held = (~within_limits(shares, **_limits(context)) & (shares != shares[0]).any(axis=0)).any(-1)
@@ -193,19 +173,13 @@ def _say_what_was_assumed(
             Text(
                 "An area is empty, or its share is beyond the logistic's limits, in a census of: "
                 "{names}. That share goes straight between the censuses and is held level beyond "
-                "them.",
-                "Un área está vacía, o su peso excede los límites de la logística, en un censo "
-                "de: {names}. Ese peso va en línea recta entre los censos y se mantiene "
-                "constante fuera de ellos.",
+                "them."
             ),
             names=listed(context.territory.names[code] for code in np.array(counts.codes)[held]),
         )
     if left_out := sorted(set(population["year"].values) - set(whole["year"].values)):
         report.note(
-            Text(
-                "There is no population by area for years without departments: {years}.",
-                "No hay población por área en los años sin departamentos: {years}.",
-            ),
+            Text("There is no population by area for years without departments: {years}."),
             years=listed(left_out, most=4),
         )
 
@@ -218,9 +192,9 @@ def _chart(counts: Counts, times: Array, totals: Array) -> Chart:
     series = [Series.of(AREA.members[a], times, fitted[:, i]) for i, a in enumerate(counts.areas)]
     if len(counts.dates) > 1:
         dates = np.repeat(counts.dates, len(counts.areas))
-        series.append(Series.of(Text("Censuses", "Censos"), dates, counted.ravel(), "points"))
+        series.append(Series.of(Text("Censuses"), dates, counted.ravel(), "points"))
     return Chart(
-        title=Text("Each area's share of the country", "Peso de cada área en el país"),
+        title=Text("Each area's share of the country"),
         x_label=YEAR.label,
         y_label=PERCENT,
         series=series,
@@ -229,13 +203,13 @@ def _chart(counts: Counts, times: Array, totals: Array) -> Chart:
 
 AREAS = Analysis(
     "areas",
-    Text("Population by area", "Población por área"),
+    Text("Population by area"),
     wanted=lambda settings: settings.areas is not None,
     needs=lambda settings: [
-        Need(("area_censuses",), Text("Each area's people", "La población de cada área")),
+        Need(("area_censuses",), Text("Each area's people")),
         Need(
             ("population",),
-            Text("The population to divide", "La población que se divide"),
+            Text("The population to divide"),
             required=settings.estimates is None,
         ),
     ],

@@ -39,11 +39,7 @@ def groups_of(array: xr.DataArray, given: np.ndarray) -> list[AgeGroup]:
     name = kind.label if kind else same(array.name)
     if neighbours := first_break(groups):
         raise ProjectionError(
-            Text(
-                "In “{name}”, the ages {first} and {second} overlap or leave a gap between them.",
-                "En «{name}», las edades {first} y {second} se superponen o dejan un hueco entre "
-                "sí.",
-            ),
+            Text("In “{name}”, the ages {first} and {second} overlap or leave a gap between them."),
             name=name,
             first=neighbours[0],
             second=neighbours[1],
@@ -52,9 +48,7 @@ def groups_of(array: xr.DataArray, given: np.ndarray) -> list[AgeGroup]:
         raise ProjectionError(
             Text(
                 "In “{name}”, ages must run from 0 to an open group such as 90+, not from {first} "
-                "to {last}.",
-                "En «{name}», las edades deben ir de 0 a un grupo abierto como 90+, no de {first} "
-                "a {last}.",
+                "to {last}."
             ),
             name=name,
             first=groups[0],

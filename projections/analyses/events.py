@@ -30,9 +30,7 @@ def yearly_counts(context: Context, kind: str) -> xr.DataArray | None:
         context.report.warn(
             Text(
                 "“{name}” lacks some months of {years}, so those years were not used as yearly "
-                "totals.",
-                "A «{name}» le faltan meses de {years}, así que esos años no se usaron como "
-                "totales anuales.",
+                "totals."
             ),
             name=INPUT_KINDS[kind].label,
             years=listed(partial["year"].values[partial.values]),
@@ -99,9 +97,7 @@ def _warn_of_parts(context: Context, kind: str, given: xr.DataArray, kept: xr.Da
         context.report.warn(
             Text(
                 "“{name}” has rows of {years} for one sex only, or that do not span the ages "
-                "{first} to {last}. They were not taken for all of the year's events.",
-                "«{name}» tiene filas de {years} de un solo sexo, o que no abarcan las edades de "
-                "{first} a {last}. No se tomaron como el total de los eventos del año.",
+                "{first} to {last}. They were not taken for all of the year's events."
             ),
             name=INPUT_KINDS[kind].label,
             years=listed(dropped["year"].values[dropped.values]),

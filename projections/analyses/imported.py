@@ -19,20 +19,13 @@ def as_given(context: Context) -> Tables:
         raise ProjectionError(
             Text(
                 "Finished figures need both sexes and the same age groups in every department and "
-                "year.",
-                "Las cifras ya elaboradas necesitan ambos sexos y los mismos grupos de edad en "
-                "cada departamento y año.",
+                "year."
             )
         )
     population = with_country(given, context.territory)
     _check_the_country(context, population)
     if context.territory.code not in given["department"]:
-        context.report.note(
-            Text(
-                "The country's figures are the sum of its departments'.",
-                "Las cifras del país son la suma de las de sus departamentos.",
-            )
-        )
+        context.report.note(Text("The country's figures are the sum of its departments'."))
     population = population.dropna("department", how="all")
     base_date = context.settings.base_date
     years = population["year"].values.tolist()
@@ -66,12 +59,7 @@ def _in_common_groups(context: Context, given: xr.DataArray) -> xr.DataArray:
         joined.loc[{"department": country, "age": label}] = own.isel(age=inside).sum(
             "age", skipna=False
         )
-    context.report.note(
-        Text(
-            "The country's ages were added up into its departments' age groups.",
-            "Las edades del país se sumaron en los grupos de edad de sus departamentos.",
-        )
-    )
+    context.report.note(Text("The country's ages were added up into its departments' age groups."))
     return joined
 
 
@@ -79,10 +67,7 @@ def _check_the_country(context: Context, population: xr.DataArray) -> None:
     totals, years = population.values.sum(axis=(2, 3)), population["year"].values
     if (lacking := np.isnan(totals[0])).any():
         raise ProjectionError(
-            Text(
-                "The population of {years} has neither the whole country nor every department.",
-                "La población de {years} no tiene el total del país ni todos los departamentos.",
-            ),
+            Text("The population of {years} has neither the whole country nor every department."),
             years=listed(years[lacking]),
         )
     gaps = np.nan_to_num(np.abs(totals[1:].sum(axis=0) - totals[0]))
@@ -90,9 +75,7 @@ def _check_the_country(context: Context, population: xr.DataArray) -> None:
         context.report.warn(
             Text(
                 "The departments' sum differs from the country by up to {gap:,.0f} people "
-                "({years}). Both are published as given.",
-                "La suma de los departamentos difiere del país hasta en {gap:,.0f} personas "
-                "({years}). Ambos se publican tal como vienen.",
+                "({years}). Both are published as given."
             ),
             gap=float(gaps.max()),
             years=listed(years[apart]),
@@ -101,10 +84,8 @@ def _check_the_country(context: Context, population: xr.DataArray) -> None:
 
 IMPORTED = Analysis(
     "imported",
-    Text("Finished figures", "Cifras ya elaboradas"),
+    Text("Finished figures"),
     wanted=lambda settings: settings.imported,
-    needs=lambda settings: [
-        Need(("population",), Text("The figures to publish", "Las cifras que se publican"))
-    ],
+    needs=lambda settings: [Need(("population",), Text("The figures to publish"))],
     compute=as_given,
 )

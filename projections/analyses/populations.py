@@ -70,10 +70,7 @@ def _refuse_gaps(given: xr.DataArray, context: Context) -> None:
         year = lacking["year"].values[lacking.any("department").values][0]
         codes = lacking["department"].values[lacking.sel(year=year).values]
         raise ProjectionError(
-            Text(
-                "The population of {year} lacks one sex or both in: {names}.",
-                "A la población de {year} le falta uno o ambos sexos en: {names}.",
-            ),
+            Text("The population of {year} lacks one sex or both in: {names}."),
             year=year,
             names=listed(context.territory.names[code] for code in codes),
         )
@@ -84,9 +81,7 @@ def _refuse_mismatch(country: Array, departments: Array, year: int) -> None:
         raise ProjectionError(
             Text(
                 "In {year} the departments add up to {parts:,.0f} people, but the country has "
-                "{whole:,.0f}.",
-                "En {year} los departamentos suman {parts:,.0f} personas, pero el país tiene "
-                "{whole:,.0f}.",
+                "{whole:,.0f}."
             ),
             year=year,
             parts=float(departments.sum()),

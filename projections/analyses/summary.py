@@ -22,17 +22,13 @@ def indicators(context: Context) -> Tables:
     values = {code: cells for code, cells in values.items() if np.isfinite(cells).any()}
     period = Text(
         "Age structure on the reference date; fertility and mortality by calendar year; growth "
-        "and crude rates from one reference date to the next",
-        "Estructura por edades en la fecha de referencia; fecundidad y mortalidad por año "
-        "calendario; crecimiento y tasas brutas entre una fecha de referencia y la siguiente",
+        "and crude rates from one reference date to the next"
     )
     last_estimate = population.attrs["last_estimate"]
     if population["year"][-1] > last_estimate:
         # One year parts estimates from projections, but the base year's indicators hold both.
         period = Text(
-            "{period}; in {year}, growth and crude rates are projected, like any unobserved rate",
-            "{period}; en {year}, el crecimiento y las tasas brutas son proyectados, como toda "
-            "tasa no observada",
+            "{period}; in {year}, growth and crude rates are projected, like any unobserved rate"
         ).format(period=period, year=last_estimate)
     return {
         "indicators": table(
@@ -89,7 +85,7 @@ def _facts(context: Context, population: xr.DataArray) -> Facts:
 
 INDICATORS = Analysis(
     "indicators",
-    Text("Indicators", "Indicadores"),
+    Text("Indicators"),
     wanted=lambda settings: (
         settings.base_date is not None or settings.imported or settings.estimates is not None
     ),

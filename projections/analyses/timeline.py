@@ -11,10 +11,9 @@ from projections.settings import Settings
 from projections.text import ProjectionError, Text
 
 _MONTHS = Text(
-    "January February March April May June July August September October November December",
-    "enero febrero marzo abril mayo junio julio agosto setiembre octubre noviembre diciembre",
+    "January February March April May June July August September October November December"
 )
-CALENDAR_YEAR = Text("Calendar years", "Años calendario")
+CALENDAR_YEAR = Text("Calendar years")
 
 
 def year_fraction(day: datetime.date) -> float:
@@ -23,27 +22,21 @@ def year_fraction(day: datetime.date) -> float:
 
 
 def _day_name(day: datetime.date) -> Text:
-    en, es = (names.split()[day.month - 1] for names in _MONTHS)
-    return Text(f"{day.day} {en}", f"{day.day} de {es}")
+    month = Text(*(names.split()[day.month - 1] for names in _MONTHS))
+    return Text("{day} {month}").format(day=day.day, month=month)
 
 
 def stock_period(day: datetime.date) -> Text:
-    return Text("On {day} of each year", "Al {day} de cada año").format(day=_day_name(day))
+    return Text("On {day} of each year").format(day=_day_name(day))
 
 
 def flow_period(day: datetime.date, step: int = 1) -> Text:
     if step == 1 and (day.month, day.day) == (1, 1):
         return CALENDAR_YEAR
     if step == 1:
-        words = Text(
-            "From {day} of the year to {day} of the next",
-            "Del {day} del año al {day} del siguiente",
-        )
+        words = Text("From {day} of the year to {day} of the next")
     else:
-        words = Text(
-            "The {step} years from {day} of the year",
-            "Los {step} años que empiezan el {day} del año",
-        )
+        words = Text("The {step} years from {day} of the year")
     return words.format(day=_day_name(day), step=step)
 
 
@@ -58,12 +51,7 @@ class Timeline:
     def of(cls, settings: Settings) -> "Timeline":
         base, horizon = settings.base_date, settings.horizon
         if base is None or horizon is None:
-            raise ProjectionError(
-                Text(
-                    "A projection needs a base date and a horizon.",
-                    "Una proyección necesita una fecha base y un horizonte.",
-                )
-            )
+            raise ProjectionError(Text("A projection needs a base date and a horizon."))
         timeline = cls(base, horizon, settings.department_horizon or horizon, settings.step)
         ends = (timeline.department_horizon, horizon)
         if not base.year < ends[0] <= ends[1] or any(
@@ -72,10 +60,7 @@ class Timeline:
             raise ProjectionError(
                 Text(
                     "The horizons ({departments} for the departments, {country} for the country) "
-                    "must come in that order, a whole number of {step}-year steps after {base}.",
-                    "Los horizontes ({departments} para los departamentos, {country} para el país) "
-                    "deben venir en ese orden, a un número entero de pasos de {step} año(s) desde "
-                    "{base}.",
+                    "must come in that order, a whole number of {step}-year steps after {base}."
                 ),
                 departments=ends[0],
                 country=horizon,

@@ -6,12 +6,12 @@ from projections.text import Text
 
 AREA = Dimension(
     "area",
-    Text("Area", "Área"),
+    Text("Area"),
     members={
-        "urban": Text("Urban", "Urbana"),
-        "urban_5000": Text("Localities of 5,000 or more", "Localidades de 5.000 o más"),
-        "urban_rest": Text("Other urban", "Resto urbano"),
-        "rural": Text("Rural", "Rural"),
+        "urban": Text("Urban"),
+        "urban_5000": Text("Localities of 5,000 or more"),
+        "urban_rest": Text("Other urban"),
+        "rural": Text("Rural"),
     },
     summable=True,
 )
@@ -20,21 +20,15 @@ AREA = Dimension(
 class Areas(Section):
     share_floor: float = setting(
         0.0,
-        Text("Lower limit of an area's share (%)", "Límite inferior del peso de un área (%)"),
-        Text(
-            "The logistic's lower asymptote. A share at or under it is held level.",
-            "Asíntota inferior de la logística. Un peso igual o menor se mantiene constante.",
-        ),
+        Text("Lower limit of an area's share (%)"),
+        Text("The logistic's lower asymptote. A share at or under it is held level."),
         ge=0,
         lt=50,
     )
     share_ceiling: float = setting(
         100.0,
-        Text("Upper limit of an area's share (%)", "Límite superior del peso de un área (%)"),
-        Text(
-            "The logistic's upper asymptote. A share at or over it is held level.",
-            "Asíntota superior de la logística. Un peso igual o mayor se mantiene constante.",
-        ),
+        Text("Upper limit of an area's share (%)"),
+        Text("The logistic's upper asymptote. A share at or over it is held level."),
         gt=50,
         le=100,
     )
@@ -43,12 +37,10 @@ class Areas(Section):
 INPUTS = (
     InputKind(
         "area_censuses",
-        Text("Censuses by area", "Censos por área"),
+        Text("Censuses by area"),
         Text(
             "People counted in each area. One census needs no date. A territory that is wholly "
-            "urban or rural has that area alone.",
-            "Personas contadas en cada área. Un solo censo no necesita fecha. Un territorio "
-            "enteramente urbano o rural lleva solo esa área.",
+            "urban or rural has that area alone."
         ),
         (DATE, DEPARTMENT, AREA, SEX, AGE),
         value(PERSONS),
@@ -59,11 +51,8 @@ INPUTS = (
 TABLES = (
     TableSpec(
         "population-by-area",
-        Text("Population by area", "Población por área"),
-        Text(
-            "Residents of urban and rural areas on the reference date of each year.",
-            "Residentes de las áreas urbanas y rurales en la fecha de referencia de cada año.",
-        ),
+        Text("Population by area"),
+        Text("Residents of urban and rural areas on the reference date of each year."),
         PERSONS,
         (DEPARTMENT, AREA, YEAR, SEX, AGE),
         additive=True,

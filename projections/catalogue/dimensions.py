@@ -6,34 +6,34 @@ from projections.text import Text
 SEXES = ("male", "female")
 TOTAL = "total"
 
-DEPARTMENT = Dimension("department", Text("Department", "Departamento"), "territory", summable=True)
-ORIGIN = Dimension("origin", Text("Origin", "Origen"), "territory", summable=True)
-DESTINATION = Dimension("destination", Text("Destination", "Destino"), "territory", summable=True)
-YEAR = Dimension("year", Text("Year", "Año"), "year")
-MONTH = Dimension("month", Text("Month", "Mes"), "month", summable=True)
-DATE = Dimension("date", Text("Date", "Fecha"), "date")
-AGE = Dimension("age", Text("Age", "Edad"), "age", summable=True)
+DEPARTMENT = Dimension("department", Text("Department"), "territory", summable=True)
+ORIGIN = Dimension("origin", Text("Origin"), "territory", summable=True)
+DESTINATION = Dimension("destination", Text("Destination"), "territory", summable=True)
+YEAR = Dimension("year", Text("Year"), "year")
+MONTH = Dimension("month", Text("Month"), "month", summable=True)
+DATE = Dimension("date", Text("Date"), "date")
+AGE = Dimension("age", Text("Age"), "age", summable=True)
 SEX = Dimension(
     "sex",
-    Text("Sex", "Sexo"),
-    members={"male": Text("Men", "Hombres"), "female": Text("Women", "Mujeres")},
+    Text("Sex"),
+    members={"male": Text("Men"), "female": Text("Women")},
     summable=True,
 )
-SCENARIO = Dimension("scenario", Text("Scenario", "Escenario"), "text")
+SCENARIO = Dimension("scenario", Text("Scenario"), "text")
 
-PERSONS = Text("persons", "personas")
-BIRTHS = Text("births", "nacimientos")
-DEATHS = Text("deaths", "defunciones")
-YEARS = Text("years", "años")
-PERCENT = Text("per 100", "por 100")
-PER_THOUSAND = Text("per 1,000", "por 1.000")
-CHILDREN_PER_WOMAN = Text("children per woman", "hijos por mujer")
-RATIO = Text("ratio", "razón")
+PERSONS = Text("persons")
+BIRTHS = Text("births")
+DEATHS = Text("deaths")
+YEARS = Text("years")
+PERCENT = Text("per 100")
+PER_THOUSAND = Text("per 1,000")
+CHILDREN_PER_WOMAN = Text("children per woman")
+RATIO = Text("ratio")
 
 
 def value(
     unit: Text, minimum: float | None = 0, maximum: float | None = None, per_thousand: bool = False
 ) -> tuple[Column, ...]:
     """The single `value` column that most inputs have."""
-    label = Text("Value", "Valor")
+    label = Text("Value")
     return (Column("value", label, unit, minimum, maximum, per_thousand=per_thousand),)

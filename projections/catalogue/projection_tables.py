@@ -16,64 +16,44 @@ from projections.text import Text
 
 LIFE_TABLE_COLUMNS = {
     "mx": Measure(
-        Text("Death rate (mx)", "Tasa de mortalidad (mx)"),
-        Text(
-            "Deaths for each year lived at the age.", "Defunciones por cada año vivido a esa edad."
-        ),
-        Text("per person and year", "por persona y año"),
+        Text("Death rate (mx)"),
+        Text("Deaths for each year lived at the age."),
+        Text("per person and year"),
         6,
     ),
     "qx": Measure(
-        Text("Probability of dying (qx)", "Probabilidad de morir (qx)"),
-        Text(
-            "The chance of dying before the next age.",
-            "Probabilidad de morir antes de la edad siguiente.",
-        ),
-        Text("probability", "probabilidad"),
+        Text("Probability of dying (qx)"),
+        Text("The chance of dying before the next age."),
+        Text("probability"),
         6,
     ),
     "lx": Measure(
-        Text("Survivors (lx)", "Sobrevivientes (lx)"),
-        Text(
-            "Those who reach the age, of 100,000 born.",
-            "Quienes alcanzan la edad, de 100.000 nacidos.",
-        ),
+        Text("Survivors (lx)"),
+        Text("Those who reach the age, of 100,000 born."),
         PERSONS,
         0,
     ),
     "dx": Measure(
-        Text("Deaths (dx)", "Defunciones (dx)"),
-        Text(
-            "Those who die at the age, of 100,000 born.",
-            "Quienes mueren a esa edad, de 100.000 nacidos.",
-        ),
+        Text("Deaths (dx)"),
+        Text("Those who die at the age, of 100,000 born."),
         DEATHS,
         0,
     ),
     "Lx": Measure(
-        Text("Years lived (Lx)", "Años vividos (Lx)"),
-        Text(
-            "Years lived at the age by 100,000 born.",
-            "Años vividos a esa edad por 100.000 nacidos.",
-        ),
-        Text("person-years", "años-persona"),
+        Text("Years lived (Lx)"),
+        Text("Years lived at the age by 100,000 born."),
+        Text("person-years"),
         0,
     ),
     "Tx": Measure(
-        Text("Years left (Tx)", "Años por vivir (Tx)"),
-        Text(
-            "Years lived from the age on by 100,000 born.",
-            "Años vividos desde esa edad por 100.000 nacidos.",
-        ),
-        Text("person-years", "años-persona"),
+        Text("Years left (Tx)"),
+        Text("Years lived from the age on by 100,000 born."),
+        Text("person-years"),
         0,
     ),
     "ex": Measure(
-        Text("Life expectancy (ex)", "Esperanza de vida (ex)"),
-        Text(
-            "Mean years left on reaching the age.",
-            "Años que restan vivir, en promedio, al alcanzar la edad.",
-        ),
+        Text("Life expectancy (ex)"),
+        Text("Mean years left on reaching the age."),
         YEARS,
         2,
     ),
@@ -81,63 +61,53 @@ LIFE_TABLE_COLUMNS = {
 
 COLUMN = Dimension(
     "column",
-    Text("Function", "Función"),
+    Text("Function"),
     members={code: column.label for code, column in LIFE_TABLE_COLUMNS.items()},
 )
 INDICATOR = Dimension(
     "indicator",
-    Text("Indicator", "Indicador"),
+    Text("Indicator"),
     members={code: indicator.label for code, indicator in INDICATORS.items()},
 )
 COMPONENT = Dimension(
     "component",
-    Text("Component", "Componente"),
+    Text("Component"),
     members={
-        "births": Text("Births", "Nacimientos"),
-        "deaths": Text("Deaths", "Defunciones"),
-        "internal_migration": Text("Net internal migration", "Saldo migratorio interno"),
-        "international_migration": Text(
-            "Net international migration", "Saldo migratorio internacional"
-        ),
-        "adjustment": Text("Adjustment", "Ajuste"),
-        "change": Text("Total change", "Cambio total"),
+        "births": Text("Births"),
+        "deaths": Text("Deaths"),
+        "internal_migration": Text("Net internal migration"),
+        "international_migration": Text("Net international migration"),
+        "adjustment": Text("Adjustment"),
+        "change": Text("Total change"),
     },
 )
 
 _CELLS = (DEPARTMENT, YEAR, SEX, AGE)
-_VARIOUS = Text("as each one states", "la de cada uno")
+_VARIOUS = Text("as each one states")
 
 TABLES = (
     TableSpec(
         "population",
-        Text("Population", "Población"),
-        Text(
-            "Residents on the reference date of each year.",
-            "Residentes en la fecha de referencia de cada año.",
-        ),
+        Text("Population"),
+        Text("Residents on the reference date of each year."),
         PERSONS,
         _CELLS,
         additive=True,
     ),
     TableSpec(
         "births",
-        Text("Births", "Nacimientos"),
-        Text(
-            "Live births from the year's reference date to the next.",
-            "Nacidos vivos desde la fecha de referencia del año hasta la siguiente.",
-        ),
+        Text("Births"),
+        Text("Live births from the year's reference date to the next."),
         BIRTHS,
         (DEPARTMENT, YEAR, SEX),
         additive=True,
     ),
     TableSpec(
         "deaths",
-        Text("Deaths", "Defunciones"),
+        Text("Deaths"),
         Text(
             "Deaths from the year's reference date to the next, by the age that the person would "
-            "have had at the end of that period.",
-            "Defunciones desde la fecha de referencia del año hasta la siguiente, según la edad "
-            "que la persona habría tenido al final de ese período.",
+            "have had at the end of that period."
         ),
         DEATHS,
         _CELLS,
@@ -145,12 +115,10 @@ TABLES = (
     ),
     TableSpec(
         "net-migration",
-        Text("Net migration", "Saldo migratorio"),
+        Text("Net migration"),
         Text(
             "Arrivals less departures, internal and international, from the year's reference "
-            "date to the next, by age at the end of that period.",
-            "Llegadas menos salidas, internas e internacionales, desde la fecha de referencia del "
-            "año hasta la siguiente, según la edad al final de ese período.",
+            "date to the next, by age at the end of that period."
         ),
         PERSONS,
         _CELLS,
@@ -158,25 +126,19 @@ TABLES = (
     ),
     TableSpec(
         "internal-migration",
-        Text("Net internal migration", "Saldo migratorio interno"),
-        Text(
-            "The part of net migration that is between departments.",
-            "La parte del saldo migratorio que ocurre entre departamentos.",
-        ),
+        Text("Net internal migration"),
+        Text("The part of net migration that is between departments."),
         PERSONS,
         _CELLS,
         additive=True,
     ),
     TableSpec(
         "adjustment",
-        Text("Consistency adjustment", "Ajuste de consistencia"),
+        Text("Consistency adjustment"),
         Text(
             "People added or removed, beyond births, deaths and migration, so that the "
             "departments add up to the country or the estimates meet a census; by age at the end "
-            "of the period.",
-            "Personas sumadas o restadas, más allá de nacimientos, defunciones y migración, para "
-            "que los departamentos sumen el país o las estimaciones coincidan con un censo; según "
-            "la edad al final del período.",
+            "of the period."
         ),
         PERSONS,
         _CELLS,
@@ -185,12 +147,10 @@ TABLES = (
     ),
     TableSpec(
         "components",
-        Text("Components of change", "Componentes del cambio"),
+        Text("Components of change"),
         Text(
             "What takes the population from the year's reference date to the next: births, less "
-            "deaths, plus migration and the adjustment.",
-            "Lo que lleva a la población desde la fecha de referencia del año hasta la siguiente: "
-            "nacimientos, menos defunciones, más la migración y el ajuste.",
+            "deaths, plus migration and the adjustment."
         ),
         PERSONS,
         (DEPARTMENT, YEAR, SEX, COMPONENT),
@@ -198,23 +158,17 @@ TABLES = (
     ),
     TableSpec(
         "fertility-rates",
-        Text("Fertility rates by age", "Tasas de fecundidad por edad"),
-        Text(
-            "Births in the calendar year for each woman of the age.",
-            "Nacimientos del año calendario por cada mujer de esa edad.",
-        ),
-        Text("births per woman", "nacimientos por mujer"),
+        Text("Fertility rates by age"),
+        Text("Births in the calendar year for each woman of the age."),
+        Text("births per woman"),
         (DEPARTMENT, YEAR, AGE),
         additive=False,
         decimals=4,
     ),
     TableSpec(
         "life-expectancy",
-        Text("Life expectancy at birth", "Esperanza de vida al nacer"),
-        Text(
-            "Years that a newborn would live, on average, under the calendar year's death rates.",
-            "Años que viviría en promedio un recién nacido con la mortalidad del año calendario.",
-        ),
+        Text("Life expectancy at birth"),
+        Text("Years that a newborn would live, on average, under the calendar year's death rates."),
         YEARS,
         (DEPARTMENT, YEAR, SEX),
         additive=False,
@@ -222,11 +176,8 @@ TABLES = (
     ),
     TableSpec(
         "life-table",
-        Text("Life table", "Tabla de vida"),
-        Text(
-            "The life of 100,000 newborns under the calendar year's death rates.",
-            "La vida de 100.000 recién nacidos con la mortalidad del año calendario.",
-        ),
+        Text("Life table"),
+        Text("The life of 100,000 newborns under the calendar year's death rates."),
         _VARIOUS,
         (*_CELLS, COLUMN),
         additive=False,
@@ -236,11 +187,8 @@ TABLES = (
     ),
     TableSpec(
         "indicators",
-        Text("Indicators", "Indicadores"),
-        Text(
-            "Summary measures of fertility, mortality, growth and age structure.",
-            "Medidas resumen de fecundidad, mortalidad, crecimiento y estructura por edades.",
-        ),
+        Text("Indicators"),
+        Text("Summary measures of fertility, mortality, growth and age structure."),
         _VARIOUS,
         (DEPARTMENT, YEAR, INDICATOR),
         additive=False,

@@ -26,136 +26,107 @@ ALWAYS_PUBLISHED = (2.5, 10.0, 50.0, 90.0, 97.5)
 class Uncertainty(Section):
     trajectories: int = setting(
         2000,
-        Text("Trajectories", "Trayectorias"),
-        Text(
-            "How many futures of fertility are simulated. More give steadier bounds.",
-            "Cuántos futuros de la fecundidad se simulan. Con más, los límites son más estables.",
-        ),
+        Text("Trajectories"),
+        Text("How many futures of fertility are simulated. More give steadier bounds."),
         ge=100,
         le=50_000,
     )
     seed: int = setting(
         1,
-        Text("Seed", "Semilla"),
-        Text(
-            "The same seed and inputs give the same figures.",
-            "La misma semilla y los mismos insumos dan las mismas cifras.",
-        ),
+        Text("Seed"),
+        Text("The same seed and inputs give the same figures."),
         ge=0,
         le=2**31 - 1,
     )
     percentiles: tuple[Percentile, ...] = setting(
         (),
-        Text("Other percentiles", "Otros percentiles"),
-        Text(
-            "Published beside the median and the 80% and 95% intervals, in steps of 0.5.",
-            "Se publican junto a la mediana y a los intervalos de 80% y 95%, en pasos de 0,5.",
-        ),
+        Text("Other percentiles"),
+        Text("Published beside the median and the 80% and 95% intervals, in steps of 0.5."),
         max_length=20,
     )
     period: Literal[1, 5] | None = setting(
         None,
-        Text("Period of the model", "Período del modelo"),
+        Text("Period of the model"),
         Text(
             "Whether the TFR moves every year or every five. By default, as the panel does, or "
-            "yearly without one.",
-            "Si la TGF varía cada año o cada cinco. Por omisión, como en el panel, o cada año si "
-            "no lo hay.",
+            "yearly without one."
         ),
     )
     centre: Literal["model", "projection"] = setting(
         "model",
-        Text("Median of the TFR", "Mediana de la TGF"),
-        Text(
-            "The trajectories can be moved so that their median is the main scenario's TFR.",
-            "Las trayectorias pueden desplazarse para que su mediana sea la TGF del escenario "
-            "principal.",
-        ),
+        Text("Median of the TFR"),
+        Text("The trajectories can be moved so that their median is the main scenario's TFR."),
         choices={
-            "model": Text("As the model gives it", "La que da el modelo"),
-            "projection": Text("The main scenario's", "La del escenario principal"),
+            "model": Text("As the model gives it"),
+            "projection": Text("The main scenario's"),
         },
     )
     first_year: Year | None = setting(
         None,
-        Text("First uncertain year", "Primer año incierto"),
+        Text("First uncertain year"),
         Text(
-            "By default, the first after those whose TFR is given or whose births are registered.",
-            "Por omisión, el primero después de los que tienen TGF dada o nacimientos registrados.",
+            "By default, the first after those whose TFR is given or whose births are registered."
         ),
     )
     phase3_start: Year | None = setting(
         None,
-        Text("Start of the country's phase III", "Inicio de la fase III del país"),
+        Text("Start of the country's phase III"),
         Text(
             "From this year its own TFR informs its parameters. By default, by the UN's rule; "
-            "where that is not met, they come from the world's alone.",
-            "Desde este año su propia TGF informa sus parámetros. Por omisión, según la regla de "
-            "la ONU; si no se cumple, surgen solo de los mundiales.",
+            "where that is not met, they come from the world's alone."
         ),
     )
     panel_until: Year | None = setting(
         None,
-        Text("Last year of the panel", "Último año del panel"),
-        Text(
-            "Later values, such as projected ones, are left out of the fit.",
-            "Los valores posteriores, como los proyectados, quedan fuera del ajuste.",
-        ),
+        Text("Last year of the panel"),
+        Text("Later values, such as projected ones, are left out of the fit."),
     )
     iterations: int = setting(
         5000,
-        Text("Iterations of each chain", "Iteraciones de cada cadena"),
-        Text(
-            "Of the fit to a panel, after its warm-up. Raise it if a check of convergence fails.",
-            "Del ajuste a un panel, tras el calentamiento. Auméntelas si falla un control de "
-            "convergencia.",
-        ),
+        Text("Iterations of each chain"),
+        Text("Of the fit to a panel, after its warm-up. Raise it if a check of convergence fails."),
         ge=100,
         le=100_000,
     )
 
 
 _COUNTRY = Dimension(
-    "country_code", Text("Country", "País"), "text", aliases=("country", "LocID", "código")
+    "country_code", Text("Country"), "text", aliases=("country", "LocID", "código")
 )
 
 INPUTS = (
     InputKind(
         "tfr_panel",
-        Text("TFR of many countries", "TGF de muchos países"),
+        Text("TFR of many countries"),
         Text(
             "The series to which the world's parameters are fitted, either by year or by "
-            "five-year period (as in 1950-1955).",
-            "Las series a las que se ajustan los parámetros mundiales, por año o por quinquenio "
-            "(como 1950-1955).",
+            "five-year period (as in 1950-1955)."
         ),
-        (_COUNTRY, YEAR, Dimension("period", Text("Period", "Período"), "text")),
-        (Column("tfr", Text("TFR", "TGF"), CHILDREN_PER_WOMAN, maximum=12),),
+        (_COUNTRY, YEAR, Dimension("period", Text("Period"), "text")),
+        (Column("tfr", Text("TFR"), CHILDREN_PER_WOMAN, maximum=12),),
         frozenset({"year", "period"}),
     ),
     InputKind(
         "tfr_panel_countries",
-        Text("Countries of the panel", "Países del panel"),
+        Text("Countries of the panel"),
         Text(
             "Only those with the code 2 inform the world's parameters, as in bayesTFR. Without "
-            "this list, all do.",
-            "Solo los que tienen el código 2 informan los parámetros mundiales, como en bayesTFR. "
-            "Sin esta lista, lo hacen todos.",
+            "this list, all do."
         ),
         (_COUNTRY,),
         (
             Column(
                 "name",
-                Text("Name", "Nombre"),
-                Text("text", "texto"),
+                Text("Name"),
+                Text("text"),
                 None,
                 required=False,
                 is_text=True,
             ),
             Column(
                 "bayestfr_include_code",
-                Text("Include code", "Código de inclusión"),
-                Text("0, 1 or 2", "0, 1 o 2"),
+                Text("Include code"),
+                Text("0, 1 or 2"),
                 maximum=2,
             ),
         ),
@@ -169,13 +140,13 @@ def quantile_code(percentile: float) -> str:
 
 def _quantile_label(percentile: float) -> Text:
     if percentile == 50:
-        return Text("Median", "Mediana")
-    return Text("Percentile {p:g}", "Percentil {p:g}").format(p=percentile)
+        return Text("Median")
+    return Text("Percentile {p:g}").format(p=percentile)
 
 
 QUANTILE = Dimension(
     "quantile",
-    Text("Percentile", "Percentil"),
+    Text("Percentile"),
     members={quantile_code(half / 2): _quantile_label(half / 2) for half in range(1, 200)},
 )
 
@@ -184,37 +155,24 @@ def _of_trajectories(what: Text) -> Text:
     return Text(
         "{what}, over many simulated futures. Only fertility is uncertain in them: mortality and "
         "migration are the main scenario's, so the full uncertainty is wider. Percentiles do not "
-        "add up: a total's come from the total of each future.",
-        "{what}, entre muchos futuros simulados. En ellos solo la fecundidad es incierta: la "
-        "mortalidad y la migración son las del escenario principal, así que la incertidumbre "
-        "total es mayor. Los percentiles no se suman: los de un total surgen del total de cada "
-        "futuro.",
+        "add up: a total's come from the total of each future."
     ).format(what=what)
 
 
 TABLES = (
     TableSpec(
         "population-quantiles",
-        Text("Population: percentiles", "Población: percentiles"),
-        _of_trajectories(
-            Text(
-                "Percentiles of the residents on each year's reference date",
-                "Percentiles de los residentes en la fecha de referencia de cada año",
-            )
-        ),
+        Text("Population: percentiles"),
+        _of_trajectories(Text("Percentiles of the residents on each year's reference date")),
         PERSONS,
         (DEPARTMENT, YEAR, SEX, AGE, QUANTILE),
         additive=False,
     ),
     TableSpec(
         "births-quantiles",
-        Text("Births: percentiles", "Nacimientos: percentiles"),
+        Text("Births: percentiles"),
         _of_trajectories(
-            Text(
-                "Percentiles of the live births from the year's reference date to the next",
-                "Percentiles de los nacidos vivos desde la fecha de referencia del año hasta la "
-                "siguiente",
-            )
+            Text("Percentiles of the live births from the year's reference date to the next")
         ),
         BIRTHS,
         (DEPARTMENT, YEAR, SEX, QUANTILE),
@@ -222,14 +180,11 @@ TABLES = (
     ),
     TableSpec(
         "indicators-quantiles",
-        Text("Indicators: percentiles", "Indicadores: percentiles"),
+        Text("Indicators: percentiles"),
         _of_trajectories(
-            Text(
-                "Percentiles of the total fertility rate and of the indicators that it moves",
-                "Percentiles de la tasa global de fecundidad y de los indicadores que esta afecta",
-            )
+            Text("Percentiles of the total fertility rate and of the indicators that it moves")
         ),
-        Text("as each one states", "la de cada uno"),
+        Text("as each one states"),
         (DEPARTMENT, YEAR, INDICATOR, QUANTILE),
         additive=False,
         decimals=2,

@@ -59,9 +59,7 @@ def fit(qx: Array, *, evaluations: int = 400) -> Fit:
         raise ProjectionError(
             Text(
                 "The Heligman-Pollard law did not converge on the starting life table. Check the "
-                "deaths and population, pool more years, or turn the smoothing off.",
-                "La ley de Heligman-Pollard no convergió en la tabla de vida inicial. Revise las "
-                "defunciones y la población, junte más años o desactive el suavizado.",
+                "deaths and population, pool more years, or turn the smoothing off."
             )
         )
     return Fit(np.exp(best.x), error)
@@ -72,11 +70,7 @@ def _without_zeros(qx: Array) -> Array:
     ends = np.flatnonzero(qx > 0) + 1
     if len(ends) < len(_LOWEST):
         raise ProjectionError(
-            Text(
-                "Only {count} ages have deaths, too few to fit a life table. Pool more years.",
-                "Solo {count} edades tienen defunciones, muy pocas para ajustar una tabla de "
-                "vida. Junte más años.",
-            ),
+            Text("Only {count} ages have deaths, too few to fit a life table. Pool more years."),
             count=len(ends),
         )
     widths = np.diff(ends, prepend=0)

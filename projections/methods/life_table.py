@@ -65,9 +65,7 @@ def from_rates(
         raise ProjectionError(
             Text(
                 "The open age group ({age}+) has no deaths, so its life expectancy has no end. "
-                "Pool more years, or open the group at a younger age.",
-                "El grupo de edad abierto ({age}+) no tiene defunciones, así que su esperanza de "
-                "vida no tiene fin. Junte más años o abra el grupo a una edad menor.",
+                "Pool more years, or open the group at a younger age."
             ),
             age=ages[-1],
         )
@@ -83,11 +81,7 @@ def from_deaths(
     if (exposure <= 0).any():
         ages = _starts(deaths, starts)
         raise ProjectionError(
-            Text(
-                "Nobody lives at age {age}, so it has no death rate. Use wider age groups.",
-                "Nadie vive a la edad {age}, así que no tiene tasa de mortalidad. Use grupos de "
-                "edad más amplios.",
-            ),
+            Text("Nobody lives at age {age}, so it has no death rate. Use wider age groups."),
             age=ages[np.nonzero(exposure <= 0)[-1][0]],
         )
     return from_rates(deaths / exposure, starts, male=male)
@@ -111,9 +105,7 @@ def from_probabilities(
         raise ProjectionError(
             Text(
                 "The probability of dying at age {age} is 1, which leaves nobody for the later "
-                "ages.",
-                "La probabilidad de morir a la edad {age} es 1, y no deja a nadie para las edades "
-                "siguientes.",
+                "ages."
             ),
             age=ages[np.nonzero(closed >= 1)[-1][0]],
         )

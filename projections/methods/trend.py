@@ -21,9 +21,7 @@ def fit_logistic(
         raise ProjectionError(
             Text(
                 "{name} was {value:.3f} in {year}, outside the logistic's limits of {floor:g} and "
-                "{ceiling:g}. Widen the limits, or type a path.",
-                "{name} fue {value:.3f} en {year}, fuera de los límites de la logística, {floor:g} "
-                "y {ceiling:g}. Amplíe los límites o indique una trayectoria.",
+                "{ceiling:g}. Widen the limits, or type a path."
             ),
             name=name,
             value=outside.iloc[-1],
@@ -58,10 +56,7 @@ def floor_for_target(
             Text(
                 "{name} cannot reach {target:g} in {year} on a logistic through the observed "
                 "values: it can end between {low:.1f} and {high:.1f}. Change the target, or type "
-                "a path.",
-                "{name} no puede llegar a {target:g} en {year} con una logística ajustada a lo "
-                "observado: puede terminar entre {low:.1f} y {high:.1f}. Cambie la meta o indique "
-                "una trayectoria.",
+                "a path."
             ),
             name=name,
             target=target,
@@ -106,9 +101,7 @@ def _three_year_means(observed: pd.Series, name: Text) -> pd.Series:
         raise ProjectionError(
             Text(
                 "{name} is known for fewer than two years, too few for a trend. Give a longer "
-                "series, type a path, or hold it constant.",
-                "{name} se conoce para menos de dos años, muy pocos para una tendencia. Aporte una "
-                "serie más larga, indique una trayectoria o use el método constante.",
+                "series, type a path, or hold it constant."
             ),
             name=name,
         )

@@ -4,8 +4,9 @@ from portal.intake.folder import read_file, read_folder, write_folder
 from portal.intake.problems import IntakeError
 from portal.intake.tidy import pack
 from projections.setting_errors import SettingsError
-from tests.intake.files import as_xlsx
-from tests.paths import DATA, EXAMPLES, needs_data
+from tests.intake.samples import as_xlsx
+from tests.needs import needs_data
+from tests.paths import DATA, EXAMPLES
 
 BIRTHS = "year,value\n2011,5"
 

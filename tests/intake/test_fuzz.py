@@ -8,8 +8,8 @@ from portal.intake.problems import IntakeError
 from portal.intake.tidy import pack, to_csv
 from projections.catalogue.registry import INPUT_KINDS
 from projections.inputs import Inputs
-from tests.intake.files import as_csv, as_ods, as_xls, as_xlsx, reading
-from tests.intake.test_layout import LAYOUTS, MATRIX, nested_sections
+from tests.intake.layout.test_layout import LAYOUTS, MATRIX, nested_sections
+from tests.intake.samples import as_csv, as_ods, as_xls, as_xlsx, reading
 
 
 def seeded(examples):

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.intake.files import as_csv, as_xlsx, asked, cells, reading, refused, said
+from tests.intake.samples import as_csv, as_xlsx, asked, cells, reading, refused, said
 
 SIDE_BY_SIDE = {
     "more years": (

@@ -5,8 +5,9 @@ import pytest
 
 from portal.intake.reading import read
 from portal.intake.tidy import pack, to_csv
-from tests.intake.files import cells, said
-from tests.paths import DATA, needs_data
+from tests.intake.samples import cells, said
+from tests.needs import needs_data
+from tests.paths import DATA
 
 pytestmark = needs_data
 
@@ -60,7 +61,7 @@ def test_the_series_of_births():
 
 
 def test_the_matrix_of_flows():
-    found = cells(published("migration_flows", "as-published/migracion_*.csv"))
+    found = cells(published("migration_flows", "as-published/migracion_*2011.csv"))
     assert found == tidy("revision-2013/migration_flows.csv", "origin", "destination").to_dict()
 
 

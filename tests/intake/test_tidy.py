@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from portal.intake.tidy import pack, to_csv, unpack
-from tests.intake.files import reading
+from tests.intake.samples import reading
 
 SEEDED = settings(derandomize=True, database=None, deadline=None, max_examples=100)
 FIGURES = st.floats(-1e14, 1e14).map(lambda v: v + 0.0) | st.integers(-(10**6), 10**6).map(

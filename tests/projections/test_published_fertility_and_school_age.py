@@ -3,7 +3,8 @@
 import pandas as pd
 import pytest
 
-from tests.paths import FIGURES, needs_data
+from tests.needs import needs_data
+from tests.paths import FIGURES
 from validation import school_age, uncertainty
 
 

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.paths import needs_data
+from tests.needs import needs_data
 from validation import projection
 from validation.measured import missed
 

@@ -13,7 +13,8 @@ from portal.revisions import actions, contents, releases
 from portal.revisions.models import Blob
 from projections import plan
 from tests import support
-from tests.paths import DATA, needs_data
+from tests.needs import needs_data
+from tests.paths import DATA
 from tests.revisions import invented
 from tests.stack import Installation, descendants, process_table
 

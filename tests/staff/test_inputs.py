@@ -17,7 +17,8 @@ from portal.staff.understood import Understood
 from projections.catalogue.registry import INPUT_KINDS
 from projections.territory import URUGUAY
 from tests import support
-from tests.paths import DATA, needs_data
+from tests.needs import needs_data
+from tests.paths import DATA
 from tests.staff.helpers import EXAMPLE, file, files_in, follow, press, text_of
 
 BIRTHS = "Año;Sexo;Nacimientos\n2020;Varones;18300\n2020;Mujeres;17500\n"
@@ -213,6 +214,6 @@ def test_finished_figures_are_imported_after_a_question(editor):
 
 @needs_data
 def test_the_offices_own_workbook_is_imported(editor):
-    (workbook,) = (DATA / "as-published").glob("*.xls")
+    (workbook,) = (DATA / "as-published").glob("ine_rev2013_*.xls")
     importing(editor, file(workbook.name, workbook.read_bytes()))
     assert frame(Version.objects.get(), "population")["department"].nunique() >= 19

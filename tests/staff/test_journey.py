@@ -4,7 +4,8 @@ import re
 
 import pytest
 
-from tests.paths import DATA, needs_data
+from tests.needs import needs_data
+from tests.paths import DATA
 from tests.stack import Stack
 from tests.staff.driver import Person
 from tests.staff.helpers import EXAMPLE

@@ -27,9 +27,7 @@ _NO_LIMIT = 1_000_000
 
 
 def config() -> Document:
-    source = Text("Source: {office}", "Fuente: {office}").format(
-        office=settings.COHORTE_OFFICE_NAME
-    )
+    source = Text("Source: {office}").format(office=settings.COHORTE_OFFICE_NAME)
     cited = LANGUAGES if settings.COHORTE_OFFICE_NAME else ()
     return {
         "apiVersion": "2.0.0",

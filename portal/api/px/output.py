@@ -32,10 +32,7 @@ _NAMINGS: dict[str, Naming] = {
 _SEPARATORS = {"SeparatorTab": "\t", "SeparatorSpace": " ", "SeparatorSemicolon": ";"}
 OPTIONS = [*_NAMINGS, "IncludeTitle", *_SEPARATORS]
 _OPTIONS_OF = {"csv": OPTIONS, "xlsx": [*_NAMINGS, "IncludeTitle"]}
-_MISFIT = Text(
-    "“{given}” does not go with this outputFormat or with the other outputFormatParams.",
-    "«{given}» no es compatible con este outputFormat o con los demás outputFormatParams.",
-)
+_MISFIT = Text("“{given}” does not go with this outputFormat or with the other outputFormatParams.")
 
 
 @dataclass(frozen=True)
@@ -160,6 +157,6 @@ def _contents(download: Download, measure: str | None) -> dict[str, Any]:
             "label": {spec.name: download.say(spec.label)},
             "unit": {spec.name: jsonstat.unit(download)},
         }
-        body = {"label": download.say(Text("Contents", "Contenido")), "category": category}
+        body = {"label": download.say(Text("Contents")), "category": category}
     periods = dict.fromkeys(body["category"]["index"], download.say(period)) if period else {}
     return body | {"extension": {"elimination": False, "show": "value", "refperiod": periods}}

@@ -24,10 +24,10 @@ CONTENTS = "ContentsCode"
 
 _ID = re.compile(r"([\w-]+)(?:\.v([1-9][0-9]{0,8}))?\.([\w-]+)(?:\.([\w-]+))?", re.ASCII)
 _GROUPINGS = {
-    "agg_by5": ("age", "by5", Text("Five-year groups", "Grupos quinquenales")),
-    "agg_by10": ("age", "by10", Text("Ten-year groups", "Grupos decenales")),
-    "agg_broad": ("age", "broad", Text("Broad groups", "Grandes grupos")),
-    "vs_departments": ("department", "departments", Text("Departments", "Departamentos")),
+    "agg_by5": ("age", "by5", Text("Five-year groups")),
+    "agg_by10": ("age", "by10", Text("Ten-year groups")),
+    "agg_broad": ("age", "broad", Text("Broad groups")),
+    "vs_departments": ("department", "departments", Text("Departments")),
 }
 
 
@@ -58,7 +58,7 @@ class PxTable:
         slug, number, name, scenario = match.groups()
         release = get_release(slug, int(number) if number else None)
         if scenario and scenario not in release.scenarios:
-            raise not_found(Text("scenario", "el escenario"), scenario, release.scenarios)
+            raise not_found(Text("scenario"), scenario, release.scenarios)
         edition = Edition(request, release, scenario or release.scenarios[0], bool(number))
         edition.table(name)
         return cls(edition, name)

@@ -148,7 +148,7 @@ class Codelist(PxView):
         table = PxTable.with_id(request, id.partition(".")[2])
         codelists = {codelist.id: codelist for codelist in table.codelists}
         if id not in codelists:
-            raise not_found(Text("codelist", "la lista de códigos"), id, codelists)
+            raise not_found(Text("codelist"), id, codelists)
         return self.answer(documents.codelist(table, codelists[id], self.language), table)
 
 

@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
-from portal.pages.controls import Select
-from portal.pages.defaults import SCHOOL_LEVELS, can_give, default_filters
-from portal.pages.language import say
-from portal.pages.population import span
-from portal.pages.source import Filters
+from portal.pages.figures.population import span
+from portal.pages.selections.defaults import SCHOOL_LEVELS, can_give, default_filters
+from portal.pages.visits.controls import Select
+from portal.pages.visits.language import say
+from portal.pages.visits.source import Filters
 from portal.tables import transforms
 from portal.tables.age_axis import BROAD
 from portal.tables.axes import ALL, Axis, TerritoryAxis

@@ -7,17 +7,18 @@ from django.http import HttpResponse, HttpResponseRedirect
 from django.utils.translation import gettext as _
 
 from portal.charts.choropleth import can_map
-from portal.pages import drawing, grids, maps, metadata
+from portal.pages.about import citation
 from portal.pages.builder import form
-from portal.pages.defaults import can_give, default_filters
-from portal.pages.describing import measures_of, subject
-from portal.pages.drawing import Drawing
-from portal.pages.figures import Figure, notes_on, subtitle
-from portal.pages.language import say
-from portal.pages.problems import Link
-from portal.pages.serving import render
-from portal.pages.source import Filters, Source
-from portal.pages.visit import Visit
+from portal.pages.figures import drawing, html_tables, maps
+from portal.pages.figures.drawing import Drawing
+from portal.pages.figures.figure import Figure, notes_on, subtitle
+from portal.pages.frame.responses import render
+from portal.pages.selections.defaults import can_give, default_filters
+from portal.pages.selections.describing import measures_of, subject
+from portal.pages.visits.language import say
+from portal.pages.visits.problems import Link
+from portal.pages.visits.source import Filters, Source
+from portal.pages.visits.visit import Visit
 from portal.tables.axes import TerritoryAxis
 from portal.tables.cube import Cube
 from portal.tables.formats import FORMATS
@@ -124,7 +125,7 @@ def _result(source: Source, selection: Selection, filters: Filters, view: str) -
             title,
             subtitle(selection),
             draw(selection, title) if draw else Drawing(),
-            grids.selection_table(selection, title, is_main=draw is None),
+            html_tables.selection_table(selection, title, is_main=draw is None),
             source.credit(),
             notes_on(selection),
         ),
@@ -133,7 +134,7 @@ def _result(source: Source, selection: Selection, filters: Filters, view: str) -
         "swapped": _address(source, table, unplaced | swapped, view),
         "address": source.visit.absolute(_address(source, table, filters, view)),
         "repinned": _address(other, table, filters, view),
-        "citation": say(metadata.provenance(source).citation),
+        "citation": say(citation.provenance(source).citation),
         **(_exports(source, table, filters) if source.can_download else {}),
     }
 

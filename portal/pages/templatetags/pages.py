@@ -2,10 +2,10 @@
 
 from django import template
 
-from portal.pages.language import say, written
-from portal.pages.metadata import description
-from portal.pages.source import Source
-from portal.pages.visit import Visit
+from portal.pages.about.citation import description
+from portal.pages.visits.language import say, written
+from portal.pages.visits.source import Source
+from portal.pages.visits.visit import Visit
 
 register = template.Library()
 register.filter("say", say)

@@ -8,18 +8,18 @@ from django.http import HttpResponse
 from django.utils.translation import gettext as _
 
 from portal.charts.lines import Line, line_chart
-from portal.pages import grids
-from portal.pages.controls import Select
-from portal.pages.describing import series, subject
-from portal.pages.drawing import Drawing, last_estimate
-from portal.pages.figures import Figure, horizon, links_to, notes_on, subtitle
-from portal.pages.files import file_links, file_response
-from portal.pages.language import capital, language, say, written
-from portal.pages.problems import Missing, not_valid
-from portal.pages.serving import render
-from portal.pages.source import Source
-from portal.pages.topics import Topic, asked_topic, shared_tables
-from portal.pages.visit import Visit
+from portal.pages.figures import html_tables
+from portal.pages.figures.downloads import file_links, file_response
+from portal.pages.figures.drawing import Drawing, last_estimate
+from portal.pages.figures.figure import Figure, horizon, links_to, notes_on, subtitle
+from portal.pages.frame.responses import render
+from portal.pages.selections.describing import series, subject
+from portal.pages.selections.topics import Topic, asked_topic, shared_tables
+from portal.pages.visits.controls import Select
+from portal.pages.visits.language import capital, language, say, written
+from portal.pages.visits.problems import Missing, not_valid
+from portal.pages.visits.source import Source
+from portal.pages.visits.visit import Visit
 from portal.tables.joined import Column, Joined
 from portal.tables.selection import Selection
 from projections.text import Text
@@ -161,7 +161,7 @@ def _comparison(a: Source, b: Source, topic: Topic) -> dict[str, Any]:
             _("Year by year"),
             table.subtitle,
             Drawing(),
-            grids.joined_table(table),
+            html_tables.joined_table(table),
             "",
             links=file_links(a, "compare-file", query),
         ),

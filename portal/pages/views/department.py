@@ -5,19 +5,20 @@ from typing import NamedTuple
 from django.http import HttpResponse
 from django.utils.translation import gettext as _
 
-from portal.pages import navigation, population
-from portal.pages.controls import Select
-from portal.pages.defaults import default_filters
-from portal.pages.describing import cells, name_of, nearest_to_now
-from portal.pages.figures import Figure, figure
-from portal.pages.files import file_response
-from portal.pages.headlines import headlines
-from portal.pages.language import say, written
-from portal.pages.problems import Link, Missing
-from portal.pages.serving import render
-from portal.pages.source import Source
+from portal.pages.figures import population
+from portal.pages.figures.downloads import file_response
+from portal.pages.figures.figure import Figure, figure
+from portal.pages.figures.headlines import headlines
+from portal.pages.frame import navigation
+from portal.pages.frame.responses import render
+from portal.pages.selections.defaults import default_filters
+from portal.pages.selections.describing import cells, name_of, nearest_to_now
 from portal.pages.views.overview import lead
-from portal.pages.visit import Visit
+from portal.pages.visits.controls import Select
+from portal.pages.visits.language import say, written
+from portal.pages.visits.problems import Link, Missing
+from portal.pages.visits.source import Source
+from portal.pages.visits.visit import Visit
 from portal.tables.errors import clipped
 
 _NONE = "none"

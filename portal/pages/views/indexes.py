@@ -13,10 +13,11 @@ from django.utils.translation import gettext as _
 from django.views.decorators.cache import cache_control
 from django.views.decorators.http import require_safe
 
-from portal.pages import metadata, navigation
-from portal.pages.language import say
-from portal.pages.source import Source
-from portal.pages.visit import ENGLISH, Visit
+from portal.pages.about import citation
+from portal.pages.frame import navigation
+from portal.pages.visits.language import say
+from portal.pages.visits.source import Source
+from portal.pages.visits.visit import ENGLISH, Visit
 from portal.revisions import releases
 
 
@@ -54,8 +55,8 @@ def feed(visit: Visit) -> HttpResponse:
     )
     for release in releases.history():
         source = Source.of(visit, release, pinned=True)
-        origin = metadata.provenance(source)
-        title, words = say(origin.source), release.correction_note or metadata.summary(source)
+        origin = citation.provenance(source)
+        title, words = say(origin.source), release.correction_note or citation.summary(source)
         if release.withdrawn_at:
             title, words = _("Withdrawn: %(title)s") % {"title": title}, release.withdrawal_note
         atom.add_item(

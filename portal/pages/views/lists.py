@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 from django.http import HttpResponse
 
-from portal.pages.language import say
-from portal.pages.problems import Link
-from portal.pages.serving import render
-from portal.pages.source import Source
-from portal.pages.visit import Visit
+from portal.pages.frame.responses import render
+from portal.pages.visits.language import say
+from portal.pages.visits.problems import Link
+from portal.pages.visits.source import Source
+from portal.pages.visits.visit import Visit
 from portal.revisions import releases
 from portal.tables.formats import FORMATS
 from projections.catalogue.registry import TABLES

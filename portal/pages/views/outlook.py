@@ -3,21 +3,21 @@
 from django.http import HttpResponse
 from django.utils.translation import gettext as _
 
-from portal.pages import navigation
-from portal.pages.controls import Select
-from portal.pages.defaults import default_filters
-from portal.pages.describing import name_of
-from portal.pages.figures import Figure, figure
-from portal.pages.files import file_response
-from portal.pages.hypotheses import changes
-from portal.pages.language import say
-from portal.pages.population import span
-from portal.pages.problems import Link, Missing
-from portal.pages.scenario_chart import scenario_figure, scenario_table
-from portal.pages.serving import render
-from portal.pages.source import Source
-from portal.pages.topics import asked_topic, shared_tables
-from portal.pages.visit import Visit, query_string
+from portal.pages.about.hypotheses import changes
+from portal.pages.figures.downloads import file_response
+from portal.pages.figures.figure import Figure, figure
+from portal.pages.figures.population import span
+from portal.pages.figures.scenarios import scenario_figure, scenario_table
+from portal.pages.frame import navigation
+from portal.pages.frame.responses import render
+from portal.pages.selections.defaults import default_filters
+from portal.pages.selections.describing import name_of
+from portal.pages.selections.topics import asked_topic, shared_tables
+from portal.pages.visits.controls import Select
+from portal.pages.visits.language import say
+from portal.pages.visits.problems import Link, Missing
+from portal.pages.visits.source import Source
+from portal.pages.visits.visit import Visit, query_string
 
 
 def scenarios(visit: Visit, slug: str) -> HttpResponse:

@@ -7,18 +7,20 @@ from typing import Any
 from django.http import HttpResponse
 from django.utils.translation import gettext as _
 
-from portal.pages import metadata, navigation, population
-from portal.pages.defaults import default_filters
-from portal.pages.describing import nearest_to_now
-from portal.pages.figures import Figure, figure
-from portal.pages.headlines import headlines, school_headlines
-from portal.pages.hypotheses import hypotheses, is_projection
-from portal.pages.language import say, written
-from portal.pages.serving import render
-from portal.pages.source import Source
+from portal.pages.about import citation
+from portal.pages.about.hypotheses import hypotheses, is_projection
+from portal.pages.figures import population
+from portal.pages.figures.figure import Figure, figure
+from portal.pages.figures.headlines import headlines, school_headlines
+from portal.pages.frame import navigation
+from portal.pages.frame.responses import render
+from portal.pages.selections.defaults import default_filters
+from portal.pages.selections.describing import nearest_to_now
 from portal.pages.views.lists import table_entries
 from portal.pages.views.school_age import by_level
-from portal.pages.visit import Visit
+from portal.pages.visits.language import say, written
+from portal.pages.visits.source import Source
+from portal.pages.visits.visit import Visit
 from projections.catalogue.registry import INPUT_KINDS
 
 _MOST_LISTED = 24
@@ -49,7 +51,7 @@ def revision(visit: Visit, slug: str) -> HttpResponse:
         "is_projection": is_projection(release.settings),
         "report": release.report(source.scenario),
         "inputs": [(INPUT_KINDS[given.kind], given) for given in release.inputs],
-        "citation": say(metadata.provenance(source).citation),
+        "citation": say(citation.provenance(source).citation),
         "versions": navigation.versions(visit, release),
     }
     context = _overview(source) | about
@@ -61,8 +63,8 @@ def revision(visit: Visit, slug: str) -> HttpResponse:
 def _overview(source: Source) -> dict[str, Any]:
     country = source.release.territory.code
     context: dict[str, Any] = {
-        "summary": metadata.summary(source),
-        "dataset": metadata.dataset(source),
+        "summary": citation.summary(source),
+        "dataset": citation.dataset(source),
         "tables": table_entries(source),
     }
     if not source.covers("population", country):

@@ -3,19 +3,19 @@
 from django.http import HttpResponse
 from django.utils.translation import gettext as _
 
-from portal.pages import grids
-from portal.pages.controls import Select
-from portal.pages.describing import nearest_to_now
-from portal.pages.drawing import Drawing
-from portal.pages.figures import Figure, figure, notes_on, subtitle
-from portal.pages.files import file_response, revision_file_links
-from portal.pages.headlines import school_headlines
-from portal.pages.language import say
-from portal.pages.problems import Link
-from portal.pages.scenario_chart import scenario_figure
-from portal.pages.serving import render
-from portal.pages.source import Source
-from portal.pages.visit import Visit
+from portal.pages.figures import html_tables
+from portal.pages.figures.downloads import file_response, revision_file_links
+from portal.pages.figures.drawing import Drawing
+from portal.pages.figures.figure import Figure, figure, notes_on, subtitle
+from portal.pages.figures.headlines import school_headlines
+from portal.pages.figures.scenarios import scenario_figure
+from portal.pages.frame.responses import render
+from portal.pages.selections.describing import nearest_to_now
+from portal.pages.visits.controls import Select
+from portal.pages.visits.language import say
+from portal.pages.visits.problems import Link
+from portal.pages.visits.source import Source
+from portal.pages.visits.visit import Visit
 from portal.tables.joined import Column, Joined
 from projections.catalogue.dimensions import TOTAL
 from projections.catalogue.school_age import LEVELS
@@ -95,7 +95,7 @@ def _change(source: Source, year: int, base: int) -> Figure:
         table.title,
         table.subtitle,
         Drawing(),
-        grids.joined_table(table),
+        html_tables.joined_table(table),
         source.credit(),
         list(table.notes),
         [

@@ -24,12 +24,10 @@ from projections.territory import Territory
 from projections.text import ProjectionError, Text, listed
 
 _READ_DIFFERENTLY = Text(
-    "The territories changed, and this file now reads differently. Check what was understood.",
-    "Cambiaron los territorios y este archivo se lee de otra manera. Revise lo que se entendió.",
+    "The territories changed, and this file now reads differently. Check what was understood."
 )
 _NO_LONGER_READS = Text(
-    "The territories changed, and this file no longer fits them. Upload it again. {problems}",
-    "Cambiaron los territorios y este archivo ya no les corresponde. Vuelva a subirlo. {problems}",
+    "The territories changed, and this file no longer fits them. Upload it again. {problems}"
 )
 
 

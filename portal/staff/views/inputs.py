@@ -8,8 +8,8 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 from django.views.decorators.http import require_POST
 
-from portal.intake import templates, tidy
-from portal.intake.limits import MAX_UPLOAD_BYTES
+from portal.intake import blank_workbooks, tidy
+from portal.intake.files.limits import MAX_UPLOAD_BYTES
 from portal.revisions import actions, blobs, contents, status
 from portal.revisions.actions.common import require_editor
 from portal.revisions.models import Version
@@ -139,7 +139,9 @@ def template(request: StaffRequest, version: Version, kind: str) -> HttpResponse
     """Named so that, once filled in, it is matched to its input."""
     name = f"{say(_kind(kind).label)}.xlsx"
     territory = contents.territory(version)
-    return download(templates.blank(kind, territory=territory, language=active_language()), name)
+    return download(
+        blank_workbooks.blank(kind, territory=territory, language=active_language()), name
+    )
 
 
 @of_version

@@ -22,7 +22,7 @@ from portal.tables.selection import SelectionError, select
 from projections.catalogue.registry import TABLES
 from projections.text import Text
 
-_WORKING_COPY = Text("Working copy, not for publication", "Copia de trabajo, no publicable")
+_WORKING_COPY = Text("Working copy, not for publication")
 
 
 @dataclass(frozen=True)

@@ -15,15 +15,9 @@ from projections.text import Text
 
 _FILES = Text(
     "`data.csv` has the figures, a row for each cell that exists. `labels.csv` names its codes, "
-    "and `datapackage.json` describes both. All are in UTF-8, with a decimal point.",
-    "`data.csv` tiene las cifras, con una fila por cada celda que existe. `labels.csv` da el "
-    "nombre"
-    "de sus códigos y `datapackage.json` describe ambos. Todos están en UTF-8, con punto decimal.",
+    "and `datapackage.json` describes both. All are in UTF-8, with a decimal point."
 )
-_LICENCE = Text(
-    "These figures are published under the licence {name}. Its terms: {url}",
-    "Estas cifras se publican bajo la licencia {name}. Sus términos: {url}",
-)
+_LICENCE = Text("These figures are published under the licence {name}. Its terms: {url}")
 
 
 def dated(name: str, date: datetime.date) -> zipfile.ZipInfo:

@@ -16,7 +16,7 @@ from projections.ages import Array
 from projections.text import Text
 
 SUBJECT_CODE = "POP"
-SUBJECT = Text("Population", "Población")
+SUBJECT = Text("Population")
 
 _DECIMALS = 15
 _LINE = 200

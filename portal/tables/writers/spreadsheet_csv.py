@@ -16,7 +16,7 @@ from portal.tables.writers.columns import (
 from portal.tables.writers.tidy_csv import field, line
 from projections.text import Text
 
-_VALUE = Text("Value", "Valor")
+_VALUE = Text("Value")
 
 
 def write_for_excel(download: Download) -> bytes:

@@ -26,26 +26,17 @@ _SUMMARIES: tuple[dict[str, str], ...] = (
     {"age": TOTAL, "department": TOTAL},
 )
 
-_BOTH = Text("Both sexes", "Ambos sexos")
-_BY_DEPARTMENT = Text("Sex and department", "Sexo y departamento")
-_SINGLE_AGES = Text("{name}, single ages", "{name}, edades simples")
-_TITLE = Text(
-    "{name}: estimated and projected population by year, sex and {by}",
-    "{name}: población estimada y proyectada por año, según sexo y {by}",
-)
+_BOTH = Text("Both sexes")
+_BY_DEPARTMENT = Text("Sex and department")
+_SINGLE_AGES = Text("{name}, single ages")
+_TITLE = Text("{name}: estimated and projected population by year, sex and {by}")
 _BY = {
-    "groups": Text("age group", "grupos de edades"),
-    "ages": Text("age", "edad"),
-    "department": Text("department", "departamento"),
+    "groups": Text("age group"),
+    "ages": Text("age"),
+    "department": Text("department"),
 }
-_ABRIDGED = Text(
-    "Its sheet is a summary; the whole table is a download of its own.",
-    "Su hoja es un resumen; la tabla completa se descarga aparte.",
-)
-_LEFT_OUT = Text(
-    "Too large for this workbook; it is a download of its own.",
-    "Es demasiado grande para este libro; se descarga aparte.",
-)
+_ABRIDGED = Text("Its sheet is a summary; the whole table is a download of its own.")
+_LEFT_OUT = Text("Too large for this workbook; it is a download of its own.")
 
 
 def write(tables: Mapping[str, xr.DataArray], provenance: Provenance, language: str) -> bytes:
@@ -158,4 +149,4 @@ def _blocks(
 def _row_name(download: Download, dim: str, member: Member) -> str:
     if dim != "age":
         return download.say(download.selection.label(dim, member))
-    return member.replace("+", download.say(Text(" and over", " y más")))
+    return member.replace("+", download.say(Text(" and over")))

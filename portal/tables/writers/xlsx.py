@@ -15,14 +15,12 @@ from portal.tables.writers.book import Block, Book, Sheet, Words
 from projections.ages import Array
 from projections.text import Text
 
-NOTES = Text("Notes", "Notas")
+NOTES = Text("Notes")
 
 _NOTES_WIDTH = 95
 _ROOM_FOR_HEADINGS = 30
 _DOES_NOT_FIT = Text(
-    "A sheet cannot hold {rows} rows by {columns} columns. Choose other rows and columns, or CSV.",
-    "En una hoja no caben {rows} filas por {columns} columnas. Elija otras filas y columnas, o "
-    "CSV.",
+    "A sheet cannot hold {rows} rows by {columns} columns. Choose other rows and columns, or CSV."
 )
 
 

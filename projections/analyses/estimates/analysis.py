@@ -18,12 +18,12 @@ from projections.text import ProjectionError, Text, listed
 
 
 def estimate(context: Context) -> Tables:
-    context.stage(Text("Census preparation", "Preparación de los censos"))
+    context.stage(Text("Census preparation"))
     counted = read_censuses(context)
     vitals = Vitals(context, counted[-1].people)
     censuses = prepare(context, counted, vitals)
     history = History(context, censuses, vitals)
-    context.stage(Text("Years between censuses", "Años intercensales"))
+    context.stage(Text("Years between censuses"))
     if options(context).method == "splice":
         splice(history, censuses)
     else:
@@ -47,9 +47,7 @@ def _last_year(history: History) -> int:
         raise ProjectionError(
             Text(
                 "The estimates end in {chosen}, but the projection starts in {base}. Make them "
-                "the same, or leave the last year empty.",
-                "Las estimaciones terminan en {chosen}, pero la proyección empieza en {base}. "
-                "Iguálelos, o deje vacío el último año.",
+                "the same, or leave the last year empty."
             ),
             chosen=chosen,
             base=base.year,
@@ -57,11 +55,7 @@ def _last_year(history: History) -> int:
     year = base.year if base else chosen or last_census
     if year < min(history.stocks):
         raise ProjectionError(
-            Text(
-                "The estimates cannot end in {year}: the first population is of {first}.",
-                "Las estimaciones no pueden terminar en {year}: la primera población es de "
-                "{first}.",
-            ),
+            Text("The estimates cannot end in {year}: the first population is of {first}."),
             year=year,
             first=min(history.stocks),
         )
@@ -69,9 +63,7 @@ def _last_year(history: History) -> int:
         context.report.note(
             Text(
                 "The estimates close on the census of {census}, but are published only up to "
-                "{year}.",
-                "Las estimaciones cierran con el censo de {census}, pero solo se publican hasta "
-                "{year}.",
+                "{year}."
             ),
             census=last_census,
             year=year,
@@ -84,8 +76,7 @@ def _refuse_a_lone_residual(context: Context, censuses: Sequence[Prepared]) -> N
         raise ProjectionError(
             Text(
                 "Migration by residual needs two censuses or more, and there is only that of "
-                "{date}.",
-                "La migración por residuo necesita dos censos o más, y solo está el del {date}.",
+                "{date}."
             ),
             date=censuses[0].census.date,
         )
@@ -100,9 +91,7 @@ def _say_what_the_projection_ignores(history: History, last_year: int) -> None:
         context.report.warn(
             Text(
                 "The population given for {years} replaces the estimates of those years, so the "
-                "estimated events no longer add up to its changes.",
-                "La población aportada para {years} reemplaza a las estimaciones de esos años, "
-                "así que los hechos estimados ya no suman sus cambios.",
+                "estimated events no longer add up to its changes."
             ),
             years=listed(both),
         )
@@ -141,7 +130,7 @@ def needs(settings: Settings) -> list[Need]:
 
 ESTIMATES = Analysis(
     "estimates",
-    Text("Estimates from censuses", "Estimaciones a partir de censos"),
+    Text("Estimates from censuses"),
     wanted=lambda settings: settings.estimates is not None and not settings.imported,
     needs=needs,
     compute=estimate,

@@ -35,10 +35,7 @@ def read_censuses(context: Context) -> list[Census]:
     years = [census.date.year for census in censuses]
     if repeated := {year for year in years if years.count(year) > 1}:
         raise ProjectionError(
-            Text(
-                "There is more than one census date in {years}. Give each census a single date.",
-                "Hay más de una fecha censal en {years}. Dé a cada censo una sola fecha.",
-            ),
+            Text("There is more than one census date in {years}. Give each census a single date."),
             years=listed(sorted(repeated)),
         )
     return [_with_departments(context, census, censuses) for census in censuses]
@@ -56,10 +53,7 @@ def _census(context: Context, counts: xr.DataArray) -> Census:
     people = own_regions(single.values[:, 0])
     if not people.sum() > 0:
         raise ProjectionError(
-            Text(
-                "The census of {date} has nobody in the country or its departments.",
-                "El censo del {date} no tiene a nadie en el país ni en sus departamentos.",
-            ),
+            Text("The census of {date} has nobody in the country or its departments."),
             date=date,
         )
     is_country = counts["department"].values == context.territory.code
@@ -68,9 +62,7 @@ def _census(context: Context, counts: xr.DataArray) -> Census:
         context.report.note(
             Text(
                 "The age groups of the census of {date} were split into single ages by a spline "
-                "that keeps each group's total.",
-                "Los grupos de edad del censo del {date} se abrieron en edades simples con un "
-                "spline que conserva el total de cada grupo.",
+                "that keeps each group's total."
             ),
             date=date,
         )
@@ -78,9 +70,7 @@ def _census(context: Context, counts: xr.DataArray) -> Census:
         context.report.note(
             Text(
                 "The census of {date} ends at {age}+. The single ages within that group follow a "
-                "model.",
-                "El censo del {date} termina en {age}+. Las edades simples dentro de ese grupo "
-                "siguen un modelo.",
+                "model."
             ),
             date=date,
             age=open_age,
@@ -110,9 +100,7 @@ def _with_departments(context: Context, census: Census, censuses: list[Census]) 
     context.report.warn(
         Text(
             "Only the departments' totals are known for {year}. Their ages are a model: "
-            "{source}, fitted to those totals and to the country's ages.",
-            "De {year} solo se conocen los totales de los departamentos. Sus edades son un "
-            "modelo: {source}, ajustado a esos totales y a las edades del país.",
+            "{source}, fitted to those totals and to the country's ages."
         ),
         year=census.date.year,
         source=source,
@@ -134,10 +122,7 @@ def _department_totals(context: Context, census: Census) -> Array | None:
         totals = np.where(np.isnan(values[:, 2]), totals.sum(axis=-1), values[:, 2])[:, None]
     if (lacking := np.isnan(totals[:, 0])).any():
         raise ProjectionError(
-            Text(
-                "The census totals of {year} lack: {names}.",
-                "A los totales censales de {year} les falta: {names}.",
-            ),
+            Text("The census totals of {year} lack: {names}."),
             year=year,
             names=listed(context.territory.names[c] for c in given["department"].values[lacking]),
         )
@@ -145,9 +130,7 @@ def _department_totals(context: Context, census: Census) -> Array | None:
         raise ProjectionError(
             Text(
                 "The departments' census totals for {year} add up to {parts:,.0f}, but that "
-                "census has {whole:,.0f}.",
-                "Los totales censales de los departamentos de {year} suman {parts:,.0f}, pero "
-                "ese censo tiene {whole:,.0f}.",
+                "census has {whole:,.0f}."
             ),
             year=year,
             parts=float(totals.sum()),
@@ -161,15 +144,15 @@ def _age_structures(context: Context, census: Census, censuses: list[Census]) ->
     codes = context.territory.codes
     people, source = (
         np.ones((len(codes), 1, 1)),
-        Text("the country's pattern", "el patrón del país"),
+        Text("the country's pattern"),
     )
     if detailed := [other for other in censuses if len(other.people) > 1]:
         nearest = min(detailed, key=lambda other: abs(other.date - census.date))
-        words = Text("their pattern in {year}", "su patrón de {year}")
+        words = Text("their pattern in {year}")
         people, source = nearest.people, words.format(year=nearest.date.year)
     elif (by_area := _from_areas(context, census.date)) is not None:
         people = by_area
-        source = Text("their pattern in the census by area", "su patrón en el censo por área")
+        source = Text("their pattern in the census by area")
     # A cell that chance left empty in one census need not be empty in another.
     return share_out(np.ones(1), people + 1e-6 * people.mean((1, 2), keepdims=True), axis=0), source
 

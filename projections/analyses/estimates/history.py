@@ -83,9 +83,7 @@ class History:
         self.context.report.note(
             Text(
                 "After {first} no census closes the estimates: up to {last} they rest on the "
-                "registers and the migration given.",
-                "Después de {first} ningún censo cierra las estimaciones: hasta {last} se basan "
-                "en los registros y en la migración aportada.",
+                "registers and the migration given."
             ),
             first=first,
             last=last,
@@ -129,9 +127,7 @@ class History:
             self.context.report.note(
                 Text(
                     "No series was given to time the residual migration, so it is spread evenly "
-                    "over the years.",
-                    "No se aportó una serie para fechar la migración residual, así que se "
-                    "reparte por igual entre los años.",
+                    "over the years."
                 )
             )
             return np.ones(len(times) - 1)
@@ -139,10 +135,7 @@ class History:
         weights = given.reindex(year=years).values
         if np.isnan(weights).any():
             raise ProjectionError(
-                Text(
-                    "{name} lacks {years}.",
-                    "A {name} le falta {years}.",
-                ),
+                Text("{name} lacks {years}."),
                 name=input_name("migration_timing"),
                 years=listed(years[np.isnan(weights)]),
             )

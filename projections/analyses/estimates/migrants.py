@@ -55,10 +55,7 @@ class International:
             self.context.report.warn(
                 Text(
                     "No international migration was given for {years}, so the estimates count "
-                    "none. Before the last census, any that there was is in the closing errors.",
-                    "No se aportó migración internacional para {years}, así que las estimaciones "
-                    "no cuentan ninguna. Antes del último censo, la que haya habido queda en los "
-                    "errores de cierre.",
+                    "none. Before the last census, any that there was is in the closing errors."
                 ),
                 years=listed(self.lacking),
             )
@@ -66,9 +63,7 @@ class International:
             self.context.report.note(
                 Text(
                     "In the estimates, international migrants without sex, age or department "
-                    "take the projection's patterns.",
-                    "En las estimaciones, los migrantes internacionales sin sexo, edad o "
-                    "departamento toman los patrones de la proyección.",
+                    "take the projection's patterns."
                 )
             )
 
@@ -86,10 +81,7 @@ class Internal:
             context.report.warn(
                 Text(
                     "No internal migration was given, so the estimates count none. Before the "
-                    "last census, any that there was is in the departments' closing errors.",
-                    "No se aportó migración interna, así que las estimaciones no cuentan "
-                    "ninguna. Antes del último censo, la que haya habido queda en los errores de "
-                    "cierre de los departamentos.",
+                    "last census, any that there was is in the departments' closing errors."
                 )
             )
             return None

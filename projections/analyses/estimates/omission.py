@@ -33,9 +33,7 @@ def refuse_unknown_dates(context: Context, censuses: Sequence[Census]) -> None:
             raise ProjectionError(
                 Text(
                     "“{name}” has dates on which there is no census: {odd}. The censuses are of "
-                    "{dates}.",
-                    "«{name}» tiene fechas en las que no hay censo: {odd}. Los censos son del "
-                    "{dates}.",
+                    "{dates}."
                 ),
                 name=INPUT_KINDS[kind].label,
                 odd=listed(sorted(odd)),
@@ -49,10 +47,7 @@ def corrected(context: Context, census: Census) -> Array:
     counted = census.people
     if not rates and not totals:
         context.report.note(
-            Text(
-                "No omission was given for the census of {date}, so it is taken as complete.",
-                "No se aportó la omisión del censo del {date}, así que se toma como completo.",
-            ),
+            Text("No omission was given for the census of {date}, so it is taken as complete."),
             date=census.date,
         )
         return counted
@@ -63,9 +58,7 @@ def corrected(context: Context, census: Census) -> Array:
         context.report.warn(
             Text(
                 "The omission rates of {date} leave out {share:.1%} of the people counted, for "
-                "whom none was assumed.",
-                "Las tasas de omisión del {date} no abarcan al {share:.1%} de los censados, para "
-                "quienes se supuso nula.",
+                "whom none was assumed."
             ),
             date=census.date,
             share=float(uncovered / counted.sum()),
@@ -75,8 +68,7 @@ def corrected(context: Context, census: Census) -> Array:
     if targets:
         context.report.check(
             Text(
-                "Census of {date}: largest miss of an omission total, in percentage points",
-                "Censo del {date}: mayor desvío de un total de omisión, en puntos porcentuales",
+                "Census of {date}: largest miss of an omission total, in percentage points"
             ).format(date=census.date),
             value=max(
                 100 * abs(omitted[cells].sum() - total) / max(counted[cells].sum(), 1)
@@ -114,9 +106,7 @@ def _regions(context: Context, census: Census, code: str) -> np.ndarray:
         raise ProjectionError(
             Text(
                 "Omission is given for {name}, but the census of {date} has no departments. Give "
-                "it by department, or give {totals}.",
-                "Se aporta la omisión de {name}, pero el censo del {date} no tiene "
-                "departamentos. Apórtelo por departamento, o aporte {totals}.",
+                "it by department, or give {totals}."
             ),
             totals=input_name("department_totals"),
             name=territory.names.get(code, code),
@@ -126,10 +116,7 @@ def _regions(context: Context, census: Census, code: str) -> np.ndarray:
     members = np.flatnonzero(np.isin(territory.codes, groups.get(code, (code,))))
     if not len(members):
         raise ProjectionError(
-            Text(
-                "Omission is given for {code}, which is neither a department nor a group.",
-                "Se aporta la omisión de {code}, que no es un departamento ni un grupo.",
-            ),
+            Text("Omission is given for {code}, which is neither a department nor a group."),
             code=code,
         )
     return members

@@ -56,9 +56,7 @@ def _prepared(context: Context, census: Census, year: int, vitals: Vitals) -> Pr
     context.report.note(
         Text(
             "The census of {date} counted {counted:,.0f} people: {corrected:,.0f} once "
-            "corrected, and {moved:,.0f} on {reference}.",
-            "El censo del {date} contó {counted:,.0f} personas: {corrected:,.0f} una vez "
-            "corregido, y {moved:,.0f} al {reference}.",
+            "corrected, and {moved:,.0f} on {reference}."
         ),
         date=census.date,
         counted=float(census.people.sum()),
@@ -87,9 +85,7 @@ def _with_children_rebuilt(context: Context, people: Array, time: float, vitals:
     context.report.note(
         Text(
             "In {year}, the {before:,.0f} children under {age} were replaced by {after:,.0f} "
-            "survivors of the births, with any migration given.",
-            "En {year}, los {before:,.0f} menores de {age} años se reemplazaron por {after:,.0f} "
-            "sobrevivientes de los nacimientos, con la migración que se haya aportado.",
+            "survivors of the births, with any migration given."
         ),
         year=int(time),
         age=under,
@@ -110,19 +106,14 @@ def _smoothed(context: Context, census: Census, people: Array) -> Array:
     last = min(chosen.smooth_ages[1], min(census.single_until[0], census.open_age) - half - 1)
     if first > last:
         context.report.note(
-            Text(
-                "The census of {date} has no single ages to smooth among those chosen.",
-                "El censo del {date} no tiene edades simples que suavizar entre las elegidas.",
-            ),
+            Text("The census of {date} has no single ages to smooth among those chosen."),
             date=census.date,
         )
         return people
     context.report.note(
         Text(
             "Ages {first} to {last} of the census of {date} were smoothed by a moving average of "
-            "{width} ages.",
-            "Las edades de {first} a {last} del censo del {date} se suavizaron con una media "
-            "móvil de {width} edades.",
+            "{width} ages."
         ),
         first=first,
         last=last,
@@ -161,9 +152,7 @@ def _reference_years(context: Context, censuses: Sequence[Census]) -> list[int]:
         raise ProjectionError(
             Text(
                 "Two of the censuses ({dates}) fall on the same reference date, which leaves no "
-                "time between them.",
-                "Dos de los censos ({dates}) caen en la misma fecha de referencia, y no queda "
-                "tiempo entre ellos.",
+                "time between them."
             ),
             dates=listed(census.date for census in censuses),
         )
@@ -177,8 +166,7 @@ def _refuse_unknown_years(context: Context, censuses: Sequence[Census]) -> None:
             raise ProjectionError(
                 Text(
                     "estimates.{name} names years with no census: {odd}. The censuses are of "
-                    "{years}.",
-                    "estimates.{name} nombra años sin censo: {odd}. Los censos son de {years}.",
+                    "{years}."
                 ),
                 name=name,
                 odd=listed(sorted(odd)),

@@ -37,10 +37,7 @@ def reference_date(settings: Settings, year: int) -> datetime.date:
         raise ProjectionError(
             Text(
                 "The estimates' reference day ({chosen}) must be the base date's ({base}), since "
-                "the projection goes on from them. Change one, or leave the reference day empty.",
-                "El día de referencia de las estimaciones ({chosen}) debe ser el de la fecha "
-                "base ({base}), porque la proyección parte de ellas. Cambie uno, o deje vacío el "
-                "día de referencia.",
+                "the projection goes on from them. Change one, or leave the reference day empty."
             ),
             chosen=chosen,
             base=of_base,

@@ -44,10 +44,7 @@ def _check_censuses_are_met(history: History, population: xr.DataArray) -> None:
         if year in population["year"]
     ]
     history.context.report.check(
-        Text(
-            "Largest gap between the estimates and a prepared census, in persons",
-            "Mayor diferencia entre las estimaciones y un censo preparado, en personas",
-        ),
+        Text("Largest gap between the estimates and a prepared census, in persons"),
         value=max(gaps, default=0),
         limit=1e-6,
     )
@@ -60,19 +57,14 @@ def _judge_closing(history: History, year: int) -> None:
     (report.warn if abs(share) > _LARGE_ERROR else report.note)(
         Text(
             "The closing error in {year} is {persons:+,.0f} people, {share:+.2f}% of the "
-            "prepared census.",
-            "El error de cierre en {year} es de {persons:+,.0f} personas, {share:+.2f}% del "
-            "censo preparado.",
+            "prepared census."
         ),
         year=year,
         persons=float(errors.sum()),
         share=share,
     )
     report.check(
-        Text(
-            "Closing error of the country in {year}, per 100 residents",
-            "Error de cierre del país en {year}, por 100 residentes",
-        ).format(year=year),
+        Text("Closing error of the country in {year}, per 100 residents").format(year=year),
         value=abs(share),
         limit=_ABSURD_ERROR,
     )
@@ -81,10 +73,7 @@ def _judge_closing(history: History, year: int) -> None:
     )
     if len(errors) > 1 and large.any():
         report.warn(
-            Text(
-                "The closing error in {year} passes {limit:g}% of the population in: {names}.",
-                "El error de cierre en {year} supera el {limit:g}% de la población en: {names}.",
-            ),
+            Text("The closing error in {year} passes {limit:g}% of the population in: {names}."),
             year=year,
             limit=_LARGE_DEPARTMENT_ERROR,
             names=listed(territory.names[code] for code in np.array(territory.codes)[large]),
@@ -96,10 +85,7 @@ def _say_residual(context: Context, migrants: xr.DataArray, year: int) -> None:
         Text(
             "By residual, the country's net migration up to {year} is {persons:+,.0f} people. It "
             "also holds every error of the censuses and registers. Migration given as an input "
-            "was not used between the censuses.",
-            "Por residuo, el saldo migratorio del país hasta {year} es de {persons:+,.0f} "
-            "personas. Contiene además todos los errores de los censos y los registros. Entre "
-            "los censos no se usó la migración aportada como insumo.",
+            "was not used between the censuses."
         ),
         year=year,
         persons=float(migrants[0].sum()),
@@ -109,9 +95,7 @@ def _say_residual(context: Context, migrants: xr.DataArray, year: int) -> None:
         context.report.check(
             Text(
                 "Largest sum of residual internal migration over the departments in {year}, in "
-                "persons",
-                "Mayor suma de la migración interna residual entre los departamentos en {year}, "
-                "en personas",
+                "persons"
             ).format(year=year),
             value=float(np.abs(internal.sum("department")).max()),
             limit=1e-6,
@@ -124,14 +108,12 @@ def _census_chart(prepared: Prepared) -> Chart:
         national(prepared.stages[stage])[0].sum(axis=0)[ages] for stage in ("counted", "smoothed")
     )
     return Chart(
-        title=Text("Census of {date}, by age", "Censo del {date}, por edad").format(
-            date=prepared.census.date
-        ),
+        title=Text("Census of {date}, by age").format(date=prepared.census.date),
         x_label=AGE.label,
         y_label=PERSONS,
         series=[
             Series.of(STAGE.members["counted"], ages, counted, "points"),
-            Series.of(Text("As prepared", "Preparada"), ages, smoothed),
+            Series.of(Text("As prepared"), ages, smoothed),
         ],
     )
 
@@ -141,23 +123,23 @@ def _totals_chart(
 ) -> Chart:
     years = [prepared.year for prepared in censuses]
     return Chart(
-        title=Text("Estimates and censuses", "Estimaciones y censos"),
+        title=Text("Estimates and censuses"),
         x_label=YEAR.label,
         y_label=PERSONS,
         series=[
             Series.of(
-                Text("Estimate", "Estimación"),
+                Text("Estimate"),
                 population["year"].values,
                 population[0].sum(["sex", "age"]).values,
             ),
             Series.of(
-                Text("Prepared census", "Censo preparado"),
+                Text("Prepared census"),
                 years,
                 [history.censuses[year].sum() for year in years],
                 "points",
             ),
             Series.of(
-                Text("Census as counted", "Censo sin corregir"),
+                Text("Census as counted"),
                 years,
                 [prepared.census.people.sum() for prepared in censuses],
                 "points",
@@ -168,9 +150,7 @@ def _totals_chart(
 
 def _chart_by_age(country: xr.DataArray, year: int) -> Chart:
     return Chart(
-        title=Text("{name}, {year}", "{name}, {year}").format(
-            name=TABLES[str(country.name)].label, year=year
-        ),
+        title=Text("{name}, {year}").format(name=TABLES[str(country.name)].label, year=year),
         x_label=AGE.label,
         y_label=PERSONS,
         series=[

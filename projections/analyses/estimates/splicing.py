@@ -28,9 +28,7 @@ def splice(history: History, censuses: Sequence[Prepared]) -> None:
         raise ProjectionError(
             Text(
                 "To be spliced, the earlier projection must have every year up to the last "
-                "census's ({last}). It lacks {years}.",
-                "Para empalmarla, la proyección anterior debe tener todos los años hasta el del "
-                "último censo ({last}). Le falta {years}.",
+                "census's ({last}). It lacks {years}."
             ),
             last=last,
             years=listed(lacking),
@@ -49,10 +47,7 @@ def splice(history: History, censuses: Sequence[Prepared]) -> None:
         Text(
             "From {first} to {last} the population is the earlier projection, bent cohort by "
             "cohort to meet the censuses. Those years have no births, deaths or migration of "
-            "their own.",
-            "De {first} a {last} la población es la proyección anterior, ajustada cohorte por "
-            "cohorte para empalmar con los censos. Esos años no tienen nacimientos, defunciones "
-            "ni migración propios.",
+            "their own."
         ),
         first=first,
         last=last,

@@ -21,15 +21,10 @@ from projections.methods.graduation import OLDEST
 from projections.text import Text
 
 _WHIPPLE_NEEDS, _MYERS_NEEDS = 63, 80
-_AT_CENSUS = Text("On the date of each census", "En la fecha de cada censo")
-_SINCE_CENSUS = Text(
-    "From the previous census to the year's reference date",
-    "Desde el censo anterior hasta la fecha de referencia del año",
-)
+_AT_CENSUS = Text("On the date of each census")
+_SINCE_CENSUS = Text("From the previous census to the year's reference date")
 _NO_YEARLY_EVENTS = Text(
-    "The estimates' yearly events are not published, since the projection's are of five years.",
-    "Los hechos anuales de las estimaciones no se publican, porque los de la proyección son "
-    "quinquenales.",
+    "The estimates' yearly events are not published, since the projection's are of five years."
 )
 
 

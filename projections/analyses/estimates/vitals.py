@@ -22,30 +22,18 @@ from projections.text import ProjectionError, Text, listed
 
 _YOUNGEST = slice(3)
 """These ages show where births happen better than women do, since fertility differs by place."""
-_BORROWED = Text(
-    "“{name}” lacks {years}, so the nearest years stand in.",
-    "A «{name}» le falta {years}, así que se usan los años más cercanos.",
-)
+_BORROWED = Text("“{name}” lacks {years}, so the nearest years stand in.")
 _ODD = Text(
     "The total of “{name}” for {years} is far from that of the years around. Check that it is "
-    "complete.",
-    "El total de «{name}» de {years} se aleja mucho del de los años vecinos. Verifique que esté "
-    "completo.",
+    "complete."
 )
 _SHARED = Text(
     "“{name}” lacks some or all departments in {years}. They share the country's figure as in "
-    "their nearest years, or else by their people's sex and age.",
-    "A «{name}» le faltan algunos o todos los departamentos en {years}. Se reparten la cifra del "
-    "país como en sus años más cercanos, o según el sexo y la edad de su población.",
+    "their nearest years, or else by their people's sex and age."
 )
-_FROM_RATES = Text(
-    "“{name}” lacks {years}, so they come from the given life tables.",
-    "A «{name}» le falta {years}, así que se obtienen de las tablas de vida aportadas.",
-)
+_FROM_RATES = Text("“{name}” lacks {years}, so they come from the given life tables.")
 _FROM_INFANTS = Text(
-    "No births were given. To move the census, those of {years} are taken to equal its infants.",
-    "No se aportaron nacimientos. Para trasladar el censo, los de {years} se suponen iguales a "
-    "sus menores de un año.",
+    "No births were given. To move the census, those of {years} are taken to equal its infants."
 )
 _WARNINGS = (_BORROWED, _ODD, _FROM_INFANTS)
 
@@ -140,9 +128,7 @@ class Vitals:
             raise ProjectionError(
                 Text(
                     "The estimates need mortality by sex and age for {year}: give deaths by sex "
-                    "and age up to an open group, or {rates}.",
-                    "Las estimaciones necesitan la mortalidad por sexo y edad de {year}: aporte "
-                    "defunciones por sexo y edad hasta un grupo abierto, o {rates}.",
+                    "and age up to an open group, or {rates}."
                 ),
                 rates=input_name("mortality_rates"),
                 year=year,
@@ -174,7 +160,7 @@ def calendar_years(start: float, stop: float) -> range:
 
 def _missing_years(context: Context, register: Register, years: list[int]) -> ProjectionError:
     lacking = register.departments_lacking(years[0])
-    where = Text("the country", "el país")
+    where = Text("the country")
     if lacking.any() and not lacking.all():
         where = listed(
             context.territory.names[c] for c in np.array(context.territory.codes)[lacking]
@@ -183,10 +169,7 @@ def _missing_years(context: Context, register: Register, years: list[int]) -> Pr
         Text(
             "“{name}” ({kind}) has no whole year, with both sexes and every age, for {where} in "
             "{years}, and the cohorts pass through that time. Add it, or set "
-            "{setting} to take it from the neighbouring years.",
-            "«{name}» ({kind}) no tiene el año completo, con ambos sexos y todas las edades, "
-            "para {where} en {years}, y las cohortes pasan por ese período. Agréguelo, o elija "
-            "en {setting} tomarlo de los años vecinos.",
+            "{setting} to take it from the neighbouring years."
         ),
         setting=setting_name("estimates.missing_vitals"),
         name=register.label,

@@ -26,7 +26,7 @@ from projections.text import ProjectionError, Text, listed, same
 _FAR_FROM_REGISTERED = 0.05
 _BEYOND_MIGRATION = 4
 """A factor this large means inputs in different units or of different places."""
-_MID_YEAR = Text("At the middle of each year", "A mitad de cada año")
+_MID_YEAR = Text("At the middle of each year")
 
 
 def lost_births(context: Context) -> Tables:
@@ -63,10 +63,7 @@ def _chosen(context: Context) -> LostBirths:
     chosen = context.settings.lost_births or LostBirths()
     if chosen.ages[0] < FERTILE_AGES.start or chosen.ages[1] >= FERTILE_AGES.stop:
         raise ProjectionError(
-            Text(
-                "The ages of the lost births must lie between {first} and {last}.",
-                "Las edades de los nacimientos perdidos deben estar entre {first} y {last}.",
-            ),
+            Text("The ages of the lost births must lie between {first} and {last}."),
             first=FERTILE_AGES.start,
             last=FERTILE_AGES.stop - 1,
         )
@@ -82,9 +79,7 @@ def _years(
         raise ProjectionError(
             Text(
                 "No year has both fertility rates and a population, so no lost births can be "
-                "computed.",
-                "Ningún año tiene a la vez tasas de fecundidad y población, así que no se pueden "
-                "calcular nacimientos perdidos.",
+                "computed."
             )
         )
     earliest = max(min(with_births, default=0), min(mortality, default=0)) + chosen.ages[1] + 1
@@ -107,9 +102,7 @@ def _expected_women(
         context.report.note(
             Text(
                 "Women's death rates for {years} lie on straight lines between the years that "
-                "have them.",
-                "Las tasas de mortalidad femenina de {years} se interpolaron entre los años que "
-                "las tienen.",
+                "have them."
             ),
             years=listed(between_tables, most=5),
         )
@@ -124,9 +117,7 @@ def _require(kind: str, needed: Iterable[int], known: Iterable[int]) -> None:
         raise ProjectionError(
             Text(
                 "The lost births need “{name}” ({kind}) of the whole country for {years}. Add "
-                "them, or narrow {span} or {ages}.",
-                "Los nacimientos perdidos necesitan «{name}» ({kind}) de todo el país para "
-                "{years}. Agréguelos, o acote {span} o {ages}.",
+                "them, or narrow {span} or {ages}."
             ),
             name=INPUT_KINDS[kind].label,
             kind=kind,
@@ -175,10 +166,7 @@ def _review(context: Context, observed: Observed, tables: Tables) -> None:
     report.note(
         Text(
             "Emigrants are taken to have the residents' fertility and mortality. The loss also "
-            "holds every error of the births, deaths and population given.",
-            "Se supone que las emigrantes tienen la fecundidad y la mortalidad de las "
-            "residentes. La pérdida contiene además todos los errores de los nacimientos, las "
-            "defunciones y la población aportados.",
+            "holds every error of the births, deaths and population given."
         )
     )
     if observed.births is not None:
@@ -191,9 +179,7 @@ def _review(context: Context, observed: Observed, tables: Tables) -> None:
             report.warn(
                 Text(
                     "In {years}, the fertility rates and the resident women of the chosen ages "
-                    "give births more than {limit:.0%} from all those registered.",
-                    "En {years}, las tasas de fecundidad y las residentes de las edades elegidas "
-                    "dan nacimientos que difieren más de {limit:.0%} del total registrado.",
+                    "give births more than {limit:.0%} from all those registered."
                 ),
                 years=listed(years[far]),
                 limit=_FAR_FROM_REGISTERED,
@@ -201,10 +187,7 @@ def _review(context: Context, observed: Observed, tables: Tables) -> None:
     women = gap.sel(age=TOTAL)
     ratio = (women.sel(measure="observed") / women.sel(measure="expected")).values
     report.check(
-        Text(
-            "Largest factor between a year's resident and expected women",
-            "Mayor factor entre las mujeres residentes y las esperadas de un año",
-        ),
+        Text("Largest factor between a year's resident and expected women"),
         value=max(ratio.max(), 1 / max(ratio.min(), 1e-9)),
         limit=_BEYOND_MIGRATION,
     )
@@ -239,23 +222,20 @@ def needs(settings: Settings) -> list[Need]:
     return [
         Need(
             ("births",),
-            Text("The women's own birth cohorts", "Las cohortes de nacimiento de las mujeres"),
+            Text("The women's own birth cohorts"),
         ),
         Need(
             ("mortality_rates", "death_probabilities", "deaths"),
-            Text("Their mortality since birth", "Su mortalidad desde el nacimiento"),
+            Text("Their mortality since birth"),
         ),
         Need(
             ("fertility_rates",),
-            Text(
-                "Fertility by age, unless births have it",
-                "La fecundidad por edad, salvo que los nacimientos la traigan",
-            ),
+            Text("Fertility by age, unless births have it"),
             required=False,
         ),
         Need(
             ("population",),
-            Text("The resident women", "Las mujeres residentes"),
+            Text("The resident women"),
             required=settings.estimates is None,
         ),
         Need(("births_abroad",), INPUT_KINDS["births_abroad"].label, required=False),

@@ -36,10 +36,7 @@ def residents(context: Context) -> Observed:
             women = overlay(with_country(single, context.territory)[:1], women)
     if women is None or women.isnull().all():
         raise ProjectionError(
-            Text(
-                "The lost births need the women of the whole country in the population.",
-                "Los nacimientos perdidos necesitan las mujeres de todo el país en la población.",
-            )
+            Text("The lost births need the women of the whole country in the population.")
         )
     both = women.isel(sex=[0, 0]).assign_coords(sex=list(SEXES))
     return Observed(context, both, offset=reference_offset(context.settings), open_age=85)
@@ -65,9 +62,7 @@ def fertility_rates(context: Context, observed: Observed) -> xr.DataArray:
         raise ProjectionError(
             Text(
                 "The lost births need the country's fertility by age: give {rates}, or "
-                "births by age of mother.",
-                "Los nacimientos perdidos necesitan la fecundidad por edad del país: aporte "
-                "{rates}, o nacimientos por edad de la madre.",
+                "births by age of mother."
             ),
             rates=input_name("fertility_rates"),
         )

@@ -13,7 +13,7 @@ from projections.text import Text
 def project(context: Context) -> Tables:
     assembly = assemble(context)
     ground, model = assembly.ground, assembly.model
-    context.stage(Text("Cohorts", "Cohortes"))
+    context.stage(Text("Cohorts"))
     outcomes = list(model.outcomes())
     tables = count_tables(ground, model, outcomes)
     checks.check_books(ground, tables)
@@ -32,73 +32,64 @@ def needs(settings: Settings) -> list[Need]:
     return [
         Need(
             ("population",),
-            Text("The base population", "La población base"),
+            Text("The base population"),
             required=settings.estimates is None,
         ),
         Need(
             ("tfr", "fertility_rates", "births"),
-            Text("The level of fertility", "El nivel de la fecundidad"),
+            Text("The level of fertility"),
             required=not settings.fertility.tfr_path,
         ),
         optional(
-            Text("The age pattern of fertility", "El patrón de la fecundidad por edad"),
+            Text("The age pattern of fertility"),
             "fertility_rates",
         ),
         Need(
             ("deaths", "mortality_rates", "death_probabilities", "survival_ratios"),
-            Text("Mortality by sex and age", "La mortalidad por sexo y edad"),
+            Text("Mortality by sex and age"),
         ),
+        optional(Text("The trend of mortality"), "life_expectancy"),
         optional(
-            Text("The trend of mortality", "La tendencia de la mortalidad"), "life_expectancy"
-        ),
-        optional(
-            Text("The future age pattern of mortality", "El patrón futuro de la mortalidad"),
+            Text("The future age pattern of mortality"),
             "model_life_table",
         ),
         optional(
-            Text("The departments' fertility", "La fecundidad de los departamentos"),
+            Text("The departments' fertility"),
             "department_fertility",
         ),
         optional(
-            Text("The departments' mortality", "La mortalidad de los departamentos"),
+            Text("The departments' mortality"),
             "department_life_expectancy",
         ),
         optional(
-            Text("Migration between departments", "La migración entre departamentos"),
+            Text("Migration between departments"),
             "migration_flows",
             "emigration_rates",
         ),
         optional(
-            Text("The level of internal migration", "El nivel de la migración interna"),
+            Text("The level of internal migration"),
             "emigration_index",
         ),
         optional(
-            Text("Where internal migrants go", "Adónde van los migrantes internos"),
+            Text("Where internal migrants go"),
             "destination_shares",
         ),
-        optional(Text("International migration", "La migración internacional"), "net_migration"),
+        optional(Text("International migration"), "net_migration"),
         optional(
-            Text(
-                "The ages of international migrants", "Las edades de los migrantes internacionales"
-            ),
+            Text("The ages of international migrants"),
             "migration_age_pattern",
         ),
         optional(
-            Text(
-                "International migration by department",
-                "La migración internacional por departamento",
-            ),
+            Text("International migration by department"),
             "international_shares",
         ),
-        optional(
-            Text("The sex of newborns", "El sexo de los recién nacidos"), "sex_ratio_at_birth"
-        ),
+        optional(Text("The sex of newborns"), "sex_ratio_at_birth"),
     ]
 
 
 PROJECTION = Analysis(
     "projection",
-    Text("Projection", "Proyección"),
+    Text("Projection"),
     wanted=lambda settings: settings.base_date is not None and not settings.imported,
     needs=needs,
     compute=project,

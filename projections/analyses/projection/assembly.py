@@ -35,19 +35,19 @@ class Assembly:
 
 
 def assemble(context: Context) -> Assembly:
-    context.stage(Text("Base population", "Población base"))
+    context.stage(Text("Base population"))
     ground = Ground(context)
-    context.stage(Text("Fertility", "Fecundidad"))
+    context.stage(Text("Fertility"))
     fertility = Fertility(ground)
     fertility_rates = fertility.rates()
-    context.stage(Text("Mortality", "Mortalidad"))
+    context.stage(Text("Mortality"))
     survival = Survival(ground)
     death_rates = survival.rates()
-    context.stage(Text("Migration", "Migración"))
+    context.stage(Text("Migration"))
     model = _model(ground, fertility_rates, survival.ratios(death_rates), death_rates)
     registered = Registered(ground)
     if registered.any:
-        context.stage(Text("Registered births and deaths", "Nacimientos y defunciones registrados"))
+        context.stage(Text("Registered births and deaths"))
         # Levels come from populations that depend, slightly, on the levels: two rounds settle them.
         for _ in range(2):
             observed = registered.observe(registered.calibrate(model))
@@ -111,10 +111,7 @@ def _remainder(ground: Ground) -> int:
         return int(ground.base.values[1:].sum(axis=(1, 2)).argmax())
     if code not in ground.departments:
         raise ProjectionError(
-            Text(
-                "{code} is not a department, so it cannot be the remainder.",
-                "{code} no es un departamento, así que no puede ser el resto.",
-            ),
+            Text("{code} is not a department, so it cannot be the remainder."),
             code=code,
         )
     return ground.departments.index(code)

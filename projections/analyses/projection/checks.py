@@ -32,26 +32,18 @@ def check_books(ground: Ground, tables: Tables) -> None:
         raise ProjectionError(
             Text(
                 "The projection came out with undefined figures, so nothing was kept. Look for a "
-                "place with no population or no events.",
-                "La proyección resultó con cifras indefinidas, así que no se guardó nada. Busque "
-                "un lugar sin población o sin eventos.",
+                "place with no population or no events."
             )
         )
     limit = _ROUNDING * max(1, np.nanmax(population) / 1e6)
     report.check(
-        Text(
-            "Largest gap in any cell's balancing equation, in persons",
-            "Mayor diferencia en la ecuación compensadora de una celda, en personas",
-        ),
+        Text("Largest gap in any cell's balancing equation, in persons"),
         value=np.nanmax(gap),
         limit=limit,
     )
     if ground.departments:
         report.check(
-            Text(
-                "Largest gap between the departments' sum and the country, in persons",
-                "Mayor diferencia entre la suma de los departamentos y el país, en personas",
-            ),
+            Text("Largest gap between the departments' sum and the country, in persons"),
             value=max(
                 np.abs(a[1:, :end].sum(axis=0) - a[0, :end]).max()
                 for a, end in (
@@ -64,10 +56,7 @@ def check_books(ground: Ground, tables: Tables) -> None:
             limit=limit,
         )
         report.check(
-            Text(
-                "Largest sum of internal migration over the departments, in persons",
-                "Mayor suma de la migración interna entre los departamentos, en personas",
-            ),
+            Text("Largest sum of internal migration over the departments, in persons"),
             value=np.abs(internal[1:, :steps].sum(axis=0)).max(),
             limit=limit,
         )
@@ -88,9 +77,7 @@ def _say_what_was_capped(ground: Ground, model: Model, unmet: Array) -> None:
     ground.report.warn(
         Text(
             "Some cells had more emigrants than people, so emigration was capped: by "
-            "{persons:,.1f} persons in all, and most in {name} in {year} at age {age}.",
-            "Algunas celdas tenían más emigrantes que personas, así que se limitó la emigración: "
-            "en {persons:,.1f} personas en total, sobre todo en {name} en {year} a la edad {age}.",
+            "{persons:,.1f} persons in all, and most in {name} in {year} at age {age}."
         ),
         persons=float(max(by_region[0], by_region[1:].sum())),
         name=ground.names([model.regions[region]]),
@@ -101,9 +88,7 @@ def _say_what_was_capped(ground: Ground, model: Model, unmet: Array) -> None:
         ground.report.warn(
             Text(
                 "The country keeps its total of emigrants, so those that a department lacked left "
-                "from the others.",
-                "El país conserva su total de emigrantes, así que los que le faltaron a un "
-                "departamento salieron de los demás.",
+                "from the others."
             )
         )
 
@@ -123,10 +108,7 @@ def _say_the_adjustment(ground: Ground, outcomes: Sequence[Outcome]) -> None:
         Text(
             "Before they were made consistent, the departments' sum differed from the country in "
             "a step by up to {population:.3%} in people, {births:.1%} in births and {deaths:.1%} "
-            "in deaths.",
-            "Antes de hacerlos consistentes, la suma de los departamentos difería del país en un "
-            "paso hasta en {population:.3%} en personas, {births:.1%} en nacimientos y "
-            "{deaths:.1%} en defunciones.",
+            "in deaths."
         ),
         **gaps,
     )

@@ -40,10 +40,7 @@ def learn_ages(
     ground.report.note(
         Text(
             "The ages of internal migrants were fitted to how each department's cohorts grew in "
-            "{first}-{last}. Each department's net total is the flows'.",
-            "Las edades de los migrantes internos se ajustaron a cómo crecieron las cohortes de "
-            "cada departamento en {first}-{last}. El saldo total de cada departamento es el de "
-            "los flujos.",
+            "{first}-{last}. Each department's net total is the flows'."
         ),
         first=int(history["year"][yearly[0]]),
         last=int(history["year"][yearly[-1] + 1]),

@@ -98,9 +98,7 @@ class DepartmentMortality:
             ground.report.warn(
                 Text(
                     "No usable mortality of their own was given for {names}, so they take the "
-                    "country's.",
-                    "No se aportó mortalidad propia utilizable de {names}, así que toman la del "
-                    "país.",
+                    "country's."
                 ),
                 names=ground.names(np.array(ground.departments)[unknown]),
             )
@@ -112,9 +110,7 @@ class DepartmentMortality:
             raise ProjectionError(
                 Text(
                     "A life expectancy of {e0:.1f}, among those of {names}, is too far from the "
-                    "country's to derive a life table for it.",
-                    "Una esperanza de vida de {e0:.1f}, entre las de {names}, está demasiado "
-                    "lejos de la del país para derivar su tabla de vida.",
+                    "country's to derive a life table for it."
                 ),
                 e0=e0[np.isnan(alpha)][0],
                 names=self.ground.names(codes),

@@ -19,7 +19,7 @@ from projections.naming import setting_name
 from projections.report import Chart, Series
 from projections.text import ProjectionError, Text
 
-TFR = Text("The total fertility rate", "La tasa global de fecundidad")
+TFR = Text("The total fertility rate")
 
 
 class Fertility:
@@ -90,20 +90,20 @@ class Fertility:
         path.loc[self.years] = rates.values[0].sum(axis=-1)
         ages = np.arange(OLDEST + 1)[method.FERTILE_AGES]
         patterns = {
-            Text("Starting pattern", "Patrón inicial"): self.start,
-            Text("Pattern at the horizon", "Patrón en el horizonte"): self.patterns[0, -1],
+            Text("Starting pattern"): self.start,
+            Text("Pattern at the horizon"): self.patterns[0, -1],
         }
         return [
             Chart(
-                title=Text("Total fertility rate", "Tasa global de fecundidad"),
+                title=Text("Total fertility rate"),
                 x_label=YEAR.label,
                 y_label=CHILDREN_PER_WOMAN,
-                series=self.level.series(path, Text("TFR", "TGF")),
+                series=self.level.series(path, Text("TFR")),
             ),
             Chart(
-                title=Text("Age pattern of fertility", "Patrón de la fecundidad por edad"),
+                title=Text("Age pattern of fertility"),
                 x_label=AGE.label,
-                y_label=Text("per cent of the TFR", "porcentaje de la TGF"),
+                y_label=Text("per cent of the TFR"),
                 series=[
                     Series.of(label, ages, 100 * p[method.FERTILE_AGES])
                     for label, p in patterns.items()
@@ -131,9 +131,7 @@ class Fertility:
             self.ground.report.note(
                 Text(
                     "No fertility by age was given, so a model pattern with a mean age of {age:g} "
-                    "was used.",
-                    "No se aportó fecundidad por edad, así que se usó un patrón modelo con edad "
-                    "media de {age:g} años.",
+                    "was used."
                 ),
                 age=self.settings.mean_age,
             )
@@ -150,9 +148,7 @@ class Fertility:
         if not total.any():
             raise ProjectionError(
                 Text(
-                    "There are no fertility rates for the starting pattern's years, "
-                    "{first}-{last}.",
-                    "No hay tasas de fecundidad para los años del patrón inicial, {first}-{last}.",
+                    "There are no fertility rates for the starting pattern's years, {first}-{last}."
                 ),
                 first=years[0],
                 last=years[-1],
@@ -165,9 +161,7 @@ class Fertility:
             raise ProjectionError(
                 Text(
                     "The logistic trend of fertility needs {floor}. "
-                    "Give it, type a path, or hold it constant.",
-                    "La tendencia logística de la fecundidad necesita {floor}. "
-                    "Indique ese límite, una trayectoria o el método constante.",
+                    "Give it, type a path, or hold it constant."
                 ),
                 floor=setting_name("fertility.tfr_floor"),
             )
@@ -187,10 +181,7 @@ class Fertility:
         )
         if (shifted < 0).any():
             raise ProjectionError(
-                Text(
-                    "A shift of {shift:g} makes the TFR negative in {year}.",
-                    "Un desvío de {shift:g} vuelve negativa la TGF en {year}.",
-                ),
+                Text("A shift of {shift:g} makes the TFR negative in {year}."),
                 shift=self.settings.tfr_shift,
                 year=shifted.index[shifted < 0][0],
             )
@@ -237,9 +228,7 @@ class Fertility:
             raise ProjectionError(
                 Text(
                     "The country's pattern cannot be moved to {name}'s mean age at childbearing, "
-                    "{age:g}.",
-                    "El patrón del país no puede llevarse a la edad media a la maternidad de "
-                    "{name}, {age:g}.",
+                    "{age:g}."
                 ),
                 name=self.ground.names([code]),
                 age=mean_age,
@@ -284,8 +273,7 @@ class Fertility:
         if base.isna().any():
             ground.report.warn(
                 Text(
-                    "No fertility of their own was given for {names}, so they take the country's.",
-                    "No se aportó fecundidad propia de {names}, así que toman la del país.",
+                    "No fertility of their own was given for {names}, so they take the country's."
                 ),
                 names=ground.names(base.index[base.isna()]),
             )

@@ -23,11 +23,7 @@ class Ground:
         self.timeline = Timeline.of(context.settings)
         if self.settings.open_age % self.timeline.step:
             raise ProjectionError(
-                Text(
-                    "With five-year steps, the open age group must start at a multiple of 5.",
-                    "Con pasos de cinco años, el grupo de edad abierto debe empezar en un "
-                    "múltiplo de 5.",
-                )
+                Text("With five-year steps, the open age group must start at a multiple of 5.")
             )
         self.ages = age_labels(self.settings.open_age, self.timeline.step)
         self.history = self._up_to_base(known_population(context))
@@ -87,19 +83,13 @@ class Ground:
         years, base_year = population["year"].values, self.timeline.base_year
         if base_year not in years:
             raise ProjectionError(
-                Text(
-                    "There is no population for the base year, {year}. It is known for: {years}.",
-                    "No hay población para el año base, {year}. Se conoce para: {years}.",
-                ),
+                Text("There is no population for the base year, {year}. It is known for: {years}."),
                 year=base_year,
                 years=listed(years[::-1]),
             )
         if years[-1] > base_year:
             self.report.warn(
-                Text(
-                    "The population given for years after the base date was not used: {years}.",
-                    "No se usó la población dada para años posteriores a la fecha base: {years}.",
-                ),
+                Text("The population given for years after the base date was not used: {years}."),
                 years=listed(years[years > base_year]),
             )
         return population.sel(year=years <= base_year)

@@ -35,9 +35,7 @@ def internal_moves(ground: Ground, survival: Array) -> Moves | None:
         ground.report.warn(
             Text(
                 "Neither flows nor rates of internal migration were given, so nobody moves "
-                "between departments.",
-                "No se aportaron flujos ni tasas de migración interna, así que nadie se muda "
-                "entre departamentos.",
+                "between departments."
             )
         )
         return None
@@ -72,8 +70,7 @@ def _warn_of_one_way(ground: Ground, rates: Array, arrivals: Array) -> None:
     if closed.any() and len(rates) > 1:
         ground.report.warn(
             Text(
-                "By the inputs on internal migration, nobody leaves or nobody arrives in: {names}.",
-                "Según los insumos de migración interna, nadie sale o nadie llega en: {names}.",
+                "By the inputs on internal migration, nobody leaves or nobody arrives in: {names}."
             ),
             names=ground.names(np.array(ground.departments)[closed]),
         )
@@ -103,10 +100,7 @@ def _from_flows(ground: Ground, people: Array) -> tuple[Array, Array]:
     """Yearly rates of leaving, and yearly arrivals, by (department, sex, single age)."""
     if "migration_flows" not in ground.context.inputs:
         raise ProjectionError(
-            Text(
-                "Internal emigration needs destinations too: give {shares} or {flows}.",
-                "La emigración interna necesita también destinos: aporte {shares} o {flows}.",
-            ),
+            Text("Internal emigration needs destinations too: give {shares} or {flows}."),
             shares=input_name("destination_shares"),
             flows=input_name("migration_flows"),
         )
@@ -147,9 +141,7 @@ def _flows(ground: Ground) -> tuple[xr.DataArray, Array]:
         ground.report.note(
             Text(
                 "The flows between departments have no ages. Each was spread over a Rogers-Castro "
-                "schedule that meets its mean age, or {age:g} where it has none.",
-                "Los flujos entre departamentos no tienen edades. Cada uno se repartió según un "
-                "patrón de Rogers-Castro que cumple su edad media, o {age:g} años si no la tiene.",
+                "schedule that meets its mean age, or {age:g} where it has none."
             ),
             age=settings.mean_age,
         )
@@ -172,9 +164,7 @@ def _model_rates(ground: Ground, people: Array) -> Array:
     ground.report.note(
         Text(
             "Internal migrants follow a Rogers-Castro schedule with a mean age of {age:g}, at "
-            "each department's emigration index.",
-            "Los migrantes internos siguen un patrón de Rogers-Castro con edad media de {age:g} "
-            "años, al nivel del índice de emigración de cada departamento.",
+            "each department's emigration index."
         ),
         age=mean_age,
     )
@@ -196,10 +186,7 @@ def _for_all_departments(ground: Ground, given: xr.DataArray) -> Array:
     lacking = np.isnan(values).reshape(len(values), -1).any(axis=1)
     if lacking.any():
         raise ProjectionError(
-            Text(
-                "Internal emigration is missing, for one sex or both, in: {names}.",
-                "Falta la emigración interna, de uno o ambos sexos, en: {names}.",
-            ),
+            Text("Internal emigration is missing, for one sex or both, in: {names}."),
             names=ground.names(np.array(ground.departments)[lacking]),
         )
     return values

@@ -55,9 +55,7 @@ def age_pattern(context: Context, population: Array) -> Array:
         context.report.note(
             Text(
                 "International migrants without ages follow a Rogers-Castro schedule with a mean "
-                "age of {age:g}, half of each sex.",
-                "Los migrantes internacionales sin edades siguen un patrón de Rogers-Castro con "
-                "edad media de {age:g} años, la mitad de cada sexo.",
+                "age of {age:g}, half of each sex."
             ),
             age=mean_age,
         )
@@ -68,12 +66,7 @@ def age_pattern(context: Context, population: Array) -> Array:
         for_each_sex(to_single_ages(given, split_counts, population.shape[-1] - 1)).fillna(0).values
     )
     if not pattern.any():
-        raise ProjectionError(
-            Text(
-                "The ages of international migrants are all zero.",
-                "Las edades de los migrantes internacionales son todas cero.",
-            )
-        )
+        raise ProjectionError(Text("The ages of international migrants are all zero."))
     return pattern / pattern.sum()
 
 
@@ -84,9 +77,7 @@ def department_weights(context: Context, population: Array) -> Array:
         context.report.note(
             Text(
                 "No shares of international migration were given, so departments share it by "
-                "their population.",
-                "No se aportaron pesos de la migración internacional, así que los departamentos "
-                "la reparten según su población.",
+                "their population."
             )
         )
         weights = population.sum(axis=-1)
@@ -106,10 +97,7 @@ def both_sexes(context: Context, kind: str) -> xr.DataArray | None:
     given = context.inputs.get(kind)
     if given is not None and given.sizes.get("sex") == 1:
         raise ProjectionError(
-            Text(
-                "{name} has only one sex. Give both, with zeros if that is what you mean.",
-                "{name} tiene un solo sexo. Aporte ambos, con ceros si eso es lo que corresponde.",
-            ),
+            Text("{name} has only one sex. Give both, with zeros if that is what you mean."),
             name=input_name(kind),
         )
     return given
@@ -154,10 +142,7 @@ def _warn_of_the_rest(ground: Ground, own: Array, rest: Array) -> None:
             Text(
                 "The departments' net international migration does not add up to the country's. "
                 "The difference ({rest:+,.0f} in {year}) went to the departments with no figure, "
-                "or to all if each has one.",
-                "El saldo migratorio internacional de los departamentos no suma el del país. La "
-                "diferencia ({rest:+,.0f} en {year}) se asignó a los departamentos sin cifra, o a "
-                "todos si cada uno la tiene.",
+                "or to all if each has one."
             ),
             rest=float(totals[worst]),
             year=ground.timeline.years[worst],
@@ -170,9 +155,7 @@ def _say_what_was_assumed(ground: Ground, lacking: np.ndarray, totals: Array) ->
         ground.report.note(
             Text(
                 "Net migration is not given for {years}. Those years take the hypothesis, which "
-                "starts at {total:,.0f} a year.",
-                "El saldo migratorio no está dado para {years}. Esos años toman la hipótesis, que "
-                "empieza en {total:,.0f} por año.",
+                "starts at {total:,.0f} a year."
             ),
             years=listed(ground.timeline.years[lacking & used], most=4),
             total=float(totals[lacking & used][0]),
@@ -181,8 +164,6 @@ def _say_what_was_assumed(ground: Ground, lacking: np.ndarray, totals: Array) ->
         ground.report.warn(
             Text(
                 "Net migration is given for every year, so the hypothesis of a yearly total was "
-                "not used.",
-                "El saldo migratorio está dado para todos los años, así que no se usó la "
-                "hipótesis de un saldo anual.",
+                "not used."
             )
         )

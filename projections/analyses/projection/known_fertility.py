@@ -60,9 +60,7 @@ def _warn_if_apart(report: Report, from_rates: xr.DataArray, given: xr.DataArray
         report.warn(
             Text(
                 "The fertility rates by age add up to as much as {gap:.2f} children more or less "
-                "than the given TFR ({years}). They were scaled to the TFR.",
-                "Las tasas de fecundidad por edad suman hasta {gap:.2f} hijos más o menos que la "
-                "TGF dada ({years}). Se ajustaron a la TGF.",
+                "than the given TFR ({years}). They were scaled to the TFR."
             ),
             gap=float(gap.max()),
             years=listed(apart["year"].values[apart.values]),
@@ -75,9 +73,7 @@ def _split(report: Report, rates: Array, groups: Sequence[AgeGroup], top: int) -
         raise ProjectionError(
             Text(
                 "{name} has a year with the ages {first} to {last} only. Give all the "
-                "childbearing ages for each year, and for each scenario that has its own rows.",
-                "{name} tiene un año solo con las edades {first} a {last}. Aporte todas las "
-                "edades fértiles en cada año, y en cada escenario que tenga filas propias.",
+                "childbearing ages for each year, and for each scenario that has its own rows."
             ),
             name=input_name("fertility_rates"),
             first=groups[0],
@@ -89,9 +85,7 @@ def _split(report: Report, rates: Array, groups: Sequence[AgeGroup], top: int) -
             (report.warn if part > 0.01 * children.sum() else report.note)(
                 Text(
                     "The fertility rate of the ages {given} was taken to be that of women aged "
-                    "{taken}. If it is not, give the group's true limits.",
-                    "La tasa de fecundidad de las edades {given} se tomó como la de las mujeres "
-                    "de {taken} años. Si no lo es, indique los límites reales del grupo.",
+                    "{taken}. If it is not, give the group's true limits."
                 ),
                 given=given,
                 taken=taken,

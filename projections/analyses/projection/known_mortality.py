@@ -32,10 +32,7 @@ def given_rates(ground: Ground) -> xr.DataArray | None:
     by_sex = known.notnull().all("age")
     if (by_sex.any("sex") != by_sex.all("sex")).any():
         raise ProjectionError(
-            Text(
-                "Some given life tables are for one sex only. Give both for each year.",
-                "Algunas tablas de vida dadas son de un solo sexo. Aporte ambos en cada año.",
-            )
+            Text("Some given life tables are for one sex only. Give both for each year.")
         )
     return known
 
@@ -46,12 +43,7 @@ def model_rates(ground: Ground, given: xr.DataArray) -> Array:
     labels[-1] = f"{age_group(labels[-1]).first}+"
     table = ground.by_region(given.assign_coords(age=labels))
     if age_group(labels[0]).first or table.isnull().all("age").any():
-        raise ProjectionError(
-            Text(
-                "The model life table must start at age 0, for both sexes.",
-                "La tabla de vida modelo debe empezar en la edad 0, para ambos sexos.",
-            )
-        )
+        raise ProjectionError(Text("The model life table must start at age 0, for both sexes."))
     return _completed(table, life_table.from_rates).values
 
 

@@ -45,15 +45,15 @@ class Level:
         ahead = path.loc[self.known.index[-1] :] if len(self.known) else path
         drawn = [
             Series.of(
-                named(Text("{label}, observed", "{label}, observada")),
+                named(Text("{label}, observed")),
                 self.known.index,
                 self.known,
                 "points",
             ),
-            Series.of(named(Text("{label}, projected", "{label}, proyectada")), ahead.index, ahead),
+            Series.of(named(Text("{label}, projected")), ahead.index, ahead),
         ]
         if self.logistic is not None:
-            fitted = named(Text("{label}, fitted", "{label}, ajustada"))
+            fitted = named(Text("{label}, fitted"))
             drawn.append(Series.of(fitted, self.logistic.index, self.logistic, "dashed"))
         return drawn
 
@@ -73,9 +73,7 @@ def level_of(
         raise ProjectionError(
             Text(
                 "{name} is not known for any year. Give it, or the events and population that it "
-                "comes from, or type a path.",
-                "{name} no se conoce para ningún año. Apórtela, o aporte los eventos y la "
-                "población de los que surge, o indique una trayectoria.",
+                "comes from, or type a path."
             ),
             name=name,
         )
@@ -84,10 +82,7 @@ def level_of(
     if ignored := [year for year in points if year <= last]:
         ground.report.warn(
             Text(
-                "{name} is given up to {last}, so its typed path was not used for {year} or "
-                "before.",
-                "{name} está dada hasta {last}, así que su trayectoria no se usó para {year} ni "
-                "antes.",
+                "{name} is given up to {last}, so its typed path was not used for {year} or before."
             ),
             name=name,
             last=last,
@@ -96,8 +91,7 @@ def level_of(
     if last > timeline.base_year:
         ground.report.note(
             Text(
-                "{name} is given up to {last}. The hypotheses for its level apply only after that.",
-                "{name} está dada hasta {last}. Las hipótesis sobre su nivel rigen solo después.",
+                "{name} is given up to {last}. The hypotheses for its level apply only after that."
             ),
             name=name,
             last=last,

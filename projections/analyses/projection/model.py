@@ -90,10 +90,7 @@ class Model:
                 Text(
                     "In {year}, at age {age}, the other departments add up to more than the "
                     "country, which leaves {name} below zero. Take a larger department as the "
-                    "remainder, or scale them all.",
-                    "En {year}, a la edad {age}, los demás departamentos suman más que el país, "
-                    "lo que deja a {name} por debajo de cero. Tome como resto un departamento más "
-                    "grande o ajústelos a todos.",
+                    "remainder, or scale them all."
                 ),
                 year=self.timeline.stocks[step + 1],
                 age=self.ages[int(np.argmax(short))],

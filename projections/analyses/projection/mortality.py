@@ -27,8 +27,8 @@ from projections.report import Chart, Series
 from projections.text import ProjectionError, Text
 
 E0 = {
-    "male": Text("Men's life expectancy", "La esperanza de vida de los hombres"),
-    "female": Text("Women's life expectancy", "La esperanza de vida de las mujeres"),
+    "male": Text("Men's life expectancy"),
+    "female": Text("Women's life expectancy"),
 }
 _FITTED_AGES = 91
 
@@ -70,10 +70,7 @@ class Mortality:
                 Text(
                     "{name} goes from {low:.1f} to {high:.1f}, which cannot be reached between "
                     "the starting table ({start:.1f}) and the model table ({model:.1f}). Give a "
-                    "model table with a higher level.",
-                    "{name} va de {low:.1f} a {high:.1f}, y eso no se alcanza entre la tabla "
-                    "inicial ({start:.1f}) y la tabla modelo ({model:.1f}). Aporte una tabla "
-                    "modelo de nivel más alto.",
+                    "model table with a higher level."
                 ),
                 name=E0[SEXES[sex]],
                 low=e0[..., sex].min(),
@@ -108,10 +105,7 @@ class Mortality:
                 Text(
                     "There is no starting life table for {first}-{last}. It needs death rates, "
                     "probabilities of dying, or deaths by sex and age with the population of "
-                    "those years.",
-                    "No hay tabla de vida inicial para {first}-{last}. Necesita tasas de "
-                    "mortalidad, probabilidades de morir, o defunciones por sexo y edad junto con "
-                    "la población de esos años.",
+                    "those years."
                 ),
                 first=years[0],
                 last=years[-1],
@@ -126,9 +120,7 @@ class Mortality:
             self.ground.report.warn(
                 Text(
                     "The starting table's death rates fall at the oldest ages, which usually "
-                    "means that ages are overstated or deaths are missing.",
-                    "Las tasas de mortalidad de la tabla inicial bajan en las edades más altas, "
-                    "lo que suele indicar edades exageradas o defunciones faltantes.",
+                    "means that ages are overstated or deaths are missing."
                 )
             )
         if self.settings.smoothing == "none":
@@ -147,9 +139,7 @@ class Mortality:
         self.ground.report.note(
             Text(
                 "No model life table was given, so a limit table (life expectancy {men:.1f} for "
-                "men and {women:.1f} for women) was derived from the starting one.",
-                "No se aportó una tabla de vida modelo, así que se derivó de la inicial una tabla "
-                "límite (esperanza de vida de {men:.1f} en hombres y {women:.1f} en mujeres).",
+                "men and {women:.1f} for women) was derived from the starting one."
             ),
             men=level[0],
             women=level[1],
@@ -163,7 +153,7 @@ class Mortality:
             path = level.path()
             path.loc[self.years] = table.e0[:, index]
             series += level.series(path, SEX.members[sex])
-        title = Text("Life expectancy at birth", "Esperanza de vida al nacer")
+        title = Text("Life expectancy at birth")
         charts = [Chart(title=title, x_label=YEAR.label, y_label=YEARS, series=series)]
         if "start" in self.__dict__:
             charts += [self._pattern_chart(index, table.qx[-1, index]) for index in range(2)]
@@ -175,26 +165,24 @@ class Mortality:
             sex, : self.observed_table.starts[-1]
         ][:101]
         curves = {
-            Text("Starting table", "Tabla inicial"): life_table.from_rates(self.start).qx[sex],
-            Text("At the horizon", "En el horizonte"): at_horizon,
+            Text("Starting table"): life_table.from_rates(self.start).qx[sex],
+            Text("At the horizon"): at_horizon,
         }
         return Chart(
-            title=Text("Probability of dying: {sex}", "Probabilidad de morir: {sex}").format(
-                sex=SEX.members[SEXES[sex]]
-            ),
+            title=Text("Probability of dying: {sex}").format(sex=SEX.members[SEXES[sex]]),
             x_label=AGE.label,
-            y_label=Text("probability", "probabilidad"),
+            y_label=Text("probability"),
             logarithmic=True,
             series=[
                 Series.of(
-                    Text("Observed", "Observada"),
+                    Text("Observed"),
                     ages[: len(observed)],
                     _positive(observed),
                     "points",
                 ),
                 *(Series.of(label, ages, _positive(qx[:101])) for label, qx in curves.items()),
                 Series.of(
-                    Text("Model", "Modelo"),
+                    Text("Model"),
                     ages,
                     _positive(life_table.from_rates(self.model).qx[sex, :101]),
                     "dashed",
@@ -223,9 +211,7 @@ class Mortality:
                 ground.report.warn(
                     Text(
                         "The given life tables differ from the given life expectancy by up to "
-                        "{gap:.2f} years. The tables were used.",
-                        "Las tablas de vida dadas difieren de la esperanza de vida dada hasta en "
-                        "{gap:.2f} años. Se usaron las tablas.",
+                        "{gap:.2f} years. The tables were used."
                     ),
                     gap=float(gap.max()),
                 )
@@ -252,9 +238,7 @@ class Mortality:
             raise ProjectionError(
                 Text(
                     "The logistic trend of mortality needs either {floor} or {target}, "
-                    "and not both.",
-                    "La tendencia logística de la mortalidad necesita {floor} o {target}, "
-                    "pero no ambos.",
+                    "and not both."
                 ),
                 floor=setting_name("mortality.e0_floor"),
                 target=setting_name("mortality.e0_target"),

@@ -118,10 +118,7 @@ def _from_ratios(assembly: Assembly) -> Tables:
         ground.report.note(
             Text(
                 "The life tables were rebuilt from the survival ratios: years lived and life "
-                "expectancy at birth are exact, and survivors are interpolated.",
-                "Las tablas de vida se reconstruyeron a partir de las relaciones de "
-                "supervivencia: los años vividos y la esperanza de vida al nacer son exactos, y "
-                "los sobrevivientes están interpolados.",
+                "expectancy at birth are exact, and survivors are interpolated."
             )
         )
         tables["life-table"] = _life_table(last, life_table.from_years_lived(lived), e0.notnull())

@@ -99,9 +99,7 @@ class Registered:
                 self.ground.report.warn(
                     Text(
                         "The registered {name} of {year} differ by {gap:.0%} from what the "
-                        "published rates would give. The population follows the registers.",
-                        "Los registros de {name} de {year} difieren en {gap:.0%} de lo que darían "
-                        "las tasas publicadas. La población sigue a los registros.",
+                        "published rates would give. The population follows the registers."
                     ),
                     name=name,
                     year=self.timeline.starts[gaps.argmax()],
@@ -115,9 +113,7 @@ class Registered:
             self.ground.report.note(
                 Text(
                     "From {first} to {last}, {name} are those registered; after that they go on "
-                    "by rates.",
-                    "De {first} a {last} se usan los registros de {name}; después se sigue con "
-                    "tasas.",
+                    "by rates."
                 ),
                 first=self.timeline.stocks[steps[0]],
                 last=self.timeline.stocks[steps[-1] + 1],
@@ -125,9 +121,7 @@ class Registered:
             )
             self.ground.report.check(
                 Text(
-                    "Largest share of a period's registered {name} that the projection misses",
-                    "Mayor proporción de los registros de {name} de un período que la proyección "
-                    "no reproduce",
+                    "Largest share of a period's registered {name} that the projection misses"
                 ).format(name=name),
                 value=np.nan_to_num(np.abs(got - wanted) / np.maximum(wanted, 100)).max(),
                 limit=0.01,
@@ -138,8 +132,8 @@ class Registered:
     ) -> Iterator[tuple[Text, Array, Array]]:
         """Each registered kind of event, with its totals by (region, step) as given and as met."""
         kinds = (
-            ("births", self.births, Text("births", "nacimientos")),
-            ("deaths", self.deaths, Text("deaths", "defunciones")),
+            ("births", self.births, Text("births")),
+            ("deaths", self.deaths, Text("deaths")),
         )
         for field, wanted, name in kinds:
             if wanted is not None and np.isfinite(totals := wanted.sum(axis=(2, 3))).any():

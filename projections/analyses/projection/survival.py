@@ -27,10 +27,7 @@ class Survival:
                     Text(
                         "Survival ratios are given for only some steps or places. They are used "
                         "there, but the published life tables and life expectancy do not follow "
-                        "them.",
-                        "Hay relaciones de supervivencia solo para algunos pasos o lugares. Allí "
-                        "se usan, pero las tablas de vida y la esperanza de vida publicadas no "
-                        "las reflejan.",
+                        "them."
                     )
                 )
         elif np.isnan(self.given).any():
@@ -38,9 +35,7 @@ class Survival:
             ground.report.warn(
                 Text(
                     "No survival ratios of their own were given for {names}, so they take the "
-                    "country's.",
-                    "No se aportaron relaciones de supervivencia propias de {names}, así que "
-                    "toman las del país.",
+                    "country's."
                 ),
                 names=ground.names(np.array(ground.regions)[lacking]),
             )
@@ -72,10 +67,7 @@ class Survival:
             raise ProjectionError(
                 Text(
                     "Survival ratios must have the projection's own ages ({ages}, … {last}). They "
-                    "end in {given}: check the step and the open age group.",
-                    "Las relaciones de supervivencia deben tener las edades de la proyección "
-                    "({ages}, … {last}). Terminan en {given}: revise el paso y el grupo de edad "
-                    "abierto.",
+                    "end in {given}: check the step and the open age group."
                 ),
                 ages=listed(ground.ages[:2]),
                 last=ground.ages[-1],
@@ -86,10 +78,7 @@ class Survival:
         ).all():
             raise ProjectionError(
                 Text(
-                    "A survival ratio is 0, or is 1 in the open age group. No life table has "
-                    "those.",
-                    "Una relación de supervivencia es 0, o es 1 en el grupo de edad abierto. "
-                    "Ninguna tabla de vida las tiene.",
+                    "A survival ratio is 0, or is 1 in the open age group. No life table has those."
                 )
             )
         given = ground.by_region(given).reindex(year=starts).transpose("year", ...)
@@ -110,9 +99,7 @@ class Survival:
                 raise ProjectionError(
                     Text(
                         "Survival ratios are missing for the step that starts in {year}. Give "
-                        "them for both sexes, or hold mortality constant.",
-                        "Faltan las relaciones de supervivencia del paso que empieza en {year}. "
-                        "Apórtelas para ambos sexos o use mortalidad constante.",
+                        "them for both sexes, or hold mortality constant."
                     ),
                     year=year,
                 )

@@ -33,11 +33,7 @@ def school_age(context: Context) -> Tables:
     years = cohorts.published_years()
     children = cohorts.children.loc[list(years)]
     context.report.note(
-        Text(
-            "The school-age population is births less deaths: migration is taken to be nil.",
-            "La población en edad escolar resulta de nacimientos menos defunciones: se supone "
-            "migración nula.",
-        )
+        Text("The school-age population is births less deaths: migration is taken to be nil.")
     )
     tables = {
         "school-age": table(
@@ -70,9 +66,7 @@ def _levels(cohorts: Cohorts, years: range, settings: SchoolAge) -> xr.DataArray
         raise ProjectionError(
             Text(
                 "The base year of the changes, {base}, must be one of the school-age years, "
-                "{first}-{last}.",
-                "El año base de las variaciones, {base}, debe ser uno de los de la población en "
-                "edad escolar, {first}-{last}.",
+                "{first}-{last}."
             ),
             base=base_year,
             first=years[0],
@@ -81,7 +75,7 @@ def _levels(cohorts: Cohorts, years: range, settings: SchoolAge) -> xr.DataArray
     levels = _by_level(cohorts.children.loc[list(years)].to_numpy())
     year_before = np.vstack([np.full(len(LEVELS), np.nan), levels[:-1]])
     changes = _difference(levels, year_before) + _difference(levels, levels[years.index(base_year)])
-    period = Text("{day}; the base year is {year}", "{day}; el año base es {year}")
+    period = Text("{day}; the base year is {year}")
     return table(
         "school-age-levels",
         np.stack([levels, *changes], axis=-1),
@@ -98,10 +92,7 @@ def _births(cohorts: Cohorts) -> Tables:
     if both.empty:
         return {}
     name, measures = "school-year-births", list(BIRTH_MEASURES)
-    period = Text(
-        "The calendar year, or the twelve months to its cut-off",
-        "El año calendario, o los doce meses hasta su fecha de corte",
-    )
+    period = Text("The calendar year, or the twelve months to its cut-off")
     return {
         name: table(
             name, both.to_numpy(), period=period, year=both.index.tolist(), measure=measures
@@ -122,9 +113,7 @@ def _against_census(context: Context, children: pd.DataFrame, settings: SchoolAg
         context.report.note(
             Text(
                 "These censuses could not be compared, for want of an estimate or of the whole "
-                "country: {dates}.",
-                "Estos censos no se pudieron comparar, por falta de estimación o del total del "
-                "país: {dates}.",
+                "country: {dates}."
             ),
             dates=listed(national["date"].values[~usable]),
         )
@@ -137,10 +126,7 @@ def _against_census(context: Context, children: pd.DataFrame, settings: SchoolAg
     compared = table(
         "school-age-census",
         np.stack(columns, axis=-1)[usable],
-        period=Text(
-            "The estimate on the cut-off day, and the census on its own date",
-            "La estimación en la fecha de corte y el censo en su propia fecha",
-        ),
+        period=Text("The estimate on the cut-off day, and the census on its own date"),
         year=years[usable].tolist(),
         level=list(LEVELS),
         measure=list(CENSUS_MEASURES),
@@ -152,7 +138,7 @@ def _charts(tables: Tables) -> list[Chart]:
     levels = tables["school-age-levels"].sel(measure="population").to_pandas().drop(columns=TOTAL)
     charts = [
         Chart(
-            title=Text("School-age population by level", "Población en edad escolar por nivel"),
+            title=Text("School-age population by level"),
             x_label=YEAR.label,
             y_label=PERSONS,
             series=[Series.of(LEVELS[c].label, levels.index, levels[c]) for c in levels],
@@ -162,7 +148,7 @@ def _charts(tables: Tables) -> list[Chart]:
         births = tables["school-year-births"].to_pandas()
         charts.append(
             Chart(
-                title=Text("Births that form the cohorts", "Nacimientos que forman las cohortes"),
+                title=Text("Births that form the cohorts"),
                 x_label=YEAR.label,
                 y_label=BIRTHS,
                 series=[
@@ -182,30 +168,24 @@ def _needs(settings: Settings) -> list[Need]:
     return [
         Need(
             ("births", "births_by_month", "school_age_population"),
-            Text("The births that form each cohort", "Los nacimientos que forman cada cohorte"),
+            Text("The births that form each cohort"),
         ),
         Need(
             ("deaths", "deaths_by_month"),
-            Text("Children's deaths by age", "Las defunciones de menores por edad"),
+            Text("Children's deaths by age"),
             required=not settings.school_age.death_probabilities,
         ),
-        optional(
-            Text("The months of the births", "Los meses de los nacimientos"), "births_by_month"
-        ),
-        optional(
-            Text("The months of the deaths", "Los meses de las defunciones"), "deaths_by_month"
-        ),
-        optional(
-            Text("Cohorts already estimated", "Las cohortes ya estimadas"), "school_age_population"
-        ),
-        optional(Text("Future births from a TFR", "Los nacimientos futuros según una TGF"), "tfr"),
-        optional(Text("The check against a census", "La comparación con un censo"), "censuses"),
+        optional(Text("The months of the births"), "births_by_month"),
+        optional(Text("The months of the deaths"), "deaths_by_month"),
+        optional(Text("Cohorts already estimated"), "school_age_population"),
+        optional(Text("Future births from a TFR"), "tfr"),
+        optional(Text("The check against a census"), "censuses"),
     ]
 
 
 SCHOOL_AGE = Analysis(
     "school_age",
-    Text("School-age population", "Población en edad escolar"),
+    Text("School-age population"),
     wanted=lambda settings: settings.school_age is not None,
     needs=_needs,
     compute=school_age,

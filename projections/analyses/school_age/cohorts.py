@@ -50,25 +50,18 @@ class Cohorts:
         if first > self.last_year:
             raise ProjectionError(
                 Text(
-                    "The school-age population's first year, {first}, comes after its last, "
-                    "{last}.",
-                    "El primer año de la población en edad escolar, {first}, es posterior al "
-                    "último, {last}.",
+                    "The school-age population's first year, {first}, comes after its last, {last}."
                 ),
                 first=first,
                 last=self.last_year,
             )
         years = range(first, self.last_year + 1)
         if lacking := sorted(set(years) - set(complete)):
-            possible = Text(
-                " The inputs suffice for {years}.", " Los insumos alcanzan para {years}."
-            )
+            possible = Text(" The inputs suffice for {years}.")
             raise ProjectionError(
                 Text(
                     "The school-age population of {years} cannot be computed: it needs "
-                    "{causes}.{possible}",
-                    "No se puede calcular la población en edad escolar de {years}: requiere "
-                    "{causes}.{possible}",
+                    "{causes}.{possible}"
                 ),
                 years=spans(lacking),
                 causes=listed(self._causes(lacking)),
@@ -96,27 +89,22 @@ class Cohorts:
         """For `year` and after. `earlier` holds the children of each year before it."""
         if self.settings.death_probabilities:
             q = by_age(self.settings.death_probabilities)
-            source = Text("as given", "indicadas")
+            source = Text("as given", context="probabilities")
         else:
             years = list(range(year - _YEARS_FOR_PROBABILITIES, year))
             q = self._recent_probabilities(earlier, years)
-            source = Text("those of {years}", "de {years}").format(years=spans(years))
+            source = Text("those of {years}").format(years=spans(years))
         if not self.registered_until and self.given.empty:
             self.report.warn(
                 Text(
                     "No deaths by age were given, so the past's too come from the probabilities "
-                    "of dying.",
-                    "No se aportaron defunciones por edad, así que también las pasadas surgen de "
-                    "las probabilidades de morir.",
+                    "of dying."
                 )
             )
         self.report.note(
             Text(
                 "From the school year {year}, cohorts lose children by the probabilities of "
-                "dying, {source}: {q0:.2f} per 1,000 at age 0, and {rest:.2f} over ages 1 to 17.",
-                "Desde el año escolar {year}, las cohortes se reducen según las probabilidades de "
-                "morir {source}: {q0:.2f} por 1.000 a la edad 0 y {rest:.2f} en el conjunto de 1 "
-                "a 17.",
+                "dying, {source}: {q0:.2f} per 1,000 at age 0, and {rest:.2f} over ages 1 to 17."
             ),
             year=max(year, self.fully_given_until + 1),
             source=source,
@@ -145,9 +133,7 @@ class Cohorts:
                 Text(
                     "Future deaths need {setting}. "
                     "To derive them instead, give the births and the deaths by age of the last 19 "
-                    "years.",
-                    "Las defunciones futuras requieren {setting}. Para que se deriven, aporte los "
-                    "nacimientos y las defunciones por edad de los últimos 19 años.",
+                    "years."
                 ),
                 setting=setting_name("school_age.death_probabilities"),
             )
@@ -164,13 +150,11 @@ class Cohorts:
                     unborn.add(year)
                 year, age = year - 1, age - 1
         return [
-            *_lacking(
-                self.born, unborn, Text("the births of {years}", "los nacimientos de {years}")
-            ),
+            *_lacking(self.born, unborn, Text("the births of {years}")),
             *_lacking(
                 self.died,
                 unregistered,
-                Text("the deaths by age of {years}", "las defunciones por edad de {years}"),
+                Text("the deaths by age of {years}"),
             ),
         ]
 
@@ -182,7 +166,7 @@ def _lacking(vitals: Vitals, school_years: set[int], words: Text) -> list[Text]:
         return []
     cause = words.format(years=spans(years))
     if months := vitals.lacking_months(years):
-        cause = Text("{cause} ({why})", "{cause} ({why})").format(cause=cause, why=listed(months))
+        cause = Text("{cause} ({why})").format(cause=cause, why=listed(months))
     return [cause]
 
 
@@ -195,18 +179,14 @@ def _given(context: Context) -> pd.DataFrame:
         raise ProjectionError(
             Text(
                 "The school-age population already estimated must be by single ages under 18, "
-                "not: {ages}.",
-                "La población en edad escolar ya estimada debe venir por edades simples menores "
-                "de 18, y no: {ages}.",
+                "not: {ages}."
             ),
             ages=listed(wrong),
         )
     context.report.note(
         Text(
             "The figures given for {years} were used as they are, and their cohorts go on from "
-            "them.",
-            "Las cifras dadas para {years} se usaron tal cual, y sus cohortes siguen a partir de "
-            "ellas.",
+            "them."
         ),
         years=spans(given.index),
     )
@@ -218,9 +198,7 @@ def _refuse_negative(children: Array, year: int) -> None:
         raise ProjectionError(
             Text(
                 "In {year}, at age {age}, more children have died than were born. Check that "
-                "births and deaths are in the same unit, and the regressions.",
-                "En {year}, a la edad {age}, murieron más niños de los que nacieron. Revise que "
-                "nacimientos y defunciones estén en la misma unidad, y las regresiones.",
+                "births and deaths are in the same unit, and the regressions."
             ),
             year=year,
             age=int((children < 0).argmax()),

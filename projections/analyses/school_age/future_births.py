@@ -25,19 +25,16 @@ def future_births(
         timeline = Timeline.of(context.settings)
         by_step = context.tables["births"].sel(department=context.territory.code)
         births = _by_calendar_year(timeline, by_step.sel(year=timeline.starts).sum("sex").values)
-        source = Text("the scenario's own projection", "la proyección del propio escenario")
+        source = Text("the scenario's own projection")
     else:
         tfr = context.inputs.get("tfr")
         code = context.territory.code
         national = NOTHING if tfr is None else known_values(tfr.reindex(department=[code])[0])
-        births, source = _in_proportion(given, national, Text("the given TFR", "la TGF dada"))
+        births, source = _in_proportion(given, national, Text("the given TFR"))
     births = births[[max(given.index, default=0) < y <= (until or y) for y in births.index]]
     if len(births):
         context.report.note(
-            Text(
-                "The births of {years} follow {source}.",
-                "Los nacimientos de {years} siguen {source}.",
-            ),
+            Text("The births of {years} follow {source}."),
             years=spans(births.index),
             source=source,
         )
@@ -45,9 +42,7 @@ def future_births(
         context.report.warn(
             Text(
                 "Percentile {p:g} of the TFR was not used: the births are given for every year "
-                "that it covers.",
-                "No se usó el percentil {p:g} de la TGF: los nacimientos están dados para todos "
-                "los años que abarca.",
+                "that it covers."
             ),
             p=percentile,
         )
@@ -59,18 +54,13 @@ def _from_percentile(
 ) -> tuple[pd.Series, Text]:
     if context.settings.uncertainty is None:
         raise ProjectionError(
-            Text(
-                "{percentile} needs the probabilistic projection: turn on {section}.",
-                "{percentile} requiere activar {section}.",
-            ),
+            Text("{percentile} needs the probabilistic projection: turn on {section}."),
             percentile=setting_name("school_age.tfr_percentile"),
             section=setting_name("uncertainty"),
         )
     futures = Futures.of(context.scratch, context.settings)
     tfr = futures.percentile(percentile)
-    source = Text(
-        "the path of the TFR's percentile {p:g}", "la trayectoria del percentil {p:g} de la TGF"
-    ).format(p=percentile)
+    source = Text("the path of the TFR's percentile {p:g}").format(p=percentile)
     if futures.model is None:
         return _in_proportion(given, tfr.dropna(), source)
     scale = futures.fertility_scale(tfr.to_numpy()[:, None])[..., 0]
@@ -95,15 +85,9 @@ def _in_proportion(given: pd.Series, tfr: pd.Series, source: Text) -> tuple[pd.S
         raise ProjectionError(
             Text(
                 "To turn the TFR into births, it must be given for {year}, the last year with "
-                "births.",
-                "Para convertir la TGF en nacimientos, debe estar dada para {year}, el último año "
-                "con nacimientos.",
+                "births."
             ),
             year=last,
         )
-    words = Text(
-        "{source}, in proportion, as if the women of childbearing age stayed as in {year}",
-        "{source}, en proporción, como si las mujeres en edad fértil siguieran siendo las de "
-        "{year}",
-    )
+    words = Text("{source}, in proportion, as if the women of childbearing age stayed as in {year}")
     return tfr * given[last] / tfr[last], words.format(source=source, year=last)

@@ -24,10 +24,7 @@ def by_school_year(
     rest = last_year.dropna().index.difference(by_month.index)
     if len(by_month):
         report.note(
-            Text(
-                "The {name} of these school years were counted by month: {years}.",
-                "Se contaron por mes los registros de {name} de estos años escolares: {years}.",
-            ),
+            Text("The {name} of these school years were counted by month: {years}."),
             name=name,
             years=spans(by_month.index),
         )
@@ -66,21 +63,17 @@ def _regression(
 ) -> Regression | None:
     x, y = points["x"].to_numpy(), points["y"].to_numpy()
     if given:
-        regression, source = Regression(*given), Text("as given", "según se indicó")
+        regression, source = Regression(*given), Text("as given")
     elif len(points) >= _FEWEST_YEARS and x.std() > 1e-9 and y.std() > 1e-9:
         regression = Regression.fitted(x, y)
-        source = Text(
-            "fitted to {count} years with months, r = {r:.2f}",
-            "ajustada a {count} años con meses, r = {r:.2f}",
-        ).format(count=len(points), r=float(np.corrcoef(x, y)[0, 1]))
+        source = Text("fitted to {count} years with months, r = {r:.2f}").format(
+            count=len(points), r=float(np.corrcoef(x, y)[0, 1])
+        )
     else:
         report.warn(
             Text(
                 "For {name} there is no regression, nor {fewest} school years with months to fit "
-                "one to, so in {years} they were taken to fall evenly over each calendar year.",
-                "Para {name} no hay regresión, ni {fewest} años escolares con meses para "
-                "ajustarla, así que en {years} se supuso un reparto uniforme en cada año "
-                "calendario.",
+                "one to, so in {years} they were taken to fall evenly over each calendar year."
             ),
             name=name,
             fewest=_FEWEST_YEARS,
@@ -90,9 +83,7 @@ def _regression(
     report.note(
         Text(
             "The {name} of the school years {years} come from the regression with b0 = {b0:.5g} "
-            "and b1 = {b1:.5g} ({source}).",
-            "Los totales de {name} de los años escolares {years} surgen de la regresión con b0 = "
-            "{b0:.5g} y b1 = {b1:.5g} ({source}).",
+            "and b1 = {b1:.5g} ({source})."
         ),
         name=name,
         years=spans(years),
@@ -108,11 +99,11 @@ def _scatter(x: Array, y: Array, regression: Regression, name: Text) -> Chart:
     order = np.argsort(x)
     x, y = x[order], y[order]
     return Chart(
-        title=Text("Regression for {name}", "Regresión de {name}").format(name=name),
-        x_label=Text("Change of the calendar year (%)", "Variación del año calendario (%)"),
-        y_label=Text("School year below it (%)", "Año escolar por debajo (%)"),
+        title=Text("Regression for {name}").format(name=name),
+        x_label=Text("Change of the calendar year (%)"),
+        y_label=Text("School year below it (%)"),
         series=[
-            Series.of(Text("Years with months", "Años con meses"), x, y, "points"),
-            Series.of(Text("Regression", "Regresión"), x, regression.shortfall(x)),
+            Series.of(Text("Years with months"), x, y, "points"),
+            Series.of(Text("Regression"), x, regression.shortfall(x)),
         ],
     )

@@ -51,7 +51,7 @@ class Vitals:
 
     def lacking_months(self, years: Sequence[int]) -> list[Text]:
         """Of these years, those that have some months and not others."""
-        words = Text("{year} lacks months {months}", "a {year} le faltan los meses {months}")
+        words = Text("{year} lacks months {months}")
         return [
             words.format(year=year, months=listed(np.flatnonzero(absent) + 1, most=12))
             for source in self.monthly
@@ -103,10 +103,7 @@ def _national(context: Context, kind: str) -> xr.DataArray:
     partial = counts.notnull().any(others) & national.isnull().all(others[1:])
     if partial.any():
         raise ProjectionError(
-            Text(
-                "“{name}” has neither the whole country nor every department for {years}.",
-                "«{name}» no tiene ni el total del país ni todos los departamentos en {years}.",
-            ),
+            Text("“{name}” has neither the whole country nor every department for {years}."),
             name=INPUT_KINDS[kind].label,
             years=listed(partial["year"].values[partial.values]),
         )
@@ -120,9 +117,7 @@ def _refuse_one_sex(counts: xr.DataArray) -> None:
     sexes = counts.notnull().any(others).sum("sex")
     if (lacking := (sexes > 0) & (sexes < len(SEXES))).any():
         raise ProjectionError(
-            Text(
-                "“{name}” has only one sex for {years}.", "«{name}» tiene un solo sexo en {years}."
-            ),
+            Text("“{name}” has only one sex for {years}."),
             name=INPUT_KINDS[str(counts.name)].label,
             years=listed(lacking["year"].values[lacking.values]),
         )
@@ -134,9 +129,7 @@ def _split_child_deaths(deaths: Array, groups: Sequence[AgeGroup], top: int) -> 
         raise ProjectionError(
             Text(
                 "For the school-age population, deaths must cover ages 0 to 17 in closed groups. "
-                "Those given run from {first} to {last}.",
-                "Para la población en edad escolar, las defunciones deben cubrir las edades de 0 "
-                "a 17 en grupos cerrados. Las aportadas van de {first} a {last}.",
+                "Those given run from {first} to {last}."
             ),
             first=groups[0],
             last=groups[-1],

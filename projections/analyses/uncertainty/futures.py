@@ -109,9 +109,7 @@ def _refuse_childless(tfr: Array, years: np.ndarray) -> None:
         raise ProjectionError(
             Text(
                 "The main scenario's TFR is zero in {year}, so it has no rates by age for the "
-                "trajectories to scale.",
-                "La TGF del escenario principal es cero en {year}, así que no tiene tasas por "
-                "edad que las trayectorias puedan escalar.",
+                "trajectories to scale."
             ),
             year=years[tfr.argmin()],
         )

@@ -44,9 +44,7 @@ def read_panel(inputs: Inputs, settings: Uncertainty, report: Report) -> Panel:
         raise ProjectionError(
             Text(
                 "A five-year panel cannot fit a yearly model. Give a yearly panel, or set "
-                "uncertainty.period to 5.",
-                "Con un panel quinquenal no se puede ajustar un modelo anual. Aporte un panel "
-                "anual o indique 5 en uncertainty.period.",
+                "uncertainty.period to 5."
             )
         )
     return Panel(5, {code: five_year_means(tfr) for code, tfr in countries.items()})
@@ -58,10 +56,7 @@ def _years(frame: pd.DataFrame) -> pd.Series:
         return frame["year"]
     if "period" not in frame:
         raise ProjectionError(
-            Text(
-                "{name} needs a column of years or of periods.",
-                "{name} necesita una columna de años o de períodos.",
-            ),
+            Text("{name} needs a column of years or of periods."),
             name=input_name("tfr_panel"),
         )
     periods = frame["period"].astype(str)
@@ -71,9 +66,7 @@ def _years(frame: pd.DataFrame) -> pd.Series:
         raise ProjectionError(
             Text(
                 "The panel's periods must be single years or five-year ones, as in 1950-1955, "
-                "not: {periods}.",
-                "Los períodos del panel deben ser años o quinquenios, como 1950-1955, y no: "
-                "{periods}.",
+                "not: {periods}."
             ),
             periods=listed(periods[~understood].unique()),
         )
@@ -86,10 +79,7 @@ def _spacing(frame: pd.DataFrame) -> int:
         if gaps.min() == period and not (gaps % period).any():
             return period
     raise ProjectionError(
-        Text(
-            "Each country of {name} needs one value every year, or one every five years.",
-            "Cada país de {name} necesita un valor por año, o uno cada cinco años.",
-        ),
+        Text("Each country of {name} needs one value every year, or one every five years."),
         name=input_name("tfr_panel"),
     )
 
@@ -99,8 +89,7 @@ def _included(frame: pd.DataFrame, countries: pd.DataFrame, report: Report) -> p
         report.warn(
             Text(
                 "Countries of the panel that its list does not name were left out of the fit: "
-                "{codes}.",
-                "Los países del panel que su lista no nombra quedaron fuera del ajuste: {codes}.",
+                "{codes}."
             ),
             codes=listed(sorted(unlisted)),
         )

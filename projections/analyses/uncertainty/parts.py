@@ -23,9 +23,9 @@ from projections.text import ProjectionError, Text
 FIT, PATHS, QUANTILES = "uncertainty:fit", "uncertainty:paths", "uncertainty:quantiles"
 LARGEST_CHUNK, FEWEST_CHUNKS = 2500, 4
 MOST_BYTES = 10**9
-_PATHS = Text("Trajectories of the TFR", "Trayectorias de la TGF")
-_CHUNK = Text("Trajectories {first} to {last}", "Trayectorias {first} a {last}")
-_QUANTILES = Text("Percentiles", "Percentiles")
+_PATHS = Text("Trajectories of the TFR")
+_CHUNK = Text("Trajectories {first} to {last}")
+_QUANTILES = Text("Percentiles")
 
 Earlier = Mapping[str, Result]
 
@@ -113,10 +113,7 @@ class UncertaintyParts:
                 Text(
                     "{count} trajectories of so many territories and years would take {size:.1f} "
                     "GB, and the limit is {limit:g} GB. Ask for {most} at most, or for an earlier "
-                    "horizon of the departments.",
-                    "{count} trayectorias de tantos territorios y años ocuparían {size:.1f} GB, y "
-                    "el límite es de {limit:g} GB. Pida {most} como máximo, o un horizonte "
-                    "anterior para los departamentos.",
+                    "horizon of the departments."
                 ),
                 count=self.settings.trajectories,
                 size=size / 1e9,
@@ -130,17 +127,17 @@ def _label(span: slice) -> Text:
 
 
 def _needs(settings: Settings) -> list[Need]:
-    own = Need(("tfr",), Text("The country's TFR so far", "La TGF del país hasta ahora"))
+    own = Need(("tfr",), Text("The country's TFR so far"))
     return [
         *([] if projects_population(settings) else [own]),
         Need(
             ("tfr_panel",),
-            Text("A fit of your own to other countries", "Un ajuste propio a otros países"),
+            Text("A fit of your own to other countries"),
             required=False,
         ),
         Need(
             ("tfr_panel_countries",),
-            Text("Which of them inform the fit", "Cuáles de ellos informan el ajuste"),
+            Text("Which of them inform the fit"),
             required=False,
         ),
     ]
@@ -148,7 +145,7 @@ def _needs(settings: Settings) -> list[Need]:
 
 UNCERTAINTY = Analysis(
     "uncertainty",
-    Text("Probabilistic projection", "Proyección probabilística"),
+    Text("Probabilistic projection"),
     wanted=lambda settings: settings.uncertainty is not None,
     needs=_needs,
     compute=lambda context: {},

@@ -40,9 +40,7 @@ class CentralTfr:
             raise ProjectionError(
                 Text(
                     "Births are registered up to {year}, so the first uncertain year must come "
-                    "after it.",
-                    "Hay nacimientos registrados hasta {year}, así que el primer año incierto "
-                    "debe ser posterior.",
+                    "after it."
                 ),
                 year=registered,
             )
@@ -58,10 +56,7 @@ class CentralTfr:
         known = known_values(tfr, department=context.territory.code)
         if horizon is None or known.empty:
             raise ProjectionError(
-                Text(
-                    "A probabilistic projection needs a horizon and the TFR of the whole country.",
-                    "Una proyección probabilística necesita un horizonte y la TGF de todo el país.",
-                )
+                Text("A probabilistic projection needs a horizon and the TFR of the whole country.")
             )
         return cls(known, _last_known(known, known.index[-1], settings, horizon), horizon)
 
@@ -85,19 +80,14 @@ def _last_known(tfr: pd.Series, default: int, settings: Uncertainty, final: int)
         raise ProjectionError(
             Text(
                 "Fertility is taken as known up to {last}, which leaves no uncertain year before "
-                "the horizon. Move the horizon, or bring forward {first}.",
-                "La fecundidad se toma como conocida hasta {last}, lo que no deja ningún año "
-                "incierto antes del horizonte. Cambie el horizonte o adelante {first}.",
+                "the horizon. Move the horizon, or bring forward {first}."
             ),
             first=setting_name("uncertainty.first_year"),
             last=last,
         )
     if last not in tfr.index:
         raise ProjectionError(
-            Text(
-                "The trajectories start from the TFR of {last}, which is not known.",
-                "Las trayectorias parten de la TGF de {last}, que no se conoce.",
-            ),
+            Text("The trajectories start from the TFR of {last}, which is not known."),
             last=last,
         )
     return last
@@ -142,25 +132,17 @@ def _own_phase3(
                 "The country's TFR does not meet the rule for phase III (three five-year values "
                 "under 2 that rise twice). It was placed in phase III by choice, as ANEP did with "
                 "Uruguay, so its long-run level and its pace come from other countries' "
-                "experience alone.",
-                "La TGF del país no cumple la regla de la fase III (tres valores quinquenales "
-                "menores que 2 que suben dos veces). Se lo ubicó en la fase III por decisión, "
-                "como hizo la ANEP con Uruguay, así que su nivel de largo plazo y su ritmo surgen "
-                "solo de la experiencia de otros países.",
+                "experience alone."
             )
         )
         return history.iloc[:0]
     report.note(
         Text(
             "The country is taken to be in phase III from {year}, {why}, and its own TFR since "
-            "then informs its parameters.",
-            "Se considera que el país está en la fase III desde {year}, {why}, y su propia TGF "
-            "desde entonces informa sus parámetros.",
+            "then informs its parameters."
         ),
         year=start,
-        why=Text("by choice", "por decisión")
-        if settings.phase3_start
-        else Text("by the UN's rule", "según la regla de la ONU"),
+        why=Text("by choice") if settings.phase3_start else Text("by the UN's rule"),
     )
     if period == 5:
         history = phase3.five_year_means(history, ending=history.index[-1])
@@ -172,9 +154,7 @@ def _say_where_they_start(central: CentralTfr, settings: Uncertainty, report: Re
     report.note(
         Text(
             "{count} trajectories (seed {seed}) start from a TFR of {tfr:.2f} in {year}. Only "
-            "fertility is uncertain in them: mortality and migration are not.",
-            "{count} trayectorias (semilla {seed}) parten de una TGF de {tfr:.2f} en {year}. En "
-            "ellas solo la fecundidad es incierta: la mortalidad y la migración no lo son.",
+            "fertility is uncertain in them: mortality and migration are not."
         ),
         count=settings.trajectories,
         seed=settings.seed,
@@ -185,19 +165,14 @@ def _say_where_they_start(central: CentralTfr, settings: Uncertainty, report: Re
         Text(
             "The model expects fertility to settle. Fitted up to 2008, it missed the fall that "
             "followed: most later values lay under its 80% interval. Fertility may "
-            "again turn out lower.",
-            "El modelo espera que la fecundidad se estabilice. Ajustado hasta 2008, no anticipó "
-            "la caída posterior: la mayoría de los valores quedó por debajo de su intervalo de "
-            "80%. La fecundidad puede volver a resultar más baja.",
+            "again turn out lower."
         )
     )
     if latest > _REPLACEMENT:
         report.warn(
             Text(
                 "A TFR of {tfr:.2f} is above replacement. The model is for countries that have "
-                "ended their transition, and does not describe a decline that is still under way.",
-                "Una TGF de {tfr:.2f} supera el nivel de reemplazo. El modelo es para países que "
-                "terminaron su transición y no describe un descenso todavía en curso.",
+                "ended their transition, and does not describe a decline that is still under way."
             ),
             tfr=latest,
         )
@@ -209,9 +184,7 @@ def _centred(paths: Array, central: CentralTfr, report: Report) -> Array:
         raise ProjectionError(
             Text(
                 "To centre the trajectories on the main scenario, it needs a TFR for every year "
-                "to {horizon}.",
-                "Para centrar las trayectorias en el escenario principal, este necesita una TGF "
-                "para cada año hasta {horizon}.",
+                "to {horizon}."
             ),
             horizon=central.horizon,
         )
@@ -219,9 +192,7 @@ def _centred(paths: Array, central: CentralTfr, report: Report) -> Array:
     report.note(
         Text(
             "The trajectories were moved, by as much as {shift:+.2f} children per woman, so that "
-            "their median is the main scenario's TFR.",
-            "Las trayectorias se desplazaron hasta {shift:+.2f} hijos por mujer para que su "
-            "mediana sea la TGF del escenario principal.",
+            "their median is the main scenario's TFR."
         ),
         shift=float(shift.flat[np.abs(shift).argmax()]),
     )
@@ -236,10 +207,7 @@ def _warn_if_apart(central: CentralTfr, paths: Array, report: Report) -> None:
             Text(
                 "The main scenario's TFR lies outside the 80% interval in {years}. Readers will "
                 "see both: review the hypothesis, or centre the trajectories on it with "
-                "{centre}.",
-                "La TGF del escenario principal queda fuera del intervalo de 80% en {years}. El "
-                "público verá ambos: revise la hipótesis o centre en ella las trayectorias con "
-                "{centre}.",
+                "{centre}."
             ),
             centre=setting_name("uncertainty.centre"),
             years=listed(central.uncertain_years[apart]),
@@ -248,15 +216,15 @@ def _warn_if_apart(central: CentralTfr, paths: Array, report: Report) -> None:
 
 def _fan(central: CentralTfr, paths: Array) -> Chart:
     known, ahead = central.tfr.loc[: central.last_known], central.tfr.loc[central.last_known :]
-    series = [Series.of(Text("Known", "Conocida"), known.index, known, "points")]
+    series = [Series.of(Text("Known"), known.index, known, "points")]
     if len(ahead) > 1:
-        series.append(Series.of(Text("Main scenario", "Escenario principal"), ahead.index, ahead))
+        series.append(Series.of(Text("Main scenario"), ahead.index, ahead))
     for percentile in ALWAYS_PUBLISHED:
         label = QUANTILE.members[quantile_code(percentile)]
         values = np.percentile(paths, percentile, axis=1)
         series.append(Series.of(label, central.uncertain_years, values, "dashed"))
     return Chart(
-        title=Text("Percentiles of the TFR", "Percentiles de la TGF"),
+        title=Text("Percentiles of the TFR"),
         x_label=YEAR.label,
         y_label=CHILDREN_PER_WOMAN,
         series=series,

@@ -16,13 +16,13 @@ from projections.methods.phase3_fit import fit_world
 from projections.report import Chart, Report, Series
 from projections.text import ProjectionError, Text, listed, same
 
-FITTING = Text("Fit of the world's fertility", "Ajuste de la fecundidad mundial")
+FITTING = Text("Fit of the world's fertility")
 STORED = resources.files(__package__) / "stored_world.json"
 MOST_R_HAT = 1.05
 LEAST_EFFECTIVE_SIZE = 400
 _FEWEST_COUNTRIES = 5
 _SYMBOLS = dict(zip(World._fields, ("μ", "σμ", "ρ", "σρ", "σε"), strict=True))
-_PERIODS = {1: Text("yearly", "anual"), 5: Text("five-year", "quinquenal")}
+_PERIODS = {1: Text("yearly"), 5: Text("five-year")}
 
 
 class Posterior(NamedTuple):
@@ -46,15 +46,14 @@ def world_posterior(context: Context, settings: Uncertainty) -> Posterior:
     else:
         posterior = _stored(settings.period or 1, context.report)
     summaries = [
-        Text("{name} = {mean:.3f} ± {sd:.3f}", "{name} = {mean:.3f} ± {sd:.3f}").format(
+        Text("{name} = {mean:.3f} ± {sd:.3f}").format(
             name=name, mean=float(draws.mean()), sd=float(draws.std())
         )
         for name, draws in zip(_SYMBOLS.values(), posterior.world, strict=True)
     ]
     context.report.note(
         Text(
-            "The world's parameters in the {period} model, as mean ± standard deviation: {values}.",
-            "Parámetros mundiales del modelo {period}, como media ± desvío estándar: {values}.",
+            "The world's parameters in the {period} model, as mean ± standard deviation: {values}."
         ),
         period=_PERIODS[posterior.period],
         values=listed(summaries),
@@ -70,11 +69,7 @@ def fit_panel(panel: Panel, settings: Uncertainty, context: Context) -> World:
             Text(
                 "Of the panel's {all} usable countries, {found} have entered phase III (three "
                 "five-year values under 2 that rise twice), and the fit needs {fewest}. Give a "
-                "fuller panel, or none, to use the stored parameters.",
-                "De los {all} países utilizables del panel, {found} entraron en la fase III (tres "
-                "valores quinquenales menores que 2 que suben dos veces), y el ajuste necesita "
-                "{fewest}. Aporte un panel más completo, o ninguno, para usar los parámetros "
-                "guardados.",
+                "fuller panel, or none, to use the stored parameters."
             ),
             all=len(panel.countries),
             found=len(countries),
@@ -89,9 +84,7 @@ def fit_panel(panel: Panel, settings: Uncertainty, context: Context) -> World:
     context.report.note(
         Text(
             "The world's parameters were fitted to the {count} countries of the panel that are in "
-            "phase III, up to {last}: {names}.",
-            "Los parámetros mundiales se ajustaron a los {count} países del panel que están en la "
-            "fase III, hasta {last}: {names}.",
+            "phase III, up to {last}: {names}."
         ),
         count=len(countries),
         last=max(tfr.index[-1] for tfr in countries.values()) + panel.period // 2,
@@ -111,13 +104,11 @@ def _names(context: Context) -> dict[str, str]:
 
 
 def _check(report: Report, name: str, r_hat: float, size: float) -> None:
-    label = Text("R-hat of {name}", "R-hat de {name}")
+    label = Text("R-hat of {name}")
     report.check(label.format(name=name), value=r_hat, limit=MOST_R_HAT)
     label = Text(
         "Simulation error of {name}, in standard deviations (effective sample size {size}; "
-        "{least} needed)",
-        "Error de simulación de {name}, en desvíos estándar (tamaño efectivo de muestra {size}; "
-        "se requiere {least})",
+        "{least} needed)"
     )
     report.check(
         label.format(name=name, size=int(size), least=LEAST_EFFECTIVE_SIZE),
@@ -128,13 +119,10 @@ def _check(report: Report, name: str, r_hat: float, size: float) -> None:
 
 def _trace(chains: World) -> Chart:
     shown = np.linspace(0, chains.mu.shape[1] - 1, 100).astype(int)
-    label = Text("Chain {number}", "Cadena {number}")
+    label = Text("Chain {number}")
     return Chart(
-        title=Text(
-            "The world's long-run TFR in four of the chains",
-            "TGF mundial de largo plazo en cuatro de las cadenas",
-        ),
-        x_label=Text("Iteration", "Iteración"),
+        title=Text("The world's long-run TFR in four of the chains"),
+        x_label=Text("Iteration"),
         y_label=same("μ"),
         series=[
             Series.of(label.format(number=number), shown + 1, draws[shown])
@@ -149,11 +137,7 @@ def _stored(period: int, report: Report) -> Posterior:
         Text(
             "No panel was given, so the world's parameters are the stored ones: Cohorte's own fit "
             "to the {countries} countries in phase III in {source}, up to {last_year} (R-hat at "
-            "most {r_hat:.3f}, effective sample size at least {effective_size}).",
-            "No se aportó un panel, así que los parámetros mundiales son los guardados: un ajuste "
-            "propio de Cohorte a los {countries} países en fase III de {source}, hasta "
-            "{last_year} (R-hat de {r_hat:.3f} como máximo, tamaño efectivo de muestra de al "
-            "menos {effective_size}).",
+            "most {r_hat:.3f}, effective sample size at least {effective_size})."
         ),
         **stored["origin"],
     )

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from projections.text import ProjectionError
-from tests.paths import needs_data
+from tests.needs import needs_data
 from tests.projections import invented
 from tests.projections.invented import PLACES, SEXES, frame, notes_of, run, warnings_of
 from validation import areas

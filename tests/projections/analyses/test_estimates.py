@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from tests.paths import needs_data
+from tests.needs import needs_data
 from tests.projections.estimating import HYPOTHESES, estimate, given, off_truth, summed
 from tests.projections.invented import assert_sound, warnings_of
 from validation import estimates

@@ -4,7 +4,7 @@ import pytest
 
 from projections.ages import age_labels
 from projections.text import ProjectionError
-from tests.paths import needs_data
+from tests.needs import needs_data
 from tests.projections.invented import SEXES, frame, warnings_of
 from validation import lost_births
 from validation.estimates import run

@@ -13,7 +13,8 @@ from projections.methods import (
     model_tables,
 )
 from projections.text import ProjectionError
-from tests.paths import DATA, FIGURES, needs_data
+from tests.needs import needs_data
+from tests.paths import DATA, FIGURES
 from tests.projections.invented import DEATH_RATES, people
 
 LAW = np.array([6e-4, 0.02, 0.1, 9e-4, 9, 22, 4e-5, 1.1, 1.0])

@@ -6,7 +6,8 @@ from hypothesis import strategies as st
 
 from projections.ages import age_group, age_labels, sum_ages
 from projections.methods import graduation, life_table
-from tests.paths import DATA, needs_data
+from tests.needs import needs_data
+from tests.paths import DATA
 from tests.projections.invented import DEATH_RATES, people
 
 GROUPINGS = [

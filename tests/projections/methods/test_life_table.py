@@ -4,7 +4,8 @@ import pytest
 
 from projections.methods import life_table
 from projections.text import ProjectionError
-from tests.paths import DATA, needs_data
+from tests.needs import needs_data
+from tests.paths import DATA
 from tests.projections.invented import DEATH_RATES
 
 ABRIDGED = [0, 1, *range(5, 90, 5)]

@@ -11,17 +11,15 @@ class Command(BaseCommand):
     requires_system_checks: list[str] = []
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        parser.add_argument("app", nargs="?", choices=translations.apps(), help="default: all")
+        parser.add_argument("app", nargs="?", choices=translations.sources(), help="default: all")
 
     def handle(self, *args: Any, app: str | None, **options: Any) -> None:
         left = 0
-        for name, folder in translations.apps().items():
+        for name, source in translations.sources().items():
             if app in (None, name):
-                translations.update(folder)
-                for problem in translations.problems(folder):
+                translations.update(source)
+                for problem in translations.problems(source):
                     self.stdout.write(f"{name}: {problem}")
                     left += 1
         if left:
-            raise CommandError(
-                f"{left} to mend in locale/es/LC_MESSAGES/django.po; then run again."
-            )
+            raise CommandError(f"{left} to mend in locale/es/LC_MESSAGES/*.po; then run again.")

@@ -1,0 +1,1 @@
+"""Labelled cells to a checked table."""

@@ -1,0 +1,56 @@
+"""The steps from a file's figures to a checked input, in their order."""
+
+from portal.intake.checks import age_groups, other_places, totals, units
+from portal.intake.checks.coverage import check_coverage
+from portal.intake.checks.records import Figures
+from portal.intake.checks.sum_tolerance import Sums
+from portal.intake.checks.unknowns import settle_unknowns
+from portal.intake.findings import NOWHERE, Findings
+from projections.text import Text
+
+
+def check(figures: Figures, titles: list[str], findings: Findings) -> None:
+    """Leave the figures with no total, unknown or gap, or else record why that cannot be."""
+    totals.drop_undivided_dimensions(figures, findings)
+    if figures.kind.additive:
+        _settle_counts(figures, titles, findings)
+    else:
+        _settle_rates(figures, titles, findings)
+    other_places.leave_out_abroad(figures, findings)
+    other_places.leave_out_stayers(figures, findings)
+    settle_unknowns(figures, findings)
+    if not figures.values:
+        if not findings.problems:
+            findings.problem(
+                NOWHERE,
+                Text("No figure is left once totals and unknowns are set aside."),
+            )
+        return
+    totals.drop_undivided_dimensions(figures, findings)
+    if "age" in figures.dimensions and not figures.has_levels:
+        if figures.kind.name in age_groups.CHILDBEARING_KINDS:
+            age_groups.close_childbearing_ages(figures, findings)
+        age_groups.check_ages(figures, findings)
+    if figures.dimensions:
+        check_coverage(figures, findings)
+
+
+def _settle_counts(figures: Figures, titles: list[str], findings: Findings) -> None:
+    sums = Sums(figures, findings)
+    units.check_ranges(figures, findings)
+    other_places.doubt_numbering(figures, findings)
+    other_places.settle_groups(figures, sums, findings)
+    if "age" in figures.dimensions:
+        age_groups.remove_subtotals(figures, sums)
+    totals.settle_totals(figures, sums, findings)
+    other_places.settle_country(figures, sums, findings)
+    sums.report()
+    units.convert_counts(figures, titles, findings)
+
+
+def _settle_rates(figures: Figures, titles: list[str], findings: Findings) -> None:
+    other_places.settle_groups(figures, Sums(figures, findings), findings)
+    totals.set_aside_wholes(figures, findings)
+    units.convert_rates(figures, titles, findings)
+    units.doubt_percentages(figures, findings)
+    units.check_ranges(figures, findings)

@@ -1,0 +1,1 @@
+"""The charts, maps, tables and downloads that pages are made of."""

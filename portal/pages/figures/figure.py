@@ -1,0 +1,81 @@
+"""A chart with its title, unit, definition, source, table and downloads."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from django.utils.translation import gettext as _
+
+from portal.pages.figures import drawing, html_tables
+from portal.pages.figures.drawing import Drawing
+from portal.pages.selections.describing import scope, subject, unit_words
+from portal.pages.visits.language import say
+from portal.pages.visits.problems import Link
+from portal.pages.visits.source import Filters, Source
+from portal.tables.selection import Selection
+from projections.catalogue.registry import TABLES
+
+
+@dataclass
+class Figure:
+    title: str
+    subtitle: str
+    drawing: Drawing
+    table: html_tables.Table | None
+    """Folded away under a chart, and open where there is none."""
+    credit: str
+    notes: list[str] = field(default_factory=list)
+    links: list[Link] = field(default_factory=list)
+
+
+def figure(
+    source: Source,
+    table: str,
+    filters: Filters,
+    *,
+    title: str = "",
+    draw: Callable[[Selection, str], Drawing] | None = drawing.chart,
+) -> Figure | None:
+    """One selection, drawn. None where it has no figures."""
+    selection = source.select(table, filters)
+    if selection.why_empty:
+        return None
+    title = title or say(subject(selection).label)
+    return Figure(
+        title,
+        subtitle(selection),
+        draw(selection, title) if draw else Drawing(),
+        html_tables.selection_table(selection, title),
+        source.credit(),
+        notes_on(selection),
+        links_to(source, table, filters),
+    )
+
+
+def subtitle(selection: Selection, *, years: bool = True) -> str:
+    return " · ".join(filter(None, [scope(selection, years=years), unit_words(selection)]))
+
+
+def horizon(selection: Selection) -> str:
+    """For a file, which has no dashed line to tell projections from estimates."""
+    return say(selection.cube.horizon_note)
+
+
+def notes_on(selection: Selection) -> list[str]:
+    about, is_fan = subject(selection), "quantile" in selection.members
+    if is_fan and about is selection.spec:
+        about = TABLES[selection.spec.name.removesuffix("-quantiles")]
+    notes = [say(about.definition)]
+    # An indicator's definition names its own period.
+    if selection.cube.period and "indicator" not in selection.members:
+        notes.append(say(selection.cube.period).rstrip(".") + ".")
+    if is_fan:
+        notes.append(_("In these percentiles only fertility is uncertain."))
+    return notes
+
+
+def links_to(source: Source, table: str, filters: Filters) -> list[Link]:
+    links = [Link(_("Change the selection"), source.url("table", filters, table=table))]
+    if source.can_download:
+        links.append(Link("Excel", source.data_url(table, filters, "xlsx")))
+        links.append(Link("CSV", source.data_url(table, filters)))
+    return links

@@ -1,0 +1,168 @@
+"""Tables of figures, as HTML. Built here, because a template would take too long on each cell."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from html import escape
+from itertools import groupby
+from operator import itemgetter
+
+from django.utils.safestring import SafeString, mark_safe
+from django.utils.translation import gettext as _
+
+from portal.charts.numbers import number
+from portal.pages.selections.describing import most_decimals, name_of, shared_unit
+from portal.pages.visits.language import language, say
+from portal.tables.axes import Member
+from portal.tables.joined import Joined
+from portal.tables.layout import Side
+from portal.tables.selection import Selection
+from projections.catalogue.dimensions import TOTAL
+
+MOST_CELLS = 3000
+MOST_ROWS = 300
+MOST_COLUMNS = 110
+PROJECTED = "*"
+_SHORT_HEADING = 16
+_COLUMNS_ON_PAPER = 12
+
+
+@dataclass(frozen=True)
+class Table:
+    html: SafeString
+    notes: tuple[str, ...] = ()
+    is_cut: bool = False
+    is_wide: bool = False
+    """Whether paper, which cannot scroll, may lose its last columns."""
+
+
+def joined_table(table: Joined, links: Sequence[str] = ()) -> Table:
+    """`links` are where the rows' headings lead, if anywhere."""
+    head = f'<th scope="col" class="stub">{escape(table.stub)}</th>' + "".join(
+        f'<th scope="col">{escape(column.heading)}</th>' for column in table.columns
+    )
+    tongue, lines = language(), []
+    for at, row in enumerate(table.rows):
+        label = escape(str(row))
+        label = f'<a href="{escape(links[at])}">{label}</a>' if links else label
+        cells = (number(c.values[at], c.decimals, tongue, signed=c.signed) for c in table.columns)
+        lines.append(f"<tr>{_row_heading(label)}{_cells(cells)}</tr>")
+    return Table(_wrapped(table.title, f"<tr>{head}</tr>", f"<tbody>{''.join(lines)}</tbody>"))
+
+
+def selection_table(selection: Selection, caption: str, *, is_main: bool = False) -> Table:
+    """The selection as it is laid out, or its first rows and columns if it is too large.
+
+    One that only goes with a chart is cut sooner, to keep the page light.
+    """
+    grid = selection.grid
+    columns = grid.columns.keys(MOST_COLUMNS)
+    most = MOST_CELLS if is_main else MOST_CELLS // 2
+    rows = grid.rows.keys(min(MOST_ROWS, most // max(len(columns), 1)))
+    values = grid.values[: len(rows), : len(columns)].tolist()
+    across = [_decimals(selection, grid.columns, key) for key in columns]
+    signed, tongue = "change" in selection.transform.show, language()
+    lines = []
+    for key, figures in zip(rows, values, strict=True):
+        own = _decimals(selection, grid.rows, key)
+        cells = (
+            number(value, min(own, decimals), tongue, signed=signed)
+            for value, decimals in zip(figures, across, strict=True)
+        )
+        label = _label(selection, grid.rows.dims[-1], key[-1]) if key else escape(_("Value"))
+        lines.append((key[:-1], f"<tr>{_row_heading(label)}{_cells(cells)}</tr>"))
+    body = "".join(
+        f"<tbody>{_group_heading(selection, outer, len(columns))}"
+        f"{''.join(line for _outer, line in group)}</tbody>"
+        for outer, group in groupby(lines, itemgetter(0))
+    )
+    is_cut = (len(rows), len(columns)) != grid.values.shape
+    notes = _notes(selection, has_gaps=any(v != v for row in values for v in row))
+    markup = _wrapped(caption, _head(selection, columns), body)
+    return Table(markup, notes, is_cut, is_wide=len(columns) > _COLUMNS_ON_PAPER)
+
+
+def _row_heading(markup: str) -> str:
+    """A long one wraps, so that it does not push figures out of sight."""
+    kind = ' class="long"' if len(markup) > _SHORT_HEADING and "<a " not in markup else ""
+    return f'<th scope="row"{kind}>{markup}</th>'
+
+
+def _cells(figures: Iterable[str]) -> str:
+    return "".join(f"<td>{figure}</td>" for figure in figures)
+
+
+def _wrapped(caption: str, head: str, body: str) -> SafeString:
+    # It takes focus so that a keyboard can scroll it.
+    return mark_safe(
+        f'<div class="scroll" tabindex="0" role="group" aria-label="{escape(caption)}">'
+        f'<table class="figures"><caption class="unseen">{escape(caption)}</caption>'
+        f"<thead>{head}</thead>{body}</table></div>"
+    )
+
+
+def _decimals(selection: Selection, side: Side, key: tuple[Member, ...]) -> int:
+    """A side without the measures gives the most that any needs, so that the other decides."""
+    dim = selection.spec.measure_dimension
+    if dim in side.dims:
+        return selection.decimals(key[side.dims.index(dim)])
+    return most_decimals(selection)
+
+
+def _label(selection: Selection, dim: str, member: Member) -> str:
+    words = say(selection.label(dim, member))
+    if dim == "year" and _marks_projections(selection) and selection.status(member) == "projection":
+        words += PROJECTED
+    if dim == selection.spec.measure_dimension and not shared_unit(selection):
+        return f"{escape(words)} <small>{escape(say(selection.unit(member)))}</small>"
+    return escape(words)
+
+
+def _marks_projections(selection: Selection) -> bool:
+    years = selection.members["year"]
+    return selection.status(years[0]) != selection.status(years[-1])
+
+
+def _group_heading(selection: Selection, outer: tuple[Member, ...], columns: int) -> str:
+    """Outer dimensions head their rows instead of taking columns, which a phone cannot spare."""
+    if not outer:
+        return ""
+    dims = selection.grid.rows.dims
+    names = (
+        escape(name_of(selection, dim, member))
+        if member == TOTAL
+        else _label(selection, dim, member)
+        for dim, member in zip(dims, outer, strict=False)
+    )
+    return (
+        f'<tr class="group"><th scope="rowgroup" colspan="{columns + 1}">'
+        f"<span>{' · '.join(names)}</span></th></tr>"
+    )
+
+
+def _head(selection: Selection, columns: Sequence[tuple]) -> str:
+    grid = selection.grid
+    depth = max(len(grid.columns.dims), 1)
+    stubs = f'<td rowspan="{depth}"></td>'
+    if grid.rows.dims:
+        heading = escape(say(selection.heading(grid.rows.dims[-1])))
+        stubs = f'<th scope="col" class="stub" rowspan="{depth}">{heading}</th>'
+    levels = []
+    for level, dim in enumerate(grid.columns.dims, 1):
+        cells = []
+        for start, run in groupby(key[:level] for key in columns):
+            span = f' colspan="{len(list(run))}" class="span"' if level < depth else ""
+            cells.append(f'<th scope="col"{span}>{_label(selection, dim, start[-1])}</th>')
+        levels.append("".join(cells))
+    first, *rest = levels or [f'<th scope="col">{escape(_("Value"))}</th>']
+    return "".join(f"<tr>{cells}</tr>" for cells in (stubs + first, *rest))
+
+
+def _notes(selection: Selection, *, has_gaps: bool) -> tuple[str, ...]:
+    notes = []
+    if "year" in selection.members and _marks_projections(selection):
+        notes.append(f"{PROJECTED} " + _("Projection. The other years are estimates."))
+    if selection.spec.additive and any(TOTAL in m and m[1:] for m in selection.members.values()):
+        notes.append(_("Because of rounding, parts may not add up exactly to their totals."))
+    if has_gaps:
+        notes.append(_("A dash (–) means that there is no figure."))
+    return tuple(notes)

@@ -1,0 +1,54 @@
+"""A selection's departments: a map of Uruguay's, or bars for any other territory."""
+
+from collections.abc import Callable
+
+from django.utils.safestring import mark_safe
+from django.utils.translation import gettext as _
+
+from portal.charts.bars import Bar, bar_chart
+from portal.charts.choropleth import Region, can_map, choropleth
+from portal.pages.figures.drawing import MOST_BARS, Drawing, Panel
+from portal.pages.selections.describing import MEDIAN, cells, combinations, heading_of
+from portal.pages.visits.language import language, say
+from portal.tables.selection import Selection
+
+
+def by_place(
+    selection: Selection,
+    title: str,
+    link: Callable[[str], str] = lambda code: "",
+    most_bars: int = MOST_BARS,
+) -> Drawing:
+    """Of several years, the last in which a department has figures; of all else, the first."""
+    territory = selection.cube.axes["department"]
+    wholes = {territory.attrs.get("country"), *territory.attrs.get("groups", {})}
+    codes = [code for code in selection.present["department"] if code not in wholes]
+    if not codes:
+        return Drawing(notes=[_("No department has figures in this selection.")])
+    others = [dim for dim in selection.members if dim not in ("department", "year")]
+    years = combinations(selection, ["year"], {"department": codes[0]})
+    found = combinations(selection, others, years[-1])
+    at = next((at for at in found if at.get("quantile") == MEDIAN), found[0])
+    regions = {
+        code: Region(
+            say(territory.label(code)), cells(selection, at | {"department": code})[0], link(code)
+        )
+        for code in codes
+    }
+    drawing = Drawing()
+    drawing.first(max(years, found, key=len), 1)
+    decimals = selection.decimals(at.get(selection.spec.measure_dimension or ""))
+    if can_map(codes):
+        markup = choropleth(regions, title=title, language=language(), decimals=decimals)
+    else:
+        bars = [Bar(r.name, r.value) for r in regions.values() if r.value == r.value]
+        bars.sort(key=lambda bar: -bar.value)
+        if len(bars) > most_bars:
+            half = most_bars // 2
+            bars = bars[:half] + bars[-half:]
+            note = _("The chart shows the %(count)s highest and the %(count)s lowest.")
+            drawing.notes.append(note % {"count": half})
+        markup = bar_chart(bars, title=title, language=language(), decimals=decimals)
+    varying = [dim for dim in (*others, "year") if len(selection.members[dim]) > 1]
+    drawing.panels.append(Panel(heading_of(selection, at, varying), mark_safe(markup)))
+    return drawing

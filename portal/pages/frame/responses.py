@@ -1,0 +1,102 @@
+"""What every public view shares: its language, its frame, and a helpful page when it fails."""
+
+import logging
+from collections.abc import Callable
+from functools import wraps
+from typing import Any
+
+from django.http import HttpRequest, HttpResponse
+from django.template.loader import render_to_string
+from django.utils import translation
+from django.utils.cache import patch_cache_control
+from django.utils.translation import gettext as _
+from django.views.decorators.csrf import csrf_exempt
+from django.views.decorators.gzip import gzip_page
+from django.views.decorators.http import conditional_page, require_safe
+
+from portal.pages.frame import navigation
+from portal.pages.visits.language import say
+from portal.pages.visits.problems import Link, Problem
+from portal.pages.visits.source import Source
+from portal.pages.visits.visit import Visit
+from portal.revisions.releases import CorruptTable, Release, Withdrawn
+from portal.tables.selection import SelectionError
+
+logger = logging.getLogger(__name__)
+View = Callable[..., HttpResponse]
+
+
+def render(
+    visit: Visit,
+    template: str,
+    context: dict[str, Any],
+    *,
+    source: Source | None = None,
+    status: int = 200,
+) -> HttpResponse:
+    # Without the request, so that nothing reads the session and a page is the same for everyone.
+    whole = navigation.frame(visit, source) | context
+    return HttpResponse(render_to_string(f"pages/{template}.html", whole), status=status)
+
+
+def problem_page(visit: Visit, problem: Problem, status: int | None = None) -> HttpResponse:
+    status = status or problem.status
+    headings = {
+        400: _("We cannot show what this address asks for"),
+        403: _("This page is not open to you"),
+        404: _("Page not found"),
+        500: _("Something failed on our side"),
+    }
+    context = {"problem": problem, "heading": headings[status], "status": status}
+    return render(visit, "problem", context, status=status)
+
+
+def answer(view: View, visit: Visit, **arguments: Any) -> HttpResponse:
+    with translation.override(visit.language):
+        response = _attempt(view, visit, arguments)
+    response["Content-Language"] = visit.language
+    return response
+
+
+def _attempt(view: View, visit: Visit, arguments: dict[str, Any]) -> HttpResponse:
+    try:
+        return view(visit, **arguments)
+    except (Problem, SelectionError) as error:
+        problem = error if isinstance(error, Problem) else Problem(say(error.text))
+        if problem.status == 400 and not problem.links:
+            plain = visit.here(**dict.fromkeys(visit.query))
+            problem.links = [Link(_("Open this page with its usual choices"), plain)]
+        return problem_page(visit, problem)
+    except Withdrawn as withdrawal:
+        return _withdrawn(visit, withdrawal.release)
+    except CorruptTable:
+        logger.exception("A published table failed its checksum: %s", visit.request.path)
+        message = _(
+            "A stored table no longer matches the checksum with which it was published, so its "
+            "figures are not shown. The fault has been logged, and other tables may still open."
+        )
+        return problem_page(visit, Problem(message), 500)
+
+
+def _withdrawn(visit: Visit, release: Release) -> HttpResponse:
+    context = {
+        "release": release,
+        "is_example": release.is_example,
+        "versions": navigation.versions(visit, release),
+    }
+    return render(visit, "withdrawn", context, status=410)
+
+
+def public(view: View, language: str) -> View:
+    @csrf_exempt
+    @require_safe
+    @gzip_page
+    @conditional_page
+    @wraps(view)
+    def serve(request: HttpRequest, **arguments: Any) -> HttpResponse:
+        response = answer(view, Visit(request, language), **arguments)
+        # Checked by ETag each time, so that a release or a withdrawal shows at once.
+        patch_cache_control(response, no_cache=True)
+        return response
+
+    return serve

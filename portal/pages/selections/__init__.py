@@ -1,0 +1,1 @@
+"""Which part of a table a page shows, and its name in words."""

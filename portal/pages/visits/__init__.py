@@ -1,0 +1,1 @@
+"""What a reader asked for: the language, the release and the choices."""

@@ -1,0 +1,44 @@
+"""A choice from a list, read from the address and shown in a form."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from html import escape
+from typing import Any
+
+from django.utils.safestring import SafeString, mark_safe
+
+from portal.pages.visits.visit import Visit
+
+
+@dataclass(frozen=True)
+class Select:
+    name: str
+    label: str
+    options: Mapping[Any, str]
+    value: Any
+
+    @classmethod
+    def asked(
+        cls, visit: Visit, name: str, label: str, options: Mapping[Any, str], default: Any = None
+    ) -> "Select":
+        """The first option stands in for a default that is not among them."""
+        default = default if default in options else next(iter(options))
+        return cls(name, label, options, visit.chosen(name, options, default))
+
+    @classmethod
+    def of_years(
+        cls, visit: Visit, name: str, label: str, years: Sequence[int], default: int
+    ) -> "Select":
+        return cls.asked(visit, name, label, {year: str(year) for year in years}, default)
+
+    @property
+    def html(self) -> SafeString:
+        options = "".join(
+            f'<option value="{escape(str(value))}"{" selected" if value == self.value else ""}>'
+            f"{escape(label)}</option>"
+            for value, label in self.options.items()
+        )
+        return mark_safe(
+            f'<div class="field"><label for="choose-{self.name}">{escape(self.label)}</label>'
+            f'<select id="choose-{self.name}" name="{self.name}">{options}</select></div>'
+        )

@@ -1,0 +1,114 @@
+"""A reader's request: its language, the releases that it may see, and links that keep both."""
+
+import re
+from collections.abc import Collection, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+from urllib.parse import urlencode
+
+from django.http import HttpRequest
+from django.urls import NoReverseMatch, reverse
+from django.utils.translation import gettext as _
+
+from portal.pages.visits.problems import Missing, not_valid
+from portal.revisions import releases
+from portal.revisions.releases import Release
+from portal.tables.year_axis import with_plus
+
+ENGLISH = "en"
+
+
+def query_string(parameters: Mapping[str, Any]) -> str:
+    """Readable: lists keep their commas. What is None or empty is left out."""
+    given = {name: value for name, value in parameters.items() if value not in (None, "")}
+    return "?" + urlencode(given, safe=",:@") if given else ""
+
+
+def version_number(given: str) -> int:
+    if not re.fullmatch(r"[0-9]{1,6}", given):
+        raise not_valid("version", given, "1, 2, 3…")
+    return int(given)
+
+
+@dataclass
+class Visit:
+    request: HttpRequest
+    language: str
+    namespace: str = "pages"
+    mount: Mapping[str, Any] = field(default_factory=dict)
+    """The arguments of the address under which the pages are mounted."""
+    previewed: Release | None = None
+
+    @cached_property
+    def query(self) -> dict[str, str]:
+        """What a form left blank is not given; what it repeats is one list."""
+        lists = ((name, filter(None, values)) for name, values in self.request.GET.lists())
+        given = {name: joined for name, values in lists if (joined := ",".join(values))}
+        for name in given.keys() & {"age", "year"}:
+            # An unescaped `65+` arrives as "65 ", and links must carry it on with its sign.
+            given[name] = ",".join(map(with_plus, given[name].split(",")))
+        return given
+
+    def path(self, name: str, *, language: str | None = None, **arguments: Any) -> str:
+        prefix = f"{ENGLISH}:" if (language or self.language) == ENGLISH else ""
+        return reverse(f"{self.namespace}:{prefix}{name}", kwargs={**self.mount, **arguments})
+
+    def here(self, **changes: Any) -> str:
+        """This page with some parameters changed."""
+        return self._same_page(self.language) + query_string(self.query | changes)
+
+    @property
+    def other_language(self) -> str:
+        return "es" if self.language == ENGLISH else ENGLISH
+
+    @property
+    def translated(self) -> str:
+        return self._same_page(self.other_language) + query_string(self.query)
+
+    def _same_page(self, language: str) -> str:
+        """Or the home page, for an address that is no page of ours."""
+        match = self.request.resolver_match
+        if match and match.namespaces[:1] == [self.namespace]:
+            with suppress(NoReverseMatch):
+                return self.path(str(match.url_name), language=language, **match.kwargs)
+        return self.path("home", language=language)
+
+    def absolute(self, path: str) -> str:
+        return self.request.build_absolute_uri(path)
+
+    def chosen(self, name: str, valid: Collection[Any], default: Any) -> Any:
+        """The parameter as one of `valid`, or the default where it is not given."""
+        by_text = {str(option): option for option in valid}
+        if name not in self.query:
+            return default
+        if self.query[name] not in by_text:
+            names = list(by_text)
+            shown = names if len(names) <= 20 else [*names[:10], "…", names[-1]]
+            raise not_valid(name, self.query[name], ", ".join(shown) or "–")
+        return by_text[self.query[name]]
+
+    @cached_property
+    def releases(self) -> list[Release]:
+        """The latest of each revision, the default first. A preview leads its own pages."""
+        published = releases.list_releases()
+        if self.previewed is None:
+            return published
+        return [self.previewed, *(r for r in published if r.slug != self.previewed.slug)]
+
+    def release(self, slug: str, number: int | None = None) -> Release:
+        own = self.previewed
+        if own and own.slug == slug and number in (None, own.number):
+            return own
+        try:
+            return releases.get_release(slug, number)
+        except releases.NoSuchRelease:
+            raise Missing(_("No published revision or version has this address.")) from None
+
+    def versions(self, slug: str) -> list[Release]:
+        """The newest first, withdrawn ones included."""
+        found, own = releases.versions_of(slug), self.previewed
+        if own and own.slug == slug and all(r.number != own.number for r in found):
+            return [own, *found]
+        return found
