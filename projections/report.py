@@ -12,6 +12,8 @@ from projections.text import Text
 class Note(BaseModel):
     level: Literal["note", "warning"]
     text: Text
+    about: tuple[str, ...] = ()
+    """Its causes: kinds of input, and settings by their dotted paths."""
 
 
 class Check(BaseModel):
@@ -65,9 +67,9 @@ class Report(BaseModel):
         """Record an assumption or a derivation."""
         self._add(Note(level="note", text=text.format(**values)))
 
-    def warn(self, text: Text, **values: object) -> None:
+    def warn(self, text: Text, *, about: Iterable[str] = (), **values: object) -> None:
         """Record something that may make the figures wrong."""
-        self._add(Note(level="warning", text=text.format(**values)))
+        self._add(Note(level="warning", text=text.format(**values), about=tuple(about)))
 
     def check(self, label: Text, *, value: float, limit: float) -> None:
         # NaN would pass no comparison, and JSON cannot hold it.
