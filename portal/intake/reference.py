@@ -1,4 +1,4 @@
-"""Write the reference in docs/reference.md: `python -m portal.intake.reference docs/reference.md`."""
+"""Write the reference: `python -m portal.intake.reference docs/reference.md`."""
 
 import sys
 from collections.abc import Iterable, Iterator

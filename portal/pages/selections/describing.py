@@ -13,10 +13,10 @@ from portal.tables.selection import STATUSES, Selection
 from projections.ages import Array
 from projections.catalogue.dimensions import TOTAL
 from projections.catalogue.specs import Measure, TableSpec
+from projections.text import Text
 
 MEDIAN = "p50"
 INTERVALS = {95: ("p2.5", "p97.5"), 80: ("p10", "p90")}
-from projections.text import Text
 
 At = dict[str, Member]
 """A member of each of some dimensions."""
