@@ -9,6 +9,7 @@ from django.utils.translation import gettext_lazy as _
 
 from portal.revisions.models import Revision
 from portal.staff.language import say
+from projections.defaults import for_new_draft
 from projections.setting_errors import SettingsError
 
 _WIDE = {"class": "wide"}
@@ -75,7 +76,8 @@ class NewRevisionForm(NamingForm):
 
     @property
     def settings(self) -> dict[str, Any]:
-        return {name: one for name, one in self.cleaned_data.items() if name != "slug" and one}
+        typed = {name: one for name, one in self.cleaned_data.items() if name != "slug" and one}
+        return for_new_draft(typed)
 
     def add_problems(self, error: SettingsError) -> None:
         for path, text in error.problems:

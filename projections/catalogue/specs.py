@@ -105,10 +105,17 @@ def setting(
     help: Text,
     *,
     choices: Mapping[str, Text] | None = None,
+    starting: Any = None,
+    formerly: Mapping[str, Any] | None = None,
     **limits: Any,
 ) -> Any:
-    """Declare a setting once, with what its form field and its docs say."""
+    """Declare a setting once, with what its form field and its docs say.
+
+    `starting` is a better value than the default, which new drafts get written out. `formerly`
+    gives, by the last release that behaved so, the value that does what leaving it out did then.
+    """
     words: dict[str, Any] = {"label": label, "help": help, "choices": dict(choices or {})}
+    words |= {"starting": starting, "formerly": dict(formerly or {})}
     return Field(default, title=label.en, description=help.en, json_schema_extra=words, **limits)
 
 
@@ -116,3 +123,13 @@ def words_of(info: FieldInfo) -> tuple[Text, Text, Mapping[str, Text]]:
     """A setting's label, its help, and the labels of its choices."""
     words: Any = info.json_schema_extra
     return words["label"], words["help"], words["choices"]
+
+
+def starting_value(info: FieldInfo) -> Any:
+    extra: Any = info.json_schema_extra
+    return extra["starting"]
+
+
+def former_defaults(info: FieldInfo) -> Mapping[str, Any]:
+    extra: Any = info.json_schema_extra
+    return extra["formerly"]

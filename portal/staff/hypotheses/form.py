@@ -50,6 +50,9 @@ class SettingsForm(forms.Form):
                 self.fields[group.path] = Switch()
                 self.fields[group.path].label = _("Include: %(name)s") % {"name": group.label}
                 self.initial[group.path] = value_at(showing, group.path) is not None
+                if not self.initial[group.path]:
+                    for path, value in group.starting.items():
+                        self.initial[path] = self.settings[path].initial_for(value)
 
     def value(self, data: Data, path: str) -> Any:
         """What is in force, with None for anything empty."""

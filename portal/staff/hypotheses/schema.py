@@ -29,7 +29,7 @@ from portal.staff.hypotheses.fields import (
 from portal.staff.language import say
 from projections.catalogue.estimates import MonthDay
 from projections.catalogue.school_age import Cutoff
-from projections.catalogue.specs import words_of
+from projections.catalogue.specs import starting_value, words_of
 from projections.settings import Settings
 from projections.territory import Territory
 from projections.text import Text
@@ -51,6 +51,8 @@ class Group:
     optional: bool = False
     fields: dict[str, SettingField] = field(default_factory=dict)
     defaults: dict[str, Any] = field(default_factory=dict)
+    starting: dict[str, Any] = field(default_factory=dict)
+    """What its fields show until the section is first turned on, where not the default."""
 
 
 def groups_of(
@@ -76,6 +78,8 @@ def _walk(model: type[BaseModel], group: Group, maker: "_Maker") -> Iterator[Gro
         made.label, made.help_text = say(label), say(help_text)
         if not info.is_required():
             group.defaults[path] = to_jsonable_python(info.get_default(call_default_factory=True))
+        if group.optional and not maker.inheriting and starting_value(info) is not None:
+            group.starting[path] = to_jsonable_python(starting_value(info))
     yield group
     yield from inner
 

@@ -1,0 +1,44 @@
+"""Wrong results that a release corrected. `verify` names the one that explains a difference."""
+
+from collections.abc import Callable, Collection
+from dataclasses import dataclass
+
+from projections.defaults import is_earlier
+from projections.revision import Revision
+
+EVERY_TABLE = ("*",)
+"""For a correction that moves the population, from which every other table follows."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Correction:
+    name: str
+    """A few words with hyphens."""
+    release: str
+    """The first that gives the right result."""
+    wrong: str
+    """What earlier releases got wrong, in a sentence."""
+    tables: Collection[str]
+    """Those that it can change."""
+    applies: Callable[[Revision], bool]
+    """Whether a revision met the fault. Keep it narrow: it excuses any difference in `tables`.
+
+    It is asked of one scenario at a time, with that scenario's settings and rows.
+    """
+
+
+CORRECTIONS: tuple[Correction, ...] = ()
+
+
+def explaining(revision: Revision, *, made_by: str, scenario: str, table: str) -> list[Correction]:
+    """The corrections that can have changed a table since the release that made it."""
+    own = Revision(
+        revision.settings.for_scenario(scenario), revision.inputs.for_scenario(scenario).frames
+    )
+    return [
+        correction
+        for correction in CORRECTIONS
+        if is_earlier(made_by, correction.release)
+        and (table in correction.tables or correction.tables == EVERY_TABLE)
+        and correction.applies(own)
+    ]

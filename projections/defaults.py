@@ -1,0 +1,126 @@
+"""What a setting that is left out means, in this release and in earlier ones."""
+
+from collections.abc import Iterator, Mapping
+from copy import deepcopy
+from typing import Any, get_args
+
+from pydantic.fields import FieldInfo
+from pydantic_core import to_jsonable_python
+
+from projections.catalogue.released_defaults import RELEASED_DEFAULTS
+from projections.catalogue.specs import Section, former_defaults, starting_value
+from projections.settings import Settings, read_settings
+
+Data = Mapping[str, Any]
+
+
+def is_earlier(release: str, other: str) -> bool:
+    return _numbers(release) < _numbers(other)
+
+
+def _numbers(release: str) -> list[int]:
+    return [int(part) for part in release.split(".")[:3]]
+
+
+def declared(model: type[Section] = Settings, prefix: str = "") -> Iterator[tuple[str, FieldInfo]]:
+    """Every setting by its dotted path. A value for each sex is one setting."""
+    for name, info in model.model_fields.items():
+        kinds = (info.annotation, *get_args(info.annotation))
+        inner = next((k for k in kinds if isinstance(k, type) and issubclass(k, Section)), None)
+        if inner and not any(part.is_required() for part in inner.model_fields.values()):
+            yield from declared(inner, f"{prefix}{name}.")
+        else:
+            yield prefix + name, info
+
+
+def default_of(info: FieldInfo) -> Any:
+    return to_jsonable_python(info.get_default(call_default_factory=True))
+
+
+def default_in(release: str, path: str, info: FieldInfo) -> Any:
+    """The value that gives what that release did when the setting was left out."""
+    former = former_defaults(info)
+    if since := [last for last in former if not is_earlier(last, release)]:
+        return to_jsonable_python(former[min(since, key=_numbers)])
+    return RELEASED_DEFAULTS.get(release, {}).get(path, default_of(info))
+
+
+def as_meant_in(release: str, data: Data) -> dict[str, Any]:
+    """Settings stored under that release, with each default that has changed since written out."""
+    changed = {
+        path: former
+        for path, info in declared()
+        if (former := default_in(release, path, info)) != default_of(info)
+    }
+    result = _filled(data, changed)
+    if changed and result.get("scenario"):
+        _keep_in_scenarios(result, changed)
+    return result
+
+
+def _keep_in_scenarios(data: dict[str, Any], former: Data) -> None:
+    """A scenario that sets a level its own way drops the revision's, and falls on the default."""
+    settings = read_settings(data)
+    for name, changes in data["scenario"].items():
+        own = settings.for_scenario(name).as_data()
+        for path, value in former.items():
+            section, _, key = path.partition(".")
+            if key and section in changes and _at(own, path) is None:
+                changes[section][key] = value
+
+
+def starting_values() -> dict[str, Any]:
+    """By path, the values better than the default from which a new draft starts."""
+    values = {path: starting_value(info) for path, info in declared()}
+    return {path: to_jsonable_python(value) for path, value in values.items() if value is not None}
+
+
+def for_new_draft(data: Data) -> dict[str, Any]:
+    """With the starting values written out, in the sections that are on."""
+    return _filled(data, starting_values())
+
+
+def chosen(settings: Settings) -> list[str]:
+    """The paths of the settings that someone chose: not a default, past or present, nor a
+    starting value, since Cohorte writes those out itself."""
+    data, starting = settings.as_data(), starting_values()
+    return [
+        path
+        for path, info in declared()
+        if _at(data, path)
+        not in (
+            None,
+            default_of(info),
+            starting.get(path),
+            *(default_in(release, path, info) for release in RELEASED_DEFAULTS),
+        )
+    ]
+
+
+def _at(data: Data, path: str) -> Any:
+    found: Any = data
+    for key in path.split("."):
+        found = found.get(key) if isinstance(found, Mapping) else None
+    return found
+
+
+def _filled(data: Data, values: Data) -> dict[str, Any]:
+    """A copy with those values where it has none. A section that is off stays off."""
+    result = deepcopy(dict(data))
+    for path, value in values.items():
+        *sections, name = path.split(".")
+        if value is not None and _at(result, path) is None and _is_on(result, sections):
+            table = result
+            for section in sections:
+                table = table.setdefault(section, {})
+            table[name] = deepcopy(value)
+    return result
+
+
+def _is_on(data: Data, sections: list[str]) -> bool:
+    found: Any = Settings()
+    for depth, section in enumerate(sections, 1):
+        found = getattr(found, section, None)
+        if found is None and _at(data, ".".join(sections[:depth])) is None:
+            return False
+    return True
