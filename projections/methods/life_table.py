@@ -5,7 +5,7 @@ by default. `male` says which rows are men's, and by default the axis before age
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -25,6 +25,8 @@ class LifeTable:
     starts: np.ndarray
     lx: Array
     Lx: Array
+    exposure: Array | None = None
+    """The person-years behind each rate, where the table was made from deaths."""
 
     @cached_property
     def dx(self) -> Array:
@@ -84,7 +86,7 @@ def from_deaths(
             Text("Nobody lives at age {age}, so it has no death rate. Use wider age groups."),
             age=ages[np.nonzero(exposure <= 0)[-1][0]],
         )
-    return from_rates(deaths / exposure, starts, male=male)
+    return replace(from_rates(deaths / exposure, starts, male=male), exposure=exposure)
 
 
 def from_probabilities(
