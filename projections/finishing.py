@@ -10,6 +10,8 @@ from projections.text import ProjectionError, Text
 
 _NEVER_NEGATIVE = (
     "population",
+    "annual-births",
+    "annual-deaths",
     "births",
     "deaths",
     "fertility-rates",
@@ -23,7 +25,8 @@ def finish(tables: Tables, territory: Territory) -> Tables:
     """Tables in the catalogue's order, each able to stand alone.
 
     Their attributes are plain JSON: `last_estimate`, `period`, `country`, `names` (of every
-    territory, by code) and `groups` (the members of each).
+    territory, by code) and `groups` (the members of each). A table of means by sex may have
+    `boys`, their share of each year's births, which weights the sexes when a total is asked for.
     """
     return {
         name: _finished(name, tables[name], territory)
@@ -57,12 +60,12 @@ def _finished(name: str, table: xr.DataArray, territory: Territory) -> xr.DataAr
             ),
             table=spec.label,
         )
-    period = table.attrs.get("period")
+    period, boys = table.attrs.get("period"), table.attrs.get("boys")
     table.attrs = {
         "last_estimate": table.attrs.get("last_estimate"),
         "period": list(period) if period else None,
         "country": territory.code,
         "names": territory.names,
         "groups": {group.code: list(members) for group, members in territory.groups.items()},
-    }
+    } | ({"boys": boys} if boys else {})
     return table

@@ -7,8 +7,15 @@ from functools import cached_property
 import numpy as np
 
 from projections.ages import AgeGroup, Array
-from projections.catalogue.dimensions import CHILDREN_PER_WOMAN, PER_THOUSAND, PERCENT, YEARS
+from projections.catalogue.dimensions import (
+    CHILDREN_PER_WOMAN,
+    PER_THOUSAND,
+    PERCENT,
+    PERSONS,
+    YEARS,
+)
 from projections.catalogue.specs import Measure
+from projections.methods import summary_measures
 from projections.text import Text
 
 
@@ -38,6 +45,18 @@ class Facts:
     infant_qx: Array | None = None
     """By sex."""
     sex_ratio_at_birth: Array | float = 1.05
+    e0: Array | float = np.nan
+    """At birth, of both sexes together."""
+    dx: Array | None = None
+    """Of both sexes' life table for one newborn, by single age, as is `Lx`."""
+    Lx: Array | None = None
+    annual_births: Array | float = np.nan
+    """In the calendar year, as are `annual_deaths`."""
+    annual_deaths: Array | float = np.nan
+    women_15_49: Array | float = np.nan
+    """At mid-year."""
+    births_15_19: Array | float = np.nan
+    women_15_19: Array | float = np.nan
 
     @cached_property
     def by_age(self) -> Array:
@@ -184,14 +203,7 @@ def ageing_index(facts: Facts) -> Array:
     YEARS,
 )
 def median_age(facts: Facts) -> Array:
-    running = facts.by_age.cumsum(axis=-1)
-    half = running[..., -1:] / 2
-    middle = (running < half).sum(axis=-1, keepdims=True)
-    beyond = np.take_along_axis(running, middle, -1) - half
-    within = 1 - beyond / np.take_along_axis(facts.by_age, middle, -1)
-    firsts = np.array([group.first for group in facts.ages], dtype=float)
-    widths = np.diff(firsts, append=np.nan)
-    return (firsts[middle] + within * widths[middle])[..., 0]
+    return summary_measures.median_age(facts.by_age, facts.ages)
 
 
 @_indicator(
@@ -246,3 +258,124 @@ def infant_mortality_rate(facts: Facts) -> Array | float:
         return np.nan
     boys = facts.sex_ratio_at_birth / (1 + facts.sex_ratio_at_birth)
     return 1000 * (boys * facts.infant_qx[..., 0] + (1 - boys) * facts.infant_qx[..., 1])
+
+
+@_indicator(
+    Text("Life expectancy at birth"),
+    Text(
+        "Years that a newborn of either sex would live, on average, under the calendar year's "
+        "death rates."
+    ),
+    YEARS,
+    2,
+)
+def life_expectancy_at_birth(facts: Facts) -> Array | float:
+    return facts.e0
+
+
+@_indicator(
+    Text("Life expectancy at 65"),
+    Text("Years left, on average, on turning 65, under the calendar year's death rates."),
+    YEARS,
+    2,
+)
+def life_expectancy_at_65(facts: Facts) -> Array | float:
+    if facts.dx is None or facts.Lx is None:
+        return np.nan
+    return facts.Lx[..., 65:].sum(axis=-1) / facts.dx[..., 65:].sum(axis=-1)
+
+
+@_indicator(
+    Text("Under-five mortality rate"),
+    Text(
+        "Children who die before their fifth birthday in every 1,000 born, by the calendar year's "
+        "life table."
+    ),
+    Text("per 1,000 births"),
+)
+def under_five_mortality_rate(facts: Facts) -> Array | float:
+    return np.nan if facts.dx is None else 1000 * facts.dx[..., :5].sum(axis=-1)
+
+
+@_indicator(
+    Text("Age-standardised death rate"),
+    Text(
+        "Deaths for every 1,000 people that the calendar year's rates would give in the WHO's "
+        "world standard population."
+    ),
+    PER_THOUSAND,
+    2,
+)
+def standardised_death_rate(facts: Facts) -> Array | float:
+    if facts.dx is None or facts.Lx is None:
+        return np.nan
+    return 1000 * summary_measures.standardised_rate(facts.dx, facts.Lx)
+
+
+@_indicator(
+    Text("General fertility rate"),
+    Text("Births in the calendar year for every 1,000 women of 15 to 49."),
+    Text("per 1,000 women"),
+)
+def general_fertility_rate(facts: Facts) -> Array:
+    return 1000 * np.divide(facts.annual_births, facts.women_15_49)
+
+
+@_indicator(
+    Text("Adolescent fertility rate"),
+    Text("Births in the calendar year to mothers of 15 to 19, for every 1,000 women of that age."),
+    Text("per 1,000 women"),
+)
+def adolescent_fertility_rate(facts: Facts) -> Array:
+    return 1000 * np.divide(facts.births_15_19, facts.women_15_19)
+
+
+@_indicator(
+    Text("Natural increase"),
+    Text("Births less deaths in the calendar year."),
+    PERSONS,
+    0,
+)
+def natural_increase(facts: Facts) -> Array | float:
+    return facts.annual_births - facts.annual_deaths
+
+
+@_indicator(
+    Text("Rate of natural increase"),
+    Text("The crude birth rate less the crude death rate."),
+    PER_THOUSAND,
+)
+def natural_increase_rate(facts: Facts) -> Array:
+    return facts.per_thousand(facts.births - facts.deaths)
+
+
+@_indicator(Text("Mean age"), Text("The average age of the residents."), YEARS)
+def mean_age(facts: Facts) -> Array:
+    return summary_measures.mean_age(facts.by_age, facts.ages)
+
+
+@_indicator(
+    Text("Share aged 80 and over"),
+    Text("People of 80 and over in every 100 residents."),
+    PERCENT,
+)
+def share_80_plus(facts: Facts) -> Array:
+    return 100 * facts.aged(80) / facts.total
+
+
+@_indicator(
+    Text("Child dependency ratio"),
+    Text("People under 15 for every 100 aged 15 to 64."),
+    PERCENT,
+)
+def child_dependency_ratio(facts: Facts) -> Array:
+    return 100 * facts.aged(0, 15) / facts.aged(15, 65)
+
+
+@_indicator(
+    Text("Old-age dependency ratio"),
+    Text("People of 65 and over for every 100 aged 15 to 64."),
+    PERCENT,
+)
+def old_age_dependency_ratio(facts: Facts) -> Array:
+    return 100 * facts.aged(65) / facts.aged(15, 65)

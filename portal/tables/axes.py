@@ -51,6 +51,8 @@ class Axis:
         self.positions = {member: position for position, member in enumerate(stored)}
         self.everything: Picks = {member: (at,) for member, at in self.positions.items()}
         self.summable = spec.additive and dimension.summable
+        self.is_weighted = self.name == "sex" and "boys" in attrs
+        """Whether the total is a weighted mean, which the cube puts after the stored members."""
 
     def pick(self, wanted: str | Sequence[str]) -> Picks:
         """Read a filter: terms with commas between them, or a list of terms."""
@@ -119,6 +121,8 @@ class Axis:
     def _total(self) -> Picks:
         if TOTAL in self.positions:
             return self._stored([TOTAL])
+        if self.is_weighted:
+            return {TOTAL: (len(self.stored),)}
         return self._sum(TOTAL, SEXES if self.name == "sex" else self.stored)
 
     def _sum(self, member: Member, parts: Sequence[Member]) -> Picks:

@@ -11,7 +11,9 @@ from portal.tables.age_axis import AgeAxis
 from portal.tables.axes import Axis, Picks, TerritoryAxis
 from portal.tables.year_axis import YearAxis
 from projections.ages import Array
+from projections.catalogue.dimensions import TOTAL
 from projections.catalogue.registry import TABLES
+from projections.methods.summary_measures import both_sexes
 from projections.text import Text
 
 _AXES: dict[str, type[Axis]] = {"territory": TerritoryAxis, "year": YearAxis, "age": AgeAxis}
@@ -37,6 +39,12 @@ class Cube:
         """How many exist."""
         return int(np.count_nonzero(~np.isnan(self.values)))
 
+    @cached_property
+    def _with_both_sexes(self) -> Array:
+        """For a table by (department, year, sex)."""
+        boys = np.array(self.axes["sex"].attrs["boys"])
+        return np.dstack([self.values, both_sexes(self.values, boys)])
+
     @property
     def horizon_note(self) -> Text:
         if self.last_estimate is None:
@@ -56,6 +64,8 @@ class Cube:
     def gather(self, picks: Mapping[str, Picks]) -> Array:
         """The picked cells. A sum over a cell that does not exist does not exist."""
         values, sums = self.values, []
+        if "sex" in self.axes and self.axes["sex"].is_weighted and TOTAL in picks["sex"]:
+            values = self._with_both_sexes
         for number, (name, axis) in enumerate(self.axes.items()):
             parts = list(picks[name].values())
             if any(len(part) > 1 for part in parts):

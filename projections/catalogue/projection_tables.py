@@ -1,5 +1,7 @@
 """The tables of the cohort-component projection."""
 
+from dataclasses import replace
+
 from projections.catalogue.dimensions import (
     AGE,
     BIRTHS,
@@ -91,6 +93,29 @@ TABLES = (
         Text("Population"),
         Text("Residents on the reference date of each year."),
         PERSONS,
+        _CELLS,
+        additive=True,
+    ),
+    TableSpec(
+        "annual-births",
+        Text("Births by calendar year"),
+        Text(
+            "Live births from January to December, by the child's sex and the mother's age. A "
+            "registered year has its registered figures; detail that the register lacks is "
+            "estimated."
+        ),
+        BIRTHS,
+        (DEPARTMENT, YEAR, SEX, replace(AGE, label=Text("Mother's age"))),
+        additive=True,
+    ),
+    TableSpec(
+        "annual-deaths",
+        Text("Deaths by calendar year"),
+        Text(
+            "Deaths from January to December, by age at death. A registered year has its "
+            "registered figures; detail that the register lacks is estimated."
+        ),
+        DEATHS,
         _CELLS,
         additive=True,
     ),

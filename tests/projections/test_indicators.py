@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from projections.ages import age_group
+from projections.ages import age_group, age_labels
 from projections.indicators import INDICATORS, Facts, indicator_values
 
 AGES = [age_group(label) for label in ("0-14", "15-64", "65+")]
@@ -22,6 +22,15 @@ def test_every_indicator_worked_by_hand():
         female_years_lived=np.full(40, 0.9),
         infant_qx=np.array([0.012, 0.008]),
         sex_ratio_at_birth=1.0,
+        e0=77,
+        # A constant death rate of 0.02.
+        dx=np.append(0.02 * 0.98 ** np.arange(100), 0.98**100),
+        Lx=np.append(0.98 ** np.arange(100), 0.98**100 / 0.02),
+        annual_births=24,
+        annual_deaths=11,
+        women_15_49=200,
+        births_15_19=3,
+        women_15_19=50,
     )
     assert {code: float(value) for code, value in indicator_values(facts).items()} == pytest.approx(
         {
@@ -34,13 +43,26 @@ def test_every_indicator_worked_by_hand():
             "share_65_plus": 20,
             "dependency_ratio": 100 * 400 / 600,
             "ageing_index": 100,
-            "median_age": 40,
+            "median_age": np.nan,
+            "mean_age": np.nan,
+            "share_80_plus": np.nan,
             "growth_rate": 80,
             "crude_birth_rate": 20,
             "crude_death_rate": 8,
             "net_migration_rate": -4,
             "infant_mortality_rate": 10,
-        }
+            "life_expectancy_at_birth": 77,
+            "life_expectancy_at_65": 50,
+            "under_five_mortality_rate": 1000 * (1 - 0.98**5),
+            "standardised_death_rate": 20,
+            "general_fertility_rate": 120,
+            "adolescent_fertility_rate": 60,
+            "natural_increase": 13,
+            "natural_increase_rate": 12,
+            "child_dependency_ratio": 100 * 200 / 600,
+            "old_age_dependency_ratio": 100 * 200 / 600,
+        },
+        nan_ok=True,
     )
 
 
@@ -49,3 +71,17 @@ def test_what_is_undefined_does_not_exist():
     assert np.isnan([values[code] for code in INDICATORS]).all()
     across_65 = [age_group(label) for label in ("0-14", "15-59", "60+")]
     assert np.isnan(indicator_values(Facts(np.ones((2, 3)), across_65))["share_65_plus"])
+
+
+def test_narrow_groups_support_the_median_the_mean_and_the_oldest():
+    people = np.tile([*[10.0] * 9, 0], (2, 1))
+    values = indicator_values(Facts(people, [age_group(age) for age in age_labels(90, 10)]))
+    found = [float(values[code]) for code in ("median_age", "mean_age", "share_80_plus")]
+    assert found == pytest.approx([45, 45, 100 / 9])
+
+
+def test_a_large_open_group_leaves_a_median_and_no_mean():
+    people = np.tile([*[10.0] * 13, 30], (2, 1))
+    values = indicator_values(Facts(people, [age_group(age) for age in age_labels(65, 5)]))
+    assert values["median_age"] == pytest.approx(40)
+    assert np.isnan(values["mean_age"])

@@ -96,9 +96,10 @@ class PxTable:
         return {dim: dim for dim in self.spec.dims if dim != measure} | {CONTENTS: measure}
 
     def can_eliminate(self, dim: str | None) -> bool:
-        return dim not in (None, self.spec.measure_dimension) and bool(
-            self.cube.axes[dim or ""].total
-        )
+        if dim is None or dim == self.spec.measure_dimension:
+            return False
+        # Clients that leave out the sex of a life expectancy count on getting each sex.
+        return bool(self.cube.axes[dim].total) and not self.cube.axes[dim].is_weighted
 
     @cached_property
     def codelists(self) -> list[Codelist]:

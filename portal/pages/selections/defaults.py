@@ -15,6 +15,7 @@ FAN = (INTERVALS[95][0], INTERVALS[80][0], MEDIAN, INTERVALS[80][1], INTERVALS[9
 # Where the general rules would miss a table's point.
 _PREFERRED = {
     "indicators": {"indicator": "share_65_plus"},
+    "life-expectancy": {"sex": ALL},
     "life-table": {"column": "ex"},
     "internal-migration": {"department": TerritoryAxis.DEPARTMENTS},
     "school-age": {"age": ",".join(SCHOOL_LEVELS)},

@@ -13,7 +13,7 @@ from projections.ages import Array, age_group, age_labels
 from projections.analyses.projection.model import Outcome
 from projections.analyses.uncertainty.batch import Batch
 from projections.analyses.uncertainty.futures import Futures
-from projections.indicators import Facts, median_age
+from projections.indicators import Facts, mean_age, median_age
 from projections.methods.cohort_component import Step
 from projections.methods.young_cohorts import turned
 from projections.territory import Territory
@@ -32,13 +32,14 @@ class Figures(NamedTuple):
     deaths: Array
     net_migration: Array
     median_age: Array
+    mean_age: Array
 
     def packed(self) -> Array:
         return np.concatenate([cells.reshape(-1, *self.deaths.shape) for cells in self])
 
     @classmethod
     def of(cls, packed: Array) -> "Figures":
-        return cls(packed[:-5].reshape(-1, 2, *packed.shape[1:]), packed[-5:-3], *packed[-3:])
+        return cls(packed[:-6].reshape(-1, 2, *packed.shape[1:]), packed[-6:-4], *packed[-4:])
 
 
 class Departures:
@@ -81,7 +82,7 @@ class Departures:
             yield departures
 
     def figures(self, outcome: Outcome, central: Outcome, ages: int | None = None) -> Figures:
-        """Of the first `ages`, or of all. The median age takes older people from `central`."""
+        """Of the first `ages`, or of all. Median and mean ages take the older from `central`."""
         people = self._cells(outcome, "population")[:ages]
         births = self._by_territory([_births(part) for part in _parts(outcome)])
         moved = self._cells(outcome, "international") + self._cells(outcome, "internal")
@@ -90,15 +91,16 @@ class Departures:
             births,
             self._cells(outcome, "deaths")[:ages].sum(axis=(0, 1)),
             moved[:ages].sum(axis=(0, 1)),
-            self._median_age(people, central),
+            *self._middle_ages(people, central),
         )
 
-    def _median_age(self, young: Array, central: Outcome) -> Array:
+    def _middle_ages(self, young: Array, central: Outcome) -> tuple[Array, Array]:
         by_age = self._cells(central, "population").sum(axis=1)
         by_age = np.repeat(np.moveaxis(by_age, 0, -1), young.shape[-1], axis=1)
         by_age[..., : len(young)] = np.moveaxis(young.sum(axis=1), 0, -1)
         with np.errstate(divide="ignore", invalid="ignore"):
-            return np.asarray(median_age(Facts(by_age[..., None, :], self.ages)))
+            facts = Facts(by_age[..., None, :], self.ages)
+            return np.asarray(median_age(facts)), np.asarray(mean_age(facts))
 
     def at_base(self) -> Figures:
         """The base population, as if a step with no events had led to it."""
@@ -120,7 +122,7 @@ class Departures:
         for age, index in enumerate(self.steps):
             groups = min(age * step // 5 + 1, len(self.five_years))
             local = self.batch.central[index].departments is not None
-            total += (2 * groups + 5) * (len(self.territories) if local else 1)
+            total += (2 * groups + 6) * (len(self.territories) if local else 1)
         return 4 * total * self.futures.tfr.shape[1]
 
     def _cells(self, outcome: Outcome, field: str) -> Array:

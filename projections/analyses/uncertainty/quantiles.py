@@ -108,7 +108,7 @@ class Quantiles:
             step=self.timeline.step,
             **events,
         )
-        values = indicator_values(facts) | {"median_age": now.median_age}
+        values = indicator_values(facts) | {"median_age": now.median_age, "mean_age": now.mean_age}
         return np.stack([self._quantiles(cells) for cells in values.values()])
 
     def _add_fertility(self, indicators: xr.DataArray) -> None:
