@@ -10,6 +10,7 @@ from typing import Literal
 import numpy as np
 
 from projections.ages import Array
+from projections.methods.routes import Routes
 
 Timing = Literal["even", "end"]
 
@@ -30,6 +31,10 @@ class Rates:
     """The chance of moving to another region, by age at the end of the step."""
     destinations: Array | None = None
     """Each region's share of those who move. It adds up to 1 over the regions."""
+    routes: Routes | None = None
+    """Where each region's movers go, in place of the shared `destinations`."""
+    emigration: Array | None = None
+    """The share of each cohort at the start that goes abroad, by age at the end of the step."""
 
 
 @dataclass(frozen=True)
@@ -45,6 +50,8 @@ class Step:
     adjustment: Array
     unmet_emigration: Array
     """Emigrants who could not leave, because their cell held too few people."""
+    internal_out: Array | None = None
+    """Those who left for other regions, where that is kept. `internal` is net of them."""
 
 
 def age_on(population: Array) -> Array:
@@ -55,10 +62,21 @@ def age_on(population: Array) -> Array:
     return older
 
 
+def a_step_earlier(by_age_at_end: Array) -> Array:
+    """Each cohort's rate, by its age at the start. The last two ages share the open group's."""
+    return np.concatenate([by_age_at_end[..., 1:], by_age_at_end[..., -1:]], axis=-1)
+
+
 def project_step(population: Array, rates: Rates, timing: Timing = "even") -> Step:
     """Survive each cohort, move migrants, and add the births of the step."""
     wanted = np.zeros(population.shape[-3:]) if rates.net_migration is None else rates.net_migration
     first_part = wanted / 2 if timing == "even" else 0 * wanted
+    last_part = wanted - first_part
+    if rates.emigration is not None:
+        leavers = population * a_step_earlier(rates.emigration)
+        first_leavers = leavers / 2 if timing == "even" else 0 * leavers
+        first_part = first_part - first_leavers
+        last_part = last_part - age_on(leavers - first_leavers)
     early = np.maximum(first_part, -population)
     start = population + early
     at_risk = age_on(start)
@@ -66,7 +84,7 @@ def project_step(population: Array, rates: Rates, timing: Timing = "even") -> St
 
     women = survivors
     if timing == "even":
-        women = _with_migrants(survivors, wanted - first_part, rates)[0]
+        women = _with_migrants(survivors, last_part, rates)[0]
     born = (rates.fertility * (start[..., 1, :] + women[..., 1, :]) / 2).sum(axis=-1)
     boys = rates.sex_ratio_at_birth / (1 + rates.sex_ratio_at_birth)
     births = np.stack([born * boys, born * (1 - boys)], axis=-1)
@@ -75,7 +93,10 @@ def project_step(population: Array, rates: Rates, timing: Timing = "even") -> St
     newborn[..., 0] = births
     at_risk = at_risk + newborn
     survivors = at_risk * rates.survival
-    end, internal, late = _with_migrants(survivors, wanted - first_part, rates)
+    if rates.emigration is not None:
+        last_part = last_part - newborn * rates.emigration
+        wanted = first_part + last_part
+    end, internal, late, movers = _with_migrants(survivors, last_part, rates)
     return Step(
         population=end,
         births=births,
@@ -84,16 +105,24 @@ def project_step(population: Array, rates: Rates, timing: Timing = "even") -> St
         internal=internal,
         adjustment=np.zeros_like(end),
         unmet_emigration=early + late - wanted,
+        internal_out=movers,
     )
 
 
 def _with_migrants(
     population: Array, from_abroad: Array, rates: Rates
-) -> tuple[Array, Array, Array]:
-    """The population after migration, with its net internal and international migrants."""
-    settled = population
+) -> tuple[Array, Array, Array, Array]:
+    """The population after migration, its net internal and international migrants, and movers."""
+    settled, movers = population, np.broadcast_to(0.0, population.shape)
     if rates.leaving is not None and rates.destinations is not None:
         movers = population * rates.leaving
-        settled = population - movers + rates.destinations * movers.sum(axis=-3, keepdims=True)
+        settled = population - movers + arrivals(movers, rates.destinations, rates.routes)
     international = np.maximum(from_abroad, -settled)
-    return settled + international, settled - population, international
+    return settled + international, settled - population, international, movers
+
+
+def arrivals(movers: Array, destinations: Array, routes: Routes | None) -> Array:
+    """Where movers end up: by the routes from their own region, or else through one pool."""
+    if routes is not None:
+        return routes.arrivals(movers)
+    return destinations * movers.sum(axis=-3, keepdims=True)

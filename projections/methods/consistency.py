@@ -33,6 +33,7 @@ def add_up(departments: Step) -> Step:
             axis=-2 if field.name == "births" else -3, keepdims=True
         )
         for field in fields(Step)
+        if getattr(departments, field.name) is not None
     }
     return Step(**sums | {"internal": np.zeros_like(sums["internal"])})
 

@@ -11,7 +11,7 @@ comes out the same to the last bit.
 import numpy as np
 
 from projections.ages import Array
-from projections.methods.cohort_component import Rates, Step, Timing, age_on
+from projections.methods.cohort_component import Rates, Step, Timing, a_step_earlier, age_on
 
 _WOMEN = 1
 
@@ -36,6 +36,9 @@ class YoungCohorts:
         )
         self._ages, self._youngest, self._count = ages, steps, 0
         self._stayed: list[tuple[np.ndarray, Array]] = []
+        # A step's emigrants by rates, by age at its end: all of them, and those who wait for it.
+        self._gone: Array | None = None
+        self._going: Array = np.empty(0)
 
     @property
     def people(self) -> Array:
@@ -60,6 +63,9 @@ class YoungCohorts:
             # The oldest of the young are about to join the open group, which varies from now on.
             self._count += 1
             self.people[-1] = _by_age(start)[-1]
+        self._gone = None
+        if rates.emigration is not None:
+            start = start - self._emigrate(rates.emigration, start, timing)
         self._join(early, slice(self._count), ageing=1)
         start = np.maximum(start + early, 0)
         bearing = np.flatnonzero(rates.fertility.any(axis=0))
@@ -79,9 +85,23 @@ class YoungCohorts:
         boys = np.ravel(rates.sex_ratio_at_birth / (1 + rates.sex_ratio_at_birth))
         halves = np.array([boys, 1 - boys]).T[..., None] / 2
         self.people[0] = births = halves * (born * scale)[:, None]
+        if rates.emigration is not None and self._gone is not None:
+            self._gone[0] = self._going[0] = births * _by_age(rates.emigration)[0]
         self._survive(dying, newborn)
         self._migrate(rates, late, newborn)
         return self._result(rates, births, age_on(early) + late)
+
+    def _emigrate(self, rates: Array, everyone: Array, timing: Timing) -> Array:
+        """Take out the young who go abroad at the start, and return those of `everyone`."""
+        rates, first = a_step_earlier(rates), 0.5 if timing == "even" else 0.0
+        leavers = self.people * _by_age(rates)[: self._count]
+        self.people[...] -= first * leavers
+        gone = np.concatenate([np.zeros((1, *leavers.shape[1:])), leavers])
+        if len(gone) > self._ages:
+            gone[-2] += gone[-1]
+        self._gone = gone[: self._ages]
+        self._going = (1 - first) * self._gone
+        return first * rates * everyone
 
     def _born_to(self, everyone: Array, rates: Rates, fertile: slice) -> Array:
         """Births at these rates to the young women, and to the older ones of `everyone`."""
@@ -105,18 +125,24 @@ class YoungCohorts:
         if rates.leaving is not None and rates.destinations is not None:
             people, net = self.people[ages], self._internal[ages]
             movers = people * _by_age(rates.leaving)[ages]
-            everyone = movers.sum(axis=1, keepdims=True)
-            np.multiply(_by_age(rates.destinations)[ages], everyone, out=net)
+            if rates.routes is None:
+                everyone = movers.sum(axis=1, keepdims=True)
+                np.multiply(_by_age(rates.destinations)[ages], everyone, out=net)
+            else:
+                net[...] = turned(rates.routes.arrivals(turned(movers), ages.start or 0))
             net -= movers
             people += net
+        if self._gone is not None:
+            self.people[ages] -= self._going[ages]
         self._join(from_abroad, ages)
 
     def _join(self, migrants: Array, ages: slice, *, ageing: int = 0) -> None:
         """Add migrants. Those whom a cell is too small to lose are noted by age at the end."""
         people, migrants = self.people[ages], _by_age(migrants)[ages]
-        if migrants.any():
+        by_rates = self._gone is not None and people.size > 0
+        if migrants.any() or by_rates:
             people += migrants
-            if migrants.min() < 0 and people.min() < 0:
+            if (by_rates or migrants.min() < 0) and people.min() < 0:
                 stayed = np.maximum(-people, 0)
                 people += stayed
                 at_end = np.minimum(np.arange(self._count)[ages] + ageing, self._ages - 1)
@@ -125,6 +151,8 @@ class YoungCohorts:
     def _result(self, rates: Rates, births: Array, wanted: Array) -> Step:
         young = slice(self._count)
         international = np.broadcast_to(_by_age(wanted)[young], self.people.shape)
+        if self._gone is not None:
+            international = international - self._gone
         if self._stayed:
             international = international.copy()
             for ages, stayed in self._stayed:

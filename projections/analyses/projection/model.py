@@ -10,6 +10,7 @@ from projections.ages import Array
 from projections.analyses.timeline import Timeline
 from projections.methods import consistency
 from projections.methods.cohort_component import Rates, Step, Timing, project_step
+from projections.methods.routes import Routes
 from projections.text import ProjectionError, Text
 
 
@@ -37,7 +38,7 @@ class Model:
     sex_ratio_at_birth: Array
     """By (step, region)."""
     net_migration: Array
-    """By (step, region, sex, age)."""
+    """Counts from abroad, by (step, region, sex, age)."""
     leaving: Array | None
     """By (department, sex, age), as are `destinations`."""
     destinations: Array | None
@@ -46,6 +47,14 @@ class Model:
     remainder: int = 0
     """Which department is the remainder, if one is."""
     remainder_name: str = ""
+    emigration: Array | None = None
+    """The share of each cohort that goes abroad, beside the counts, by (step, region, sex, age)."""
+    routes: Routes | None = None
+    """Destinations by origin, in place of the pool."""
+    internal_level: Array | None = None
+    """What multiplies `leaving`, by step."""
+    pull: Array | None = None
+    """By (step, department): a flow is multiplied by its destination's, over its origin's."""
 
     def rates(self, step: int, regions: slice) -> Rates:
         return Rates(
@@ -53,6 +62,29 @@ class Model:
             self.fertility[step, regions],
             self.sex_ratio_at_birth[step, regions],
             self.net_migration[step, regions],
+            emigration=None if self.emigration is None else self.emigration[step, regions],
+        )
+
+    def department_rates(self, step: int) -> Rates:
+        """The departments' rates, with the step's moves between them."""
+        leaving, destinations, routes = self.leaving, self.destinations, self.routes
+        if leaving is None or destinations is None:
+            return self.rates(step, slice(1, None))
+        if self.pull is not None:
+            pull = self.pull[step, :, None, None]
+            drawn = (destinations * pull).sum(axis=0)
+            destinations = destinations * pull / drawn
+            if routes is not None:
+                before, routes = routes.reach, Routes(routes.links, routes.attraction * pull)
+                drawn = routes.reach / before
+            leaving = leaving * drawn / pull
+        if self.internal_level is not None:
+            leaving = leaving * self.internal_level[step]
+        return replace(
+            self.rates(step, slice(1, None)),
+            leaving=np.minimum(leaving, 1),
+            destinations=destinations,
+            routes=routes,
         )
 
     def outcomes(self, fertility_scale: Array | None = None) -> Iterator[Outcome]:
@@ -63,14 +95,13 @@ class Model:
         """
         country, departments = self.base[:1], self.base[1:]
         for step in range(len(self.survival)):
-            national, local = self.rates(step, slice(1)), self.rates(step, slice(1, None))
+            national, local = self.rates(step, slice(1)), self.department_rates(step)
             if fertility_scale is not None:
                 scale = fertility_scale[step][..., None]
                 national = replace(national, fertility=national.fertility * scale[..., :1, :])
                 local = replace(local, fertility=local.fertility * scale[..., 1:, :])
             outcome = Outcome(project_step(country, national, self.timing), None, None)
             if len(self.regions) > 1 and step < self.timeline.department_steps:
-                local = replace(local, leaving=self.leaving, destinations=self.destinations)
                 own = project_step(departments, local, self.timing)
                 whole, parts = self.reconcile(departments, own, outcome.country, step)
                 outcome, departments = Outcome(whole, parts, own), parts.population

@@ -34,9 +34,8 @@ class Batch:
             if central.unadjusted is None:
                 yield Outcome(whole, None, None)
                 continue
-            rates = model.rates(step, slice(1, None))
             own = departments.step(
-                replace(rates, leaving=model.leaving, destinations=model.destinations),
+                model.department_rates(step),
                 model.timing,
                 scale[1:],
                 before.departments.population if before and before.departments else model.base[1:],

@@ -1,6 +1,7 @@
 """The batched kernel against `Model.outcomes`, on simulated rates."""
 
 import datetime
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -9,6 +10,7 @@ from projections.ages import age_labels
 from projections.analyses.projection.model import Model
 from projections.analyses.timeline import Timeline
 from projections.analyses.uncertainty.batch import Batch
+from projections.methods.routes import Links, Routes
 from projections.text import ProjectionError
 
 STEPS, FIRST = 17, 2
@@ -73,6 +75,26 @@ def assert_as_the_reference(model):
 @pytest.mark.parametrize("timing", ["even", "end"])
 def test_the_batch_is_the_reference(timing, consistency, step):
     assert_as_the_reference(simulated_model(timing, consistency, step=step))
+
+
+@pytest.mark.parametrize(("step", "consistency"), [(1, "scale"), (5, "sum")])
+@pytest.mark.parametrize("timing", ["even", "end"])
+@pytest.mark.parametrize("routed", [True, False])
+def test_the_batch_is_the_reference_with_rates_routes_and_change(routed, timing, step, consistency):
+    model, rng = simulated_model(timing, consistency, step=step), np.random.default_rng(3)
+    weights, bands = rng.uniform(1, 9, (2, 3, 4)), np.array([0, 2, 7])
+    links = Links(np.array([0, 0, 1, 2]), np.array([1, 2, 0, 1]), weights, bands, 3)
+    rates = rng.uniform(0, 0.1, model.survival.shape)
+    rates[FIRST + 3, :, :, :2] = 1  # More than survive.
+    changing = replace(
+        model,
+        emigration=rates,
+        routes=Routes(links, model.destinations) if routed else None,
+        internal_level=np.linspace(1.5, 0, STEPS),
+        pull=rng.uniform(0.5, 2, (STEPS, 3)),
+    )
+    reference = assert_as_the_reference(changing)
+    assert reference[FIRST + 3].country.unmet_emigration.max() > 1
 
 
 @pytest.mark.parametrize(("consistency", "regions"), [("scale", 4), ("sum", 4), ("scale", 1)])
