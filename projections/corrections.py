@@ -27,7 +27,30 @@ class Correction:
     """
 
 
-CORRECTIONS: tuple[Correction, ...] = ()
+def _has_tables_ahead(revision: Revision) -> bool:
+    """A life table after the base year, and more about the years before it."""
+    frames, base = revision.frames, revision.settings.base_date
+    kinds = [kind for kind in ("mortality_rates", "death_probabilities") if kind in frames]
+    years = {year for kind in kinds for year in frames[kind]["year"].unique()}
+    if base is None or max(years, default=0) <= base.year:
+        return False
+    if len(years) == 1:
+        return "age" in frames.get("deaths", ())
+    levels = set(frames["life_expectancy"]["year"]) if "life_expectancy" in frames else set()
+    levels |= set(frames["deaths"]["year"]) if "deaths" in frames else set()
+    return min(years) > base.year or any(min(years) < y < max(years) for y in levels - years)
+
+
+CORRECTIONS: tuple[Correction, ...] = (
+    Correction(
+        name="between-life-tables",
+        release="0.2.0",
+        wrong="Life expectancy given between two life tables was ignored, and the years before "
+        "the first table took the last one's age pattern.",
+        tables=EVERY_TABLE,
+        applies=_has_tables_ahead,
+    ),
+)
 
 
 def explaining(revision: Revision, *, made_by: str, scenario: str, table: str) -> list[Correction]:

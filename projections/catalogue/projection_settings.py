@@ -46,6 +46,20 @@ _TREND_YEARS = (
     Text("Years of the trend"),
     Text("First and last observed year to fit the logistic to. By default, all of them."),
 )
+_EXCLUDE_YEARS = (
+    Text("Years left out"),
+    Text(
+        "Unusual years, such as a pandemic's. They are published as observed, but shape neither "
+        "the trend, nor its starting point, nor the age pattern."
+    ),
+)
+_RECOVERY_YEAR = (
+    Text("Year in which the trend is regained"),
+    Text(
+        "The last observed year's gap from the trend fades until then. By default it is gone at "
+        "once if that year is left out, and otherwise in the target year."
+    ),
+)
 
 
 class Fertility(Section):
@@ -66,6 +80,16 @@ class Fertility(Section):
         Text("The logistic's upper asymptote, above every observed value."),
     )
     trend_years: YearSpan | None = setting(None, *_TREND_YEARS)
+    exclude_years: tuple[Year, ...] = setting((), *_EXCLUDE_YEARS)
+    recovery_year: Year | None = setting(None, *_RECOVERY_YEAR)
+    target_year: Year | None = setting(
+        None,
+        Text("Target year"),
+        Text(
+            "When the final age pattern is reached and the TFR joins its fitted trend. By default, "
+            "the horizon. With a year here, moving the horizon changes no earlier year."
+        ),
+    )
     tfr_path: dict[Year, Tfr] = setting(
         {},
         Text("Path of the TFR"),
@@ -101,19 +125,27 @@ class Fertility(Section):
     )
     gompertz_alpha: float = setting(
         0.0,
-        Text("Gompertz α at the horizon"),
+        Text("Gompertz α in the target year"),
         Text("Above 0, women have their children later."),
         ge=-2,
         le=2,
     )
     gompertz_beta: float = setting(
         1.0,
-        Text("Gompertz β at the horizon"),
+        Text("Gompertz β in the target year"),
         Text("Above 1, births gather closer to the mean age."),
         ge=0.3,
         le=3,
     )
     department_years: YearSpan | None = setting(None, *_DEPARTMENT_YEARS)
+    convergence_year: Year | None = setting(
+        None,
+        Text("Year of convergence"),
+        Text(
+            "When the departments' fertility meets the country's. By default they near the lower "
+            "limit at the country's pace, or without one meet it in the target year."
+        ),
+    )
     sex_ratio_at_birth: float = setting(
         1.05,
         Text("Sex ratio at birth"),
@@ -142,10 +174,20 @@ class Mortality(Section):
     )
     e0_target: BySex[LifeSpan] | None = setting(
         None,
-        Text("Life expectancy at the horizon"),
+        Text("Life expectancy in the target year"),
         Text("The lower asymptote is solved so that the logistic reaches this target."),
     )
+    target_year: Year | None = setting(
+        None,
+        Text("Target year"),
+        Text(
+            "When life expectancy reaches its target and joins its fitted trend. By default, the "
+            "horizon. With a year here, moving the horizon changes no earlier year."
+        ),
+    )
     trend_years: YearSpan | None = setting(None, *_TREND_YEARS)
+    exclude_years: tuple[Year, ...] = setting((), *_EXCLUDE_YEARS)
+    recovery_year: Year | None = setting(None, *_RECOVERY_YEAR)
     e0_path: BySex[dict[Year, LifeSpan]] | None = setting(
         None,
         Text("Path of life expectancy"),
@@ -155,14 +197,17 @@ class Mortality(Section):
         ),
     )
     pattern_years: YearSpan | None = setting(None, *_PATTERN_YEARS)
-    smoothing: Literal["heligman_pollard", "none"] = setting(
-        "heligman_pollard",
+    smoothing: Literal["topals", "heligman_pollard", "none"] = setting(
+        "topals",
         Text("Smoothing of the starting table"),
         Text(
-            "Heligman and Pollard's law removes chance ups and downs and extends the table to the "
-            "oldest ages."
+            "Removes chance ups and downs. TOPALS keeps the observed life expectancy at 0, 65 and "
+            "80, in a population of any size. Heligman and Pollard's law needs many deaths, and "
+            "may miss the oldest ages."
         ),
+        formerly={"0.1.0": "heligman_pollard"},
         choices={
+            "topals": Text("TOPALS, keeping life expectancy"),
             "heligman_pollard": Text("Heligman-Pollard"),
             "none": Text("None"),
         },
@@ -173,7 +218,7 @@ class Mortality(Section):
         Text("Year of convergence"),
         Text(
             "When the departments' mortality meets the country's. By default, the year after the "
-            "horizon."
+            "target year."
         ),
     )
 

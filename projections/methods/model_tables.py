@@ -37,3 +37,31 @@ def limit_table(start: Array, e0: Array) -> Array:
         return start * np.exp(-fall[..., None] * pace)
 
     return lowered(solve(lambda fall: life_table.from_rates(lowered(fall)).e0, e0, -5, 60))
+
+
+def between_tables(first: Array, last: Array, e0: Array, elapsed: Array | float) -> Array:
+    """Interpolate qx from one table to another, as far as gives each e0 (..., sex).
+
+    Tables of nearly the same level move with the share of the time `elapsed` instead. What the
+    move leaves of the e0 is met by scaling every rate.
+    """
+    start, end = life_table.from_rates(first), life_table.from_rates(last)
+
+    def blend(weight: Array) -> LifeTable:
+        return life_table.from_probabilities(
+            start.qx + weight[..., None] * (end.qx - start.qx),
+            open_rate=first[..., -1] + weight * (last[..., -1] - first[..., -1]),
+        )
+
+    weight = solve(lambda weight: blend(weight).e0, e0, 0, 1)
+    weight = np.where(np.isnan(weight), np.abs(e0 - end.e0) < np.abs(e0 - start.e0), weight)
+    return at_level(blend(np.where(np.abs(end.e0 - start.e0) < 1, elapsed, weight)).mx, e0)
+
+
+def at_level(rates: Array, e0: Array) -> Array:
+    """Every rate in one proportion, the one that gives each e0 (..., sex)."""
+
+    def scaled(change: Array) -> Array:
+        return rates * np.exp(change)[..., None]
+
+    return scaled(solve(lambda change: life_table.from_rates(scaled(change)).e0, e0, -8, 8))

@@ -67,17 +67,20 @@ def floor_for_target(
     return brentq(lambda floor: reached(floor) - target, low, high)
 
 
-def meet(curve: pd.Series, observed: pd.Series, *, fade: bool = True) -> pd.Series:
+def meet(
+    curve: pd.Series, observed: pd.Series, *, fade: bool = True, until: int | None = None
+) -> pd.Series:
     """The curve scaled to pass through the observed values.
 
-    The scale starts at 1, goes straight from each value to the next, and fades to 1 at the end.
+    The scale starts at 1, goes straight from each value to the next, and fades to 1 in the year
+    `until`, by default the last.
     """
     if observed.empty:
         return curve
     under = curve.loc[observed.index]
     scales = {curve.index[0]: 1.0} | (observed / under).where(under > 0, 1).to_dict()
     if fade:
-        scales.setdefault(curve.index[-1], 1.0)
+        scales[max(until or curve.index[-1], observed.index[-1] + 1)] = 1.0
     met = curve * np.interp(curve.index, list(scales), list(scales.values()))
     met.loc[observed.index] = observed
     return met

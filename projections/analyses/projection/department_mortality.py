@@ -7,8 +7,9 @@ import xarray as xr
 from projections.ages import Array
 from projections.analyses.arrays import overlay
 from projections.analyses.projection import known_mortality
+from projections.analyses.projection.between_tables import given_in
 from projections.analyses.projection.levels import fading, known_values, later_than
-from projections.analyses.projection.mortality import Mortality, given_in
+from projections.analyses.projection.mortality import Mortality
 from projections.catalogue.dimensions import SEXES
 from projections.methods import brass, life_table, trend
 from projections.methods.graduation import complete_rates
@@ -21,7 +22,7 @@ class DepartmentMortality:
     def __init__(self, national: Mortality) -> None:
         self.national, self.ground, self.years = national, national.ground, national.years
         known = national.levels["female"].known.index
-        self.period = self.ground.recent(national.settings.department_years, known, 5)
+        self.period = national.named.base_period(national.settings.department_years, known, 5)
         self.alpha, self.beta = self._from_tables()
         self._fill_from_summaries()
 
@@ -31,7 +32,7 @@ class DepartmentMortality:
         left = fading(
             self.years,
             since=np.mean(self.period),
-            until=settings.convergence_year or self.years[-1] + 1,
+            until=settings.convergence_year or self.national.named.target_year + 1,
         )
         if settings.method == "constant" and settings.convergence_year is None:
             left = np.ones_like(left)
@@ -47,16 +48,24 @@ class DepartmentMortality:
                 rates[index] = brass.related_table(
                     rates[index], self._solved(rates[index], wanted, code)
                 ).mx
-            given = given_in(self.national.given, code, self.years)
+            given = given_in(
+                self.national.given,
+                code,
+                self.years,
+                self.national.known_e0,
+                self.national.named.excluded,
+            )
             rates[index] = np.where(np.isnan(given), rates[index], given)
         return rates
 
     def _own_path(self, projected: Array, known: xr.DataArray) -> Array:
         """Life expectancy by (year, sex), meeting whatever is known after the base year."""
-        paths = []
+        paths, named = [], self.national.named
         for index, sex in enumerate(SEXES):
             later = later_than(known_values(known, sex=sex), self.years[0]).loc[: self.years[-1]]
-            paths.append(trend.meet(pd.Series(projected[:, index], self.years), later))
+            path = pd.Series(projected[:, index], self.years)
+            path = trend.meet(path, named.usual(later), until=named.target_year)
+            paths.append(later.combine_first(path) if len(later) else path)
         return np.stack(paths, axis=-1)
 
     def _from_tables(self) -> tuple[Array, Array]:
@@ -82,14 +91,14 @@ class DepartmentMortality:
         e0 = yearly.sum("year", min_count=1) / yearly.count("year")
         if (summary := ground.context.inputs.get("department_life_expectancy")) is not None:
             e0 = ground.by_region(summary).fillna(e0)
-        paths = [level.path() for level in self.national.levels.values()]
+        paths = [level.usual_path() for level in self.national.levels.values()]
         middle = [np.interp(np.mean(self.period), path.index, path) for path in paths]
         country = np.where(np.isnan(e0.values[0]), middle, e0.values[0])
         known = lacking & np.isfinite(e0.values[1:])
         if known.any():
             wanted = np.where(known, e0.values[1:], country)
             solved = self._solved(
-                self.national.table_for(country),
+                self.national.recent_table(country),
                 wanted,
                 *np.array(ground.departments)[known.any(axis=1)],
             )

@@ -10,6 +10,7 @@ from projections.analyses.observed import Observed
 from projections.analyses.projection.ground import Ground
 from projections.analyses.projection.known_fertility import known_rates, known_tfr
 from projections.analyses.projection.levels import fading, known_values, later_than, level_of
+from projections.analyses.projection.named_years import NamedYears
 from projections.catalogue.dimensions import AGE, CHILDREN_PER_WOMAN, YEAR
 from projections.methods import fertility as method
 from projections.methods import trend
@@ -28,6 +29,9 @@ class Fertility:
     def __init__(self, ground: Ground) -> None:
         self.ground, self.settings = ground, ground.settings.fertility
         self.years = ground.timeline.years
+        self.named = NamedYears(ground, "fertility")
+        self.convergence_year = self.settings.convergence_year or self.named.target_year
+        self._keeps_gaps = self.settings.method == "constant" and not self.settings.convergence_year
         self.known_rates = known_rates(ground)
         self.start, self.since = self._starting_pattern()
         self.final = method.gompertz(
@@ -37,13 +41,14 @@ class Fertility:
         self.level = level_of(
             ground,
             known_values(self.known_tfr, department=ground.country),
+            named=self.named,
             name=TFR,
             method=self.settings.method,
             points=self.settings.tfr_path,
             trend_years=self.settings.trend_years,
             fit=self._fit,
         )
-        self.department_years = ground.recent(
+        self.department_years = self.named.base_period(
             self.settings.department_years, self.level.known.index, 5
         )
         self.patterns = self._patterns()
@@ -65,8 +70,8 @@ class Fertility:
             own = own * shift.loc[own.index]
             path = pd.Series(tfr[index], self.years)
             # One past year of a department is too unsteady to move its whole path.
-            later = later_than(own, base_year)
-            met = trend.meet(path, later, fade=self.settings.method != "constant")
+            later = self.named.usual(later_than(own, base_year))
+            met = trend.meet(path, later, fade=not self._keeps_gaps, until=self.convergence_year)
             tfr[index] = own.combine_first(met).loc[self.years] if len(own) else met
         rates = self._labelled(tfr[..., None] * patterns)
         seen = since_base.fertility_rates() if since_base else None
@@ -125,7 +130,7 @@ class Fertility:
         return self.patterns[:, np.clip(years - self.years[0], 0, len(self.years) - 1)]
 
     def _starting_pattern(self) -> tuple[Array, int]:
-        """The country's pattern, and the year from which it moves toward the horizon's."""
+        """The country's pattern, and the year from which it moves toward the target's."""
         rates = None if self.known_rates is None else self.known_rates[0].dropna("year")
         if rates is None or not rates.sizes["year"]:
             self.ground.report.note(
@@ -136,13 +141,15 @@ class Fertility:
                 age=self.settings.mean_age,
             )
             return method.model_pattern(self.settings.mean_age, OLDEST + 1), int(self.years[0])
-        known = rates["year"].values
+        known = self.named.usual_years(rates["year"].values) or rates["year"].values.tolist()
         # Rates that are held, or that are a hypothesis already, go on as they are.
         as_given = not self.settings.pattern_years and (
             known[-1] > self.years[0] or self.settings.method == "constant"
         )
         years = (
-            [known[-1]] if as_given else self.ground.recent(self.settings.pattern_years, known, 3)
+            [known[-1]]
+            if as_given
+            else self.named.base_period(self.settings.pattern_years, known, 3)
         )
         total = rates.reindex(year=years).sum("year").values
         if not total.any():
@@ -188,25 +195,30 @@ class Fertility:
         return shifted
 
     def _patterns(self) -> Array:
-        """By (region, year, age): as known, and else on a straight line to the horizon's."""
+        """By (region, year, age): as known, and else on a straight line to the target's."""
         starts = np.vstack([self.start, *map(self._department_pattern, self.ground.departments)])
-        since = [self.since] + [np.mean(self.department_years)] * len(self.ground.departments)
-        left = np.stack([fading(self.years, since=date, until=self.years[-1]) for date in since])[
-            ..., None
-        ]
-        patterns = left * starts[:, None] + (1 - left) * self.final
-        if self.settings.method == "constant" and self.ground.departments:
+        left = fading(self.years, since=self.since, until=self.named.target_year)[:, None]
+        national = left * self.start + (1 - left) * self.final
+        left = fading(self.years, since=np.mean(self.department_years), until=self.convergence_year)
+        # Departments head for the pattern that the country has when they meet it, or later.
+        ahead = np.maximum(self.years, self.convergence_year)
+        far = fading(ahead, since=self.since, until=self.named.target_year)[:, None]
+        goal = far * self.start + (1 - far) * self.final
+        patterns = left[:, None] * starts[:, None] + (1 - left[:, None]) * goal
+        patterns[0] = national
+        if self._keeps_gaps and self.ground.departments:
             patterns[1:] = method.pattern_of(
                 starts[1:, None] * (patterns[0] + 1e-12) / (self.start + 1e-12)
             )
         if self.known_rates is not None:
             for region, known in zip(patterns, self.known_rates, strict=True):
                 known = known.where(known.sum("age") > 0).dropna("year")
-                years = known["year"].values
-                if len(years) and years[-1] >= self.years[0]:
-                    within = self.years <= years[-1]
-                    shares = method.pattern_of(known.values)
-                    region[within] = between(shares, years, self.years[within])
+                years, shares = known["year"].values, method.pattern_of(known.values)
+                usual = ~np.isin(years, self.named.excluded)
+                if usual.any() and years[usual][-1] >= self.years[0]:
+                    within = self.years <= years[usual][-1]
+                    region[within] = between(shares[usual], years[usual], self.years[within])
+                region[np.isin(self.years, years)] = shares[np.isin(years, self.years)]
         return patterns
 
     def _department_pattern(self, code: str) -> Array:
@@ -237,7 +249,7 @@ class Fertility:
 
     def _relative_levels(self) -> Array:
         """Each region's TFR as a multiple of the country's, by (region, year)."""
-        national = self.level.path()
+        national = self.level.usual_path()
         relative = np.ones((len(self.ground.regions), len(self.years)))
         if not self.ground.departments:
             return relative
@@ -245,19 +257,22 @@ class Fertility:
         path, floor = national.loc[self.years].to_numpy(), self.settings.tfr_floor
         if (
             self.level.logistic is not None
+            and self.settings.convergence_year is None
             and floor is not None
             and (path > floor).all()
-            and path[-1] < base[0]
+            and national[self.named.target_year] < base[0]
         ):
             relative[1:] = (
                 method.converge(base[1:], path, national_base=base[0], floor=floor) / path
             )
         else:
             # With no floor ahead, the gaps close evenly instead; a constant level keeps them.
-            left = fading(self.years, since=np.mean(self.department_years), until=self.years[-1])
+            left = fading(
+                self.years, since=np.mean(self.department_years), until=self.convergence_year
+            )
             relative[1:] += np.outer(
                 base[1:] / max(base[0], 1e-9) - 1,
-                np.ones_like(left) if self.settings.method == "constant" else left,
+                np.ones_like(left) if self._keeps_gaps else left,
             )
         return np.maximum(relative, 0)
 

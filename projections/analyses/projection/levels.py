@@ -8,6 +8,7 @@ import pandas as pd
 import xarray as xr
 
 from projections.analyses.projection.ground import Ground
+from projections.analyses.projection.named_years import NamedYears
 from projections.methods import trend
 from projections.report import Series
 from projections.text import ProjectionError, Text
@@ -23,6 +24,7 @@ class Level:
     years: np.ndarray
     points: Mapping[int, float]
     logistic: pd.Series | None
+    named: NamedYears
 
     def last_estimate(self, base_year: int) -> int:
         """The base year, unless its value had to be projected."""
@@ -31,10 +33,20 @@ class Level:
     def path(self, updates: pd.Series = NOTHING) -> pd.Series:
         """Every year's value. `updates` come from events registered since; they move no fit."""
         known = self.known.combine_first(updates) if len(updates) else self.known
-        lines = trend.through_points(known, self.points, self.years)
+        return self.named.with_shocks(self.usual_path(updates), known)
+
+    def usual_path(self, updates: pd.Series = NOTHING) -> pd.Series:
+        """As if the years left out had not been observed."""
+        known = self.known.combine_first(updates) if len(updates) else self.known
+        usual = self.named.usual(known)
+        lines = trend.through_points(usual, self.points, self.years)
         if self.logistic is None:
             return lines
-        return trend.meet(self.logistic, lines.loc[: known.index[-1]])
+        # After a year left out, the recovery is from that year's gap, not from this one.
+        recovery = self.named.recovery_year if usual.index[-1] == known.index[-1] else None
+        return trend.meet(
+            self.logistic, lines.loc[: usual.index[-1]], until=recovery or self.named.target_year
+        )
 
     def series(self, path: pd.Series, label: Text) -> list[Series]:
         """For a chart: observed, fitted and projected."""
@@ -62,6 +74,7 @@ def level_of(
     ground: Ground,
     known: pd.Series,
     *,
+    named: NamedYears,
     name: Text,
     method: str,
     points: Mapping[int, float],
@@ -77,8 +90,16 @@ def level_of(
             ),
             name=name,
         )
-    years = np.arange(min([timeline.base_year, *known.index[:1]]), timeline.horizon + 1)
-    last = known.index[-1] if len(known) else years[0] - 1
+    usual = named.usual(known)
+    if usual.empty and not points:
+        raise ProjectionError(
+            Text("{name} is known only for years that are left out. Keep one, or type a path."),
+            name=name,
+        )
+    years = np.arange(
+        min([timeline.base_year, *known.index[:1]]), max(timeline.horizon, named.target_year) + 1
+    )
+    last = usual.index[-1] if len(usual) else years[0] - 1
     if ignored := [year for year in points if year <= last]:
         ground.report.warn(
             Text(
@@ -96,10 +117,12 @@ def level_of(
             name=name,
             last=last,
         )
-    if points or method == "constant" or last >= timeline.starts[-1]:
-        return Level(known, years, points, None)
-    fitted = known.loc[trend_years[0] : trend_years[1]] if trend_years else known
-    return Level(known, years, {}, fit(fitted, years))
+    has_curve = not (points or method == "constant" or last >= timeline.starts[-1])
+    named.explain(known.index, has_curve=has_curve)
+    if not has_curve:
+        return Level(known, years, points, None, named)
+    fitted = usual.loc[trend_years[0] : trend_years[1]] if trend_years else usual
+    return Level(known, years, {}, fit(fitted, years), named)
 
 
 def known_values(array: xr.DataArray | None, **where: str) -> pd.Series:

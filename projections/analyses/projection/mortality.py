@@ -9,18 +9,18 @@ import xarray as xr
 from projections.ages import Array
 from projections.analyses.arrays import overlay
 from projections.analyses.projection import known_mortality
+from projections.analyses.projection.between_tables import given_in
 from projections.analyses.projection.ground import Ground
 from projections.analyses.projection.levels import (
-    NOTHING,
     Level,
     known_values,
     later_than,
     level_of,
 )
+from projections.analyses.projection.named_years import NamedYears
 from projections.catalogue.dimensions import AGE, SEX, SEXES, YEAR, YEARS
-from projections.methods import heligman_pollard, life_table, model_tables, trend
+from projections.methods import heligman_pollard, life_table, model_tables, topals, trend
 from projections.methods.graduation import OLDEST, complete_rates
-from projections.methods.interpolation import between
 from projections.methods.life_table import LifeTable
 from projections.naming import setting_name
 from projections.report import Chart, Series
@@ -39,7 +39,14 @@ class Mortality:
     def __init__(self, ground: Ground) -> None:
         self.ground, self.settings = ground, ground.settings.mortality
         self.years = ground.timeline.years
+        self.named = NamedYears(ground, "mortality")
         self.given = known_mortality.given_rates(ground)
+        tables = None if self.given is None else self.given[0].dropna("year")
+        self._tables: dict[int, Array] = (
+            {}
+            if tables is None
+            else dict(zip(tables["year"].values.tolist(), tables.values, strict=True))
+        )
         self.known_e0 = self._known_e0()
         self.levels = {sex: self._level(sex) for sex in SEXES}
         self.last_known = max([self.years[0] - 1, *self.levels["female"].known.index[-1:]])
@@ -47,20 +54,54 @@ class Mortality:
     def rates(self, implied: xr.DataArray | None = None) -> Array:
         """By (year, sex, age). `implied` is the e0 of deaths registered since the base."""
         e0 = np.stack([self._path(sex, implied).loc[self.years].to_numpy() for sex in SEXES], -1)
-        rates = given_in(self.given, self.ground.country, self.years)
-        if self.given is not None and (tables := self.given[0].dropna("year")).sizes["year"]:
+        rates = given_in(
+            self.given, self.ground.country, self.years, self.known_e0, self.named.excluded
+        )
+        if usual := self.named.usual_years(self._tables):
             # A level that stays where the last given table has it keeps that table.
-            last = tables.values[-1]
+            last = self._tables[usual[-1]]
             level = np.abs(e0 - life_table.from_rates(last).e0).max(axis=-1) < 1e-9
-            rates[level & (self.years > int(tables["year"][-1]))] = last
+            rates[level & (self.years > usual[-1]) & np.isnan(rates[:, 0, 0])] = last
+        if self._before_tables is not None:
+            early = self.years < min(self._tables)
+            elapsed = (self.years[early, None] - self.years[0]) / early.sum()
+            rates[early] = self.recent_table(e0[early], elapsed)
         lacking = np.isnan(rates).any(axis=(1, 2))
         if lacking.any():
             rates[lacking] = self.table_for(e0[lacking])
         return rates
 
+    def recent_table(self, e0: Array, elapsed: Array | float = 0) -> Array:
+        """Death rates for an e0 of the years around the base, which no later table has shaped."""
+        if self._before_tables is None:
+            return self.table_for(e0)
+        first = self._tables[min(self._tables)]
+        return model_tables.between_tables(self._before_tables, first, e0, elapsed)
+
+    @cached_property
+    def _before_tables(self) -> Array | None:
+        """Where every given table lies ahead, the rates from which the way to the first starts."""
+        ground = self.ground
+        if not self._tables or min(self._tables) <= self.years[0] or self.settings.pattern_years:
+            return None
+        years = self.named.base_period(None, self._registered_years, 3)
+        if table := known_mortality.pooled_table(ground, None, ground.country, years):
+            return self.smoothed(table)
+        return self._tables[min(self._tables)] if len(self._tables) > 1 else None
+
+    @property
+    def _registered_years(self) -> list[int]:
+        deaths = self.ground.observed.deaths
+        return [] if deaths is None else deaths["year"].values.tolist()
+
     def table_for(self, e0: Array) -> Array:
         """Death rates on the way from the starting table to the model, for each e0 (..., sex)."""
         reach = life_table.from_rates(self.model).e0
+        beyond = e0 > reach
+        if beyond.any() and "model_life_table" not in self.ground.context.inputs:
+            # The model was chosen for the target year. A level that passes it later lowers it.
+            within = self.table_for(np.where(beyond, reach - 1, e0))
+            return np.where(beyond[..., None], model_tables.limit_table(self.model, e0), within)
         rates = (
             model_tables.toward_model(self.start, self.model, e0) if (e0 <= reach).all() else None
         )
@@ -83,22 +124,14 @@ class Mortality:
     @cached_property
     def observed_table(self) -> LifeTable:
         ground = self.ground
-        given = (
-            NOTHING
-            if self.given is None
-            else known_values(self.given[..., 0, 0], department=ground.country)
-        )
-        registered = () if ground.observed.deaths is None else ground.observed.deaths["year"].values
-        years = ground.recent(
-            self.settings.pattern_years, given.index if len(given) else registered, 3
-        )
-        if len(given) and not self.settings.pattern_years:
+        given = self.named.usual_years(self._tables)
+        if given and not self.settings.pattern_years:
             # Tables given years apart stand for different times, and the last is the start.
-            years = [
-                year
-                for year in given.index
-                if year > given.index[-1] - (3 if given.index[-1] <= self.years[0] else 1)
-            ]
+            span = 3 if given[-1] <= self.years[0] else 1
+            years = [year for year in given if year > given[-1] - span]
+        else:
+            known = sorted({*self._tables, *self._registered_years})
+            years = self.named.base_period(self.settings.pattern_years, known, 3)
         table = known_mortality.pooled_table(ground, self.given, ground.country, years)
         if table is None:
             raise ProjectionError(
@@ -123,6 +156,13 @@ class Mortality:
                     "means that ages are overstated or deaths are missing."
                 )
             )
+        return self.smoothed(self.observed_table)
+
+    def smoothed(self, table: LifeTable) -> Array:
+        """Any table's rates by (sex, single age), smoothed as the settings say."""
+        if self.settings.smoothing == "topals":
+            return topals.smooth(table)
+        rates = complete_rates(table)
         if self.settings.smoothing == "none":
             return rates
         qx = life_table.from_rates(rates).qx[:, :_FITTED_AGES]
@@ -134,7 +174,9 @@ class Mortality:
         given = self.ground.context.inputs.get("model_life_table")
         if given is not None:
             return known_mortality.model_rates(self.ground, given)
-        highest = np.array([level.path().max() for level in self.levels.values()])
+        highest = np.array(
+            [level.path().loc[: self.named.target_year].max() for level in self.levels.values()]
+        )
         level = np.maximum(np.maximum(highest, life_table.from_rates(self.start).e0) + 5, 92.5)
         self.ground.report.note(
             Text(
@@ -221,6 +263,7 @@ class Mortality:
         return level_of(
             self.ground,
             known_values(self.known_e0, department=self.ground.country, sex=sex),
+            named=self.named,
             name=E0[sex],
             method=self.settings.method,
             points=getattr(self.settings.e0_path, sex, {}),
@@ -248,23 +291,12 @@ class Mortality:
         else:
             floor = trend.floor_for_target(
                 observed,
-                year=years[-1],
+                year=self.named.target_year,
                 target=getattr(targets, sex),
                 ceiling=ceiling,
                 name=E0[sex],
             )
         return trend.fit_logistic(observed, years, floor=floor, ceiling=ceiling, name=E0[sex])
-
-
-def given_in(given: xr.DataArray | None, region: str, years: np.ndarray) -> Array:
-    """A region's given rates by (year, sex, age), filled in between them; NaN before and after."""
-    rates = np.full((len(years), 2, OLDEST + 1), np.nan)
-    own = None if given is None else given.sel(department=region).dropna("year")
-    if own is not None and own.sizes["year"]:
-        known = own["year"].values
-        within = (years >= known[0]) & (years <= known[-1])
-        rates[within] = between(own.values, known, years[within])
-    return rates
 
 
 def _positive(values: Array) -> Array:

@@ -1,0 +1,110 @@
+"""Years left out of a hypothesis, such as a pandemic's, and the year by which it is met."""
+
+from collections.abc import Iterable
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from projections.analyses.projection.ground import Ground
+from projections.naming import setting_name
+from projections.text import ProjectionError, Text, listed
+
+
+class NamedYears:
+    """The years that `[fertility]` or `[mortality]` names."""
+
+    def __init__(self, ground: Ground, section: Literal["fertility", "mortality"]) -> None:
+        self.ground, self.section = ground, section
+        settings = getattr(ground.settings, section)
+        self.excluded: list[int] = sorted(set(settings.exclude_years))
+        self.recovery_year: int | None = settings.recovery_year
+        self.target_year: int = settings.target_year or ground.timeline.horizon
+        for key in ("target_year", "recovery_year"):
+            if (year := getattr(settings, key)) and year <= ground.timeline.base_year:
+                raise ProjectionError(
+                    Text("{name} is {year}. It must come after the base year, {base}."),
+                    name=setting_name(f"{section}.{key}"),
+                    year=year,
+                    base=ground.timeline.base_year,
+                )
+
+    def usual(self, values: pd.Series) -> pd.Series:
+        return values[~values.index.isin(self.excluded)]
+
+    def usual_years(self, years: Iterable[int]) -> list[int]:
+        return [int(year) for year in years if year not in self.excluded]
+
+    def base_period(
+        self, span: tuple[int, int] | None, known: Iterable[int], count: int
+    ) -> list[int]:
+        """As `Ground.recent`, without the years left out unless there are no others."""
+        known = list(known)
+        past = [year for year in self.usual_years(known) if year <= self.ground.timeline.base_year]
+        years = self.ground.recent(span, past or known, count)
+        return self.usual_years(years) or years
+
+    def with_shocks(self, usual: pd.Series, known: pd.Series) -> pd.Series:
+        """A path with the years left out as observed. The last one's gap fades to the recovery."""
+        shocks = known[known.index.isin(self.excluded) & known.index.isin(usual.index)]
+        if shocks.empty:
+            return usual
+        path, last = usual.copy(), shocks.index[-1]
+        if self.recovery_year and last == known.index[-1] and last < self.recovery_year:
+            left = np.interp(path.index, [last, self.recovery_year], [1, 0], left=0)
+            path += (shocks[last] - usual[last]) * left
+        path.loc[shocks.index] = shocks
+        return path
+
+    def explain(self, known: Iterable[int], *, has_curve: bool) -> None:
+        """Say what the years named did, given those with a known level or registered events."""
+        report, observed = self.ground.report, self.ground.observed
+        events = observed.births if self.section == "fertility" else observed.deaths
+        seen = {*known}
+        if events is not None:
+            seen |= set(events.dropna("year", how="all")["year"].values.tolist())
+        last = max(seen, default=0)
+        excluding, recovery = (f"{self.section}.{k}" for k in ("exclude_years", "recovery_year"))
+        if absent := [year for year in self.excluded if year not in seen]:
+            report.warn(
+                Text("{name} has years for which the level is not known anyway: {years}."),
+                about=(excluding,),
+                name=setting_name(excluding),
+                years=listed(absent),
+            )
+        if present := [year for year in self.excluded if year in seen]:
+            report.note(
+                Text(
+                    "{section}: left out of the trend and its starting point, and published as "
+                    "observed: {years}."
+                ),
+                section=_SECTIONS[self.section],
+                years=listed(present),
+            )
+        if last in self.excluded:
+            report.note(
+                Text("{section}: the trend is regained in {year}."),
+                section=_SECTIONS[self.section],
+                year=max(self.recovery_year or 0, last + 1),
+            )
+        if self.recovery_year and self.recovery_year <= last:
+            report.warn(
+                Text("{name} is {year}, but the level is known up to {last}, and was kept."),
+                about=(recovery,),
+                name=setting_name(recovery),
+                year=self.recovery_year,
+                last=last,
+            )
+        elif self.recovery_year and not has_curve and last not in self.excluded:
+            report.warn(
+                Text(
+                    "{name} was not used: the last known year, {last}, is not left out, and "
+                    "there is no fitted trend to return to."
+                ),
+                about=(recovery,),
+                name=setting_name(recovery),
+                last=last,
+            )
+
+
+_SECTIONS = {"fertility": Text("Fertility"), "mortality": Text("Mortality")}
