@@ -9,13 +9,16 @@ from projections.analyses.estimates.analysis import ESTIMATES
 from projections.analyses.imported import IMPORTED
 from projections.analyses.lost_births.analysis import LOST_BIRTHS
 from projections.analyses.projection.analysis import PROJECTION
+from projections.analyses.projection.proposals import PROPOSALS
 from projections.analyses.school_age.analysis import SCHOOL_AGE
 from projections.analyses.summary import INDICATORS
+from projections.analyses.timeline import Timeline
 from projections.analyses.uncertainty.parts import PATHS, UNCERTAINTY, UncertaintyParts
 from projections.analysis import Analysis, Context, Need, Part, Progress, Result
 from projections.finishing import finish
 from projections.naming import input_name, setting_name
-from projections.report import Report
+from projections.obstacles import Obstacles, met_in, obstacle
+from projections.report import Note, Report
 from projections.revision import Revision
 from projections.settings import Settings
 from projections.text import ProjectionError, Text, either, listed
@@ -24,6 +27,7 @@ from projections.unused import warn_of_unused
 ANALYSES: tuple[Analysis, ...] = (
     IMPORTED,
     ESTIMATES,
+    PROPOSALS,
     PROJECTION,
     AREAS,
     LOST_BIRTHS,
@@ -45,7 +49,8 @@ def needs(settings: Settings) -> list[tuple[Analysis, Need]]:
 
 def plan(revision: Revision) -> list[Part]:
     """The parts of a run, each after those that it needs. The same revision gives the same plan."""
-    _refuse_incomplete(revision)
+    if found := obstacles(revision):
+        raise Obstacles(found)
     settings = revision.settings
     scenarios = [
         Part(
@@ -144,44 +149,41 @@ def _analysed(
 _NO_SUCH_SCENARIO = Text("The revision has no scenario {names}. Its scenarios are: {valid}.")
 
 
-def _refuse_incomplete(revision: Revision) -> None:
-    settings = revision.settings
+def obstacles(revision: Revision) -> list[Note]:
+    """What can be seen to bar a run without computing anything."""
+    settings, found = revision.settings, []
     if not wanted(settings):
-        raise ProjectionError(
-            Text(
-                "There is nothing to compute: set a base date and a horizon, or turn on another "
-                "analysis."
-            )
+        text = Text(
+            "There is nothing to compute: set a base date and a horizon, or turn on another "
+            "analysis."
         )
+        return [obstacle(text, "base_date", "horizon")]
     if settings.imported and settings.estimates:
-        raise ProjectionError(
-            Text("{estimates} would replace the population of {imported}. Turn one of them off."),
-            estimates=setting_name("estimates"),
-            imported=setting_name("imported"),
-        )
+        text = Text("{estimates} would replace the population of {imported}. Turn one of them off.")
+        names = {path: setting_name(path) for path in ("estimates", "imported")}
+        return [obstacle(text.format(**names), *names)]
+    if PROJECTION.wanted(settings):
+        found += met_in({"horizon": partial(Timeline.of, settings)})
+    unmet = [n for _, n in needs(settings) if n.required and not n.met_by(revision.frames)]
     missing = [
         Text("{purpose}, from {kinds}").format(
             purpose=need.purpose, kinds=either(map(input_name, need.kinds))
         )
-        for _, need in needs(settings)
-        if need.required and not need.met_by(revision.frames)
+        for need in unmet
     ]
     if missing:
-        raise ProjectionError(
-            Text("Inputs are missing: {missing}."),
-            missing=listed(missing, most=30),
-        )
+        text = Text("Inputs are missing: {missing}.").format(missing=listed(missing, most=30))
+        found.append(obstacle(text, *(kind for need in unmet for kind in need.kinds)))
     named = {
         name
         for frame in revision.frames.values()
         if "scenario" in frame
-        for name in frame["scenario"].fillna("")
+        for name in frame["scenario"].fillna("").unique()
     }
     if unknown := named - {"", *settings.scenario_names}:
-        raise ProjectionError(
-            Text(
-                "The revision has no scenario {names}, which an input names. Add each one, and "
-                "remove any other for which the input has no figures."
-            ),
-            names=listed(sorted(unknown)),
+        text = Text(
+            "The revision has no scenario {names}, which an input names. Add each one, and "
+            "remove any other for which the input has no figures."
         )
+        found.append(obstacle(text.format(names=listed(sorted(unknown))), "scenarios"))
+    return found

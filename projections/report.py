@@ -1,7 +1,7 @@
 """What a run tells the demographer beside its tables: notes, checks and charts."""
 
 from collections.abc import Iterable
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 from pydantic import BaseModel
@@ -62,6 +62,8 @@ class Report(BaseModel):
     notes: list[Note] = []
     checks: list[Check] = []
     charts: list[Chart] = []
+    proposed: dict[str, Any] = {}
+    """By dotted path, the hypotheses that nobody gave and the run took from the data."""
 
     def note(self, text: Text, **values: object) -> None:
         """Record an assumption or a derivation."""
@@ -70,6 +72,10 @@ class Report(BaseModel):
     def warn(self, text: Text, *, about: Iterable[str] = (), **values: object) -> None:
         """Record something that may make the figures wrong."""
         self._add(Note(level="warning", text=text.format(**values), about=tuple(about)))
+
+    def propose(self, path: str, value: object, rule: Text) -> None:
+        self.proposed[path] = value
+        self._add(Note(level="note", text=rule, about=(path,)))
 
     def check(self, label: Text, *, value: float, limit: float) -> None:
         # NaN would pass no comparison, and JSON cannot hold it.
@@ -81,6 +87,7 @@ class Report(BaseModel):
             self._add(note)
         self.checks += other.checks
         self.charts += other.charts
+        self.proposed |= other.proposed
 
     def _add(self, note: Note) -> None:
         if note not in self.notes:

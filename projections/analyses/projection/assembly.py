@@ -16,6 +16,8 @@ from projections.analyses.projection.registered import Registered
 from projections.analyses.projection.survival import Survival
 from projections.analysis import Context
 from projections.methods import life_table
+from projections.obstacles import Obstacles, met_in, notes_of
+from projections.report import Note
 from projections.text import ProjectionError, Text
 
 
@@ -37,6 +39,31 @@ class Assembly:
 def assemble(context: Context) -> Assembly:
     context.stage(Text("Base population"))
     ground = Ground(context)
+    try:
+        return _assemble(ground)
+    except ProjectionError as error:
+        raise Obstacles([*_obstacles(ground), *notes_of(error)]) from None
+
+
+def _obstacles(ground: Ground) -> list[Note]:
+    """Each component on its own, so that one failure does not hide the next."""
+    timeline, regions = ground.timeline, len(ground.regions)
+    no_births = xr.DataArray(
+        np.zeros((regions, len(timeline.years), ground.base.sizes["age"])),
+        dims=("department", "year", "age"),
+    )
+    no_deaths = np.ones((len(timeline.starts), regions, 2, len(ground.ages)))
+    return met_in(
+        {
+            "fertility": lambda: Fertility(ground).rates(),
+            "mortality": lambda: Survival(ground).rates(),
+            "migration": lambda: _model(ground, no_births, no_deaths, None),
+        }
+    )
+
+
+def _assemble(ground: Ground) -> Assembly:
+    context = ground.context
     context.stage(Text("Fertility"))
     fertility = Fertility(ground)
     fertility_rates = fertility.rates()

@@ -9,6 +9,7 @@ from projections.ages import AgeGroup, Array, age_group
 from projections.analyses.arrays import overlay, to_single_ages
 from projections.analyses.observed import Observed
 from projections.analyses.projection.ground import Ground
+from projections.analyses.projection.rough_mortality import rough_rates
 from projections.catalogue.dimensions import SEXES
 from projections.methods import life_table
 from projections.methods.graduation import complete_rates
@@ -27,7 +28,7 @@ def given_rates(ground: Ground) -> xr.DataArray | None:
         if (given := ground.context.inputs.get(kind)) is not None:
             known = overlay(_completed(ground.by_region(given), build), known)
     if known is None:
-        return None
+        return rough_rates(ground)
     known = ground.with_country_mean(known)
     by_sex = known.notnull().all("age")
     if (by_sex.any("sex") != by_sex.all("sex")).any():

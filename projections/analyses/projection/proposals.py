@@ -1,0 +1,239 @@
+"""Propose from the data the hypotheses without which a projection could not run."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from projections.analyses.projection.fertility import Fertility
+from projections.analyses.projection.ground import Ground
+from projections.analyses.projection.mortality import Mortality
+from projections.analyses.projection.rough_mortality import nearest_year
+from projections.analyses.projection.survival import Survival
+from projections.analysis import Analysis, Context, Tables
+from projections.catalogue.dimensions import SEXES
+from projections.methods import fertility, outlook
+from projections.report import Report
+from projections.settings import Settings
+from projections.text import ProjectionError, Text
+
+_TFR_FLOOR_SHARE = 0.85
+_E0_FLOOR_YEARS = 15
+
+
+@dataclass(frozen=True)
+class _Proposal:
+    path: str
+    value: Any
+    """As plain JSON."""
+    rule: Text
+
+
+def propose(context: Context) -> Tables:
+    """Put the proposals in the context's settings, and say so in its report."""
+    for component in (_for_fertility, _for_mortality):
+        # Whatever stands in the way, the projection meets it too and reports it.
+        with suppress(ProjectionError):
+            for proposal in list(component(context)):
+                context.settings = assuming(context.settings, {proposal.path: proposal.value})
+                context.report.propose(proposal.path, proposal.value, proposal.rule)
+    return {}
+
+
+def assuming(settings: Settings, values: Mapping[str, Any]) -> Settings:
+    """With values, by dotted path, that do not count as set: `as_data` leaves them out."""
+    for path, value in values.items():
+        name, key = path.split(".")
+        section = getattr(settings, name)
+        checked = getattr(type(section).model_validate({key: value}), key)
+        own = section.model_construct(
+            set(section.model_fields_set), **dict(section) | {key: checked}
+        )
+        settings = Settings.model_construct(
+            set(settings.model_fields_set), **dict(settings) | {name: own}
+        )
+    return settings
+
+
+def _trial(context: Context, values: Mapping[str, Any]) -> Ground:
+    """Ground for reading the data under any path at all, which leaves no trace on the run."""
+    settings = assuming(context.settings, values)
+    inputs = context.inputs.for_scenario(context.scenario)
+    return Ground(replace(context, settings=settings, inputs=inputs, report=Report()))
+
+
+def _reaches_the_horizon(ground: Ground, known: pd.Series) -> bool:
+    return len(known) > 0 and known.index[-1] >= ground.timeline.starts[-1]
+
+
+def _points(path: pd.Series, decimals: int) -> dict[str, float]:
+    return {str(year): round(float(value), decimals) for year, value in path.items()}
+
+
+def _for_fertility(context: Context) -> Iterator[_Proposal]:
+    settings = context.settings.fertility
+    if settings.tfr_path:
+        return
+    held, asked = settings.method == "constant", "method" in settings.model_fields_set
+    if (settings.tfr_floor is not None and not held) or (held and "births" not in context.inputs):
+        return
+    ground = _trial(context, {"fertility.tfr_path": {context.settings.horizon: 2}})
+    trial = Fertility(ground)
+    known, base = trial.level.known, ground.timeline.base_year
+    if _reaches_the_horizon(ground, known) or (held and len(known)):
+        return
+    if not held and (asked or settings.trend_years):
+        if len(known) > 1:
+            yield _Proposal(
+                "fertility.tfr_floor",
+                float(np.floor(100 * _TFR_FLOOR_SHARE * known.min()) / 100),
+                Text(
+                    "Proposed for fertility: a logistic whose lower limit is {share:.0%} of the "
+                    "lowest TFR observed, {lowest:.2f}."
+                ).format(share=_TFR_FLOOR_SHARE, lowest=float(known.min())),
+            )
+        return
+    start = pd.Series(dtype=float)
+    if known.empty:
+        if (year := nearest_year(ground, ground.observed.births)) is None:
+            return
+        known = start = pd.Series([_tfr_of(ground, year, trial.start)], [base])
+        context.report.warn(
+            Text(
+                "No year of births has a population of its own, so the starting TFR, {tfr:.2f}, "
+                "sets the births of {year} against the nearest population."
+            ),
+            about=("births", "population"),
+            tfr=float(known.iloc[0]),
+            year=year,
+        )
+        yield from _mean_age(ground, year)
+    if held:
+        yield _Proposal("fertility.tfr_path", _points(start, 2), _HELD.format(name=_TFR))
+        return
+    path = outlook.tfr_outlook(
+        known, outlook.turning_years(known.index[-1], ground.timeline.horizon)
+    )
+    yield _Proposal(
+        "fertility.tfr_path",
+        _points(start, 2) | _points(path, 2),
+        Text(
+            "Proposed for fertility, as no hypothesis was given: the TFR goes from {first:.2f} in "
+            "{since} to {last:.2f} in {horizon}. Any trend of the last five years dies away, and "
+            "each year closes {pace:.1%} of the gap to {goal:g} children."
+        ).format(
+            first=float(known.iloc[-1]),
+            since=known.index[-1],
+            last=float(path.iloc[-1]),
+            horizon=path.index[-1],
+            pace=outlook.TFR_GAP_CLOSED,
+            goal=outlook.LONG_RUN_TFR,
+        ),
+    )
+
+
+def _births_and_women(ground: Ground, year: int) -> tuple[np.ndarray, np.ndarray]:
+    """A year's births, in all or by age, and the nearest population's women by age."""
+    assert ground.observed.births is not None
+    women = ground.observed.exposure([year], reach=np.inf).sel(sex="female").values[0, 0]
+    return ground.observed.births.sel(department=ground.country, year=year).values, women
+
+
+def _tfr_of(ground: Ground, year: int, pattern: np.ndarray) -> float:
+    births, women = _births_and_women(ground, year)
+    if births.ndim:
+        return float((births / np.where(women > 0, women, np.inf)).sum())
+    return float(births / max((women * pattern).sum(), 1e-9))
+
+
+def _mean_age(ground: Ground, year: int) -> Iterator[_Proposal]:
+    births, women = _births_and_women(ground, year)
+    if (
+        births.ndim
+        and births.any()
+        and "mean_age" not in ground.settings.fertility.model_fields_set
+    ):
+        age = fertility.mean_age(births / np.where(women > 0, women, np.inf))
+        yield _Proposal(
+            "fertility.mean_age",
+            round(float(np.clip(age, 22, 36)), 1),
+            Text(
+                "Proposed for the age pattern of fertility: the mean age of the rates of {year}."
+            ).format(year=year),
+        )
+
+
+def _for_mortality(context: Context) -> Iterator[_Proposal]:
+    settings = context.settings.mortality
+    held, asked = settings.method == "constant", "method" in settings.model_fields_set
+    if settings.e0_path or ((settings.e0_floor or settings.e0_target) and not held):
+        return
+    if held and "deaths" not in context.inputs:
+        return
+    any_path = {sex: {context.settings.horizon: 80} for sex in SEXES}
+    ground = _trial(context, {"mortality.e0_path": any_path})
+    trial = Survival(ground).national if "survival_ratios" in context.inputs else Mortality(ground)
+    if trial is None:
+        return
+    known = {sex: level.known for sex, level in trial.levels.items()}
+    seen = min(map(len, known.values()))
+    if all(_reaches_the_horizon(ground, one) for one in known.values()) or (held and seen):
+        return
+    if not held and (asked or settings.trend_years):
+        if seen > 1:
+            yield _Proposal(
+                "mortality.e0_floor",
+                {sex: max(int(one.min()) - _E0_FLOOR_YEARS, 0) for sex, one in known.items()},
+                Text(
+                    "Proposed for mortality: a logistic whose lower limit is {years} years under "
+                    "the lowest life expectancy observed."
+                ).format(years=_E0_FLOOR_YEARS),
+            )
+        return
+    starts: dict[str, dict[str, float]] = {sex: {} for sex in SEXES}
+    if not seen:
+        for sex, e0 in zip(SEXES, trial.observed_table.e0, strict=True):
+            known[sex] = pd.Series([e0], [ground.timeline.base_year])
+            starts[sex] = _points(known[sex], 1)
+    if held:
+        yield _Proposal("mortality.e0_path", starts, _HELD.format(name=_E0))
+        return
+    years = outlook.turning_years(
+        max(one.index[-1] for one in known.values()), ground.timeline.horizon
+    )
+    paths = {s: outlook.e0_outlook(known[s], years, limit=outlook.E0_LIMITS[s]) for s in SEXES}
+    yield _Proposal(
+        "mortality.e0_path",
+        {sex: starts[sex] | _points(paths[sex], 1) for sex in SEXES},
+        Text(
+            "Proposed for mortality, as no hypothesis was given: life expectancy reaches "
+            "{men:.1f} for men and {women:.1f} for women in {horizon}. From its usual level in "
+            "the last five years, each year closes {pace:.0%} of the gap to {male:g} and "
+            "{female:g} years."
+        ).format(
+            men=float(paths["male"].iloc[-1]),
+            women=float(paths["female"].iloc[-1]),
+            horizon=years[-1],
+            pace=outlook.E0_GAP_CLOSED,
+            **outlook.E0_LIMITS,
+        ),
+    )
+
+
+_TFR = Text("the TFR")
+_E0 = Text("life expectancy")
+_HELD = Text(
+    "Proposed, as no year's was observed: {name} stays as the nearest events and population make "
+    "it."
+)
+
+PROPOSALS = Analysis(
+    "proposals",
+    Text("Hypotheses"),
+    wanted=lambda settings: settings.base_date is not None and not settings.imported,
+    needs=lambda settings: [],
+    compute=propose,
+)
