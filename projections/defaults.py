@@ -12,6 +12,8 @@ from projections.catalogue.specs import Section, former_defaults, starting_value
 from projections.settings import Settings, read_settings
 
 Data = Mapping[str, Any]
+WORDING = ("title", "title_en", "description", "description_en", "example")
+"""The settings on which no figure depends."""
 
 
 def is_earlier(release: str, other: str) -> bool:
@@ -52,9 +54,13 @@ def as_meant_in(release: str, data: Data) -> dict[str, Any]:
         for path, info in declared()
         if (former := default_in(release, path, info)) != default_of(info)
     }
-    result = _filled(data, changed)
-    if changed and result.get("scenario"):
-        _keep_in_scenarios(result, changed)
+    return _keeping(data, changed)
+
+
+def _keeping(data: Data, former: Data) -> dict[str, Any]:
+    result = _filled(data, former)
+    if former and result.get("scenario"):
+        _keep_in_scenarios(result, former)
     return result
 
 
@@ -65,8 +71,21 @@ def _keep_in_scenarios(data: dict[str, Any], former: Data) -> None:
         own = settings.for_scenario(name).as_data()
         for path, value in former.items():
             section, _, key = path.partition(".")
-            if key and section in changes and _at(own, path) is None:
+            if key and value is not None and section in changes and _at(own, path) is None:
                 changes[section][key] = value
+
+
+def resolved(settings: Settings) -> dict[str, Any]:
+    """Every setting, defaults included, as a run stores them."""
+    return settings.model_dump(mode="json")
+
+
+def as_resolved(settings: Settings, stored: Data) -> Settings:
+    """With the stored value of each setting that is left out and would now resolve otherwise."""
+    today = resolved(settings)
+    former = {p: _at(stored, p) for p, _ in declared() if _at(stored, p) != _at(today, p)}
+    former = {path: value for path, value in former.items() if path not in WORDING}
+    return read_settings(_keeping(settings.as_data(), former)) if former else settings
 
 
 def starting_values() -> dict[str, Any]:

@@ -1,24 +1,25 @@
 """A stored version as the engine takes it."""
 
 import json
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
+from typing import Any
 
 import pandas as pd
 
 from portal.intake import tidy
 from portal.revisions import blobs
-from portal.revisions.models import Input, Version
+from portal.revisions.models import Input, Run, Version
+from projections.defaults import WORDING, as_resolved
 from projections.inputs import territory_of
 from projections.revision import Revision
 from projections.settings import Settings, read_settings
 from projections.territory import Territory
 
 TERRITORY_KINDS = ("departments", "territory_groups")
-_WORDING = ("title", "title_en", "description", "description_en", "example")
 
 
 def settings_of(version: Version) -> Settings:
-    return read_settings(version.settings)
+    return read_settings(version.stated)
 
 
 def frame_of(stored: Input) -> pd.DataFrame:
@@ -30,6 +31,14 @@ def revision_of(version: Version) -> Revision:
     return Revision(settings_of(version), frames)
 
 
+def revision_as_run(version: Version, run: Run | None) -> Revision:
+    """With whatever that run resolved otherwise than today's release would, written out."""
+    revision = revision_of(version)
+    if run is None or run.fingerprint != fingerprint(version):
+        return revision
+    return Revision(as_resolved(revision.settings, run.settings), revision.frames)
+
+
 def territory(version: Version, kinds: Collection[str] = TERRITORY_KINDS) -> Territory:
     settings = settings_of(version)
     inputs = version.inputs.filter(kind__in=kinds)
@@ -39,10 +48,25 @@ def territory(version: Version, kinds: Collection[str] = TERRITORY_KINDS) -> Ter
 
 def fingerprint(version: Version) -> str:
     """Of all that the figures depend on. Rewording the title does not call for a new run."""
-    hypotheses = {key: value for key, value in version.settings.items() if key not in _WORDING}
     inputs = {
         kind: None if problem else checksum
         for kind, checksum, problem in version.inputs.values_list("kind", "tidy_id", "problem")
     }
-    scenarios = list(hypotheses.get("scenario", ()))
-    return blobs.checksum(json.dumps([hypotheses, scenarios, inputs], sort_keys=True).encode())
+    # The runs that 0.1.0 stored were fingerprinted without a release.
+    release = [] if version.defaults_of == "0.1.0" else [version.defaults_of]
+    depended_on = [*_hypotheses(version.settings), inputs, *release]
+    return blobs.checksum(json.dumps(depended_on, sort_keys=True).encode())
+
+
+def reworded(version: Version, settings: Mapping[str, Any]) -> dict[str, Any] | None:
+    """Its own settings with the words of these, or None if more than words differ."""
+    if _hypotheses(settings) != _hypotheses(version.stated):
+        return None
+    words = {key: value for key, value in settings.items() if key in WORDING}
+    return words | _hypotheses(version.settings)[0]
+
+
+def _hypotheses(settings: Mapping[str, Any]) -> tuple[dict[str, Any], list[str]]:
+    """And the order of the scenarios, which comparing dictionaries overlooks."""
+    hypotheses = {key: value for key, value in settings.items() if key not in WORDING}
+    return hypotheses, list(hypotheses.get("scenario", ()))

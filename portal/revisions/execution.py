@@ -13,7 +13,7 @@ from django.conf import settings
 from portal.revisions import contents, jobs
 from portal.revisions.blobs import CorruptTable
 from portal.revisions.jobs import Attempt, Superseded
-from portal.revisions.models import Job, JobArray, Run
+from portal.revisions.models import Job, JobArray, Run, this_release
 from portal.revisions.outputs import Outputs
 from portal.tables import storage
 from projections import plan
@@ -46,6 +46,7 @@ def execute(job_id: int) -> None:
 def _carry_out(attempt: Attempt) -> None:
     step = Text(*attempt.job.label)
     try:
+        _keep_to_one_release(attempt.job.run)
         (_store if attempt.job.key == jobs.STORE else _compute)(attempt)
     except (Superseded, db.OperationalError, db.InterfaceError):
         raise
@@ -58,6 +59,16 @@ def _carry_out(attempt: Attempt) -> None:
     except Exception as error:
         logger.exception("Job %s (%s) failed", attempt.job.pk, attempt.job.key)
         attempt.fail(_UNEXPECTED.format(step=step, error=type(error).__name__))
+
+
+def _keep_to_one_release(run: Run) -> None:
+    """A run that was waiting through an upgrade is this release's, unless part of it is done."""
+    if run.release != this_release():
+        runs = Run.objects.filter(pk=run.pk).exclude(jobs__state=Job.State.DONE)
+        runs.update(release=this_release())
+        run.refresh_from_db(fields=["release"])
+    if run.release != this_release():
+        raise ProjectionError(_OTHER_PLAN)
 
 
 def _compute(attempt: Attempt) -> None:

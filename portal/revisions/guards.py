@@ -14,7 +14,7 @@ from portal.revisions.models import RELEASED, Version
 
 _FROZEN = "a published version is frozen"
 _APPEND_ONLY = "the audit log is append-only"
-_SET_BY_WITHDRAWAL = {"state", "withdrawn_at", "withdrawal_note", "edition"}
+_SET_BY_WITHDRAWAL = {"state", "withdrawn_at", "withdrawal_note", "withdrawal_note_en", "edition"}
 
 
 class _Guard(NamedTuple):

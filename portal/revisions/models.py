@@ -3,18 +3,30 @@
 Rows change only through `actions` and `jobs`. `guards` has the database freeze what is published.
 """
 
+from typing import Any
+
 from django.db import models
 from django.db.models import Q
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+from portal import __version__
 from portal.revisions.fields import OrderedJSONField
+from projections.defaults import as_meant_in
 from projections.text import Text
 
 RELEASED = ("published", "withdrawn")
 """The states of a version that the public has seen."""
 ACTIVE = ("queued", "running")
 """The states of a run, or of a job, that workers should be busy with."""
+
+
+def this_release() -> str:
+    return __version__
+
+
+def _note(spanish: str, english: str) -> Text | None:
+    return Text(english or spanish, spanish) if spanish else None
 
 
 class Blob(models.Model):
@@ -55,9 +67,13 @@ class Version(models.Model):
     number = models.PositiveIntegerField()
     state = models.CharField(_("state"), max_length=12, choices=State, default=State.DRAFT)
     settings = OrderedJSONField(default=dict)
-    """As `projections.settings.read_settings` takes them; they hold the title."""
+    """What was set, with the title. Compute and edit from `stated`."""
+    defaults_of = models.CharField(max_length=20, default=this_release)
+    """The release of Cohorte whose defaults stand for the settings that are left out."""
     correction_note = models.TextField(blank=True)
+    correction_note_en = models.TextField(blank=True, default="")
     withdrawal_note = models.TextField(blank=True)
+    withdrawal_note_en = models.TextField(blank=True, default="")
     edition = models.PositiveIntegerField(default=0)
     """Counts changes, so that a form opened before someone else's change is refused."""
     settings_edition = models.PositiveIntegerField(default=0)
@@ -120,6 +136,19 @@ class Version(models.Model):
         return Text(self.settings.get("title_en") or spanish, spanish)
 
     @property
+    def stated(self) -> dict[str, Any]:
+        """Its settings as today's `projections.settings.read_settings` must be given them."""
+        return as_meant_in(self.defaults_of, self.settings)
+
+    @property
+    def correction(self) -> Text | None:
+        return _note(self.correction_note, self.correction_note_en)
+
+    @property
+    def withdrawal(self) -> Text | None:
+        return _note(self.withdrawal_note, self.withdrawal_note_en)
+
+    @property
     def events(self) -> "models.QuerySet[AuditEvent]":
         return AuditEvent.objects.filter(slug=self.revision.slug, number=self.number)
 
@@ -179,6 +208,10 @@ class Run(models.Model):
     state = models.CharField(max_length=12, choices=State, default=State.QUEUED)
     fingerprint = models.CharField(max_length=64)
     """Of the settings and inputs that it computes. When the version's differs, it is stale."""
+    release = models.CharField(max_length=20, default=this_release)
+    """The release of Cohorte that computed it."""
+    settings = OrderedJSONField(default=dict)
+    """Every setting as it was resolved, defaults included. Stored with its tables."""
     reports = OrderedJSONField(default=dict)
     """A `projections.report.Report` for each scenario, the main one first."""
     error = OrderedJSONField(default=list)

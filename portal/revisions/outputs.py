@@ -7,10 +7,11 @@ from typing import Any
 
 from django.db import transaction
 
-from portal.revisions import blobs
+from portal.revisions import blobs, contents
 from portal.revisions.models import OutputTable, Run
 from portal.tables import storage
 from projections.analysis import Result
+from projections.defaults import resolved
 
 
 @dataclass(frozen=True)
@@ -41,7 +42,8 @@ class Outputs:
             for (scenario, name), data in self.tables.items()
         )
         run.reports = self.reports
-        run.save(update_fields=["reports"])
+        run.settings = resolved(contents.settings_of(run.version))
+        run.save(update_fields=["reports", "settings"])
         _drop_earlier_tables(run)
 
 

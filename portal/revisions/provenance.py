@@ -21,5 +21,5 @@ def provenance_of(release: Release, scenario: str, url: str) -> Provenance:
         url=url,
         scenario=scenario,
         scenario_label=release.settings.scenario_label(scenario) if several else None,
-        correction_note=release.correction_note,
+        correction_note=release.correction or "",
     )

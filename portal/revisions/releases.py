@@ -83,6 +83,9 @@ class Release:
     correction_note: str
     withdrawn_at: datetime | None
     withdrawal_note: str
+    correction: Text | None = field(repr=False)
+    """The same notes in both languages."""
+    withdrawal: Text | None = field(repr=False)
     scenarios: tuple[str, ...]
     inputs: tuple[ReleasedInput, ...] = field(repr=False)
     _run: tuple[int, datetime] = field(repr=False)
@@ -208,6 +211,8 @@ def _build(version: Version, run: Run) -> Release:
         correction_note=version.correction_note,
         withdrawn_at=version.withdrawn_at,
         withdrawal_note=version.withdrawal_note,
+        correction=version.correction,
+        withdrawal=version.withdrawal,
         scenarios=tuple(checksums),
         inputs=tuple(
             ReleasedInput(stored.kind, stored.filename, stored.rows, stored.tidy_id)

@@ -25,7 +25,7 @@ class Provenance:
     scenario: str = "main"
     scenario_label: Text | None = None
     """None where the revision has no other scenario."""
-    correction_note: str = ""
+    correction_note: Text | str = ""
 
     @property
     def edition(self) -> Text:

@@ -154,4 +154,3 @@ def test_a_backup_of_an_earlier_schema_is_brought_up_to_date(tmp_path):
     old.run("backup", tmp_path / "old.zip")
     new.run("restore", tmp_path / "old.zip")
     new.run("migrate", "--check", "--skip-checks")
-    assert "earlier release" in new.run("restore", tmp_path / "old.zip", check=False).stderr

@@ -8,6 +8,7 @@ from django.core.management.color import no_style
 from django.db import connection, transaction
 from django.db.migrations.executor import MigrationExecutor
 from django.db.migrations.loader import MigrationLoader
+from django.db.migrations.recorder import MigrationRecorder
 
 from portal.operations.backups import archive, backup, rows
 from portal.revisions import guards
@@ -25,17 +26,33 @@ def check_fit(manifest: archive.Manifest) -> None:
         raise CommandError(
             f"The backup was made by a later release of Cohorte ({manifest.release}). Use that one."
         )
-    if set(backup.applied_migrations()) - set(manifest.migrations):
-        raise CommandError(
-            f"The backup was made by an earlier release ({manifest.release}). Restore it into a "
-            "new database on which `migrate` has not run, and it will be brought up to date."
-        )
     if rows.tables_at(manifest.migrations).keys() != manifest.tables.keys():
         raise CommandError("The backup is damaged: it does not hold the tables that it should.")
 
 
 def restore(path: Path, manifest: archive.Manifest) -> None:
     """Give the database the backup's own schema, fill it, and then bring it up to date."""
+    if set(backup.applied_migrations()) - set(manifest.migrations):
+        # SQLite alters tables only with its checks off, and cannot turn them off in a transaction.
+        with connection.constraint_checks_disabled(), transaction.atomic():
+            drop_tables()
+            load(path, manifest)
+    else:
+        load(path, manifest)
+    call_command("migrate", interactive=False, verbosity=0, skip_checks=True)
+
+
+def drop_tables() -> None:
+    """Migrations need not be reversible, so a schema that is ahead is made again."""
+    guards.remove()
+    with connection.cursor() as cursor:
+        for name in rows.tables_at(backup.applied_migrations()):
+            table = connection.ops.quote_name(name)
+            cursor.execute(connection.SchemaEditorClass.sql_delete_table % {"table": table})
+    MigrationRecorder(connection).flush()
+
+
+def load(path: Path, manifest: archive.Manifest) -> None:
     executor = MigrationExecutor(connection)
     nodes = executor.loader.graph.node_map
     made = set(manifest.migrations)
@@ -47,7 +64,6 @@ def restore(path: Path, manifest: archive.Manifest) -> None:
     executor.migrate(latest)
     with guards.lifted() if made == nodes.keys() else transaction.atomic():
         fill(path, manifest)
-    call_command("migrate", interactive=False, verbosity=0, skip_checks=True)
 
 
 def fill(path: Path, manifest: archive.Manifest) -> None:

@@ -24,6 +24,11 @@ def require_note(note: str) -> str:
     return note
 
 
+def noted(note: str, note_en: str) -> dict[str, str]:
+    """A public note, as the audit log keeps it."""
+    return {"note": note} | ({"note_en": note_en} if note_en else {})
+
+
 def printable(text: str) -> str:
     """Without what a database cannot store: NUL, and bytes that were not valid text."""
     return text.replace("\0", "").encode(errors="replace").decode().strip()

@@ -7,11 +7,11 @@ from typing import Any
 from django.db import IntegrityError, transaction
 from django.utils.translation import gettext as _
 
-from portal.revisions import audit, jobs
+from portal.revisions import audit, contents, jobs
 from portal.revisions.actions import common, inputs
 from portal.revisions.audit import Action
 from portal.revisions.errors import Conflict, Refused
-from portal.revisions.models import RELEASED, Revision, Version
+from portal.revisions.models import RELEASED, Revision, Version, this_release
 from portal.revisions.roles import Actor
 from projections.settings import Settings, read_settings
 
@@ -33,7 +33,7 @@ def copy_revision(
     """A new revision with this version's settings and inputs, and no results."""
     common.require_editor(actor)
     common.lock(version)
-    settings = dict(version.settings)
+    settings = version.stated
     if title:
         settings["title"] = title
         settings.pop("title_en", None)
@@ -44,7 +44,7 @@ def copy_revision(
 
 
 @transaction.atomic
-def start_correction(*, version: Version, note: str, actor: Actor) -> Version:
+def start_correction(*, version: Version, note: str, actor: Actor, note_en: str = "") -> Version:
     """The next version, as a draft. The public sees this one until that is published."""
     common.require_editor(actor)
     common.lock(version, *RELEASED)
@@ -59,8 +59,9 @@ def start_correction(*, version: Version, note: str, actor: Actor) -> Version:
         )
     correction = version.revision.versions.create(
         number=latest.number + 1,
-        settings=version.settings,
+        settings=version.stated,
         correction_note=common.require_note(note),
+        correction_note_en=common.printable(note_en),
         last_editor=actor,
     )
     _copy_inputs(version, correction)
@@ -69,24 +70,26 @@ def start_correction(*, version: Version, note: str, actor: Actor) -> Version:
         Action.CORRECTION_STARTED,
         actor,
         source=str(version),
-        note=correction.correction_note,
+        **common.noted(correction.correction_note, correction.correction_note_en),
     )
     return correction
 
 
 @transaction.atomic
 def save_correction_note(
-    *, version: Version, note: str, actor: Actor, edition: int | None = None
+    *, version: Version, note: str, actor: Actor, note_en: str = "", edition: int | None = None
 ) -> None:
     common.require_editor(actor)
     common.lock(version, Version.State.DRAFT, edition=edition)
     if version.number == 1:
         raise Refused(_("A first version corrects nothing, so it has no correction note."))
-    if (note := common.require_note(note)) != version.correction_note:
+    notes = common.require_note(note), common.printable(note_en)
+    if notes != (version.correction_note, version.correction_note_en):
         common.require_unchanged(version.settings_edition, edition)
-        version.correction_note, version.settings_edition = note, version.edition + 1
+        version.correction_note, version.correction_note_en = notes
+        version.settings_edition = version.edition + 1
         common.edited(version, actor)
-        audit.record(version, Action.NOTE_SAVED, actor, note=note)
+        audit.record(version, Action.NOTE_SAVED, actor, **common.noted(*notes))
 
 
 @transaction.atomic
@@ -97,7 +100,7 @@ def save_settings(
     common.require_editor(actor)
     new = read_settings(settings)
     common.lock(version, Version.State.DRAFT, edition=edition)
-    old = read_settings(version.settings)
+    old = contents.settings_of(version)
     if new == old and new.scenario_names == old.scenario_names:
         return
     common.require_unchanged(version.settings_edition, edition)
@@ -121,9 +124,14 @@ def discard(*, version: Version, actor: Actor, edition: int | None = None) -> No
 
 def replace_settings(version: Version, settings: Settings, actor: Actor) -> None:
     """In a draft that is locked, and that the caller saves."""
-    if changes := dict(changes_between(version.settings, settings.as_data())):
+    data = settings.as_data()
+    if changes := dict(changes_between(version.stated, data)):
         audit.record(version, Action.SETTINGS_SAVED, actor, changes=changes)
-    version.settings, version.settings_edition = settings.as_data(), version.edition + 1
+    if version.defaults_of != this_release() and (reworded := contents.reworded(version, data)):
+        version.settings = reworded  # So that its results do not go stale.
+    else:
+        version.settings, version.defaults_of = data, this_release()
+    version.settings_edition = version.edition + 1
 
 
 def _first_version(slug: str, settings: Mapping[str, Any], actor: Actor) -> Version:

@@ -18,11 +18,17 @@ from projections.settings import Settings, read_settings
 
 @transaction.atomic
 def load_folder(
-    *, slug: str, settings: Settings, files: Mapping[str, FolderFile], actor: Actor, note: str = ""
+    *,
+    slug: str,
+    settings: Settings,
+    files: Mapping[str, FolderFile],
+    actor: Actor,
+    note: str = "",
+    note_en: str = "",
 ) -> Version:
     """A new revision; or a correction, given a note; or one's own draft, loaded afresh."""
     common.require_editor(actor)
-    version = _draft_for(slug, settings, note, actor)
+    version = _draft_for(slug, settings, note, note_en, actor)
     for stored in version.inputs.exclude(kind__in=files):
         inputs.drop(stored, actor)
     for kind, file in files.items():
@@ -43,6 +49,7 @@ def import_published(
     base_date: datetime.date | None = None,
     choices: Mapping[str, str] | None = None,
     note: str = "",
+    note_en: str = "",
 ) -> Version:
     """Finished population figures, as a draft.
 
@@ -55,7 +62,7 @@ def import_published(
     settings = {"title": PurePath(filename).stem[:200], "base_date": f"{first_year}-06-30"}
     earlier = _latest(slug)
     if earlier and earlier.settings.get("imported"):
-        settings = earlier.settings
+        settings = earlier.stated
     given = {name: value for name, value in (("title", title), ("base_date", base_date)) if value}
     return load_folder(
         slug=slug,
@@ -63,6 +70,7 @@ def import_published(
         files={"population": FolderFile(filename, data, dict(choices or {}), reading)},
         actor=actor,
         note=note,
+        note_en=note_en,
     )
 
 
@@ -70,7 +78,9 @@ def _latest(slug: str) -> Version | None:
     return Version.objects.filter(revision__slug=slug).order_by("number").last()
 
 
-def _draft_for(slug: str, settings: Settings, note: str, actor: Actor) -> Version:
+def _draft_for(slug: str, settings: Settings, note: str, note_en: str, actor: Actor) -> Version:
+    if note_en.strip() and not note.strip():
+        raise Refused(_("A note in English (--note-en) needs the Spanish one (--note) too."))
     version = _latest(slug)
     if version is None:
         return drafts.create_revision(slug=slug, settings=settings.as_data(), actor=actor)
@@ -84,7 +94,7 @@ def _draft_for(slug: str, settings: Settings, note: str, actor: Actor) -> Versio
                 )
                 % {"slug": slug}
             )
-        return drafts.start_correction(version=version, note=note, actor=actor)
+        return drafts.start_correction(version=version, note=note, note_en=note_en, actor=actor)
     # Only the operator's own draft is loaded over: its folder still has all that it held.
     if actor or version.state != Version.State.DRAFT or _staff_worked_on(version):
         raise Refused(
@@ -92,7 +102,7 @@ def _draft_for(slug: str, settings: Settings, note: str, actor: Actor) -> Versio
             % {"version": version}
         )
     if note.strip() and version.number > 1:
-        drafts.save_correction_note(version=version, note=note, actor=actor)
+        drafts.save_correction_note(version=version, note=note, note_en=note_en, actor=actor)
     return version
 
 

@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Callable
+from dataclasses import asdict
 from datetime import datetime
 
 from django.conf import settings
@@ -9,10 +10,10 @@ from django.db import transaction
 from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
-from portal.revisions import audit, blobs, jobs, roles, status
+from portal.revisions import alerts, audit, blobs, jobs, roles, status
 from portal.revisions.actions import common
 from portal.revisions.audit import Action
-from portal.revisions.errors import Refused
+from portal.revisions.errors import Conflict, Refused
 from portal.revisions.models import Version
 from portal.revisions.roles import Actor
 from projections.text import Text
@@ -56,17 +57,33 @@ def approve(
     actor: Actor,
     release_at: datetime | None = None,
     edition: int | None = None,
+    shown: str | None = None,
 ) -> None:
-    """With `release_at` the sweep publishes it then; without, it waits for `publish`."""
+    """With `release_at` the sweep publishes it then; without, it waits for `publish`.
+
+    Approving acknowledges every warning. A page gives the `alerts.digest` of those it has `shown`.
+    """
     common.require_approver(actor)
     _lock_as_seen(version, edition, State.IN_REVIEW)
     if obstacle := status.approval_obstacle(version, actor):
         raise Refused(obstacle)
+    warnings = alerts.of(version)
+    if warnings and shown not in (None, alerts.digest(warnings)):
+        raise Conflict(
+            _("It has warnings that the page did not show, so it was not approved. Look again.")
+        )
     version.release_at = _future(release_at)
     version.state, version.approver, version.approved_at = State.APPROVED, actor, timezone.now()
     common.advance(version)
     action = Action.SELF_APPROVED if status.is_last_editor(version, actor) else Action.APPROVED
-    audit.record(version, action, actor, run=version.run_id, release_at=_release_time(version))
+    audit.record(
+        version,
+        action,
+        actor,
+        run=version.run_id,
+        release_at=_release_time(version),
+        warnings=[asdict(warning) for warning in warnings],
+    )
 
 
 @transaction.atomic
@@ -107,15 +124,15 @@ def release_if_due(version: Version) -> None:
 
 
 @transaction.atomic
-def withdraw(*, version: Version, note: str, actor: Actor) -> None:
+def withdraw(*, version: Version, note: str, actor: Actor, note_en: str = "") -> None:
     """Its figures stop being served, and the note takes their place."""
     common.require_approver(actor)
-    note = common.require_note(note)
+    note, note_en = common.require_note(note), common.printable(note_en)
     common.lock(version, State.PUBLISHED)
-    version.state, version.withdrawal_note = State.WITHDRAWN, note
-    version.withdrawn_at = timezone.now()
+    version.state, version.withdrawn_at = State.WITHDRAWN, timezone.now()
+    version.withdrawal_note, version.withdrawal_note_en = note, note_en
     common.advance(version)
-    audit.record(version, Action.WITHDRAWN, actor, note=note)
+    audit.record(version, Action.WITHDRAWN, actor, **common.noted(note, note_en))
 
 
 def hold(version: Version, obstacle: Callable[[], str | None]) -> None:

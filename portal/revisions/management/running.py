@@ -3,14 +3,15 @@
 import shutil
 import time
 from argparse import ArgumentParser
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 from django.core.management.base import CommandError
 
 from portal.processes.local import workers
-from portal.revisions import actions, status
+from portal.revisions import actions, alerts, status
 from portal.revisions.management.base import PlainCommand
 from portal.revisions.models import Run, Version
+from projections.report import Note
 
 _POLL_SECONDS = 0.1
 _PATIENCE_SECONDS = 30
@@ -24,6 +25,7 @@ class WorkerCommand(PlainCommand):
         parser.add_argument(
             "--note", default="", help="the public note that makes this a correction of SLUG"
         )
+        parser.add_argument("--note-en", default="", help="the same note, for readers in English")
 
     def run_and_publish(self, store: Callable[[], Version], *, publish: bool) -> None:
         """`store` makes a draft and queues its run."""
@@ -38,15 +40,31 @@ class WorkerCommand(PlainCommand):
                     f"Interrupted. {version} is still a draft.", returncode=130
                 ) from None
         if progress.state != Run.State.SUCCEEDED:
+            self.tell_warnings(alerts.from_intake(version))
             reason = progress.error or "The run was cancelled."
             raise CommandError(f"{reason}\n{version} is still a draft.")
         run.refresh_from_db()
-        self.tell_reports(status.reports(run))
+        reports = status.reports(run)
+        for report in reports.values():
+            report.notes = [note for note in report.notes if note.level == "note"]
+        self.tell_reports(reports)
+        self.tell_warnings(warnings := alerts.of(version))
         if publish:
             actions.publish_as_operator(version=version, edition=version.edition)
+            if warnings:
+                self.tell(
+                    f"Publishing acknowledged the warnings above ({len(warnings)}). "
+                    "The audit log keeps them."
+                )
             self.stdout.write(f"Published {version}: /api/v1/revisions/{version.revision.slug}/")
         else:
             self.stdout.write(f"Stored and computed {version}, as a draft.")
+
+    def tell_warnings(self, warnings: Iterable[alerts.Alert]) -> None:
+        """Last and together, where the notes cannot bury them."""
+        for warning in warnings:
+            source = warning.filename or ", ".join(warning.scenarios)
+            self.tell_notes([Note(level="warning", text=warning.text)], source)
 
     def follow(self, run: Run) -> status.Progress:
         """Show a run's progress until it ends."""

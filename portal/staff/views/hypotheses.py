@@ -22,10 +22,10 @@ from projections.setting_errors import SettingsError
 @of_version
 def hypotheses(request: StaffRequest, version: Version) -> HttpResponse:
     groups = groups_of(contents.territory(version))
-    form = SettingsForm(groups, version.settings, posted(request))
+    form = SettingsForm(groups, version.stated, posted(request))
     if form.is_valid():
         if form.clashes():
-            form = form.again(SettingsForm(groups, version.settings, showing=form.merged()))
+            form = form.again(SettingsForm(groups, version.stated, showing=form.merged()))
         elif _saved(request, version, form, form.merged()):
             return go(version, "hypotheses")
     return tab(request, version, "hypotheses", form=form)
@@ -38,7 +38,7 @@ def scenarios(request: StaffRequest, version: Version) -> HttpResponse:
         {
             "name": name,
             "label": settings.scenario_label(name),
-            "changes": ScenarioForm(version.settings, territory, name).summary(),
+            "changes": ScenarioForm(version.stated, territory, name).summary(),
         }
         for name in settings.scenario_names
     ]
@@ -55,7 +55,7 @@ def scenario(request: StaffRequest, version: Version, name: str | None = None) -
     ):
         raise Http404
     preset = None if name else PRESETS.get(request.GET.get("preset", ""))
-    about = (version.settings, contents.territory(version), name)
+    about = (version.stated, contents.territory(version), name)
     form = ScenarioForm(*about, posted(request), preset=preset)
     if form.is_valid():
         settings = form.settings_after()
@@ -73,9 +73,9 @@ def scenario(request: StaffRequest, version: Version, name: str | None = None) -
 def arrange_scenario(request: StaffRequest, version: Version, name: str) -> HttpResponse:
     if name in contents.settings_of(version).scenario_names:
         if "remove" in request.POST:
-            settings = lists.without(version.settings, name)
+            settings = lists.without(version.stated, name)
         else:
-            settings = lists.moved(version.settings, name, -1 if "up" in request.POST else 1)
+            settings = lists.moved(version.stated, name, -1 if "up" in request.POST else 1)
         actions.save_settings(
             version=version, settings=settings, edition=edition_seen(request), actor=request.user
         )

@@ -34,9 +34,12 @@ class Command(WorkerCommand):
                 data=data,
                 choices=dict(options["choose"]),
                 actor=None,
-                **{name: options[name] for name in ("slug", "title", "base_date", "note")},
+                **{
+                    name: options[name]
+                    for name in ("slug", "title", "base_date", "note", "note_en")
+                },
             )
-            self.tell_notes(status.notes_of(version.inputs.get()))
+            self.tell_notes(n for n in status.notes_of(version.inputs.get()) if n.level == "note")
             settings = contents.settings_of(version)
             self.tell(f"Title (--title): {settings.title}")
             self.tell(

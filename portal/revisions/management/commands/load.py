@@ -17,18 +17,23 @@ class Command(WorkerCommand):
         parser.add_argument("folder", type=Path, help="revision.toml and a file for each input")
         self.add_destination(parser)
 
-    def handle(self, *, folder: Path, slug: str, publish: bool, note: str, **_: Any) -> None:
+    def handle(
+        self, *, folder: Path, slug: str, publish: bool, note: str, note_en: str, **_: Any
+    ) -> None:
         source = read_folder(folder)
-        self.tell_folder(source)
-        if not note and _is_published(source.revision, slug):
+        if not (note or note_en) and _is_published(source.revision, slug):
+            self.tell_folder(source)
             self.stdout.write(f"{slug} is already published with these settings and inputs.")
             return
+        for file in source.files.values():
+            self.tell_notes((n for n in file.reading.notes if n.level == "note"), file.filename)
         store = partial(
             actions.load_folder,
             slug=slug,
             settings=source.revision.settings,
             files=source.files,
             note=note,
+            note_en=note_en,
             actor=None,
         )
         self.run_and_publish(store, publish=publish)

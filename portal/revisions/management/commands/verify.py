@@ -26,6 +26,10 @@ class Command(PlainCommand):
         findings = verification.verify(version, run, repair=repair)
         for finding in findings:
             self.stdout.write(f"{finding.subject}: {finding.verdict}")
+        corrections = {one.name: one for finding in findings for one in finding.corrections}
+        for one in corrections.values():
+            self.stdout.write(f"Correction {one.name}, in Cohorte {one.release}: {one.wrong}")
         if faults := sum(not finding.sound for finding in findings):
             raise CommandError(f"{version} does not verify: {faults} of the above failed.")
-        self.stdout.write(f"{version} verifies: recomputing it shows no difference.")
+        aside = " but for the corrections above" if corrections else ""
+        self.stdout.write(f"{version} verifies: recomputing it shows no difference{aside}.")
