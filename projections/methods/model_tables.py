@@ -65,3 +65,13 @@ def at_level(rates: Array, e0: Array) -> Array:
         return rates * np.exp(change)[..., None]
 
     return scaled(solve(lambda change: life_table.from_rates(scaled(change)).e0, e0, -8, 8))
+
+
+def log_ratios(family: LifeTable, observed: LifeTable) -> Array:
+    """By closed age group, of a family's qx at an observed table's e0 to that table's.
+
+    `family` has its levels on the first axis, from the lowest. NaN where no one died.
+    """
+    logs = np.log(np.maximum(family.qx[:, :-1], 1e-9))
+    alike = np.array([np.interp(observed.e0, family.e0, column) for column in logs.T])
+    return alike - np.log(np.where(observed.qx[:-1] > 0, observed.qx[:-1], np.nan))

@@ -189,7 +189,7 @@ def test_scenarios_are_named_ordered_and_removed(editor, draft):
     page = press(page, SAVE_SCENARIO, {"title": "Más tardía", "fertility.gompertz_alpha": "9"})
     assert list(errors(page)) == ["fertility.gompertz_alpha"]
     page = press(page, SAVE_SCENARIO, {"fertility.gompertz_alpha": "0,4"})
-    assert "α de Gompertz en el horizonte: 0,4" in text_of(page)
+    assert "α de Gompertz en el año meta: 0,4" in text_of(page)
     page = press(follow(page, "Principal"), SAVE_SCENARIO, {"title": "Medio", "name": "mas-tardia"})
     assert list(errors(page)) == ["name"]
     page = press(page, SAVE_SCENARIO, {"name": "medio"})
