@@ -237,6 +237,25 @@ class Run(models.Model):
         return f"run {self.pk}"
 
 
+class KeptRun(models.Model):
+    """A run whose tables outlive the next one, with the settings and inputs that made it."""
+
+    run = models.OneToOneField(Run, models.CASCADE, related_name="kept")
+    name = models.CharField(max_length=80, blank=True)
+    """Empty for the last few runs, which are kept unasked."""
+    settings = OrderedJSONField(default=dict)
+    """What was set, as the release of the run takes it."""
+    inputs = models.JSONField(default=dict)
+    """The checksum of each tidy table, by kind."""
+
+    def __str__(self) -> str:
+        return self.name or str(self.run)
+
+    @property
+    def stated(self) -> dict[str, Any]:
+        return as_meant_in(self.run.release, self.settings)
+
+
 class Job(models.Model):
     """One `projections.analysis.Part` of a run, or the last step, which stores the tables."""
 
@@ -320,6 +339,8 @@ class AuditEvent(models.Model):
         RUN_CANCELLED = "run_cancelled", _("Run cancelled")
         RUN_SUCCEEDED = "run_succeeded", _("Run finished")
         RUN_FAILED = "run_failed", _("Run failed")
+        RUN_KEPT = "run_kept", _("Run kept")
+        RUN_FORGOTTEN = "run_forgotten", _("Kept run forgotten")
         SUBMITTED = "submitted", _("Sent to review")
         RETURNED = "returned", _("Returned to draft")
         APPROVED = "approved", _("Approved")

@@ -44,12 +44,13 @@ class Outputs:
         run.reports = self.reports
         run.settings = resolved(contents.settings_of(run.version))
         run.save(update_fields=["reports", "settings"])
-        _drop_earlier_tables(run)
+        drop_earlier_tables(run)
 
 
-def _drop_earlier_tables(run: Run) -> None:
+def drop_earlier_tables(run: Run) -> None:
     """A draft may be run many times, and only its last results can be sent to review."""
     earlier = OutputTable.objects.filter(run__version=run.version_id).exclude(run=run)
+    earlier = earlier.filter(run__kept=None)
     checksums = set(earlier.values_list("blob_id", flat=True))
     earlier.delete()
     transaction.on_commit(partial(blobs.drop_unused, checksums))

@@ -3,7 +3,7 @@
 import json
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 from functools import cached_property, partial
 
@@ -17,11 +17,11 @@ from portal.intake import tidy
 from portal.revisions import blobs, contents, status
 from portal.revisions.blobs import CorruptTable as CorruptTable
 from portal.revisions.cache import cache
-from portal.revisions.models import RELEASED, Run, Version
+from portal.revisions.models import RELEASED, KeptRun, Run, Version
 from portal.tables import storage
 from projections.report import Report
 from projections.revision import Revision
-from projections.settings import Settings
+from projections.settings import Settings, read_settings
 from projections.territory import Territory
 from projections.text import Text
 
@@ -172,6 +172,13 @@ def preview(version: Version, run: Run | None = None) -> Release:
     if results is None or run not in (None, results):
         raise NoSuchRelease(version.revision.slug)
     return _build(version, results)
+
+
+def kept(kept: KeptRun) -> Release:
+    """For staff only: a kept run, with the settings and inputs that it had."""
+    inputs = tuple(ReleasedInput(kind, "", 0, checksum) for kind, checksum in kept.inputs.items())
+    release = _build(kept.run.version, kept.run)
+    return replace(release, settings=read_settings(kept.stated), inputs=inputs)
 
 
 def _versions_named(slug: str) -> QuerySet[Version]:

@@ -13,6 +13,7 @@ from portal.revisions.actions.drafts import (
     start_correction,
 )
 from portal.revisions.actions.inputs import remove_input, save_input
+from portal.revisions.actions.kept import forget_run, go_back_to, keep_run
 from portal.revisions.actions.loading import import_published, load_folder
 from portal.revisions.actions.operator import publish_as_operator
 from portal.revisions.actions.review import (
@@ -36,7 +37,10 @@ __all__ = [
     "copy_revision",
     "create_revision",
     "discard",
+    "forget_run",
+    "go_back_to",
     "import_published",
+    "keep_run",
     "load_folder",
     "publish",
     "publish_as_operator",
