@@ -5,6 +5,7 @@ import xarray as xr
 
 from projections.ages import age_group, age_labels, sorted_ages
 from projections.analyses.arrays import overlay, to_single_ages
+from projections.analyses.joined_registers import joined
 from projections.analysis import Context
 from projections.catalogue.dimensions import SEXES
 from projections.catalogue.registry import INPUT_KINDS
@@ -20,6 +21,10 @@ _SPANS = {"births": MAIN_AGES, "deaths": (0, 100)}
 
 def yearly_counts(context: Context, kind: str) -> xr.DataArray | None:
     """Births or deaths by calendar year. A year that lacks a month is left out, with a warning."""
+    return joined(context, kind, _whole_years(context, kind))
+
+
+def _whole_years(context: Context, kind: str) -> xr.DataArray | None:
     counts = context.inputs.get(kind)
     if counts is None or "month" not in counts.dims:
         return counts
@@ -56,15 +61,18 @@ def with_every_age(counts: xr.DataArray, kind: str) -> xr.DataArray:
 
 def occurred(context: Context, kind: str) -> xr.DataArray | None:
     """Whole years' births or deaths, with those that the estimates take the registers to miss."""
-    given, estimates = yearly_counts(context, kind), context.settings.estimates
-    if given is None:
+    if (given := yearly_counts(context, kind)) is None:
         return None
     counts = with_every_age(given, kind)
     if "sex" in counts.dims:
         counts = counts.reindex(sex=list(SEXES))
         counts = counts.where(counts.notnull().any(_among(counts, "age")).all("sex"))
     _warn_of_parts(context, kind, given, counts)
-    if estimates is None:
+    return with_unregistered(context, kind, counts)
+
+
+def with_unregistered(context: Context, kind: str, counts: xr.DataArray) -> xr.DataArray:
+    if (estimates := context.settings.estimates) is None:
         return counts
     omission = estimates.birth_omission if kind == "births" else estimates.death_omission
     years = counts["year"]

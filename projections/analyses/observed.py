@@ -15,6 +15,7 @@ from projections.analyses.arrays import (
     with_country,
 )
 from projections.analyses.events import occurred, with_country_deaths
+from projections.analyses.joined_registers import by_age
 from projections.analysis import Context
 from projections.catalogue.dimensions import SEXES
 from projections.methods import life_table
@@ -39,6 +40,20 @@ class Observed:
             open_age,
         )
         self.regions: list[str] = population["department"].values.tolist()
+        self._registers: dict[str, xr.DataArray | None] = {}
+
+    def register(self, kind: str) -> xr.DataArray | None:
+        """Births or deaths as they occurred, with the file's own places, sexes and ages."""
+        if kind not in self._registers:
+            self._registers[kind] = occurred(self.context, kind)
+        return self._registers[kind]
+
+    def totals(self, kind: str) -> xr.DataArray | None:
+        """By (department, year), and by sex where given, with the rows that have no ages."""
+        if (counts := self.register(kind)) is None:
+            return None
+        totals = with_country(total_over(counts, "age"), self.context.territory)
+        return totals.sel(department=self.regions)
 
     def exposure(self, years: Sequence[int] | np.ndarray, *, reach: float = 0.5) -> xr.DataArray:
         """Mid-year populations; NaN for a year more than `reach` beyond the known stocks."""
@@ -61,10 +76,10 @@ class Observed:
     @cached_property
     def births(self) -> xr.DataArray | None:
         """By (department, year), and by single age of mother where that is given."""
-        births = occurred(self.context, "births")
+        births = self.register("births")
         if births is None:
             return None
-        births = total_over(births, "sex")
+        births = by_age(total_over(births, "sex"))
         if "age" in births.dims:
             births = to_single_ages(births, split_births)
         return with_country(births, self.context.territory).sel(department=self.regions)
@@ -72,9 +87,10 @@ class Observed:
     @cached_property
     def deaths(self) -> xr.DataArray | None:
         """By (department, year), and by sex and age as far as they are given."""
-        deaths = occurred(self.context, "deaths")
+        deaths = self.register("deaths")
         if deaths is None:
             return None
+        deaths = by_age(deaths)
         completed = with_country_deaths if "age" in deaths.dims else with_country
         return completed(deaths, self.context.territory).sel(department=self.regions)
 
@@ -87,13 +103,13 @@ class Observed:
 
     def tfr(self, pattern: Array) -> xr.DataArray | None:
         """By (department, year). Births without ages are taken to follow `pattern`."""
-        if self.births is None:
+        if (births := self.totals("births")) is None:
             return None
-        if (rates := self.fertility_rates()) is not None:
-            return total_over(rates, "age")
-        women = self.exposure(self.births["year"].values).sel(sex="female", drop=True)
+        women = self.exposure(births["year"].values).sel(sex="female", drop=True)
         per_child = (women * pattern).sum("age", skipna=False)
-        return self.births / per_child.where(per_child > 0)
+        tfr = total_over(births, "sex") / per_child.where(per_child > 0)
+        rates = self.fertility_rates()
+        return tfr if rates is None else total_over(rates, "age").fillna(tfr)
 
     def life_table(
         self, region: str, years: Sequence[int], *, reach: float = 0.5

@@ -23,6 +23,13 @@ _CODE = Dimension("department", Text("Code"), "text", aliases=("departamento",))
 _NAME = Column("name", Text("Name"), Text("text"), None, is_text=True)
 _PER_PERSON = Text("per person and year")
 _WEIGHT = Text("weight, on any scale")
+_BIRTH_YEAR = Dimension(
+    "birth_year",
+    Text("Year of birth"),
+    "year",
+    summable=True,
+    aliases=("cohort", "cohorte", "generación", "born"),
+)
 _NATIONAL = frozenset({"department"})
 
 INPUTS = (
@@ -69,6 +76,36 @@ INPUTS = (
         (DEPARTMENT, YEAR, MONTH, SEX, AGE),
         value(DEATHS),
         frozenset({"department", "month", "sex", "age"}),
+        additive=True,
+    ),
+    InputKind(
+        "department_births",
+        Text("Births by department"),
+        Text("Each department's total by calendar year, where “Births” has only the country."),
+        (DEPARTMENT, YEAR, SEX),
+        value(BIRTHS),
+        frozenset({"sex"}),
+        additive=True,
+    ),
+    InputKind(
+        "department_deaths",
+        Text("Deaths by department"),
+        Text("Each department's total by calendar year, where “Deaths” has only the country."),
+        (DEPARTMENT, YEAR, SEX),
+        value(DEATHS),
+        frozenset({"sex"}),
+        additive=True,
+    ),
+    InputKind(
+        "deaths_by_birth_year",
+        Text("Deaths by year of birth"),
+        Text(
+            "Deaths by calendar year and cohort. The earliest year of birth includes those before "
+            "it, and one that is left out had no deaths."
+        ),
+        (DEPARTMENT, YEAR, SEX, _BIRTH_YEAR),
+        value(DEATHS),
+        _NATIONAL,
         additive=True,
     ),
     InputKind(

@@ -15,6 +15,19 @@ def deaths_by_cohort(deaths: Array, length: float = 1) -> Array:
     return deaths - before_birthday + age_on(before_birthday)
 
 
+def deaths_by_age(cohorts: Array) -> Array:
+    """A year's deaths by the age each would have had at its end, regrouped by age at death."""
+    younger = cohorts[..., 1:] / 2
+    infants = cohorts[..., 0] * (1 / _INFANT_DEATHS_IN_YEAR_OF_BIRTH - 1)
+    younger[..., 0] = np.minimum(infants, cohorts[..., 1])
+    # Only the open group's youngest cohort can have died under its first age.
+    younger[..., -1] = np.minimum(younger[..., -1], younger[..., -2])
+    deaths = cohorts.copy()
+    deaths[..., 1:] -= younger
+    deaths[..., :-1] += younger
+    return deaths
+
+
 def migrants_by_cohort(migrants: Array, length: float = 1) -> Array:
     """A period's migrants by age at the move, regrouped by age at its end."""
     return migrants + length / 2 * (age_on(migrants) - migrants)

@@ -9,6 +9,7 @@ import xarray as xr
 
 from projections.ages import AgeGroup, Array
 from projections.analyses.arrays import to_single_ages, total_over, with_country
+from projections.analyses.joined_registers import by_age as by_ages_only
 from projections.analysis import Context
 from projections.catalogue.dimensions import SEXES
 from projections.catalogue.registry import INPUT_KINDS
@@ -83,6 +84,8 @@ def _frame(rows: dict[int, Array], width: int) -> pd.DataFrame:
 
 def _national(context: Context, kind: str) -> xr.DataArray:
     counts = context.inputs.array(kind)
+    if kind == "deaths":
+        counts = by_ages_only(counts)
     _refuse_one_sex(counts)
     counts = total_over(counts, "sex", *(["age"] if kind == "births" else [])).rename(kind)
     if "month" in counts.dims:
