@@ -42,6 +42,18 @@ class Line:
     """The line is dashed from here on."""
     colour: int | None = None
     """Its place in the palette, if not its place among the lines."""
+    thin: bool = False
+    """It is there for comparison."""
+
+
+@dataclass(frozen=True)
+class Handle:
+    """A point that a script lets people drag. `name` says which value it stands for."""
+
+    name: str
+    x: float
+    y: float
+    colour: int = 0
 
 
 @dataclass(frozen=True)
@@ -83,10 +95,14 @@ def line_chart(
     from_zero: bool = False,
     logarithmic: bool = False,
     height: int = 300,
+    handles: Sequence[Handle] | None = None,
+    y_span: tuple[float, float] | None = None,
+    labelled: bool = True,
 ) -> str:
     """Markup for the chart, or nothing if there is no value to draw.
 
-    `x_names` are what the readout calls each x, such as "0 to 4" for 0.
+    `x_names` are what the readout calls each x, such as "0 to 4" for 0. `y_span` holds the
+    axis still. Unless `labelled`, the page gives its own legend.
     """
     floor = 0 if logarithmic else -math.inf
     drawn = [
@@ -97,14 +113,16 @@ def line_chart(
     if not drawn:
         return ""
     lines = [line for _, line in drawn]
-    bottom = max(height - 26, _TOP + end_labels.room_needed([line.label for line in lines]))
-    plot = _Plot(_x_scale(lines), _y_scale(lines, decimals, from_zero, logarithmic), bottom)
+    room = end_labels.room_needed([line.label for line in lines]) if labelled else 0
+    bottom = max(height - 26, _TOP + room)
+    spanned = lines if y_span is None else [Line("", (0, 0), y_span)]
+    plot = _Plot(_x_scale(lines), _y_scale(spanned, decimals, from_zero, logarithmic), bottom)
     axes, left = _axes(plot, language, x_label)
-    labels, right, legend = _labels(plot, drawn, decimals, language)
+    labels, right, legend = _labels(plot, drawn, decimals, language) if labelled else ("", 16, "")
     shapes = "".join(_shapes(plot, line, colour) for colour, line in reversed(drawn))
     return svg.frame(
         _periods(plot, lines, language) + axes + svg.stretched(shapes, bottom) + labels,
-        _spots(plot, drawn, decimals, language, x_names or {}),
+        _spots(plot, drawn, decimals, language, x_names or {}) + _handles(plot, handles),
         title=title,
         height=bottom + (44 if x_label else 26),
         left=left,
@@ -112,6 +130,21 @@ def line_chart(
         above=(f'<p class="chart-unit">{escape(y_label)}</p>' if y_label else "") + legend,
         kind="long-labels" if _has_long_labels(lines) else "",
     )
+
+
+def _handles(plot: _Plot, handles: Sequence[Handle] | None) -> str:
+    """With the ends of both axes, and the heights of the second's, to read a position by."""
+    if handles is None:
+        return ""
+    x, y = plot.x, plot.y
+    ends = (x.low, x.high, y.low, y.high, plot.height_of(y.low), plot.height_of(y.high))
+    circles = "".join(
+        f'<circle class="handle c{one.colour}" data-name="{escape(one.name)}" data-x="{one.x:g}" '
+        f'cx="{svg.percent(x.share(one.x))}" cy="{plot.height_of(one.y):.1f}" r="7"/>'
+        for one in handles
+        if 0 <= x.share(one.x) <= 1
+    )
+    return f'<g data-ends="{" ".join(map(str, ends))}" aria-hidden="true">{circles}</g>'
 
 
 def _x_scale(lines: Sequence[Line]) -> Scale:
@@ -182,7 +215,7 @@ def _periods(plot: _Plot, lines: Sequence[Line], language: str) -> str:
 
 
 def _shapes(plot: _Plot, line: Line, colour: str) -> str:
-    parts = []
+    parts, colour = [], f"{colour} thin" if line.thin else colour
     for band in line.bands:
         low, high = (
             [(x, y) for x, y in zip(line.x, edge, strict=True) if plot.shows(y)]
