@@ -150,6 +150,9 @@ AXES_COOLOFF_TIME = timedelta(minutes=15)
 # By name and address together: an office shares one address, and a stranger knows its names.
 AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
 AXES_RESET_ON_SUCCESS = True
+AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
+# A failed attempt is stored with its form, where a recovery code would still be good.
+AXES_SENSITIVE_PARAMETERS = ["username", "ip_address", "code"]
 AXES_LOCKOUT_TEMPLATE = "staff/locked_out.html"
 AXES_VERBOSE = False
 OTP_TOTP_ISSUER = COHORTE_OFFICE_NAME or "Cohorte"

@@ -45,7 +45,9 @@ def revision(edition: Edition, language: str) -> Document:
         | revision_summary(edition, language)
         | {
             "tables": [table_summary(edition, name, language) for name in edition.table_names],
-            "versions": [_version(edition.request, each) for each in versions_of(release.slug)],
+            "versions": [
+                _version(edition.request, each, language) for each in versions_of(release.slug)
+            ],
             "settings": release.settings.model_dump(mode="json"),
             "inputs": [
                 {"kind": each.kind, "rows": each.rows, "checksum": each.checksum}
@@ -55,13 +57,13 @@ def revision(edition: Edition, language: str) -> Document:
     )
 
 
-def _version(request: HttpRequest, release: Release) -> Document:
+def _version(request: HttpRequest, release: Release, language: str) -> Document:
     return {
         "version": release.number,
         "published_at": release.published_at and release.published_at.isoformat(),
-        "correction_note": release.correction_note,
+        "correction_note": release.correction.get(language) if release.correction else "",
         "withdrawn_at": release.withdrawn_at and release.withdrawn_at.isoformat(),
-        "withdrawal_note": release.withdrawal_note,
+        "withdrawal_note": release.withdrawal.get(language) if release.withdrawal else "",
         "url": address(request, f"/api/v1/revisions/{release.slug}/", version=release.number),
     }
 

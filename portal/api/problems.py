@@ -43,7 +43,11 @@ class Problem(Exception):
             "status": self.status,
             "code": self.code,
             "detail": self.text.get(language),
-        } | {key: value for key, value in self.more.items() if value}
+        } | {
+            key: value.get(language) if isinstance(value, Text) else value
+            for key, value in self.more.items()
+            if value
+        }
         # A message may echo half a surrogate pair from a JSON body.
         body = json_text(document).encode(errors="replace")
         response = HttpResponse(body, status=self.status, content_type=CONTENT_TYPE)
@@ -96,10 +100,10 @@ def _withdrawn(error: Withdrawn) -> Problem:
     return Problem(
         410,
         "withdrawn",
-        _WITHDRAWN.format(number=release.number, note=release.withdrawal_note),
+        _WITHDRAWN.format(number=release.number, note=release.withdrawal),
         version=release.number,
         withdrawn_at=release.withdrawn_at and release.withdrawn_at.isoformat(),
-        note=release.withdrawal_note,
+        note=release.withdrawal,
     )
 
 

@@ -12,7 +12,6 @@ from django.db.models import QuerySet
 from django.http import HttpRequest
 from django.template.loader import render_to_string
 from django.utils.translation import gettext_lazy as _
-from django_otp.plugins.otp_totp.models import TOTPDevice
 
 from portal.revisions import roles
 from portal.revisions.models import AuditEvent
@@ -100,8 +99,8 @@ class StaffAdmin(UserAdmin):
 
     @admin.action(description=_("Reset two-step verification"), permissions=["change"])
     def reset_two_step(self, request: HttpRequest, users: QuerySet[User]) -> None:
-        TOTPDevice.objects.filter(user__in=users).delete()
         for user in users:
+            signin.turn_off(user)
             self.log_change(request, user, str(_("Reset two-step verification")))
         self.message_user(request, _("They can sign in with their password and set it up again."))
 

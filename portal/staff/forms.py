@@ -111,6 +111,11 @@ class ReturnForm(StepForm):
 
 class PublicNoteForm(StepForm):
     note = _note(_("Public note"), _("Say what happened and why. The public will read it."))
+    note_en = _note(
+        _("Public note in English"),
+        _("For the English pages and downloads. If blank, they show the note above."),
+        required=False,
+    )
 
 
 class ScheduleForm(StepForm):
@@ -118,6 +123,7 @@ class ScheduleForm(StepForm):
 
 
 class ApproveForm(StepForm):
+    shown = forms.CharField(widget=forms.HiddenInput, required=False)
     when = forms.ChoiceField(
         label=_("When should it be published?"),
         choices=[

@@ -46,6 +46,12 @@ def _lines(details: Mapping[str, Any]) -> Iterator[str]:
         yield _("To be published on %(when)s") % {"when": when}
     if note := details.get("note"):
         yield note
+    if note_en := details.get("note_en"):
+        yield _("In English: %(note)s") % {"note": note_en}
+    for warning in details.get("warnings", ()):
+        source = warning["filename"] or ", ".join(warning["scenarios"])
+        words = f"{source}: {say(warning['text'])}" if source else say(warning["text"])
+        yield _("Warning acknowledged: %(warning)s") % {"warning": words}
     if reason := details.get("reason"):
         yield say(reason)
     for path, (old, new) in details.get("changes", {}).items():
@@ -71,6 +77,16 @@ def _value(field: SettingField | None, value: Any) -> str:
     return spell_number(value) if type(value) in (int, float) else str(value)
 
 
+def name_of(path: str) -> str:
+    return _setting_at(path)[0]
+
+
+def field_of(path: str) -> str | None:
+    """The path of the form's field or section that holds a setting, or a part of one."""
+    known = _known(active_language())
+    return max((one for one in known if is_within(path, one)), key=len, default=None)
+
+
 def _setting_at(path: str) -> tuple[str, SettingField | None]:
     """Its name, and its field if the path is a whole setting."""
     if path == "scenarios":
@@ -80,11 +96,10 @@ def _setting_at(path: str) -> tuple[str, SettingField | None]:
         name, field = _setting_at(rest[0]) if rest else ("", None)
         own = _("Scenario “%(name)s”") % {"name": scenario}
         return " › ".join(filter(None, (own, name))), field
-    known = _known(active_language())
-    owner = max((one for one in known if is_within(path, one)), key=len, default=None)
+    owner = field_of(path)
     if owner is None:
         return path, None
-    name, field = known[owner]
+    name, field = _known(active_language())[owner]
     if owner == path:
         return name, field
     rest = path[len(owner) + 1 :].split(".")

@@ -4,6 +4,7 @@ from typing import Any
 
 from django import forms
 from django.conf import settings
+from django.contrib import messages
 from django.contrib.admin.forms import AdminAuthenticationForm
 from django.contrib.auth.models import User
 from django.core.exceptions import ValidationError
@@ -12,7 +13,14 @@ from django.utils.translation import gettext_lazy as _
 from django_otp import verify_token
 from django_otp.plugins.otp_totp.models import TOTPDevice
 
+from portal.staff import recovery
+
 _WRONG_CODE = _("That code is not right. Wait for the next one in your app and try again.")
+_WRONG_RECOVERY = _("That recovery code is not right, or has been used.")
+_RECOVERED = _(
+    "You signed in with a recovery code, and have %(count)d left. If your phone is lost, set up "
+    "another under “My account”."
+)
 
 
 def device_of(user: Any) -> TOTPDevice | None:
@@ -30,8 +38,9 @@ def must_enrol(request: HttpRequest) -> bool:
     return settings.COHORTE_REQUIRE_TOTP and not user.is_verified()
 
 
-def _code_field(**options: Any) -> forms.CharField:
-    typing = {"autocomplete": "one-time-code", "inputmode": "numeric", "class": "number"}
+def _code_field(*, digits: bool = True, **options: Any) -> forms.CharField:
+    typing = {"autocomplete": "one-time-code", "autocapitalize": "none"}
+    typing |= {"inputmode": "numeric", "class": "number"} if digits else {}
     return forms.CharField(label=_("Verification code"), widget=forms.TextInput(typing), **options)
 
 
@@ -43,7 +52,11 @@ def _accepts(device: TOTPDevice, code: str) -> bool:
 class SignInForm(AdminAuthenticationForm):
     """Password and code go together, so that no session ever stands on a password alone."""
 
-    code = _code_field(required=False, help_text=_("Only if you use two-step verification."))
+    code = _code_field(
+        digits=False,
+        required=False,
+        help_text=_("Only if you use two-step verification. A recovery code works too."),
+    )
     error_messages = {
         **AdminAuthenticationForm.error_messages,
         "invalid_login": _("The username or the password is not right."),
@@ -54,9 +67,19 @@ class SignInForm(AdminAuthenticationForm):
         if device := device_of(user):
             if not self.cleaned_data.get("code"):
                 raise ValidationError(_("Type your password again, with the code from your app."))
-            if not _accepts(device, self.cleaned_data["code"]):
+            if recovery.looks_like_one(self.cleaned_data["code"]):
+                self._recover(user)
+            elif _accepts(device, self.cleaned_data["code"]):
+                user.otp_device = device
+            else:
                 raise ValidationError(_WRONG_CODE)
-            user.otp_device = device
+
+    def _recover(self, user: Any) -> None:
+        if not (device := recovery.spend(user, self.cleaned_data["code"])):
+            raise ValidationError(_WRONG_RECOVERY)
+        user.otp_device = device
+        if self.request:
+            messages.warning(self.request, _RECOVERED % {"count": recovery.left(user)})
 
 
 class CodeForm(forms.Form):
@@ -76,3 +99,8 @@ class CodeForm(forms.Form):
 def device_to_enrol(user: User) -> TOTPDevice:
     waiting = TOTPDevice.objects.filter(user=user, confirmed=False).first()
     return waiting or TOTPDevice.objects.create(user=user, name="app", confirmed=False)
+
+
+def turn_off(user: Any) -> None:
+    TOTPDevice.objects.filter(user=user).delete()
+    recovery.revoke(user)

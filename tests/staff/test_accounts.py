@@ -2,11 +2,15 @@
 
 import re
 from base64 import b32decode
+from datetime import timedelta
 
 import pytest
+from axes.models import AccessAttempt
 from django.contrib.auth.models import Group, User
+from django.db.models import F
 from django.test import Client
 from django_otp.oath import totp
+from django_otp.plugins.otp_static.models import StaticToken
 from django_otp.plugins.otp_totp.models import TOTPDevice
 
 from portal.pages import preview
@@ -23,7 +27,7 @@ LOG = "/admin/revisions/auditevent/"
 
 @pytest.fixture(autouse=True)
 def user(settings):
-    settings.OTP_TOTP_THROTTLE_FACTOR = 0
+    settings.OTP_TOTP_THROTTLE_FACTOR = settings.OTP_STATIC_THROTTLE_FACTOR = 0
     return support.make_editor("demographer", password=PASSWORD)
 
 
@@ -44,8 +48,14 @@ def enrol(page):
     page = page.client.get("/admin/account/")
     key = b32decode(re.search(r'id="key">(\w+)<', page.text)[1])
     assert "no es correcto" in press(page, "Activar", {"code": code(key, drift=9)}).text
-    assert "quedó activada" in press(page, "Activar", {"code": code(key)}).text
+    done = press(page, "Activar", {"code": code(key)})
+    assert "quedó activada" in done.text
+    page.client.recovery_codes = codes_in(done)
     return key
+
+
+def codes_in(page):
+    return re.findall(r"<li><code>([\w-]+)<", page.text)
 
 
 def act_on(administrator, user, action):
@@ -60,6 +70,58 @@ def test_wrong_passwords_lock_the_account_until_it_is_unlocked(administrator, us
     assert "Demasiados intentos" in page.text and not is_in(page)
     act_on(administrator, user, "unlock_sign_in")
     assert is_in(sign_in())
+
+
+def test_attempts_during_a_lockout_do_not_restart_it(settings):
+    def wait(minutes):
+        AccessAttempt.objects.update(attempt_time=F("attempt_time") - timedelta(minutes=minutes))
+
+    for _ in range(settings.AXES_FAILURE_LIMIT):
+        sign_in("wrong")
+    wait(14)
+    assert sign_in("wrong").status_code == sign_in().status_code == 429
+    wait(2)
+    assert is_in(sign_in())
+
+
+def test_a_recovery_code_works_once_with_the_password_and_is_stored_nowhere():
+    page = sign_in()
+    enrol(page)
+    first, second, *others = page.client.recovery_codes
+    assert len({first, second, *others}) == 10
+    assert not is_in(sign_in("wrong", first))
+    stored = str([*StaticToken.objects.values(), *AccessAttempt.objects.values()])
+    assert first not in stored and first.replace("-", "") not in stored
+    assert not is_in(sign_in(code=StaticToken.objects.first().token))
+    recovered = sign_in(code=first)
+    assert is_in(recovered) and "le quedan 9" in recovered.text
+    assert "ya se usó" in sign_in(code=first).text
+    assert is_in(sign_in(code=second.upper().replace("-", " ")))
+    assert second not in page.client.get("/admin/account/").text
+
+
+def test_a_lost_phone_is_replaced_with_no_administrator(settings):
+    settings.COHORTE_REQUIRE_TOTP = True
+    before = sign_in()
+    lost = enrol(before)
+    page = sign_in(code=before.client.recovery_codes[0])
+    page.client.get("/admin/account/")
+    assert not is_in(sign_in())
+    new = enrol(page)
+    assert is_in(page) and not is_in(before)
+    assert not is_in(sign_in(code=code(lost, drift=1)))
+    assert not is_in(sign_in(code=before.client.recovery_codes[1]))
+    assert is_in(sign_in(code=code(new, drift=1)))
+
+
+def test_new_recovery_codes_need_the_app_and_replace_the_old():
+    page, button = sign_in(), "Generar nuevos códigos de recuperación"
+    key = enrol(page)
+    account = page.client.get("/admin/account/")
+    assert not codes_in(press(account, button, {"code": code(key, drift=9)}))
+    fresh = codes_in(press(account, button, {"code": code(key, drift=1)}))
+    assert not is_in(sign_in(code=page.client.recovery_codes[0]))
+    assert is_in(sign_in(code=fresh[0]))
 
 
 def test_after_enrolling_a_password_alone_is_not_enough():
@@ -85,7 +147,7 @@ def test_it_is_turned_off_with_a_code():
     page = sign_in()
     key = enrol(page)
     press(page.client.get("/admin/account/"), "Desactivar", {"code": code(key, drift=1)})
-    assert is_in(sign_in())
+    assert is_in(sign_in()) and not StaticToken.objects.exists()
 
 
 def test_an_administrator_resets_it(administrator, editor, user):
@@ -93,7 +155,7 @@ def test_an_administrator_resets_it(administrator, editor, user):
     act_on(editor, user, "reset_two_step")
     assert TOTPDevice.objects.exists()
     act_on(administrator, user, "reset_two_step")
-    assert is_in(sign_in())
+    assert is_in(sign_in()) and not StaticToken.objects.exists()
 
 
 def test_where_it_is_required_nothing_opens_before_enrolling(settings, computed):

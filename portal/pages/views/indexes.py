@@ -56,9 +56,10 @@ def feed(visit: Visit) -> HttpResponse:
     for release in releases.history():
         source = Source.of(visit, release, pinned=True)
         origin = citation.provenance(source)
-        title, words = say(origin.source), release.correction_note or citation.summary(source)
-        if release.withdrawn_at:
-            title, words = _("Withdrawn: %(title)s") % {"title": title}, release.withdrawal_note
+        title = say(origin.source)
+        words = say(release.correction) if release.correction else citation.summary(source)
+        if release.withdrawal:
+            title, words = _("Withdrawn: %(title)s") % {"title": title}, say(release.withdrawal)
         atom.add_item(
             title=title,
             link=origin.url,

@@ -8,11 +8,11 @@ from django.utils import timezone
 
 from portal.charts.report import report_chart
 from portal.pages import preview
-from portal.revisions import releases, status
+from portal.revisions import alerts, releases, status
 from portal.revisions.errors import Refused
 from portal.revisions.models import Version
 from portal.revisions.releases import Release
-from portal.staff import comparison
+from portal.staff import comparison, warnings
 from portal.staff.language import active_language, say
 from portal.staff.views.common import StaffRequest, download, of_version, tab
 from portal.tables.download import Download, Naming
@@ -63,19 +63,12 @@ def review(request: StaffRequest, version: Version) -> HttpResponse:
         return tab(request, version, "review")
     release, scenario = chosen
     report = release.report(scenario)
-    warnings = [note.text for note in report.notes if note.level == "warning"]
     standing = not release.withdrawn_at
     return tab(
         request,
         version,
         "review",
-        warnings=warnings,
-        input_warnings=[
-            (stored, note.text)
-            for stored in version.inputs.all()
-            for note in status.notes_of(stored)
-            if note.level == "warning"
-        ],
+        warnings=warnings.shown(version, alerts.of(version)),
         notes=[note.text for note in report.notes if note.level == "note"],
         checks=sorted(report.checks, key=lambda check: check.passed),
         charts=[(say(one.title), report_chart(one, active_language())) for one in report.charts],

@@ -121,7 +121,8 @@ def version_history(request: StaffRequest, version: Version) -> HttpResponse:
 @of_version
 def export(request: StaffRequest, version: Version) -> HttpResponse:
     """The folder that `load` takes, zipped."""
-    revision, name = contents.revision_of(version), f"{version.revision.slug}-v{version.number}"
+    revision = contents.revision_as_run(version, status.results(version))
+    name = f"{version.revision.slug}-v{version.number}"
     out = io.BytesIO()
     with (
         tempfile.TemporaryDirectory() as work,

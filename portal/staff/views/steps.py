@@ -12,10 +12,11 @@ from django.http import Http404, HttpResponse
 from django.shortcuts import redirect
 from django.utils.translation import gettext_lazy as _
 
-from portal.revisions import actions, status
+from portal.revisions import actions, alerts, status
 from portal.revisions.models import Version
-from portal.staff import forms
+from portal.staff import forms, warnings
 from portal.staff.views.common import StaffRequest, go, of_version, posted, tab
+from projections.text import Text
 
 
 @dataclass(frozen=True)
@@ -30,8 +31,10 @@ class Step:
 
 
 @transaction.atomic
-def _approve(*, when: str, release_at: datetime | None, edition: int, **who: Any) -> None:
-    actions.approve(release_at=release_at, edition=edition, **who)
+def _approve(
+    *, when: str, release_at: datetime | None, edition: int, shown: str, **who: Any
+) -> None:
+    actions.approve(release_at=release_at, edition=edition, shown=shown, **who)
     if when == "now":
         actions.publish(**who)
 
@@ -122,15 +125,25 @@ STEPS = {
 }
 
 
+def _assumptions(version: Version) -> list[Text]:
+    run = status.results(version)
+    notes = [note for stored in version.inputs.all() for note in status.notes_of(stored)]
+    notes += [n for report in (status.reports(run) if run else {}).values() for n in report.notes]
+    return list(dict.fromkeys(note.text for note in notes if note.level == "note"))
+
+
 @of_version
 def step(request: StaffRequest, version: Version, name: str) -> HttpResponse:
     if name not in STEPS:
         raise Http404
     chosen = STEPS[name]
+    raised = alerts.of(version) if name == "approve" else []
     initial = {
+        "shown": alerts.digest(raised),
         "edition": request.GET.get("edition", version.edition),
         "release_at": version.release_at,
         "note": version.correction_note if name == "note" else "",
+        "note_en": version.correction_note_en if name == "note" else "",
     }
     form = chosen.form(posted(request), initial=initial)
     if form.is_valid():
@@ -148,4 +161,6 @@ def step(request: StaffRequest, version: Version, name: str) -> HttpResponse:
             return redirect("admin:index") if name == "discard" else go(new or version, "version")
     waived = settings.COHORTE_SINGLE_USER and status.is_last_editor(version, request.user)
     context = {"title": chosen.title, "step": chosen, "name": name, "form": form}
+    if name == "approve":
+        context |= {"warnings": warnings.shown(version, raised), "notes": _assumptions(version)}
     return tab(request, version, "version", "step", waived=name == "approve" and waived, **context)
