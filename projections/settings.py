@@ -170,13 +170,20 @@ class Settings(Section):
 
 SCENARIO_SECTIONS = ("fertility", "mortality", "migration", "school_age")
 _SCENARIO_WORDS = ("title", "title_en")
+_NET = ("net_total", "net_path")
+_GROSS = ("immigration_total", "immigration_path", "emigration_total", "emigration_path")
 # A scenario that picks one way of setting a level drops the revision's other way.
 _REPLACES = {
     "method": ("tfr_path", "e0_path"),
     "tfr_floor": ("tfr_path", "method"),
     "e0_floor": ("e0_target", "e0_path", "method"),
     "e0_target": ("e0_floor", "e0_path", "method"),
-    "net_total": ("net_path",),
+    "net_total": ("net_path", *_GROSS),
+    "net_path": _GROSS,
+    "immigration_total": ("immigration_path", *_NET),
+    "immigration_path": _NET,
+    "emigration_total": ("emigration_path", *_NET),
+    "emigration_path": _NET,
 }
 _NOT_A_HYPOTHESIS = Text("a scenario can change only these sections: {sections}")
 

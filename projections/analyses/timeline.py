@@ -104,6 +104,11 @@ class Timeline:
             np.minimum(begins + self.step, self.years + 1) - np.maximum(begins, self.years), 0
         )
 
+    @property
+    def used(self) -> np.ndarray:
+        """Which of the calendar years a step reaches."""
+        return self.overlap.any(axis=0)
+
     def over_steps(self, yearly: Array) -> Array:
         """Add yearly amounts (the first axis) over each step."""
         return np.tensordot(self.overlap, yearly, axes=1)

@@ -9,6 +9,7 @@ from projections.catalogue.dimensions import (
     DESTINATION,
     MONTH,
     ORIGIN,
+    PER_THOUSAND,
     PERSONS,
     RATIO,
     SEX,
@@ -200,16 +201,27 @@ INPUTS = (
         "migration_flows",
         Text("Flows between departments"),
         Text(
-            "People who moved in the years before a census. The age is at the move; the mean "
-            "age, for flows without ages, is at the census."
+            "People who moved in the years before a census, whose year tells several apart. The "
+            "age is at the move, unless a setting says otherwise; the mean age, for flows without "
+            "ages, is at the census."
         ),
-        (ORIGIN, DESTINATION, SEX, AGE),
+        (ORIGIN, DESTINATION, YEAR, SEX, AGE),
         (
             *value(PERSONS),
             Column("mean_age", Text("Mean age"), YEARS, 0, 110, required=False),
         ),
-        frozenset({"sex", "age"}),
+        frozenset({"year", "sex", "age"}),
         additive=True,
+    ),
+    InputKind(
+        "net_internal_migration_rate",
+        Text("Target of net internal migration"),
+        Text(
+            "Each department's yearly arrivals from other departments less departures for them, "
+            "per 1,000 residents. The years given are joined by straight lines."
+        ),
+        (DEPARTMENT, YEAR),
+        value(PER_THOUSAND, -200, 200),
     ),
     InputKind(
         "emigration_index",
@@ -244,9 +256,38 @@ INPUTS = (
         additive=True,
     ),
     InputKind(
+        "immigration",
+        Text("Immigrants"),
+        Text("People who arrive from abroad, by calendar year."),
+        (DEPARTMENT, YEAR, SEX, AGE),
+        value(PERSONS),
+        frozenset({"department", "sex", "age"}),
+        additive=True,
+    ),
+    InputKind(
+        "emigration",
+        Text("Emigrants"),
+        Text("People who leave for abroad, by calendar year."),
+        (DEPARTMENT, YEAR, SEX, AGE),
+        value(PERSONS),
+        frozenset({"department", "sex", "age"}),
+        additive=True,
+    ),
+    InputKind(
+        "international_emigration_rates",
+        Text("International emigration rates"),
+        Text(
+            "The share of a cohort that leaves for abroad in a calendar year, by its age at the "
+            "end. The years given are joined by straight lines."
+        ),
+        (DEPARTMENT, YEAR, SEX, AGE),
+        value(_PER_PERSON, maximum=1, per_thousand=True),
+        frozenset({"department", "year", "sex"}),
+    ),
+    InputKind(
         "migration_age_pattern",
         Text("Ages of international migrants"),
-        Text("How a yearly total of net migrants is spread by sex and age."),
+        Text("How a yearly total of migrants, net or gross, is spread by sex and age."),
         (SEX, AGE),
         value(_WEIGHT),
         frozenset({"sex"}),
@@ -255,7 +296,7 @@ INPUTS = (
     InputKind(
         "international_shares",
         Text("Departments' shares of international migration"),
-        Text("How the country's net migration is shared among its departments."),
+        Text("How the country's migrants, net or gross, are shared among its departments."),
         (DEPARTMENT, SEX),
         value(_WEIGHT),
         frozenset({"sex"}),

@@ -223,6 +223,13 @@ class Mortality(Section):
     )
 
 
+Persons = Annotated[float, Field(ge=0)]
+Multiplier = Annotated[float, Field(ge=0, le=10)]
+_REPLACES_THE_TOTAL = Text(
+    "A few years with their totals, joined by straight lines. It replaces the yearly figure."
+)
+
+
 class Migration(Section):
     net_total: float = setting(
         0.0,
@@ -232,10 +239,48 @@ class Migration(Section):
     net_path: dict[Year, float] = setting(
         {},
         Text("Path of net migration"),
+        _REPLACES_THE_TOTAL,
+    )
+    immigration_total: Persons | None = setting(
+        None,
+        Text("Yearly immigrants"),
+        Text("Arrivals from abroad, in years that no input covers. Use it in place of the net."),
+    )
+    immigration_path: dict[Year, Persons] = setting(
+        {}, Text("Path of immigration"), _REPLACES_THE_TOTAL
+    )
+    emigration_total: Persons | None = setting(
+        None,
+        Text("Yearly emigrants"),
+        Text("Departures abroad, in years that no input covers. Use it in place of the net."),
+    )
+    emigration_path: dict[Year, Persons] = setting(
+        {}, Text("Path of emigration"), _REPLACES_THE_TOTAL
+    )
+    emigration_rates_path: dict[Year, Multiplier] = setting(
+        {},
+        Text("Path of the rates of emigration abroad"),
         Text(
-            "A few years with their totals, joined by straight lines. It replaces the yearly "
-            "figure."
+            "What multiplies the given rates in a few years, joined by straight lines: 1 leaves "
+            "them as they are."
         ),
+    )
+    internal_path: dict[Year, Multiplier] = setting(
+        {},
+        Text("Path of internal migration"),
+        Text(
+            "What multiplies moves between departments, and any targets, in a few years joined by "
+            "straight lines: 1 leaves them as they are, and 0 ends them."
+        ),
+    )
+    internal_model: Literal["pool", "origin_destination"] = setting(
+        "pool",
+        Text("Destinations of internal migrants"),
+        Text("Whether where people go depends on where they come from, as the flows say."),
+        choices={
+            "pool": Text("One pool for all origins"),
+            "origin_destination": Text("From each origin to each destination"),
+        },
     )
     mean_age: float = setting(
         29.0,
@@ -259,6 +304,20 @@ class Migration(Section):
         Text("How far back the census asked where people lived."),
         gt=0,
         le=20,
+    )
+    flow_censuses: tuple[Year, ...] = setting(
+        (),
+        Text("Censuses of the flows"),
+        Text(
+            "Where flows have several years, those whose rates are averaged. By default, the last "
+            "up to the base year."
+        ),
+    )
+    flow_ages: Literal["move", "census"] = setting(
+        "move",
+        Text("Ages in the flows"),
+        Text("When the movers had the age that the flows give."),
+        choices={"move": Text("At the move"), "census": Text("At the census")},
     )
     learn_ages: bool = setting(
         True,

@@ -83,6 +83,16 @@ COMPONENT = Dimension(
         "change": Text("Total change"),
     },
 )
+MIGRATION_FLOW = Dimension(
+    "flow",
+    Text("Flow"),
+    members={
+        "immigration": Text("Arrivals from abroad"),
+        "emigration": Text("Departures abroad"),
+        "internal_in": Text("Arrivals from other departments"),
+        "internal_out": Text("Departures for other departments"),
+    },
+)
 
 _CELLS = (DEPARTMENT, YEAR, SEX, AGE)
 _VARIOUS = Text("as each one states")
@@ -155,6 +165,18 @@ TABLES = (
         Text("The part of net migration that is between departments."),
         PERSONS,
         _CELLS,
+        additive=True,
+    ),
+    TableSpec(
+        "migration",
+        Text("Arrivals and departures"),
+        Text(
+            "Migrants from the year's reference date to the next, by age at the end of that "
+            "period. For the country or a group, internal moves include those between its own "
+            "departments. International flows have no figure where only their balance was given."
+        ),
+        PERSONS,
+        (*_CELLS, MIGRATION_FLOW),
         additive=True,
     ),
     TableSpec(

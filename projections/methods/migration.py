@@ -43,3 +43,30 @@ def by_cohort(by_age: Array) -> Array:
     cohorts = by_age / 2
     cohorts[..., 1:] += by_age[..., :-1] / 2
     return cohorts
+
+
+def at_the_move(at_census: Array, span: float) -> Array:
+    """Movers by age at the move, from their ages at a census up to `span` years later.
+
+    A census does not ask those born since. If it has none, the moves of the youngest ages are
+    raised by the part that such children would have made.
+    """
+    ages = np.arange(at_census.shape[-1])
+    middle, starts = ages[:, None] + 0.5, ages[None]
+    earliest = np.maximum(middle - span, 0)
+    spent = np.maximum(np.minimum(middle, starts + 1) - np.maximum(earliest, starts), 0)
+    spread = spent / (middle - earliest)
+    movers = at_census @ spread
+    if not at_census[..., : int(span)].any():
+        movers /= np.minimum(spent[int(span) :].sum(axis=0) / span + (ages >= span), 1)
+    return movers
+
+
+def leaving_again(rates: Array, step: int) -> Array:
+    """By age on arrival, the share of a step's immigrants whom yearly `rates` take away in it."""
+    ages = np.arange(rates.shape[-1])
+    staying, gone = np.ones_like(rates), np.zeros_like(rates)
+    for years in range(1, step):
+        staying = staying * (1 - rates[..., np.minimum(ages + years, ages[-1])])
+        gone += (1 - staying) / step
+    return gone

@@ -114,3 +114,21 @@ def shrink(counts: Array, pattern: Array, weight: float) -> Array:
     total, whole = counts.sum(axis=within, keepdims=True), pattern.sum(axis=within, keepdims=True)
     prior = np.divide(pattern, whole, out=np.zeros(counts.shape), where=whole > 0) * weight
     return (counts + prior) * total / np.maximum(total + weight * (whole > 0), _TINY)
+
+
+def pattern_weight(counts: Array, pattern: Array) -> float:
+    """How many people a pattern is worth, judged by how far rows stray from it beyond chance.
+
+    It is the Dirichlet-multinomial's estimate by moments. Rows are the first axis.
+    """
+    counts, pattern = counts.reshape(len(counts), -1), pattern.reshape(len(counts), -1)
+    total = counts.sum(axis=1, keepdims=True)
+    expected = total * pattern / (pattern.sum(axis=1, keepdims=True) + _TINY)
+    # Cells that hardly anyone is expected in would swamp the sum.
+    counted = expected > 1e-3 * total
+    chi_square = ((counts - expected)[counted] ** 2 / expected[counted]).sum()
+    freedom = np.maximum(counted.sum(axis=1) - 1, 0)
+    room = freedom @ np.maximum(total[:, 0] - 1, 0)
+    if room == 0:
+        return 0.0
+    return float(np.clip(room / max(chi_square - freedom.sum(), _TINY) - 1, 0, 1e9))

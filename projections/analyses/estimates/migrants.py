@@ -9,9 +9,11 @@ import numpy as np
 from projections.ages import Array
 from projections.analyses.estimates.regions import ground_on, reference_date
 from projections.analyses.estimates.vitals import calendar_years
+from projections.analyses.projection.gross import SIDES, yearly_counts
 from projections.analyses.projection.internal import Moves, internal_moves
-from projections.analyses.projection.international import for_each_sex, net_migration
+from projections.analyses.projection.international import for_each_sex
 from projections.analysis import Context
+from projections.methods.cohort_component import arrivals
 from projections.methods.interpolation import between
 from projections.text import Text, listed
 
@@ -37,13 +39,17 @@ class International:
                 datetime.date(first, 1, 1),
                 first + len(self.years),
                 net_path=dict(zip(self.years.tolist(), np.nan_to_num(totals), strict=True)),
+                immigration_total=None,
+                immigration_path={},
+                emigration_total=None,
+                emigration_path={},
             )
-            self.yearly = net_migration(ground)[:, -len(stocks[0]) :]
+            self.yearly = yearly_counts(ground, rates=False).net[:-1, -len(stocks[0]) :]
 
     @property
     def lacking(self) -> list[int]:
         inputs = self.context.inputs
-        kinds = [kind for kind in ("net_migration", "net_migration_per_thousand") if kind in inputs]
+        kinds = [k for k in ("net_migration", "net_migration_per_thousand", *SIDES) if k in inputs]
         given = {year for kind in kinds for year in inputs.frame(kind)["year"]}
         return [year for year in self.years.tolist() if year not in given]
 
@@ -96,7 +102,7 @@ class Internal:
     def net(self, middle: float, survivors: Array) -> Array:
         """Arrivals less departures in the step around `middle`, among those alive at its end."""
         movers = np.maximum(survivors, 0) * np.minimum(self.moves.leaving * self._level(middle), 1)
-        return self.moves.destinations * movers.sum(axis=0) - movers
+        return arrivals(movers, self.moves.destinations, self.moves.routes) - movers
 
     def _level(self, time: float) -> Array:
         level = np.ones((*self.moves.leaving.shape[:2], 1))

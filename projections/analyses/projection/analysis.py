@@ -19,6 +19,8 @@ def project(context: Context) -> Tables:
     checks.check_books(ground, tables)
     checks.say_what_gave(ground, model, outcomes)
     assembly.registered.report(model, outcomes)
+    assembly.migrants.report(model, outcomes)
+    tables |= assembly.migrants.tables(model, outcomes)
     context.report.charts += assembly.fertility.charts(assembly.fertility_rates)
     if assembly.survival.national and assembly.death_rates is not None:
         context.report.charts += assembly.survival.national.charts(assembly.death_rates[0])
@@ -74,7 +76,9 @@ def needs(settings: Settings) -> list[Need]:
             Text("Where internal migrants go"),
             "destination_shares",
         ),
-        optional(Text("International migration"), "net_migration"),
+        optional(Text("Targets for internal migration"), "net_internal_migration_rate"),
+        optional(Text("International migration"), "net_migration", "immigration"),
+        optional(Text("Emigration abroad"), "emigration", "international_emigration_rates"),
         optional(
             Text("The ages of international migrants"),
             "migration_age_pattern",

@@ -8,14 +8,12 @@ import xarray as xr
 from projections.ages import Array
 from projections.analyses.projection.fertility import Fertility
 from projections.analyses.projection.ground import Ground
-from projections.analyses.projection.internal import internal_moves
-from projections.analyses.projection.international import net_migration
 from projections.analyses.projection.known_fertility import sex_ratio_at_birth
+from projections.analyses.projection.migrants import Migrants
 from projections.analyses.projection.model import Model
 from projections.analyses.projection.registered import Registered
 from projections.analyses.projection.survival import Survival
 from projections.analysis import Context
-from projections.methods import life_table
 from projections.obstacles import Obstacles, met_in, notes_of
 from projections.report import Note
 from projections.text import ProjectionError, Text
@@ -34,6 +32,7 @@ class Assembly:
     """By (department, calendar year, single age)."""
     death_rates: Array | None
     """By (region, calendar year, sex, single age); None where survival ratios were given."""
+    migrants: Migrants
 
 
 def assemble(context: Context) -> Assembly:
@@ -57,7 +56,7 @@ def _obstacles(ground: Ground) -> list[Note]:
         {
             "fertility": lambda: Fertility(ground).rates(),
             "mortality": lambda: Survival(ground).rates(),
-            "migration": lambda: _model(ground, no_births, no_deaths, None),
+            "migration": lambda: _model(ground, no_births, no_deaths, Migrants(ground, None)),
         }
     )
 
@@ -71,7 +70,8 @@ def _assemble(ground: Ground) -> Assembly:
     survival = Survival(ground)
     death_rates = survival.rates()
     context.stage(Text("Migration"))
-    model = _model(ground, fertility_rates, survival.ratios(death_rates), death_rates)
+    migrants = Migrants(ground, death_rates)
+    model = _model(ground, fertility_rates, survival.ratios(death_rates), migrants)
     registered = Registered(ground)
     if registered.any:
         context.stage(Text("Registered births and deaths"))
@@ -86,26 +86,23 @@ def _assemble(ground: Ground) -> Assembly:
                 fertility=_by_step(ground, fertility_rates),
                 survival=survival.ratios(death_rates),
             )
+        model = migrants.settled(model, on=registered.calibrate)
         registered.compare(model)
         model = registered.calibrate(model)
-    return Assembly(ground, model, fertility, survival, registered, fertility_rates, death_rates)
+    return Assembly(
+        ground, model, fertility, survival, registered, fertility_rates, death_rates, migrants
+    )
 
 
 def _model(
-    ground: Ground, fertility_rates: xr.DataArray, ratios: Array, death_rates: Array | None
+    ground: Ground, fertility_rates: xr.DataArray, ratios: Array, migrants: Migrants
 ) -> Model:
     timeline, settings = ground.timeline, ground.settings
-    moves = None
-    if ground.departments:
-        one_year = np.ones(ground.base.shape)
-        if death_rates is not None:
-            one_year = life_table.survival_ratios(life_table.from_rates(death_rates[:, 0]).Lx, 1)
-        moves = internal_moves(ground, one_year)
     sex_ratio = (
         timeline.over_steps(sex_ratio_at_birth(ground.context, timeline.years)) / timeline.step
     )
     remainder = _remainder(ground)
-    return Model(
+    model = Model(
         timeline=timeline,
         regions=ground.regions,
         ages=ground.ages,
@@ -113,14 +110,15 @@ def _model(
         survival=ratios,
         fertility=_by_step(ground, fertility_rates),
         sex_ratio_at_birth=np.repeat(sex_ratio[:, None], len(ground.regions), axis=1),
-        net_migration=net_migration(ground),
-        leaving=moves.leaving if moves else None,
-        destinations=moves.destinations if moves else None,
+        net_migration=migrants.net,
+        leaving=None,
+        destinations=None,
         timing=settings.migration.timing,
         consistency=settings.consistency,
         remainder=remainder,
         remainder_name=ground.context.territory.departments[remainder].name,
     )
+    return migrants.added_to(model)
 
 
 def _by_step(ground: Ground, fertility_rates: xr.DataArray) -> Array:

@@ -9,14 +9,19 @@ from numpy.lib.stride_tricks import sliding_window_view
 from projections.ages import Array
 from projections.analyses.arrays import to_single_ages
 from projections.analyses.projection.cohort_growth import learn_ages
+from projections.analyses.projection.flows import people_at_risk, read_flows
 from projections.analyses.projection.ground import Ground
 from projections.analyses.projection.international import both_sexes, for_each_sex
 from projections.methods import migration
 from projections.methods.consistency import share_out
-from projections.methods.graduation import repeat_rates, split_counts
+from projections.methods.graduation import repeat_rates
 from projections.methods.migration import INDEX_AGES
-from projections.naming import input_name
+from projections.methods.routes import Links, Routes, fit_routes
+from projections.naming import input_name, setting_name
 from projections.text import ProjectionError, Text
+
+_ASSUMED_MOVERS = 0.01
+"""The share who move each year, where only net targets are given. Uruguay had 0.9% in 2006-2011."""
 
 
 class Moves(NamedTuple):
@@ -24,12 +29,16 @@ class Moves(NamedTuple):
 
     leaving: Array
     destinations: Array
+    routes: Routes | None = None
 
 
-def internal_moves(ground: Ground, survival: Array) -> Moves | None:
-    """`survival` is the one-year ratios near the base date, by (region, sex, single age)."""
+def internal_moves(ground: Ground, survival: Array, targets: Array | None = None) -> Moves | None:
+    """`survival` is the one-year ratios near the base date, by (region, sex, single age).
+
+    `targets` are the first step's net rates, which stand in for what the inputs lack.
+    """
     inputs = ground.context.inputs
-    if not any(
+    if targets is None and not any(
         kind in inputs for kind in ("migration_flows", "emigration_rates", "emigration_index")
     ):
         ground.report.warn(
@@ -39,30 +48,65 @@ def internal_moves(ground: Ground, survival: Array) -> Moves | None:
             )
         )
         return None
-    span = ground.settings.migration.flow_years
-    # Flows are set against the population at the middle of the years that they cover.
-    middle = round(ground.timeline.base_year + ground.timeline.offset - span / 2 - 0.5 + 1e-9)
-    people = ground.observed.exposure([middle], reach=np.inf).values[1:, 0]
-    rates, arrivals = _given_rates(ground), _given_destinations(ground)
-    from_flows = rates is None and arrivals is None
-    if rates is None and "migration_flows" not in inputs:
-        rates = _model_rates(ground, people)
-    if rates is None or arrivals is None:
-        flow_rates, flow_arrivals = _from_flows(ground, people)
+    people, routed = people_at_risk(ground), _is_routed(ground)
+    rates, arrivals, links = _given_rates(ground), _given_destinations(ground), None
+    has_flows = "migration_flows" in inputs
+    modelled = rates is None and arrivals is None
+    if has_flows:
+        modelled = modelled and "age" not in inputs.frames["migration_flows"]
+    if has_flows and (rates is None or arrivals is None or routed):
+        flow_rates, flow_arrivals, links = read_flows(ground, routed=routed)
         rates = flow_rates if rates is None else rates
         arrivals = flow_arrivals if arrivals is None else arrivals
+    if rates is None:
+        rates = _model_rates(ground, people)
+    if arrivals is None:
+        rates, arrivals = _toward_targets(ground, rates, people, targets)
     _warn_of_one_way(ground, rates, arrivals)
     departures = migration.by_cohort(rates * people)
     arrivals = share_out(departures.sum(axis=0), migration.by_cohort(arrivals), axis=0)
     at_risk = migration.by_cohort(people)
     at_risk[..., 0] *= 2  # A year's newborns are a whole cohort, exposed for half the year.
-    if (
-        from_flows
-        and "age" not in inputs.frame("migration_flows")
-        and ground.settings.migration.learn_ages
-    ):
+    if modelled and ground.settings.migration.learn_ages:
         arrivals, departures = learn_ages(ground, survival, arrivals, departures, at_risk)
-    return _over_a_step(ground, arrivals, departures, at_risk)
+    return _over_a_step(ground, arrivals, departures, at_risk, links)
+
+
+def _is_routed(ground: Ground) -> bool:
+    if ground.settings.migration.internal_model == "pool":
+        return False
+    if "migration_flows" not in ground.context.inputs:
+        ground.report.note(
+            Text("With no flows between departments, their migrants go through one pool."),
+        )
+        return False
+    return True
+
+
+def _toward_targets(
+    ground: Ground, rates: Array, people: Array, targets: Array | None
+) -> tuple[Array, Array]:
+    """Rates and arrivals where nothing but the net `targets` says where movers go."""
+    if targets is None:
+        raise ProjectionError(
+            Text("Internal emigration needs destinations too: give {shares} or {flows}."),
+            shares=input_name("destination_shares"),
+            flows=input_name("migration_flows"),
+        )
+    ground.report.note(
+        Text(
+            "Nothing says where internal migrants go, so each department receives as many as "
+            "leave it, plus its net target."
+        )
+    )
+    left, size = (rates * people).sum(axis=(1, 2)) + 1e-9, people.sum(axis=(1, 2))
+    net = np.nan_to_num(targets) * size
+    if {"emigration_rates", "emigration_index"} & set(ground.context.inputs):
+        arriving = np.maximum(left + net, left / 10)
+    else:
+        arriving, leaving = migration.meet_net(left, left, net)
+        rates = rates * (leaving / left)[:, None, None]
+    return rates, arriving[:, None, None] * (rates * people).sum(axis=0)
 
 
 def _warn_of_one_way(ground: Ground, rates: Array, arrivals: Array) -> None:
@@ -76,91 +120,60 @@ def _warn_of_one_way(ground: Ground, rates: Array, arrivals: Array) -> None:
         )
 
 
-def _over_a_step(ground: Ground, arrivals: Array, departures: Array, at_risk: Array) -> Moves:
-    step = ground.timeline.step
-
-    def on_the_way(single: Array) -> Array:
-        """Add up, for each age at the end of the step, the ages that its cohort passed through."""
-        padded = np.concatenate([np.zeros((*single.shape[:-1], step - 1)), single], axis=-1)
-        return sliding_window_view(padded, step, axis=-1).sum(axis=-1)
-
+def chance_over_a_step(ground: Ground, yearly: Array, at_risk: Array) -> Array:
+    """From a year's chances of leaving by single age at its end, the step's by its own ages."""
     exposed = ground.in_groups(at_risk)
+    staying = np.exp(_on_the_way(ground, np.log1p(-np.minimum(yearly, 1 - 1e-12))))
+    stayers = ground.in_groups(staying * at_risk)
+    stay = np.divide(stayers, exposed, out=np.ones_like(stayers), where=exposed > 0)
+    return np.clip(1 - stay, 0, 1)
+
+
+def _on_the_way(ground: Ground, single: Array) -> Array:
+    """Add up, for each age at the end of the step, the ages that its cohort passed through."""
+    step = ground.timeline.step
+    padded = np.concatenate([np.zeros((*single.shape[:-1], step - 1)), single], axis=-1)
+    return sliding_window_view(padded, step, axis=-1).sum(axis=-1)
+
+
+def _over_a_step(
+    ground: Ground, arrivals: Array, departures: Array, at_risk: Array, links: Links | None
+) -> Moves:
     yearly = np.divide(departures, at_risk, out=np.zeros_like(departures), where=at_risk > 0)
-    staying = np.exp(on_the_way(np.log1p(-np.minimum(yearly, 1 - 1e-12))))
-    leaving = 1 - np.divide(
-        ground.in_groups(staying * at_risk), exposed, out=np.ones_like(exposed), where=exposed > 0
-    )
-    return Moves(
-        np.clip(leaving, 0, 1),
-        share_out(np.ones(1), ground.in_groups(on_the_way(arrivals)), axis=0),
-    )
-
-
-def _from_flows(ground: Ground, people: Array) -> tuple[Array, Array]:
-    """Yearly rates of leaving, and yearly arrivals, by (department, sex, single age)."""
-    if "migration_flows" not in ground.context.inputs:
+    leaving = chance_over_a_step(ground, yearly, at_risk)
+    shares = share_out(np.ones(1), ground.in_groups(_on_the_way(ground, arrivals)), axis=0)
+    if links is None:
+        return Moves(leaving, shares)
+    stranded = leaving.max(axis=(1, 2)) > 1e-9
+    stranded[links.origins] = False
+    if stranded.any():
         raise ProjectionError(
-            Text("Internal emigration needs destinations too: give {shares} or {flows}."),
-            shares=input_name("destination_shares"),
+            Text("People leave {names}, but {flows} does not say where they go. See {setting}."),
+            names=ground.names(np.array(ground.departments)[stranded]),
             flows=input_name("migration_flows"),
+            setting=setting_name("migration.internal_model"),
         )
-    flows, mean_ages = _flows(ground)
-    given_index = ground.context.inputs.get("emigration_index")
-    index = (
-        np.full(people.shape[:2], np.nan)
-        if given_index is None
-        else ground.by_region(given_index).values[1:]
-    )
-    rates, arrivals = np.zeros_like(people), np.zeros_like(people)
-    for origin, own in enumerate(people):
-        yearly = (
-            _by_age(flows[origin], mean_ages[origin], own) / ground.settings.migration.flow_years
-        )
-        np.divide(yearly.sum(axis=0), own, out=rates[origin], where=own > 0)
-        total = rates[origin, :, :INDEX_AGES].sum(axis=-1)
-        scale = np.divide(
-            index[origin], total, out=np.ones(2), where=(total > 0) & np.isfinite(index[origin])
-        )[:, None]
-        rates[origin] *= scale
-        arrivals += yearly * scale
-    return rates, arrivals
-
-
-def _flows(ground: Ground) -> tuple[xr.DataArray, Array]:
-    """By (origin, destination, sex), and by age if given; with their mean ages at the move."""
-    inputs, settings = ground.context.inputs, ground.settings.migration
-    pairs = {"origin": ground.departments, "destination": ground.departments}
-    given = both_sexes(ground.context, "migration_flows")
-    assert given is not None
-    flows = for_each_sex(given).reindex(pairs).fillna(0) / (1 if "sex" in given.dims else 2)
-    mean_ages = (
-        for_each_sex(inputs.array("migration_flows", "mean_age")).reindex(pairs)
-        - settings.flow_years / 2
-    )
-    if "age" not in flows.dims:
-        ground.report.note(
-            Text(
-                "The flows between departments have no ages. Each was spread over a Rogers-Castro "
-                "schedule that meets its mean age, or {age:g} where it has none."
-            ),
-            age=settings.mean_age,
-        )
-    return flows.where(flows["origin"] != flows["destination"], 0), mean_ages.fillna(
-        settings.mean_age
-    ).values
-
-
-def _by_age(flows: xr.DataArray, mean_ages: Array, people: Array) -> Array:
-    """One origin's flows by (destination, sex, single age)."""
-    if "age" in flows.dims:
-        return to_single_ages(flows, split_counts).values
-    shares = [migration.spread_by_mean_age(people[sex], mean_ages[:, sex]) for sex in range(2)]
-    return flows.values[..., None] * np.stack(shares, axis=1)
+    leaving[np.setdiff1d(np.arange(len(leaving)), links.origins)] = 0
+    left = ground.in_groups(_on_the_way(ground, departures))
+    return Moves(leaving, shares, fit_routes(links, left, shares * left.sum(axis=0)))
 
 
 def _model_rates(ground: Ground, people: Array) -> Array:
-    """The model schedule, at each department's emigration index."""
+    """The model schedule, at each department's emigration index or else at one assumed level."""
     mean_age = ground.settings.migration.mean_age
+    everyone = people.sum(axis=(0, 1))
+    schedule = migration.spread_by_mean_age(everyone, np.array(mean_age)) / (everyone + 1e-9)
+    if "emigration_index" not in ground.context.inputs:
+        ground.report.note(
+            Text(
+                "Only net targets are given for internal migration. About {share:.0%} of people "
+                "are assumed to move each year, by a Rogers-Castro schedule with a mean age of "
+                "{age:g}."
+            ),
+            share=_ASSUMED_MOVERS,
+            age=mean_age,
+        )
+        return np.broadcast_to(_ASSUMED_MOVERS * everyone.sum() * schedule, people.shape)
     ground.report.note(
         Text(
             "Internal migrants follow a Rogers-Castro schedule with a mean age of {age:g}, at "
@@ -168,8 +181,6 @@ def _model_rates(ground: Ground, people: Array) -> Array:
         ),
         age=mean_age,
     )
-    everyone = people.sum(axis=(0, 1))
-    schedule = migration.spread_by_mean_age(everyone, np.array(mean_age)) / (everyone + 1e-9)
     index = _for_all_departments(ground, ground.context.inputs.array("emigration_index"))
     return index[..., None] * schedule / schedule[:INDEX_AGES].sum()
 

@@ -1,4 +1,7 @@
-"""Net international migration for every region and step (INE 2014, section 5 and 9.2.3)."""
+"""International migrants by sex, age and department, and the net figure (INE 2014, 5, 9.2.3)."""
+
+from collections.abc import Mapping
+from typing import NoReturn
 
 import numpy as np
 import xarray as xr
@@ -11,40 +14,51 @@ from projections.catalogue.dimensions import SEXES
 from projections.methods import migration
 from projections.methods.consistency import share_out
 from projections.methods.graduation import split_counts, split_evenly
-from projections.naming import input_name
+from projections.naming import input_name, setting_name
 from projections.text import ProjectionError, Text, listed
 
 
-def net_migration(ground: Ground) -> Array:
-    """Persons by (step, region, sex, age group)."""
-    years, settings = ground.timeline.years, ground.settings.migration
-    base = ground.base.values
-    totals = np.full(len(years), settings.net_total)
-    if settings.net_path:
-        totals = np.interp(
-            years, sorted(settings.net_path), [v for _, v in sorted(settings.net_path.items())]
-        )
-    given = _given(ground)
-    country = given[:, 0].copy()
+def yearly_net(ground: Ground, given: Array, *, gross: bool = False) -> Array:
+    """Persons by (calendar year, region, sex, single age): those given, or else the hypothesis.
+
+    With `gross`, some of the figures in `given` come from arrivals and departures.
+    """
+    totals, country = typed_net(ground), given[:, 0].copy()
     lacking = np.isnan(country.sum(axis=(1, 2)))
-    if "net_migration" in ground.context.inputs:
-        _say_what_was_assumed(ground, lacking, totals)
+    if "net_migration" in ground.context.inputs or gross:
+        _say_what_was_assumed(ground, lacking, totals, gross=gross)
     country[lacking] = 0
     if totals[lacking].any():
-        country[lacking] = totals[lacking, None, None] * age_pattern(ground.context, base[0])
-    regions = country[:, None]
-    if ground.departments:
-        own = given[:, 1:]
-        rest = country - np.nansum(own, axis=1)
-        shares = np.zeros(own.shape)
-        if np.abs(rest).max() > 1e-6:
-            _warn_of_the_rest(ground, own, rest)
-            weights = department_weights(ground.context, base[1:])[..., None]
-            # What departments do not give goes to those that give nothing, or else to all.
-            takers = np.isnan(own) | np.isfinite(own).all(axis=1, keepdims=True)
-            shares = share_out(np.ones(1), (weights + 1e-12) * takers, axis=1)
-        regions = np.concatenate([regions, np.nan_to_num(own) + rest[:, None] * shares], axis=1)
-    return ground.in_groups(ground.timeline.over_steps(regions))
+        pattern = age_pattern(ground.context, ground.base.values[0])
+        country[lacking] = totals[lacking, None, None] * pattern
+    if not ground.departments:
+        return country[:, None]
+    own = given[:, 1:]
+    rest = country - np.nansum(own, axis=1)
+    _warn_of_the_rest(ground, own, rest)
+    return np.concatenate([country[:, None], share_the_rest(ground, own, rest)], axis=1)
+
+
+def typed_net(ground: Ground) -> Array:
+    settings, years = ground.settings.migration, ground.timeline.years
+    if settings.net_path:
+        return typed_path(settings.net_path, years)
+    return np.full(len(years), settings.net_total)
+
+
+def typed_path(points: Mapping[int, float], years: np.ndarray) -> Array:
+    """Straight lines between the points, and level beyond them."""
+    return np.interp(years, sorted(points), [points[year] for year in sorted(points)])
+
+
+def share_the_rest(ground: Ground, own: Array, rest: Array) -> Array:
+    """What departments do not give goes to those that give nothing, or else to all."""
+    if np.abs(rest).max() <= 1e-6:
+        return np.nan_to_num(own)
+    weights = department_weights(ground.context, ground.base.values[1:])[..., None]
+    takers = np.isnan(own) | np.isfinite(own).all(axis=1, keepdims=True)
+    shares = share_out(np.ones(1), (weights + 1e-12) * takers, axis=1)
+    return np.nan_to_num(own) + rest[:, None] * shares
 
 
 def age_pattern(context: Context, population: Array) -> Array:
@@ -96,11 +110,15 @@ def both_sexes(context: Context, kind: str) -> xr.DataArray | None:
     """An input on migrants. One sex alone is more often half a file than a hypothesis."""
     given = context.inputs.get(kind)
     if given is not None and given.sizes.get("sex") == 1:
-        raise ProjectionError(
-            Text("{name} has only one sex. Give both, with zeros if that is what you mean."),
-            name=input_name(kind),
-        )
+        refuse_one_sex(kind)
     return given
+
+
+def refuse_one_sex(kind: str) -> NoReturn:
+    raise ProjectionError(
+        Text("{name} has only one sex. Give both, with zeros if that is what you mean."),
+        name=input_name(kind),
+    )
 
 
 def for_each_sex(array: xr.DataArray) -> xr.DataArray:
@@ -110,10 +128,10 @@ def for_each_sex(array: xr.DataArray) -> xr.DataArray:
     return array.expand_dims(sex=list(SEXES), axis=array.ndim - ("age" in array.dims))
 
 
-def _given(ground: Ground) -> Array:
+def given_counts(ground: Ground, kind: str) -> Array:
     """By (year, region, sex, single age), with NaN where nothing is given."""
     base = ground.base.values
-    given = both_sexes(ground.context, "net_migration")
+    given = both_sexes(ground.context, kind)
     if given is None:
         return np.full((len(ground.timeline.years), *base.shape), np.nan)
     places = [ground.country, *ground.context.territory.codes]
@@ -149,9 +167,20 @@ def _warn_of_the_rest(ground: Ground, own: Array, rest: Array) -> None:
         )
 
 
-def _say_what_was_assumed(ground: Ground, lacking: np.ndarray, totals: Array) -> None:
-    used = ground.timeline.overlap.any(axis=0)
-    if (lacking & used).any():
+def _say_what_was_assumed(
+    ground: Ground, lacking: np.ndarray, totals: Array, *, gross: bool
+) -> None:
+    used = ground.timeline.used
+    if gross and (lacking & used).any() and not totals.any():
+        ground.report.warn(
+            Text(
+                "No international migration is given for {years}, so there is none in those "
+                "years. Give it, or type a hypothesis."
+            ),
+            about=("immigration", "emigration"),
+            years=listed(ground.timeline.years[lacking & used], most=4),
+        )
+    elif (lacking & used).any():
         ground.report.note(
             Text(
                 "Net migration is not given for {years}. Those years take the hypothesis, which "
@@ -159,6 +188,13 @@ def _say_what_was_assumed(ground: Ground, lacking: np.ndarray, totals: Array) ->
             ),
             years=listed(ground.timeline.years[lacking & used], most=4),
             total=float(totals[lacking & used][0]),
+        )
+    elif totals.any() and gross:
+        setting = f"migration.net_{'path' if ground.settings.migration.net_path else 'total'}"
+        ground.report.warn(
+            Text("{setting} was not used, since immigration and emigration cover every year."),
+            about=(setting,),
+            setting=setting_name(setting),
         )
     elif totals.any():
         ground.report.warn(

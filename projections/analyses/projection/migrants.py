@@ -1,0 +1,172 @@
+"""All of a projection's migration: what the model takes, and the flows that it then gives."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+import numpy as np
+import xarray as xr
+
+from projections.ages import Array
+from projections.analyses.projection import targets
+from projections.analyses.projection.emigration_rates import EmigrationRates
+from projections.analyses.projection.gross import disagreement, yearly_counts
+from projections.analyses.projection.ground import Ground
+from projections.analyses.projection.internal import Moves, internal_moves
+from projections.analyses.projection.model import Model, Outcome, stacked
+from projections.analyses.timeline import flow_period
+from projections.analysis import Tables, table
+from projections.catalogue.dimensions import SEXES
+from projections.catalogue.projection_tables import MIGRATION_FLOW
+from projections.methods import life_table
+from projections.methods.cohort_component import age_on, project_step
+from projections.naming import input_name, setting_name
+from projections.text import ProjectionError, Text
+
+
+class Migrants:
+    def __init__(self, ground: Ground, death_rates: Array | None) -> None:
+        """`death_rates` are by (region, calendar year, sex, single age), where there are any."""
+        self.ground, timeline = ground, ground.timeline
+        self.targets = targets.read_targets(ground)
+        self.moves = self._moves(death_rates) if ground.departments else None
+        counts = yearly_counts(ground)
+        self.net, self.claimed = ground.in_groups(timeline.over_steps(counts.net)), counts.claimed
+        self.rates = None
+        if counts.by_rates is not None and counts.immigration is not None:
+            self.rates = EmigrationRates(ground, counts.by_rates, counts.immigration)
+            self.net -= self.rates.leaving_again
+        self.is_gross = counts.immigration is not None
+        if counts.immigration is None:
+            # Where there is a net figure, nothing says how many came and went.
+            unknown = np.where(self.net.any(axis=(1, 2, 3), keepdims=True), np.nan, 0)
+            self.immigration = np.broadcast_to(unknown, self.net.shape)
+        else:
+            self.immigration = _over_steps(ground, ground.in_groups(counts.immigration))
+        self._warn_of_idle_paths()
+
+    def _moves(self, death_rates: Array | None) -> Moves | None:
+        one_year = np.ones(self.ground.base.shape)
+        if death_rates is not None:
+            one_year = life_table.survival_ratios(life_table.from_rates(death_rates[:, 0]).Lx, 1)
+        first = None if self.targets is None else self.targets[0]
+        return internal_moves(self.ground, one_year, first)
+
+    def added_to(self, model: Model) -> Model:
+        """The model with its migration, settled."""
+        moves = self.moves
+        return self.settled(
+            replace(
+                model,
+                leaving=moves.leaving if moves else None,
+                destinations=moves.destinations if moves else None,
+                routes=moves.routes if moves else None,
+                internal_level=targets.internal_level(self.ground),
+                emigration=self.rates.chances if self.rates else None,
+            )
+        )
+
+    def settled(self, model: Model, on: Callable[[Model], Model] = lambda model: model) -> Model:
+        """Fix, a step at a time, what depends on where people live by then.
+
+        That is the pull that meets each target, and rates of emigration that agree between the
+        country and its departments. Trajectories then keep them, as they keep any other rate.
+        The steps are taken `on` what that makes of the model, such as its fit to the registers.
+        """
+        rates = self.rates if self.rates is not None and self.rates.differ else None
+        if not self.ground.departments or (self.targets is None and rates is None):
+            return model
+        if self.targets is not None:
+            model = targets.with_pull(model)
+        if rates is not None:
+            model = replace(model, emigration=rates.chances.copy())
+        stepped = on(model)  # It shares the arrays that are set below.
+        start, outcomes = model.base[1:], stepped.outcomes()
+        for step in range(model.timeline.department_steps):
+            if rates is not None:
+                births = project_step(start, stepped.department_rates(step), model.timing).births
+                rates.reconcile(model, step, start, births)
+            if self.targets is not None and model.pull is not None:
+                model.pull[step] = model.pull[max(step - 1, 0)]
+                targets.meet_targets(stepped, step, start, self.targets[step])
+            taken = next(outcomes).departments
+            assert taken is not None
+            start = taken.population
+        return model
+
+    def report(self, model: Model, outcomes: Sequence[Outcome]) -> None:
+        if self.targets is not None:
+            targets.say_how_near(self.ground, self.targets, outcomes)
+        if self.claimed is not None and np.isfinite(self.claimed[self.ground.timeline.used]).any():
+            self._hold_to_the_net_given(_over_steps(self.ground, self.claimed).T, model, outcomes)
+
+    def tables(self, model: Model, outcomes: Sequence[Outcome]) -> Tables:
+        """The `migration` table, where any flow is known apart from its opposite."""
+        if not (self.is_gross or self.moves):
+            return {}
+        abroad = stacked(model, outcomes, "international")
+        flows = np.empty((*abroad.shape, len(MIGRATION_FLOW.members)))
+        immigration, emigration, moved_in, moved_out = np.moveaxis(flows, -1, 0)
+        joining = self.immigration.swapaxes(0, 1)
+        if model.timing == "even":
+            joining = (joining + age_on(joining)) / 2
+        # Departures are what the net leaves, so they are those that took place, after any cap.
+        immigration[...] = np.maximum(joining, abroad)
+        emigration[...] = immigration - abroad
+        moved_out[...] = stacked(model, outcomes, "internal_out")
+        moved_in[...] = np.maximum(moved_out + stacked(model, outcomes, "internal"), 0)
+        if self.ground.departments:
+            summed = flows[1:].sum(axis=0)
+            flows[0, ..., :2] = np.where(np.isnan(summed), flows[0], summed)[..., :2]
+            moved_in[0] = moved_out[0] = summed[..., -1]
+        return {"migration": self._labelled(flows)}
+
+    def _labelled(self, flows: Array) -> xr.DataArray:
+        ground, timeline = self.ground, self.ground.timeline
+        return table(
+            "migration",
+            flows,
+            last_estimate=timeline.base_year - 1,
+            period=flow_period(timeline.base_date, timeline.step),
+            department=ground.regions,
+            year=timeline.starts.tolist(),
+            sex=SEXES,
+            age=ground.ages,
+            flow=list(MIGRATION_FLOW.members),
+        )
+
+    def _hold_to_the_net_given(
+        self, claimed: Array, model: Model, outcomes: Sequence[Outcome]
+    ) -> None:
+        """Whether rates agree with a net figure shows only once the steps are taken."""
+        got = stacked(model, outcomes, "international").sum(axis=(2, 3))
+        if np.isnan(claimed - got).all():
+            raise ProjectionError(
+                Text(
+                    "{name} is given for a year in which emigration follows rates. Keep one, or "
+                    "give that year's immigration and emigration as counts."
+                ),
+                name=input_name("net_migration"),
+            )
+        arrivals = np.nan_to_num(self.immigration.sum(axis=(2, 3)).T)
+        beyond = np.nan_to_num(np.abs(got - claimed) - 1.5 - 1e-3 * np.abs(2 * arrivals - got))
+        if beyond.max() > 0:
+            cell = region, step = np.unravel_index(beyond.argmax(), beyond.shape)
+            year = int(model.timeline.years[model.timeline.overlap[step].argmax()])
+            raise disagreement(
+                self.ground.names([model.regions[region]]), year, claimed[cell], got[cell]
+            )
+
+    def _warn_of_idle_paths(self) -> None:
+        for key, base in (("internal_path", self.moves), ("emigration_rates_path", self.rates)):
+            if getattr(self.ground.settings.migration, key) and base is None:
+                self.ground.report.warn(
+                    Text("{setting} was not used, since there are no such rates to multiply."),
+                    about=(f"migration.{key}",),
+                    setting=setting_name(f"migration.{key}"),
+                )
+
+
+def _over_steps(ground: Ground, yearly: Array) -> Array:
+    """Add over each step, with NaN where a year that it reaches has NaN."""
+    unknown = ground.timeline.over_steps(np.isnan(yearly).astype(float)) > 0
+    return np.where(unknown, np.nan, ground.timeline.over_steps(np.nan_to_num(yearly)))
