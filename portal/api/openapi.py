@@ -10,6 +10,7 @@ from drf_spectacular.utils import OpenApiExample, OpenApiParameter, OpenApiRespo
 from portal.api import serializers
 from portal.api.parameters import LANGUAGES
 from portal.tables.formats import FORMATS, Format
+from portal.tables.selection import ROUNDINGS
 from portal.tables.transforms import SHOW
 from projections.catalogue.registry import TABLES
 
@@ -99,6 +100,9 @@ EDITION = [
     LANG,
 ]
 TABLE = in_path("table", "One of the revision's tables.", examples=["population", "indicators"])
+WORKBOOK_ROUND = parameter(
+    "round", "Counts come in whole persons; `none` keeps their decimals.", enum=ROUNDINGS
+)
 DATA = [
     in_path(
         "format",
@@ -110,6 +114,11 @@ DATA = [
     parameter("show", "Figures, percentages of a total, or change over time.", enum=list(SHOW)),
     parameter("share_of", "With `show=share`: the dimensions to take the total over."),
     parameter("base", "The year to measure change from. By default, the table's previous year."),
+    parameter(
+        "round",
+        "In tables of counts: whole persons that add up, and are the same in every request.",
+        enum=ROUNDINGS,
+    ),
     parameter("rows", "Dimensions down the side in XLSX, PX and CSV for Excel."),
     parameter("columns", "Dimensions across the top in XLSX, PX and CSV for Excel."),
     parameter("labels", "Labels instead of codes, in CSV, JSON, Parquet and ZIP.", bool),

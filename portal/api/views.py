@@ -20,7 +20,7 @@ from projections.catalogue.registry import TABLES
 from projections.text import Text
 
 _EXTENSIONS = {format.extension: format for format in FORMATS.values() if not format.query}
-_SINGLE = ("show", "base")
+_SINGLE = ("show", "base", "round")
 
 
 class Root(PublicView):
@@ -163,18 +163,19 @@ def _filters(table: str, parameters: Parameters) -> dict[str, str]:
 class Workbook(EditionView):
     @extend_schema(
         "get_workbook",
-        openapi.EDITION,
+        [*openapi.EDITION, openapi.WORKBOOK_ROUND],
         responses=openapi.responses(openapi.files([FORMATS["xlsx"]]), 404, 410),
         summary="A whole revision as one workbook, with a sheet for each department",
         tags=["Data"],
     )
     def get(self, request: Request, slug: str) -> HttpResponse:
+        in_persons = self.parameters.choice("round", selection.ROUNDINGS) != selection.EXACT
         edition, format = self.edition(slug), FORMATS["xlsx"]
         names = edition.table_names
 
         def write() -> bytes:
             tables = {name: edition.table(name) for name in names}
-            return workbook.write(tables, edition.provenance, self.language)
+            return workbook.write(tables, edition.provenance, self.language, in_persons=in_persons)
 
         return file_response(
             request,

@@ -1,5 +1,6 @@
 """A stored table, indexed once so that a request only looks things up."""
 
+import copy
 import weakref
 from collections.abc import Mapping
 from functools import cached_property
@@ -9,6 +10,7 @@ import xarray as xr
 
 from portal.tables.age_axis import AgeAxis
 from portal.tables.axes import Axis, Picks, TerritoryAxis
+from portal.tables.persons import in_persons
 from portal.tables.year_axis import YearAxis
 from projections.ages import Array
 from projections.catalogue.dimensions import TOTAL
@@ -20,6 +22,8 @@ _AXES: dict[str, type[Axis]] = {"territory": TerritoryAxis, "year": YearAxis, "a
 
 
 class Cube:
+    is_rounded = False
+
     def __init__(self, table: xr.DataArray) -> None:
         self.spec = spec = TABLES[str(table.name)]
         self.values: Array = np.asarray(table.transpose(*spec.dims).values, dtype=float)
@@ -29,6 +33,16 @@ class Cube:
             d.name: _AXES.get(d.scale, Axis)(spec, d, table[d.name].values.tolist(), table.attrs)
             for d in spec.dimensions
         }
+
+    @cached_property
+    def rounded(self) -> "Cube":
+        """The same counts in whole persons."""
+        cube = copy.copy(self)
+        cube.values, cube.is_rounded = (
+            np.ascontiguousarray(in_persons(self.values, self.axes)),
+            True,
+        )
+        return cube
 
     @cached_property
     def has_negatives(self) -> bool:

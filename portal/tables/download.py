@@ -16,6 +16,9 @@ ROUNDING = Text(
     "Figures are shown rounded and stored at full precision, so totals may differ from the sum "
     "of what is shown. An empty cell does not exist."
 )
+IN_PERSONS = Text(
+    "Counts are rounded to whole persons in such a way that the parts add up to their totals."
+)
 
 
 @dataclass(frozen=True)
@@ -93,7 +96,9 @@ class Download:
     def notes(self) -> list[str]:
         example = [self.say(EXAMPLE) + "."] if self.provenance.is_example else []
         empty = [self.say(why)] if (why := self.selection.why_empty) else []
-        return [*example, *empty, *self.table_notes, *map(self.say, self.provenance.notes())]
+        rounded = [IN_PERSONS] if self.selection.cube.is_rounded else []
+        rest = map(self.say, (*rounded, *self.provenance.notes()))
+        return [*example, *empty, *self.table_notes, *rest]
 
     def as_data(self) -> dict[str, Any]:
         """For the formats that carry metadata as JSON."""

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from portal.tables.download import ROUNDING
+from portal.tables.download import IN_PERSONS, ROUNDING
 from portal.tables.provenance import EXAMPLE, Provenance
 from portal.tables.writers import book, xlsx
 from portal.tables.writers.columns import concatenate, in_rows, numbers, spread
@@ -37,6 +37,7 @@ class Joined:
     rows: Sequence[str | int]
     columns: Sequence[Column]
     notes: Sequence[str] = ()
+    in_persons: bool = False
 
     @property
     def headings(self) -> list[str]:
@@ -74,7 +75,8 @@ def write_xlsx(table: Joined, sources: Sequence[Provenance], language: str) -> b
     stub = [(table.rows, np.arange(len(table.rows)))]
     sheet.blocks.append(book.Block(stub, sheet.style(align="left"), values, styles))
     credits = (note.get(language) for source in sources for note in source.notes())
-    notes = dict.fromkeys([*table.notes, *credits, ROUNDING.get(language)])
+    rounding = IN_PERSONS if table.in_persons else ROUNDING
+    notes = dict.fromkeys([*table.notes, *credits, rounding.get(language)])
     xlsx.add_notes(workbook.add_sheet(xlsx.NOTES.get(language)), title, notes)
     return workbook.close()
 

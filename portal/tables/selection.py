@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from portal.tables import layout, transforms
 from portal.tables.axes import Member
 from portal.tables.cube import Cube, cube_of
-from portal.tables.errors import SelectionError, unknown_parameter
+from portal.tables.errors import SelectionError, one_of, unknown_parameter
 from portal.tables.layout import Grid, Layout
 from projections.ages import Array
 from projections.catalogue.specs import TableSpec
@@ -21,7 +21,8 @@ from projections.text import Text, listed
 
 __all__ = ["PARAMETERS", "STATUSES", "Selection", "SelectionError", "select"]
 
-PARAMETERS = (*transforms.PARAMETERS, *layout.PARAMETERS)
+PERSONS, EXACT = ROUNDINGS = ("persons", "none")
+PARAMETERS = (*transforms.PARAMETERS, *layout.PARAMETERS, "round")
 """What `select` takes besides the table's dimensions."""
 STATUSES = {
     "estimate": Text("Estimate"),
@@ -30,6 +31,9 @@ STATUSES = {
 
 _TOO_LARGE = Text(
     "The selection has {cells:,.0f} cells and the limit is {limit:,.0f}. Ask for it in parts."
+)
+_NOT_COUNTS = Text(
+    "“{table}” does not hold counts that add up, so it cannot be rounded to whole persons."
 )
 _ONLY_YEARS = Text("The table has figures for {places} only from {first} to {last}.")
 _NO_REFERENCE = Text(
@@ -75,6 +79,8 @@ class Selection:
         """How many to display. Downloads keep them all."""
         if self.transform.is_percent:
             return 2
+        if self.cube.is_rounded:
+            return 0
         return self.spec.measures.get(measure or self._only_measure, self.spec).decimals
 
     @property
@@ -150,7 +156,23 @@ def select(
     given = {name: str(filters[name]) for name in PARAMETERS if name in filters}
     transform = transforms.read_transform(cube, picks, given)
     arrangement = layout.read_layout(members, given)
+    if one_of("round", given.get("round", EXACT), ROUNDINGS) == PERSONS:
+        if not cube.spec.additive:
+            raise SelectionError(
+                "not_available",
+                _NOT_COUNTS,
+                parameter="round",
+                valid=[EXACT],
+                table=cube.spec.label,
+            )
+        cube = cube.rounded
     return Selection(cube, members, transform.apply(cube, picks), transform, arrangement)
+
+
+def shown_in_persons(spec: TableSpec, filters: Mapping[str, str | Sequence[str]]) -> bool:
+    """Whether readers get whole persons unasked. Percentages are truer from exact figures."""
+    is_count = filters.get("show", "value") in ("value", "change")
+    return spec.additive and not spec.decimals and is_count
 
 
 def check_size(cells: int, limit: int | None) -> None:

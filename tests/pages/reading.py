@@ -3,6 +3,8 @@
 import re
 from html.parser import HTMLParser
 
+from portal.tables.selection import select
+
 SPOKEN = ("aria-label", "title", "alt", "placeholder", "data-copied")
 REVISION = "/revisions/sim/"
 POPULATION = REVISION + "tables/population/"
@@ -80,6 +82,10 @@ class Page(HTMLParser):
     @property
     def words(self):
         return set(re.findall(r"[^\W\d_]{2,}", re.sub(r"http\S+", "", self.text)))
+
+
+def in_persons(table):
+    return table.copy(data=select(table, {"round": "persons"}).values)
 
 
 def spanish(value, decimals=0):

@@ -10,7 +10,9 @@ from tests.tables.samples import PROVENANCE, every_table, read_workbook, sample
 
 
 def written(tables, language="es", **source):
-    return read_workbook(workbook.write(tables, Provenance(**PROVENANCE | source), language))
+    """With every decimal. `test_persons` has the workbook in whole persons."""
+    provenance = Provenance(**PROVENANCE | source)
+    return read_workbook(workbook.write(tables, provenance, language, in_persons=False))
 
 
 def rows_of(sheet):

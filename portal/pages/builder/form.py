@@ -15,6 +15,7 @@ from portal.tables import transforms
 from portal.tables.age_axis import BROAD
 from portal.tables.axes import ALL, Axis, TerritoryAxis
 from portal.tables.cube import Cube
+from portal.tables.selection import EXACT, shown_in_persons
 from projections.catalogue.dimensions import TOTAL
 
 _STEPS = (1, 2, 5, 10)
@@ -112,6 +113,11 @@ def display(cube: Cube, filters: Filters) -> dict[str, object]:
     if "change" in shows:
         bases = {"": _("The previous year")} | {str(y): str(y) for y in cube.axes["year"].stored}
         controls["base"] = Select("base", _("Change since"), bases, filters.get("base", ""))
+    if shown_in_persons(cube.spec, {}):
+        roundings = {"": _("In whole persons that add up"), EXACT: _("With every decimal")}
+        controls["round"] = Select(
+            "round", _("Download counts"), roundings, filters.get("round", "")
+        )
     return controls
 
 
@@ -129,7 +135,7 @@ def read_form(cube: Cube, query: Mapping[str, str]) -> dict[str, str]:
         filters["year"] = span(list(cube.axes["year"].pick(filters["year"])))
     show = query.get("show", "value")
     own = {"value": (), "share": ("show", "share_of")}.get(show, ("show", "base"))
-    return filters | {name: query[name] for name in (*own, "columns") if name in query}
+    return filters | {name: query[name] for name in (*own, "columns", "round") if name in query}
 
 
 def _year_range(query: Mapping[str, str]) -> str:

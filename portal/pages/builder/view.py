@@ -140,6 +140,7 @@ def _result(source: Source, selection: Selection, filters: Filters, view: str) -
 
 
 def _exports(source: Source, table: str, filters: Filters) -> dict[str, Any]:
+    filters = source.as_shown(table, filters)
     # The address is percent-encoded, so it holds no quote that could end a string.
     call = source.visit.absolute(source.data_url(table, filters, pin=False))
     return {

@@ -14,6 +14,7 @@ from portal.pages.visits.source import Source
 from portal.pages.visits.visit import query_string
 from portal.tables.formats import FORMATS
 from portal.tables.joined import WRITERS, Joined
+from portal.tables.selection import PERSONS
 
 
 def file_links(source: Source, route: str, query: dict[str, Any], **arguments: str) -> list[Link]:
@@ -22,7 +23,8 @@ def file_links(source: Source, route: str, query: dict[str, Any], **arguments: s
     return [
         Link(
             say(FORMATS[form].label),
-            source.visit.path(route, format=form, **arguments) + query_string(query),
+            source.visit.path(route, format=form, **arguments)
+            + query_string(query | {"round": PERSONS}),
         )
         for form in WRITERS
     ]
@@ -40,6 +42,7 @@ def file_response(
     if form not in WRITERS or table is None:
         raise Missing(_("There are no figures for this choice."))
     language = sources[0].visit.language
+    table = replace(table, in_persons=sources[0].visit.in_persons)
     origins = [citation.provenance(source) for source in sources]
     whole = replace(origins[0], is_example=any(origin.is_example for origin in origins))
     if len(origins) > 1:

@@ -76,6 +76,7 @@ def notes_on(selection: Selection) -> list[str]:
 def links_to(source: Source, table: str, filters: Filters) -> list[Link]:
     links = [Link(_("Change the selection"), source.url("table", filters, table=table))]
     if source.can_download:
+        filters = source.as_shown(table, filters)
         links.append(Link("Excel", source.data_url(table, filters, "xlsx")))
         links.append(Link("CSV", source.data_url(table, filters)))
     return links

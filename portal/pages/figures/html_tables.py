@@ -161,7 +161,9 @@ def _notes(selection: Selection, *, has_gaps: bool) -> tuple[str, ...]:
     notes = []
     if "year" in selection.members and _marks_projections(selection):
         notes.append(f"{PROJECTED} " + _("Projection. The other years are estimates."))
-    if selection.spec.additive and any(TOTAL in m and m[1:] for m in selection.members.values()):
+    adds_up = selection.cube.is_rounded and not selection.transform.is_percent
+    has_totals = any(TOTAL in members and members[1:] for members in selection.members.values())
+    if selection.spec.additive and has_totals and not adds_up:
         notes.append(_("Because of rounding, parts may not add up exactly to their totals."))
     if has_gaps:
         notes.append(_("A dash (–) means that there is no figure."))

@@ -17,7 +17,7 @@ from portal.revisions.releases import Release
 from portal.tables.cube import Cube, cube_of
 from portal.tables.errors import clipped
 from portal.tables.formats import FORMATS
-from portal.tables.selection import Selection, select
+from portal.tables.selection import PERSONS, Selection, select, shown_in_persons
 from projections.catalogue.registry import TABLES
 
 Filters = Mapping[str, str]
@@ -95,7 +95,14 @@ class Source:
         return cube_of(self._table(table))
 
     def select(self, table: str, filters: Filters) -> Selection:
-        return select(self._table(table), filters, limit=settings.COHORTE_CELL_LIMIT)
+        array = self._table(table)
+        return select(array, self.as_shown(table, filters), limit=settings.COHORTE_CELL_LIMIT)
+
+    def as_shown(self, table: str, filters: Filters) -> Filters:
+        """The filters with the rounding that pages apply, so that a file can match the screen."""
+        if self.visit.in_persons and shown_in_persons(TABLES[table], filters):
+            return {**filters, "round": filters.get("round", PERSONS)}
+        return filters
 
     def covers(self, table: str, department: str) -> bool:
         return table in self.tables and department in self.cube(table).axes["department"].positions

@@ -15,6 +15,7 @@ from django.utils.translation import gettext as _
 from portal.pages.visits.problems import Missing, not_valid
 from portal.revisions import releases
 from portal.revisions.releases import Release
+from portal.tables.selection import EXACT, PERSONS, ROUNDINGS
 from portal.tables.year_axis import with_plus
 
 ENGLISH = "en"
@@ -50,6 +51,14 @@ class Visit:
             # An unescaped `65+` arrives as "65 ", and links must carry it on with its sign.
             given[name] = ",".join(map(with_plus, given[name].split(",")))
         return given
+
+    @property
+    def in_persons(self) -> bool:
+        """Pages show whole persons. A file has them only if its address asks."""
+        match = self.request.resolver_match
+        if match and str(match.url_name).endswith("-file"):
+            return self.chosen("round", ROUNDINGS, EXACT) == PERSONS
+        return True
 
     def path(self, name: str, *, language: str | None = None, **arguments: Any) -> str:
         prefix = f"{ENGLISH}:" if (language or self.language) == ENGLISH else ""

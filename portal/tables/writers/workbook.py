@@ -9,9 +9,16 @@ import xarray as xr
 
 from portal.tables.axes import Member
 from portal.tables.cube import cube_of
-from portal.tables.download import ROUNDING, Download
+from portal.tables.download import IN_PERSONS, ROUNDING, Download
 from portal.tables.provenance import EXAMPLE, Provenance
-from portal.tables.selection import STATUSES, SelectionError, select
+from portal.tables.selection import (
+    EXACT,
+    PERSONS,
+    STATUSES,
+    SelectionError,
+    select,
+    shown_in_persons,
+)
 from portal.tables.writers import book, xlsx
 from portal.tables.writers.book import Block, Book, Sheet
 from projections.ages import Array
@@ -36,21 +43,30 @@ _BY = {
     "department": Text("department"),
 }
 _ABRIDGED = Text("Its sheet is a summary; the whole table is a download of its own.")
+_OTHERS_EXACT = Text("Other figures keep their full precision. An empty cell does not exist.")
 _LEFT_OUT = Text("Too large for this workbook; it is a download of its own.")
 
 
-def write(tables: Mapping[str, xr.DataArray], provenance: Provenance, language: str) -> bytes:
+def write(
+    tables: Mapping[str, xr.DataArray],
+    provenance: Provenance,
+    language: str,
+    *,
+    in_persons: bool = True,
+) -> bytes:
     title = provenance.edition.get(language)
     workbook = xlsx.new_book(provenance.source.get(language), provenance)
     first_sheet = workbook.add_sheet(xlsx.NOTES.get(language))
-    notes = [text.get(language) for text in (*provenance.notes(), ROUNDING)]
+    rounding = (IN_PERSONS, _OTHERS_EXACT) if in_persons else (ROUNDING,)
+    notes = [text.get(language) for text in (*provenance.notes(), *rounding)]
     for name, table in tables.items():
         whole = Download(select(table, {}), provenance, language, "labels")
-        remark = None
+        is_count = in_persons and shown_in_persons(whole.selection.spec, {})
+        remark, shown = None, {"round": PERSONS if is_count else EXACT}
         if name == "population":
-            _add_population(workbook, table, whole)
+            _add_population(workbook, table, whole, shown)
         else:
-            remark = _add_summary(workbook, table, whole)
+            remark = _add_summary(workbook, table, whole, shown)
         about = [*whole.table_notes, *([whole.say(remark)] if remark else [])]
         notes.append(f"{whole.say(whole.selection.spec.label)}. " + "\n".join(about))
     example = [EXAMPLE.get(language)] if provenance.is_example else []
@@ -58,18 +74,22 @@ def write(tables: Mapping[str, xr.DataArray], provenance: Provenance, language: 
     return workbook.close()
 
 
-def _add_summary(workbook: Book, table: xr.DataArray, whole: Download) -> Text | None:
+def _add_summary(
+    workbook: Book, table: xr.DataArray, whole: Download, shown: dict[str, str]
+) -> Text | None:
     """As much of a table as makes a readable sheet. Returns a remark if that is not all of it."""
     for filters in _SUMMARIES:
         with suppress(SelectionError):
-            selection = select(table, filters, limit=_MOST_CELLS_A_SHEET)
+            selection = select(table, filters | shown, limit=_MOST_CELLS_A_SHEET)
             part = Download(selection, whole.provenance, whole.language, whole.naming)
             xlsx.add_grid(workbook, part, whole.say(selection.spec.label))
             return _ABRIDGED if filters else None
     return _LEFT_OUT
 
 
-def _add_population(workbook: Book, table: xr.DataArray, whole: Download) -> None:
+def _add_population(
+    workbook: Book, table: xr.DataArray, whole: Download, shown: dict[str, str]
+) -> None:
     axes = cube_of(table).axes
     places, ages = axes["department"], axes["age"]
     try:
@@ -79,7 +99,7 @@ def _add_population(workbook: Book, table: xr.DataArray, whole: Download) -> Non
     name = places.label(table.attrs["country"])
 
     def add(sheet: Text, name: Text, by: str, down: str, **filters: Sequence[str]) -> None:
-        selection = select(table, {"sex": list(axes["sex"].offered), **filters})
+        selection = select(table, {"sex": list(axes["sex"].offered), **filters, **shown})
         part = Download(selection, whole.provenance, whole.language, whole.naming)
         title = _TITLE.format(name=name, by=_BY[by])
         _add_sheet(workbook.add_sheet(whole.say(sheet)), part, whole.say(title), down)

@@ -27,7 +27,8 @@ _DOES_NOT_FIT = Text(
 def write(download: Download) -> bytes:
     workbook = new_book(download.title, download.provenance)
     add_grid(workbook, download, download.say(download.selection.spec.label))
-    notes = [*download.notes, download.say(ROUNDING)]
+    notes = download.notes
+    notes += [] if download.selection.cube.is_rounded else [download.say(ROUNDING)]
     add_notes(workbook.add_sheet(download.say(NOTES)), download.title, notes)
     return workbook.close()
 

@@ -1,4 +1,4 @@
-from tests.pages.reading import spanish
+from tests.pages.reading import in_persons, spanish
 
 SALTO = "/revisions/r/departments/UY-SA/"
 
@@ -6,7 +6,7 @@ SALTO = "/revisions/r/departments/UY-SA/"
 def test_the_year_control_moves_the_pyramid_the_groups_and_the_indicators(publish, read):
     release = publish("r", ["population", "indicators", "components"])
     page = read(SALTO + "?year=2024&overlay=2021")
-    people = release.table("population").sel(department="UY-SA")
+    people = in_persons(release.table("population")).sel(department="UY-SA")
     old = people.sel(year=2024, age=people.age[65:]).sum("age")
     assert page.row("65 y más") == [spanish(old.sum()), *map(spanish, old)]
     infants = people.sel(age=people.age[:5], sex="male").sum("age")

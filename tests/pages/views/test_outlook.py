@@ -1,14 +1,19 @@
 """Comparisons, scenarios, fans and the school-age page."""
 
-from tests.pages.reading import REVISION, spanish
+from tests.pages.reading import REVISION, in_persons, spanish
 
 
 def test_a_comparison_gives_both_figures_and_their_difference(publish, read):
     observed = publish("observed", years=range(2020, 2025))
-    publish("projected", scale=1.25)
+    projected = publish("projected", scale=1.25)
     page = read("/compare/?a=observed&b=projected&department=UY-SA&sex=female&age=65+")
-    a = observed.table("population").sel(department="UY-SA", sex="female", year=2024)[65:].sum()
-    assert page.rows[-1] == ["2024", spanish(a), spanish(a * 1.25), f"+{spanish(a / 4)}", "+25,00"]
+    a, b = (
+        in_persons(own.table("population"))
+        .sel(department="UY-SA", sex="female", year=2024)[65:]
+        .sum()
+        for own in (observed, projected)
+    )
+    assert page.rows[-1] == ["2024", spanish(a), spanish(b), f"+{spanish(b - a)}", "+25,00"]
     assert read(page.link("Intercambiar A y B")).rows[-1][-1] == "−20,00"
 
 
@@ -66,10 +71,14 @@ def test_percentiles_asked_of_another_scenario_point_to_the_main_one(site, read)
 
 def test_school_levels_change_on_the_year_and_on_any_base(site, read):
     page = read(REVISION + "school-age/?year=2026&base=2021")
-    primary = site.table("school-age").sel(age=[str(age) for age in range(6, 12)]).sum("age")
-    now, expected = primary.sel(year=2026), []
-    for then in (primary.sel(year=2025), primary.sel(year=2021)):
-        expected += [f"+{spanish(now - then)}", f"+{spanish(100 * (now / then - 1), 1)}"]
+    exact, whole = (
+        table.sel(age=[str(age) for age in range(6, 12)]).sum("age")
+        for table in (site.table("school-age"), in_persons(site.table("school-age")))
+    )
+    now, expected = whole.sel(year=2026), []
+    for year in (2025, 2021):
+        percent = 100 * (exact.sel(year=2026) / exact.sel(year=year) - 1)
+        expected += [f"+{spanish(now - whole.sel(year=year))}", f"+{spanish(percent, 1)}"]
     assert page.row("Educación primaria") == [spanish(now), *expected]
     assert {"Edad escolar frente al censo", "17 años", "Fecundidad alta"} <= set(page.pieces)
 
