@@ -3,6 +3,7 @@
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
 
+from projections.ages import age_group
 from projections.defaults import is_earlier
 from projections.revision import Revision
 
@@ -41,7 +42,27 @@ def _has_tables_ahead(revision: Revision) -> bool:
     return min(years) > base.year or any(min(years) < y < max(years) for y in levels - years)
 
 
+def _has_older_deaths(revision: Revision) -> bool:
+    """Deaths by age go on past the population's open group."""
+    frames, settings = revision.frames, revision.settings
+    if settings.estimates or "population" not in frames or "age" not in frames.get("deaths", ()):
+        return False
+    groups = [age_group(label) for label in frames["population"]["age"].unique()]
+    open_age = min((group.first for group in groups if group.last is None), default=100)
+    oldest = max(age_group(label).first for label in frames["deaths"]["age"].unique())
+    limit = 90 if settings.mortality.smoothing == "heligman_pollard" else 100
+    return open_age < min(oldest, limit)
+
+
 CORRECTIONS: tuple[Correction, ...] = (
+    Correction(
+        name="deaths-above-the-open-group",
+        release="0.2.0",
+        wrong="Deaths by age above the population's open group were pooled, which overstated "
+        "life expectancy and gave too few deaths.",
+        tables=EVERY_TABLE,
+        applies=_has_older_deaths,
+    ),
     Correction(
         name="between-life-tables",
         release="0.2.0",

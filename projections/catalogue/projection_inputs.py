@@ -22,6 +22,8 @@ from projections.text import Text
 
 _CODE = Dimension("department", Text("Code"), "text", aliases=("departamento",))
 _NAME = Column("name", Text("Name"), Text("text"), None, is_text=True)
+_FAMILY = Dimension("family", Text("Family"), "text", aliases=("type", "tipo", "model", "modelo"))
+_LEVEL = Dimension("e0", Text("Level of life expectancy"), "text", aliases=("level", "nivel"))
 _PER_PERSON = Text("per person and year")
 _WEIGHT = Text("weight, on any scale")
 _BIRTH_YEAR = Dimension(
@@ -162,9 +164,16 @@ INPUTS = (
     InputKind(
         "death_probabilities",
         Text("Probabilities of dying"),
-        Text("Life-table probabilities (qx) by calendar year, complete or abridged."),
+        Text(
+            "Life-table probabilities (qx) by calendar year, complete or abridged. The open "
+            "group's “ex” or “mx”, if given, closes the table."
+        ),
         (DEPARTMENT, YEAR, SEX, AGE),
-        value(Text("probability"), maximum=1, per_thousand=True),
+        (
+            *value(Text("probability"), maximum=1, per_thousand=True),
+            Column("ex", Text("Life expectancy at that age"), YEARS, required=False),
+            Column("mx", Text("Central death rate"), _PER_PERSON, required=False),
+        ),
         _NATIONAL,
         all_ages=True,
     ),
@@ -188,6 +197,17 @@ INPUTS = (
             "above any that is projected."
         ),
         (SEX, AGE),
+        value(_PER_PERSON, maximum=3, per_thousand=True),
+    ),
+    InputKind(
+        "model_life_tables",
+        Text("Families of model life tables"),
+        Text(
+            "Death rates (mx) of whole families at each level of life expectancy, such as the "
+            "UN's nine. The run compares them with the observed table and uses the best, or the "
+            "one named."
+        ),
+        (_FAMILY, SEX, _LEVEL, AGE),
         value(_PER_PERSON, maximum=3, per_thousand=True),
     ),
     InputKind(

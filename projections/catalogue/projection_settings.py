@@ -197,6 +197,15 @@ class Mortality(Section):
         ),
     )
     pattern_years: YearSpan | None = setting(None, *_PATTERN_YEARS)
+    model_family: str | None = setting(
+        None,
+        Text("Family of model life tables"),
+        Text(
+            "Its name in the input of families, such as CD_West. By default, the one that fits "
+            "best."
+        ),
+        max_length=100,
+    )
     smoothing: Literal["topals", "heligman_pollard", "none"] = setting(
         "topals",
         Text("Smoothing of the starting table"),

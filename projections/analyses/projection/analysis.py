@@ -54,6 +54,7 @@ def needs(settings: Settings) -> list[Need]:
         optional(
             Text("The future age pattern of mortality"),
             "model_life_table",
+            "model_life_tables",
         ),
         optional(
             Text("The departments' fertility"),

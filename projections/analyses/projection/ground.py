@@ -9,6 +9,7 @@ import xarray as xr
 from projections.ages import Array, age_group, age_labels
 from projections.analyses.observed import Observed
 from projections.analyses.populations import known_population
+from projections.analyses.projection.oldest import spread_by_deaths
 from projections.analyses.timeline import Timeline
 from projections.analysis import Context
 from projections.catalogue.dimensions import SEXES
@@ -31,11 +32,13 @@ class Ground:
         self.base = base.dropna("department", how="all")
         self.regions: list[str] = self.base["department"].values.tolist()
         self.country, self.departments = self.regions[0], self.regions[1:]
+        self._detail = self._given_open_age
         self.observed = self.observe(self.history.sel(department=self.regions))
+        self._use_oldest_deaths()
 
     def observe(self, population: xr.DataArray) -> Observed:
         return Observed(
-            self.context, population, offset=self.timeline.offset, open_age=self._given_open_age
+            self.context, population, offset=self.timeline.offset, open_age=self._detail
         )
 
     def in_groups(self, single: Array) -> Array:
@@ -69,6 +72,17 @@ class Ground:
             return list(range(span[0], span[1] + 1))
         past = [int(year) for year in known if year <= self.timeline.base_year]
         return past[-count:] or [self.timeline.base_year]
+
+    def _use_oldest_deaths(self) -> None:
+        given = self.observed.population
+        spread, self._detail = spread_by_deaths(
+            self.context, given, self.observed.deaths, self._detail
+        )
+        if spread is not given:
+            self.history = self.history.copy()
+            self.history.loc[{"department": self.regions}] = spread
+            self.base = spread.sel(year=self.timeline.base_year, drop=True)
+            self.observed = self.observe(spread)
 
     @cached_property
     def _given_open_age(self) -> int:

@@ -9,6 +9,7 @@ from projections.ages import AgeGroup, Array, age_group
 from projections.analyses.arrays import overlay, to_single_ages
 from projections.analyses.observed import Observed
 from projections.analyses.projection.ground import Ground
+from projections.analyses.projection.open_rates import closed_table, with_open_rates
 from projections.analyses.projection.rough_mortality import rough_rates
 from projections.catalogue.dimensions import SEXES
 from projections.methods import life_table
@@ -20,13 +21,10 @@ from projections.text import ProjectionError, Text
 def given_rates(ground: Ground) -> xr.DataArray | None:
     """By (department, year, sex, age), from death rates or else from probabilities of dying."""
     known = None
-    readers: dict[str, Callable[..., LifeTable]] = {
-        "death_probabilities": life_table.from_probabilities,
-        "mortality_rates": life_table.from_rates,
-    }
-    for kind, build in readers.items():
-        if (given := ground.context.inputs.get(kind)) is not None:
-            known = overlay(_completed(ground.by_region(given), build), known)
+    if "death_probabilities" in ground.context.inputs:
+        known = _completed(ground.by_region(with_open_rates(ground.context)), closed_table)
+    if (given := ground.context.inputs.get("mortality_rates")) is not None:
+        known = overlay(_completed(ground.by_region(given), life_table.from_rates), known)
     if known is None:
         return rough_rates(ground)
     known = ground.with_country_mean(known)

@@ -17,13 +17,15 @@ from projections.analyses.projection.levels import (
     later_than,
     level_of,
 )
+from projections.analyses.projection.model_families import Families
+from projections.analyses.projection.mortality_charts import level_chart, pattern_charts
 from projections.analyses.projection.named_years import NamedYears
-from projections.catalogue.dimensions import AGE, SEX, SEXES, YEAR, YEARS
+from projections.catalogue.dimensions import SEXES
 from projections.methods import heligman_pollard, life_table, model_tables, topals, trend
 from projections.methods.graduation import OLDEST, complete_rates
 from projections.methods.life_table import LifeTable
-from projections.naming import setting_name
-from projections.report import Chart, Series
+from projections.naming import input_name, setting_name
+from projections.report import Chart
 from projections.text import ProjectionError, Text
 
 E0 = {
@@ -98,7 +100,7 @@ class Mortality:
         """Death rates on the way from the starting table to the model, for each e0 (..., sex)."""
         reach = life_table.from_rates(self.model).e0
         beyond = e0 > reach
-        if beyond.any() and "model_life_table" not in self.ground.context.inputs:
+        if beyond.any() and self._given_model() is None:
             # The model was chosen for the target year. A level that passes it later lowers it.
             within = self.table_for(np.where(beyond, reach - 1, e0))
             return np.where(beyond[..., None], model_tables.limit_table(self.model, e0), within)
@@ -171,13 +173,15 @@ class Mortality:
 
     @cached_property
     def model(self) -> Array:
-        given = self.ground.context.inputs.get("model_life_table")
+        given = self._given_model()
         if given is not None:
             return known_mortality.model_rates(self.ground, given)
         highest = np.array(
             [level.path().loc[: self.named.target_year].max() for level in self.levels.values()]
         )
         level = np.maximum(np.maximum(highest, life_table.from_rates(self.start).e0) + 5, 92.5)
+        if self.families:
+            return self.families.model(level, needed=highest)
         self.ground.report.note(
             Text(
                 "No model life table was given, so a limit table (life expectancy {men:.1f} for "
@@ -188,49 +192,47 @@ class Mortality:
         )
         return model_tables.limit_table(self.start, level)
 
-    def charts(self, rates: Array) -> list[Chart]:
-        table = life_table.from_rates(rates)
-        series = []
-        for index, (sex, level) in enumerate(self.levels.items()):
-            path = level.path()
-            path.loc[self.years] = table.e0[:, index]
-            series += level.series(path, SEX.members[sex])
-        title = Text("Life expectancy at birth")
-        charts = [Chart(title=title, x_label=YEAR.label, y_label=YEARS, series=series)]
-        if "start" in self.__dict__:
-            charts += [self._pattern_chart(index, table.qx[-1, index]) for index in range(2)]
-        return charts
+    @cached_property
+    def families(self) -> Families | None:
+        if "model_life_tables" not in self.ground.context.inputs:
+            return None
+        return Families(self.ground, self.start)
 
-    def _pattern_chart(self, sex: int, at_horizon: Array) -> Chart:
-        ages = np.arange(101)
-        observed = life_table.from_rates(complete_rates(self.observed_table)).qx[
-            sex, : self.observed_table.starts[-1]
-        ][:101]
-        curves = {
-            Text("Starting table"): life_table.from_rates(self.start).qx[sex],
-            Text("At the horizon"): at_horizon,
-        }
-        return Chart(
-            title=Text("Probability of dying: {sex}").format(sex=SEX.members[SEXES[sex]]),
-            x_label=AGE.label,
-            y_label=Text("probability"),
-            logarithmic=True,
-            series=[
-                Series.of(
-                    Text("Observed"),
-                    ages[: len(observed)],
-                    _positive(observed),
-                    "points",
-                ),
-                *(Series.of(label, ages, _positive(qx[:101])) for label, qx in curves.items()),
-                Series.of(
-                    Text("Model"),
-                    ages,
-                    _positive(life_table.from_rates(self.model).qx[sex, :101]),
-                    "dashed",
-                ),
-            ],
+    def _given_model(self) -> xr.DataArray | None:
+        """A single table comes before the families, unless one of them is named."""
+        inputs, report, named = (
+            self.ground.context.inputs,
+            self.ground.report,
+            "mortality.model_family",
         )
+        if self.settings.model_family and self.families:
+            return None
+        if self.settings.model_family:
+            report.warn(
+                Text("{setting} was not used, because {input} was not given."),
+                about=(named,),
+                setting=setting_name(named),
+                input=input_name("model_life_tables"),
+            )
+        if self.families and "model_life_table" in inputs:
+            report.warn(
+                Text(
+                    "{table} was used, so the families of {families} were only compared. Name one "
+                    "in {setting} to use it instead."
+                ),
+                about=("model_life_tables", "model_life_table"),
+                table=input_name("model_life_table"),
+                families=input_name("model_life_tables"),
+                setting=setting_name(named),
+            )
+        return inputs.get("model_life_table")
+
+    def charts(self, rates: Array) -> list[Chart]:
+        charts = [level_chart(self.levels, self.years, rates)]
+        if "start" in self.__dict__:
+            charts += pattern_charts(self.observed_table, self.start, rates[-1], self.model)
+            charts += self.families.charts() if self.families else []
+        return charts
 
     def _path(self, sex: str, implied: xr.DataArray | None) -> pd.Series:
         updates = known_values(implied, department=self.ground.country, sex=sex)
@@ -297,7 +299,3 @@ class Mortality:
                 name=E0[sex],
             )
         return trend.fit_logistic(observed, years, floor=floor, ceiling=ceiling, name=E0[sex])
-
-
-def _positive(values: Array) -> Array:
-    return np.where(values > 0, values, np.nan)
