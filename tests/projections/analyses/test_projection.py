@@ -57,6 +57,9 @@ def test_every_table_and_indicator_is_published_and_says_its_period():
     assert tables["population"].sel(year=2019, department=PLACES).values == pytest.approx(people())
     assert tables["births"].attrs["period"][0] == "From 30 June of the year to 30 June of the next"
     assert tables["life-table"].attrs["period"][0] == "Calendar years"
+    # Past the departments' horizon, nothing says how many move between them.
+    assert tables["migration"].sel(department="UY", year=2026, flow="internal_in").isnull().all()
+    tables["migration"] = tables["migration"].sel(flow=["immigration", "emigration"])
     for table in tables.values():
         assert table.sel(department="A", year=2026).isnull().all()
         assert table.sel(department="UY", year=2026).notnull().all()
