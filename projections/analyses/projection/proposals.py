@@ -11,6 +11,7 @@ import pandas as pd
 from projections.analyses.projection.fertility import Fertility
 from projections.analyses.projection.ground import Ground
 from projections.analyses.projection.mortality import Mortality
+from projections.analyses.projection.named_years import NamedYears
 from projections.analyses.projection.rough_mortality import nearest_year
 from projections.analyses.projection.survival import Survival
 from projections.analysis import Analysis, Context, Tables
@@ -69,6 +70,10 @@ def _reaches_the_horizon(ground: Ground, known: pd.Series) -> bool:
     return len(known) > 0 and known.index[-1] >= ground.timeline.starts[-1]
 
 
+def _turning_years(last: int, named: NamedYears) -> np.ndarray:
+    return outlook.turning_years(last, max(named.target_year, last + 1))
+
+
 def _points(path: pd.Series, decimals: int) -> dict[str, float]:
     return {str(year): round(float(value), decimals) for year, value in path.items()}
 
@@ -82,7 +87,7 @@ def _for_fertility(context: Context) -> Iterator[_Proposal]:
         return
     ground = _trial(context, {"fertility.tfr_path": {context.settings.horizon: 2}})
     trial = Fertility(ground)
-    known, base = trial.level.known, ground.timeline.base_year
+    known, base = trial.named.usual(trial.level.known), ground.timeline.base_year
     if _reaches_the_horizon(ground, known) or (held and len(known)):
         return
     if not held and (asked or settings.trend_years):
@@ -114,9 +119,7 @@ def _for_fertility(context: Context) -> Iterator[_Proposal]:
     if held:
         yield _Proposal("fertility.tfr_path", _points(start, 2), _HELD.format(name=_TFR))
         return
-    path = outlook.tfr_outlook(
-        known, outlook.turning_years(known.index[-1], ground.timeline.horizon)
-    )
+    path = outlook.tfr_outlook(known, _turning_years(known.index[-1], trial.named))
     yield _Proposal(
         "fertility.tfr_path",
         _points(start, 2) | _points(path, 2),
@@ -178,7 +181,7 @@ def _for_mortality(context: Context) -> Iterator[_Proposal]:
     trial = Survival(ground).national if "survival_ratios" in context.inputs else Mortality(ground)
     if trial is None:
         return
-    known = {sex: level.known for sex, level in trial.levels.items()}
+    known = {sex: trial.named.usual(level.known) for sex, level in trial.levels.items()}
     seen = min(map(len, known.values()))
     if all(_reaches_the_horizon(ground, one) for one in known.values()) or (held and seen):
         return
@@ -201,9 +204,7 @@ def _for_mortality(context: Context) -> Iterator[_Proposal]:
     if held:
         yield _Proposal("mortality.e0_path", starts, _HELD.format(name=_E0))
         return
-    years = outlook.turning_years(
-        max(one.index[-1] for one in known.values()), ground.timeline.horizon
-    )
+    years = _turning_years(max(one.index[-1] for one in known.values()), trial.named)
     paths = {s: outlook.e0_outlook(known[s], years, limit=outlook.E0_LIMITS[s]) for s in SEXES}
     yield _Proposal(
         "mortality.e0_path",
