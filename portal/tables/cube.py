@@ -3,6 +3,7 @@
 import copy
 import weakref
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -25,7 +26,10 @@ class Cube:
     is_rounded = False
 
     def __init__(self, table: xr.DataArray) -> None:
-        self.spec = spec = TABLES[str(table.name)]
+        spec = TABLES[str(table.name)]
+        if spec.stated:
+            spec = replace(spec, definition=spec.stated(table.attrs))
+        self.spec = spec
         self.values: Array = np.asarray(table.transpose(*spec.dims).values, dtype=float)
         self.last_estimate: int | None = table.attrs.get("last_estimate")
         self.period = Text(*table.attrs["period"]) if table.attrs.get("period") else None

@@ -1,6 +1,6 @@
 """The shapes in which dimensions, inputs, tables and settings are declared."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
@@ -87,6 +87,8 @@ class TableSpec:
     measures: Mapping[str, Measure] = field(default_factory=dict)
     """By member of `measure_dimension`, where the unit differs between its members."""
     measure_dimension: str | None = None
+    stated: Callable[[Mapping[str, Any]], Text] | None = None
+    """The definition of one stored table, from its attributes, where that says more."""
 
     @property
     def dims(self) -> tuple[str, ...]:
