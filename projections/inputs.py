@@ -29,6 +29,8 @@ class Inputs:
         self.frames = dict(frames)
         self.unread = set(frames) - {"departments", "territory_groups"}
         """The kinds that nothing has asked for yet."""
+        self.supposed_from: dict[str, int] = {}
+        """By kind, the first year that a scenario gives as its own: a hypothesis, not a record."""
         self.territory = territory_of(frames, country=country)
 
     def __contains__(self, kind: str) -> bool:
@@ -41,7 +43,11 @@ class Inputs:
         """A scenario's own rows, and the shared rows of the years that it does not give."""
         frames = {kind: _rows_for(kind, frame, name) for kind, frame in self.frames.items()}
         kept = {kind: frame for kind, frame in frames.items() if len(frame)}
-        return Inputs(kept, country=(self.territory.code, self.territory.name))
+        inputs = Inputs(kept, country=(self.territory.code, self.territory.name))
+        for kind, frame in self.frames.items():
+            if {"scenario", "year"} <= set(frame) and (own := frame["scenario"] == name).any():
+                inputs.supposed_from[kind] = int(frame["year"][own].min())
+        return inputs
 
     def frame(self, kind: str) -> pd.DataFrame:
         if kind not in self.frames:

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 
+from projections.analyses.annual.analysis import ANNUAL
 from projections.analyses.areas import AREAS
 from projections.analyses.estimates.analysis import ESTIMATES
 from projections.analyses.imported import IMPORTED
@@ -29,6 +30,7 @@ ANALYSES: tuple[Analysis, ...] = (
     ESTIMATES,
     PROPOSALS,
     PROJECTION,
+    ANNUAL,
     AREAS,
     LOST_BIRTHS,
     INDICATORS,

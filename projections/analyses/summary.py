@@ -17,6 +17,8 @@ from projections.methods.life_table import RADIX
 from projections.methods.summary_measures import WIDEST_GROUP, both_sexes
 from projections.text import Text, listed
 
+_TEENS = [str(age) for age in range(15, 20)]
+
 
 def indicators(context: Context) -> Tables:
     if "population" not in context.tables:
@@ -133,7 +135,7 @@ def _facts(context: Context, population: xr.DataArray) -> Facts:
         annual_births=by_year(births),
         annual_deaths=by_year(deaths),
         women_15_49=women(15, 50),
-        births_15_19=by_year(events("annual-births", age=[str(age) for age in range(15, 20)])),
+        births_15_19=np.nan if rates is None else by_year(events("annual-births", age=_TEENS)),
         women_15_19=women(15, 20),
     )
 

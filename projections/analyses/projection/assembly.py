@@ -6,6 +6,7 @@ import numpy as np
 import xarray as xr
 
 from projections.ages import Array
+from projections.analyses.annual import jump_off
 from projections.analyses.projection.fertility import Fertility
 from projections.analyses.projection.ground import Ground
 from projections.analyses.projection.known_fertility import sex_ratio_at_birth
@@ -76,11 +77,16 @@ def _assemble(ground: Ground) -> Assembly:
     if registered.any:
         context.stage(Text("Registered births and deaths"))
         # Levels come from populations that depend, slightly, on the levels: two rounds settle them.
-        for _ in range(2):
+        for last in (False, True):
             observed = registered.observe(registered.calibrate(model))
             fertility_rates = fertility.rates(observed)
             if death_rates is not None:
                 death_rates = survival.rates(registered.implied_e0(observed, death_rates))
+            if last:
+                fertility_rates = jump_off.fertility_rates(ground, observed, fertility_rates)
+            if last and death_rates is not None and survival.national:
+                given = survival.national.given
+                death_rates = jump_off.death_rates(ground, observed, death_rates, given)
             model = replace(
                 model,
                 fertility=_by_step(ground, fertility_rates),

@@ -5,6 +5,7 @@ import pandas as pd
 import xarray as xr
 
 from projections.ages import Array
+from projections.analyses.annual.registered_rates import e0_from_totals
 from projections.analyses.arrays import overlay
 from projections.analyses.projection import known_mortality
 from projections.analyses.projection.between_tables import given_in
@@ -94,6 +95,9 @@ class DepartmentMortality:
         paths = [level.usual_path() for level in self.national.levels.values()]
         middle = [np.interp(np.mean(self.period), path.index, path) for path in paths]
         country = np.where(np.isnan(e0.values[0]), middle, e0.values[0])
+        if (deaths := ground.observed.deaths) is not None and "age" in deaths.dims:
+            standard = self.national.recent_table(country)
+            e0 = e0.fillna(e0_from_totals(ground.observed, standard, self.period))
         known = lacking & np.isfinite(e0.values[1:])
         if known.any():
             wanted = np.where(known, e0.values[1:], country)

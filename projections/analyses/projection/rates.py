@@ -6,6 +6,7 @@ import numpy as np
 import xarray as xr
 
 from projections.ages import Array, age_labels
+from projections.analyses.annual import past
 from projections.analyses.arrays import overlay, to_single_ages
 from projections.analyses.projection.assembly import Assembly
 from projections.analyses.projection.ground import Ground
@@ -21,28 +22,22 @@ from projections.text import Text
 
 
 def rate_tables(assembly: Assembly, population: xr.DataArray) -> Tables:
-    """`indicators` holds only the TFR here, which some years have without their rates."""
-    ground = assembly.ground
-    people = _Pooling(ground, population)
+    ground, base_year = assembly.ground, assembly.ground.timeline.base_year
+    people = Pooling(ground, population)
     known_rates, known_tfr = assembly.fertility.history()
-    fertility = people.publish(overlay(assembly.fertility_rates, known_rates), sex="female")
-    tfr = overlay(fertility.sum("age", skipna=False), known_tfr)
-    fertility = fertility.isel(age=FERTILE_AGES).dropna("year", how="all")
-    last = assembly.fertility.level.last_estimate(ground.timeline.base_year)
-    tables = {
-        "fertility-rates": _table(
-            last, "fertility-rates", fertility, age=[str(age) for age in fertility["age"].values]
-        ),
-        "indicators": _table(
-            last, "indicators", tfr.expand_dims(indicator=["tfr"], axis=-1), indicator=["tfr"]
-        ),
-    }
+    tables = fertility_tables(
+        people,
+        overlay(assembly.fertility_rates, known_rates),
+        known_tfr,
+        last_estimate=assembly.fertility.level.last_estimate(base_year),
+        until=base_year,
+    )
     if assembly.death_rates is None:
         return tables | _from_ratios(assembly)
     return tables | _from_rates(assembly, people)
 
 
-class _Pooling:
+class Pooling:
     """Rates of territories that are sums of departments, and the end of the departments' rows."""
 
     def __init__(self, ground: Ground, population: xr.DataArray) -> None:
@@ -78,7 +73,43 @@ class _Pooling:
         return rates
 
 
-def _from_rates(assembly: Assembly, people: _Pooling) -> Tables:
+def fertility_tables(
+    people: Pooling, rates: xr.DataArray, tfr: xr.DataArray, *, last_estimate: int, until: int
+) -> Tables:
+    """With the past years before `until`. `indicators` has only the TFR, which more years have."""
+    rates = people.publish(past.fertility_rates(people.ground, rates, tfr, until), sex="female")
+    tfr = overlay(rates.sum("age", skipna=False), tfr).expand_dims(indicator=["tfr"], axis=-1)
+    rates = rates.isel(age=FERTILE_AGES).dropna("year", how="all")
+    ages = [str(age) for age in rates["age"].values]
+    return {
+        "fertility-rates": _table(last_estimate, "fertility-rates", rates, age=ages),
+        "indicators": _table(last_estimate, "indicators", tfr, indicator=["tfr"]),
+    }
+
+
+def mortality_tables(
+    people: Pooling,
+    rates: xr.DataArray,
+    e0: xr.DataArray,
+    *,
+    last_estimate: int,
+    until: int,
+    standard: Array | None = None,
+) -> Tables:
+    """With the past years before `until`. `e0` is known for years that may have no table."""
+    rates = people.publish(past.death_rates(people.ground, rates, e0, until, standard))
+    exists = rates[..., 0].drop_vars("age").notnull()
+    complete = life_table.from_rates(rates.fillna(0.1).values)
+    e0 = overlay(exists.copy(data=complete.e0).where(exists), e0).dropna("year", how="all")
+    published = complete.abridged(np.arange(people.ground.settings.open_age + 1))
+    del rates, complete
+    return {
+        "life-expectancy": _table(last_estimate, "life-expectancy", e0, sex=SEXES),
+        "life-table": _life_table(last_estimate, published, exists),
+    }
+
+
+def _from_rates(assembly: Assembly, people: Pooling) -> Tables:
     ground, mortality = assembly.ground, assembly.survival.national
     assert mortality is not None
     coords = {
@@ -87,21 +118,16 @@ def _from_rates(assembly: Assembly, people: _Pooling) -> Tables:
         "sex": list(SEXES),
         "age": np.arange(OLDEST + 1),
     }
-    before = {"year": slice(None, ground.timeline.base_year - 1)}
+    base_year = ground.timeline.base_year
+    before = {"year": slice(None, base_year - 1)}
     given = None if mortality.given is None else mortality.given.sel(before)
-    rates = people.publish(overlay(xr.DataArray(assembly.death_rates, coords), given))
-    exists = rates[..., 0].drop_vars("age").notnull()
-    complete = life_table.from_rates(rates.fillna(0.1).values)
-    e0 = overlay(exists.copy(data=complete.e0).where(exists), mortality.known_e0.sel(before))
-    last = min(
-        level.last_estimate(ground.timeline.base_year) for level in mortality.levels.values()
+    return mortality_tables(
+        people,
+        overlay(xr.DataArray(assembly.death_rates, coords), given),
+        mortality.known_e0.sel(before),
+        last_estimate=min(level.last_estimate(base_year) for level in mortality.levels.values()),
+        until=base_year,
     )
-    return {
-        "life-expectancy": _table(last, "life-expectancy", e0.dropna("year", how="all"), sex=SEXES),
-        "life-table": _life_table(
-            last, complete.abridged(np.arange(ground.settings.open_age + 1)), exists
-        ),
-    }
 
 
 def _from_ratios(assembly: Assembly) -> Tables:
@@ -127,13 +153,10 @@ def _from_ratios(assembly: Assembly) -> Tables:
 
 
 def _life_table(last_estimate: int, life: LifeTable, exists: xr.DataArray) -> xr.DataArray:
-    columns: Array = np.stack(
-        [
-            getattr(life, name) * (1 if name in ("mx", "qx", "ex") else RADIX)
-            for name in LIFE_TABLE_COLUMNS
-        ],
-        axis=-1,
-    )
+    # Filled a column at a time: this is the largest array of a run.
+    columns = np.empty((*life.lx.shape, len(LIFE_TABLE_COLUMNS)))
+    for index, name in enumerate(LIFE_TABLE_COLUMNS):
+        columns[..., index] = getattr(life, name) * (1 if name in ("mx", "qx", "ex") else RADIX)
     columns[~exists.values] = np.nan
     return _table(
         last_estimate,

@@ -9,7 +9,7 @@ import xarray as xr
 
 from projections.ages import Array, age_group
 from projections.analyses.arrays import to_single_ages, total_over, with_country
-from projections.analyses.events import occurred
+from projections.analyses.joined_registers import deaths_by_cohort
 from projections.analyses.observed import Observed
 from projections.analyses.projection.ground import Ground
 from projections.analyses.projection.known_mortality import registered_e0
@@ -21,6 +21,7 @@ from projections.text import Text
 
 # Above this age single cohorts of a split base population are too rough to take their own deaths.
 _POOLED_FROM = 85
+_RAKING_ROUNDS = 5
 
 
 class Registered:
@@ -28,14 +29,12 @@ class Registered:
 
     def __init__(self, ground: Ground) -> None:
         self.ground, self.timeline = ground, ground.timeline
-        births = occurred(ground.context, "births")
-        if births is not None:
-            births = with_country(total_over(births, "age"), ground.context.territory)
-        self.births = self._by_step(births)
+        births, deaths = ground.observed.totals("births"), ground.observed.totals("deaths")
+        self.births, self.death_totals = self._by_step(births), self._by_step(deaths)
         self.deaths = self._by_step(self._by_cohort(ground.observed.deaths))
         known = [
             counts["year"].values[counts.notnull().any([d for d in counts.dims if d != "year"])]
-            for counts in (births, ground.observed.deaths)
+            for counts in (births, deaths)
             if counts is not None
         ]
         self.years = [year for year in self.timeline.years if any(year in years for years in known)]
@@ -77,11 +76,13 @@ class Registered:
         """By (department, year, sex). Deaths without ages scale the model's own `rates`."""
         years = self.timeline.years
         e0 = registered_e0(observed, years.tolist())
-        if observed.deaths is None or {"sex", "age"} <= set(observed.deaths.dims):
+        if observed.deaths is None or (totals := observed.totals("deaths")) is None:
             return e0
-        deaths = (
-            self.ground.by_region(total_over(observed.deaths, "age")).reindex(year=years).values
-        )
+        if {"sex", "age"} <= set(observed.deaths.dims):
+            totals = totals.where(observed.deaths.isnull().all("age"))
+        deaths = self.ground.by_region(totals).reindex(year=years).values
+        if np.isnan(deaths).all():
+            return e0
         expected = (observed.exposure(years).values * rates).sum(axis=-1)
         scale = (
             deaths / expected
@@ -89,7 +90,7 @@ class Registered:
             else (deaths / expected.sum(axis=-1))[..., None] * np.ones(2)
         )
         table = life_table.from_rates(rates * np.where(scale > 0, scale, 1)[..., None])
-        return e0.copy(data=np.where(scale > 0, table.e0, np.nan))
+        return e0.fillna(np.where(scale > 0, table.e0, np.nan))
 
     def compare(self, model: Model) -> None:
         """Warn where the rates, as they will be published, are far from the registered events."""
@@ -133,10 +134,13 @@ class Registered:
         """Each registered kind of event, with its totals by (region, step) as given and as met."""
         kinds = (
             ("births", self.births, Text("births")),
-            ("deaths", self.deaths, Text("deaths")),
+            ("deaths", self.death_totals, Text("deaths")),
         )
         for field, wanted, name in kinds:
             if wanted is not None and np.isfinite(totals := wanted.sum(axis=(2, 3))).any():
+                if self.ground.departments and model.consistency == "scale":
+                    # Events of no known department are shared among them all.
+                    totals[1:] *= _ratios(totals[:1], totals[1:].sum(axis=0, keepdims=True))
                 yield (
                     name,
                     totals,
@@ -146,7 +150,7 @@ class Registered:
     def _steps(self) -> int:
         known = [
             np.isfinite(counts).reshape(*counts.shape[:2], -1).any(axis=(0, 2))
-            for counts in (self.births, self.deaths)
+            for counts in (self.births, self.death_totals)
             if counts is not None
         ]
         return max(
@@ -172,7 +176,13 @@ class Registered:
         if self.timeline.step > 1:
             return total_over(deaths, "age")
         single = to_single_ages(deaths, split_deaths)
-        bands = np.add.reduceat(lexis.deaths_by_cohort(single.values), self._bands(), axis=-1)
+        cohorts = lexis.deaths_by_cohort(single.values)
+        if (given := deaths_by_cohort(self.ground.context)) is not None:
+            own = to_single_ages(with_country(given, self.ground.context.territory), split_deaths)
+            # Scaled, since the deaths by age may have been corrected for omission.
+            own = own.reindex_like(single) * single.sum("age") / own.sum("age").reindex_like(single)
+            cohorts = np.where(np.isfinite(own.values), own.values, cohorts)
+        bands = np.add.reduceat(cohorts, self._bands(), axis=-1)
         return single[..., : bands.shape[-1]].copy(data=bands)
 
     def _bands(self) -> np.ndarray:
@@ -191,13 +201,14 @@ class Registered:
         return float(np.abs(scale - 1).max())
 
     def _fit_deaths(self, model: Model, outcomes: Sequence[Outcome]) -> float:
-        if self.deaths is None:
+        if self.deaths is None or self.death_totals is None:
             return 0
         steps = len(outcomes)
         wanted, got = self.deaths[:, :steps], _own(model, outcomes, "deaths")
         starts = self._bands()[: wanted.shape[-1]]
         got = np.add.reduceat(got, starts, axis=-1)
-        scale = _ratios(wanted, got if wanted.shape[2] == 2 else got.sum(axis=2, keepdims=True))
+        got = got if wanted.shape[2] == 2 else got.sum(axis=2, keepdims=True)
+        scale = _ratios(_with_ages(wanted, self.death_totals[:, :steps], got), got)
         by_age = np.repeat(scale, np.diff(starts, append=len(model.ages)), axis=-1).swapaxes(0, 1)
         before = model.survival[:steps].copy()
         model.survival[:steps] = np.maximum(1 - (1 - before) * by_age, 0)
@@ -209,6 +220,20 @@ def _own(model: Model, outcomes: Sequence[Outcome], field: str) -> Array:
     return stacked(
         model, [outcome._replace(departments=outcome.unadjusted) for outcome in outcomes], field
     )
+
+
+def _with_ages(wanted: Array, totals: Array, got: Array) -> Array:
+    """Rows that have only a total take the ages that their rates and the country's deaths give."""
+    lacking = np.isnan(wanted) & np.isfinite(totals)
+    if not lacking.any():
+        return wanted
+    fitted = np.where(np.isnan(wanted), got, wanted)
+    for _ in range(_RAKING_ROUNDS):
+        fitted[1:] *= _ratios(wanted[:1], fitted[1:].sum(axis=0, keepdims=True))
+        sums = fitted.sum(axis=-1, keepdims=True)
+        fitted *= np.divide(totals, sums, out=np.ones(sums.shape), where=(sums > 0) & (totals >= 0))
+        fitted = np.where(np.isnan(wanted), fitted, wanted)
+    return np.where(lacking, fitted, wanted)
 
 
 def _ratios(wanted: Array, got: Array) -> Array:

@@ -10,7 +10,7 @@ from projections.analyses.projection.mortality import Mortality
 from projections.methods import life_table
 from projections.text import ProjectionError, Text, listed
 
-_TABLE_KINDS = ("mortality_rates", "death_probabilities", "deaths")
+_TABLE_KINDS = ("mortality_rates", "death_probabilities", "deaths", "deaths_by_birth_year")
 
 
 class Survival:

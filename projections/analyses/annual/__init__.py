@@ -1,0 +1,1 @@
+"""Calendar years: events, and the rates of past and registered years."""

@@ -1,0 +1,115 @@
+"""The calendar-year tables as an analysis of a revision."""
+
+from dataclasses import replace
+
+import numpy as np
+import xarray as xr
+
+from projections.analyses.annual.events import Events
+from projections.analyses.estimates.regions import reference_date, reference_offset
+from projections.analyses.projection import known_mortality
+from projections.analyses.projection.ground import Ground
+from projections.analyses.projection.known_fertility import known_rates, known_tfr
+from projections.analyses.projection.rates import Pooling, fertility_tables, mortality_tables
+from projections.analysis import Analysis, Context, Need, Tables
+from projections.catalogue.dimensions import SEXES
+from projections.methods.fertility import pattern_of
+from projections.methods.graduation import OLDEST, complete_rates
+from projections.report import Report
+from projections.settings import Settings
+from projections.text import ProjectionError, Text
+
+_RATES = {"births": ("fertility-rates",), "deaths": ("life-table", "life-expectancy")}
+
+
+def annual(context: Context) -> Tables:
+    tables = {} if context.settings.base_date else _rates_of_estimates(context)
+    offset = reference_offset(context.settings)
+    events = Events(context, context.tables | tables, offset)
+    tables |= events.births() | events.deaths()
+    return tables | _marked(events, context.tables | tables)
+
+
+def _marked(events: Events, tables: Tables) -> Tables:
+    """The tables that follow the registers, with their registered years as estimates."""
+    marked, settings = {}, events.context.settings
+    for kind, last in events.registered_until.items():
+        names = (f"annual-{kind}", *_RATES[kind])
+        until = {name: last for name in names if name in tables}
+        if kind == "deaths" and "survival_ratios" in events.context.inputs:
+            until = {names[0]: last}  # The life tables are then those of the ratios.
+        if kind in tables and settings.base_date:
+            until[kind] = last + (events.offset == 0) - settings.step
+        for name, year in until.items():
+            own = tables[name]["year"].values
+            if own[own <= year].max(initial=0) > tables[name].attrs["last_estimate"]:
+                marked[name] = tables[name].assign_attrs(last_estimate=int(own[own <= year].max()))
+    return marked
+
+
+def _rates_of_estimates(context: Context) -> Tables:
+    """Fertility rates and life tables, for a revision that projects nothing."""
+    population = context.tables["population"]
+    last = int(population["year"][-1])
+    span = {"base_date": reference_date(context.settings, last), "horizon": last + 1}
+    settings = context.settings.model_copy(update=span | {"department_horizon": None, "step": 1})
+    ground = Ground(replace(context, settings=settings, report=Report()))
+    ground.report = context.report
+    tables: Tables = {}
+    for find in (_fertility, _mortality):
+        try:
+            tables |= find(ground, Pooling(ground, population), last)
+        except ProjectionError as error:
+            # The estimates stand without these, and earlier releases did not read their inputs.
+            context.report.warn(Text("Some past rates are not published. {why}"), why=error.text)
+    return tables
+
+
+def _fertility(ground: Ground, people: Pooling, last: int) -> Tables:
+    rates = known_rates(ground)
+    if rates is None or not (rates := rates.sel(year=slice(last)))[0].sum() > 0:
+        return {}
+    tfr = known_tfr(ground, rates, pattern_of(rates[0].sum("year").values)).sel(year=slice(last))
+    total = rates.sum("age")
+    rates = rates * tfr.reindex_like(total) / total.where(total > 0, 1)
+    return fertility_tables(people, rates, tfr, last_estimate=last, until=last + 1)
+
+
+def _mortality(ground: Ground, people: Pooling, last: int) -> Tables:
+    years = list(range(int(ground.history["year"][0]), last + 1))
+    given = known_mortality.given_rates(ground)
+    pooled = known_mortality.pooled_table(ground, given, ground.country, years)
+    if pooled is None:
+        return {}
+    cells = {"department": ground.regions, "year": years, "sex": list(SEXES)}
+    shape = (len(ground.regions), len(years), len(SEXES), OLDEST + 1)
+    none = xr.DataArray(np.full(shape, np.nan), cells | {"age": np.arange(OLDEST + 1)})
+    rates = none if given is None else given.sel(year=slice(last))
+    e0 = none[..., 0].drop_vars("age")
+    if (stated := ground.context.inputs.get("life_expectancy")) is not None:
+        e0 = ground.with_country_mean(stated).sel(year=slice(last))
+    return mortality_tables(
+        people, rates, e0, last_estimate=last, until=last + 1, standard=complete_rates(pooled)
+    )
+
+
+def needs(settings: Settings) -> list[Need]:
+    return [
+        Need(
+            ("department_births", "department_deaths"),
+            Text("The departments' registered totals"),
+            required=False,
+        ),
+        Need(("deaths_by_birth_year",), Text("Each cohort's registered deaths"), required=False),
+    ]
+
+
+ANNUAL = Analysis(
+    "annual",
+    Text("Births and deaths by calendar year"),
+    wanted=lambda settings: (
+        not settings.imported and (settings.base_date is not None or settings.estimates is not None)
+    ),
+    needs=needs,
+    compute=annual,
+)
