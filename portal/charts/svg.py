@@ -14,7 +14,7 @@ COLOURS = 8
 STRETCH = 1000
 """The width of the stretched layer, in its own units."""
 _CHARACTER = 6.7
-_GUTTER_STEP = 16
+GUTTER_STEP = 16
 _WIDEST_GUTTER = 10
 _TIP_CHARACTERS = 38
 
@@ -114,7 +114,7 @@ def frame(
     kind: str = "",
 ) -> str:
     """The finished chart, with gutters of at least `left` and `right` pixels."""
-    steps = [min(math.ceil(side / _GUTTER_STEP), _WIDEST_GUTTER) for side in (left, right)]
+    steps = [min(math.ceil(side / GUTTER_STEP), _WIDEST_GUTTER) for side in (left, right)]
     return (
         f'<div class="chart">{above}<div class="chart-frame left-{steps[0]} right-{steps[1]} '
         f'{kind}"><svg width="100%" height="{height:.0f}" role="group" '

@@ -5,8 +5,9 @@ from collections.abc import Callable, Sequence
 from django.urls import URLPattern, URLResolver, include, path
 
 from portal.pages.builder import view as builder
-from portal.pages.frame.responses import View
-from portal.pages.views import compare, department, lists, outlook, overview, school_age
+from portal.pages.frame.responses import View, as_embed, as_image
+from portal.pages.frame.sharing import PAGES_WITH_CHARTS
+from portal.pages.views import areas, compare, department, lists, outlook, overview, school_age
 from portal.pages.visits.visit import ENGLISH
 
 Route = tuple[str, View, str]
@@ -26,6 +27,7 @@ PAGES: tuple[Route, ...] = (
     (_REVISION + "scenarios/", outlook.scenarios, "scenarios"),
     (_REVISION + "uncertainty/", outlook.uncertainty, "uncertainty"),
     (_REVISION + "school-age/", school_age.school_age, "school-age"),
+    (_REVISION + "areas/", areas.areas, "areas"),
 )
 FILES: tuple[Route, ...] = (
     ("compare/data.<str:format>", compare.compare_file, "compare-file"),
@@ -34,6 +36,16 @@ FILES: tuple[Route, ...] = (
     (_REVISION + "school-age.<str:format>", school_age.change_file, "school-age-file"),
 )
 """Only the public site has these: nothing unpublished is downloaded."""
+CHARTS: tuple[Route, ...] = tuple(
+    shared
+    for route, view, name in PAGES
+    if name in PAGES_WITH_CHARTS
+    for shared in (
+        (f"charts/{route}<slug:chart>.<str:image>", as_image(view), f"{name}-image"),
+        (f"embed/{route}<slug:chart>/", as_embed(view), f"{name}-embed"),
+    )
+)
+"""Likewise."""
 
 
 def in_both_languages(

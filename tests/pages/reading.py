@@ -20,6 +20,8 @@ KINDS_OF_PAGE = (
     REVISION + "scenarios/",
     REVISION + "uncertainty/",
     REVISION + "school-age/",
+    REVISION + "areas/",
+    "/embed" + REVISION + "departments/UY-SA/pyramid/?version=1",
     POPULATION + "?department=UY-SA,UY-MO&sex=total,female&age=broad&columns=year,sex",
     POPULATION + "?age=broad&view=chart",
     POPULATION + "?department=departments&view=map",

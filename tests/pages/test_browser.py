@@ -5,7 +5,7 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-from tests.pages.reading import KINDS_OF_PAGE, POPULATION, spanish
+from tests.pages.reading import KINDS_OF_PAGE, POPULATION, in_persons, spanish
 
 expect.set_options(timeout=30_000)
 
@@ -44,7 +44,8 @@ def tab(request, browser):
 
 
 def test_finding_and_downloading_women_of_65_and_over_in_salto_in_2025(url, site, tab):
-    women = site.table("population").sel(department="UY-SA", year=2025, sex="female")[65:].sum()
+    people = in_persons(site.table("population"))
+    women = people.sel(department="UY-SA", year=2025, sex="female")[65:].sum()
 
     tab.goto(url)
     tab.get_by_role("link", name="Salto", exact=True).click()
@@ -116,3 +117,16 @@ def test_every_kind_of_page_is_accessible_legible_and_self_contained(url, page, 
         if found := found + page.evaluate(ILLEGIBLE):
             faults[address] = found
     assert (faults, outside) == ({}, [])
+
+
+def test_another_site_can_frame_an_embed_and_no_page(url, page):
+    page.goto(url + "/revisions/sim/")
+    page.locator("summary", has_text="Insertar").first.click()
+    code = page.locator("details[open] code").inner_text()
+    # The same server under its other name is another origin, and its probe has no policy.
+    page.goto(url.replace("localhost", "127.0.0.1") + "/healthz")
+    page.set_content(f'{code}<iframe src="{url}/revisions/sim/"></iframe>')
+    embed, whole = (page.frame_locator("iframe").nth(at) for at in (0, 1))
+    expect(embed.get_by_role("heading")).to_have_text("Población total")
+    assert embed.locator("html").evaluate("root => root.scrollHeight <= innerHeight")
+    expect(whole.locator(".chart")).to_have_count(0)

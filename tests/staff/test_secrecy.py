@@ -45,6 +45,8 @@ def values_for(first_pk):
         "number": [1, 2],
         "format": sorted({one.extension for one in FORMATS.values()}),
         "extension": ["csv"],
+        "chart": ["leading"],
+        "image": ["svg"],
         "table": ["births"],
         "name": ["births"],
         "kind": ["tfr"],

@@ -18,7 +18,7 @@ from portal.pages.selections.describing import measures_of, subject
 from portal.pages.visits.language import say
 from portal.pages.visits.problems import Link
 from portal.pages.visits.source import Filters, Source
-from portal.pages.visits.visit import Visit
+from portal.pages.visits.visit import TRACKING, Visit
 from portal.tables.axes import TerritoryAxis
 from portal.tables.cube import Cube
 from portal.tables.formats import FORMATS
@@ -30,8 +30,6 @@ _DRAWN: dict[str, Callable[[Selection, str], Drawing]] = {
     "map": maps.by_place,
 }
 _OF_THE_PAGE = ("view", "scenario", "version")
-# What social networks and newsletters add to a shared link.
-_TRACKING = ("utm_", "fbclid", "gclid")
 
 
 def choose(visit: Visit, slug: str, table: str) -> HttpResponse:
@@ -49,7 +47,7 @@ def show(visit: Visit, slug: str, table: str) -> HttpResponse:
     filters = default_filters(cube) | {
         name: value
         for name, value in visit.query.items()
-        if name not in _OF_THE_PAGE and not name.startswith(_TRACKING)
+        if name not in _OF_THE_PAGE and not name.startswith(TRACKING)
     }
     context = {
         "spec": cube.spec,

@@ -25,6 +25,8 @@ class Figure:
     credit: str
     notes: list[str] = field(default_factory=list)
     links: list[Link] = field(default_factory=list)
+    embed: str = ""
+    """The HTML with which another site shows it."""
 
 
 def figure(

@@ -55,6 +55,7 @@ def sections(source: Source) -> dict[str, str]:
     pages = (
         ("revision", _("Overview"), True),
         ("departments", _("Departments"), _has_departments(source)),
+        ("areas", _("Urban and rural"), "population-by-area" in source.tables),
         ("tables", _("Tables"), True),
         ("scenarios", _("Scenarios"), len(source.scenarios) > 1),
         ("uncertainty", _("Uncertainty"), bool(quantile_tables(source))),

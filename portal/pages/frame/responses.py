@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Callable
-from functools import wraps
+from functools import partial, wraps
 from typing import Any
 
 from django.http import HttpRequest, HttpResponse
@@ -14,7 +14,7 @@ from django.views.decorators.csrf import csrf_exempt
 from django.views.decorators.gzip import gzip_page
 from django.views.decorators.http import conditional_page, require_safe
 
-from portal.pages.frame import navigation
+from portal.pages.frame import navigation, sharing
 from portal.pages.visits.language import say
 from portal.pages.visits.problems import Link, Problem
 from portal.pages.visits.source import Source
@@ -36,6 +36,10 @@ def render(
 ) -> HttpResponse:
     # Without the request, so that nothing reads the session and a page is the same for everyone.
     whole = navigation.frame(visit, source) | context
+    if status == 200:
+        if visit.instead:
+            return visit.instead(whole)
+        whole |= sharing.offer(visit, whole)
     return HttpResponse(render_to_string(f"pages/{template}.html", whole), status=status)
 
 
@@ -85,6 +89,29 @@ def _withdrawn(visit: Visit, release: Release) -> HttpResponse:
         "versions": navigation.versions(visit, release),
     }
     return render(visit, "withdrawn", context, status=410)
+
+
+def as_image(page: View) -> View:
+    def view(visit: Visit, chart: str, image: str, **arguments: Any) -> HttpResponse:
+        visit.instead = partial(sharing.image, visit, chart=chart, form=image)
+        return page(visit, **arguments)
+
+    return view
+
+
+def as_embed(page: View) -> View:
+    """The only answers that another site may frame."""
+
+    def view(visit: Visit, chart: str, **arguments: Any) -> HttpResponse:
+        visit.instead = partial(sharing.embed, visit, chart=chart)
+        try:
+            response = page(visit, **arguments)
+        except Withdrawn as withdrawal:
+            origin = Source.of(visit, withdrawal.release, pinned=True).url("revision")
+            response = render(visit, "embed", {"origin": origin}, status=410)
+        return sharing.allow_framing(response) if response.status_code != 400 else response
+
+    return view
 
 
 def public(view: View, language: str) -> View:

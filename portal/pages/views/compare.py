@@ -41,6 +41,7 @@ def compare(visit: Visit) -> HttpResponse:
             Select("b", _("B: compared with it"), options, b.key),
         ],
         "is_example": a.release.is_example or b.release.is_example,
+        "compared": (a, b),
         "swapped": visit.here(a=b.key, b=a.key),
     }
     if tables := shared_tables([a, b]):

@@ -74,6 +74,8 @@ def feed(visit: Visit) -> HttpResponse:
 def robots(visit: Visit) -> HttpResponse:
     # Selections are endless, and every table is in the sitemap without one.
     lines = ["User-agent: *", "Disallow: /admin/", "Disallow: /*?"]
+    # Those who draw a link's preview obey this file too.
+    lines += ["Allow: /charts/", f"Allow: /{ENGLISH}/charts/"]
     lines.append(f"Sitemap: {visit.absolute(visit.path('sitemap'))}")
     return HttpResponse("\n".join(lines) + "\n", "text/plain")
 

@@ -1,14 +1,14 @@
 """A reader's request: its language, the releases that it may see, and links that keep both."""
 
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 from urllib.parse import urlencode
 
-from django.http import HttpRequest
+from django.http import HttpRequest, HttpResponse
 from django.urls import NoReverseMatch, reverse
 from django.utils.translation import gettext as _
 
@@ -19,6 +19,8 @@ from portal.tables.selection import EXACT, PERSONS, ROUNDINGS
 from portal.tables.year_axis import with_plus
 
 ENGLISH = "en"
+TRACKING = ("utm_", "fbclid", "gclid")
+"""What social networks and newsletters add to a shared link."""
 
 
 def query_string(parameters: Mapping[str, Any]) -> str:
@@ -41,6 +43,8 @@ class Visit:
     mount: Mapping[str, Any] = field(default_factory=dict)
     """The arguments of the address under which the pages are mounted."""
     previewed: Release | None = None
+    instead: Callable[[dict[str, Any]], HttpResponse] | None = None
+    """Makes the answer from the page's context, for an address that wants only one chart."""
 
     @cached_property
     def query(self) -> dict[str, str]:
