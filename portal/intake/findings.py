@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
-from portal.intake.problems import IntakeError, Place, Problem, Question
+from portal.intake.problems import Cause, IntakeError, Place, Problem, Question, matching
 from projections.report import Note
 from projections.text import Text
 
@@ -20,6 +20,8 @@ class Findings:
     unlisted: int = 0
     questions: dict[str, Question] = field(default_factory=dict)
     remarks: dict[Text, Note] = field(default_factory=dict)
+    offers: dict[str, Question] = field(default_factory=dict)
+    """Questions that need no answer for the file to be read."""
 
     @property
     def problem_count(self) -> int:
@@ -35,13 +37,20 @@ class Findings:
             problems=list(self.problems),
             questions=dict(self.questions),
             remarks=dict(self.remarks),
+            offers=dict(self.offers),
         )
 
-    def problem(self, place: Place, text: Text, /, **values: object) -> None:
+    def take(self, trial: "Findings") -> None:
+        """Keep what was found on a copy."""
+        vars(self).update(vars(trial))
+
+    def problem(
+        self, place: Place, text: Text, cause: Cause | None = None, /, **values: object
+    ) -> None:
         if self.is_full:
             self.unlisted += 1
         else:
-            self.problems.append(Problem(text.format(**values), *place))
+            self.problems.append(Problem(text.format(**values), *place, cause=cause))
 
     def note(self, text: Text, /, **values: object) -> None:
         """Say what was assumed or left out."""
@@ -51,11 +60,13 @@ class Findings:
         """Say what may make the figures wrong."""
         self._remark(Note(level="warning", text=text.format(**values)))
 
-    def ask(self, key: str, text: Text, options: Mapping[str, Text]) -> str | None:
+    def ask(
+        self, key: str, text: Text, options: Mapping[str, Text], other: Text | None = None
+    ) -> str | None:
         """The answer already given, or None once the question is recorded."""
-        if (answer := self.choices.get(key)) in options:
+        if (answer := matching(self.choices.get(key), options)) is not None:
             return answer
-        self.questions.setdefault(key, Question(key, text, dict(options)))
+        self.questions.setdefault(key, Question(key, text, dict(options), other=other))
         return None
 
     def error(self) -> IntakeError:

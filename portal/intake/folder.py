@@ -1,16 +1,18 @@
 """A revision as a folder: revision.toml and one file for each kind of input."""
 
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path, PurePath
 
 import pandas as pd
 import tomli_w
 
+from portal.intake.choices import for_export
 from portal.intake.files.delimited import decoded
 from portal.intake.files.sheets import check_size
 from portal.intake.findings import Findings
+from portal.intake.labels.territories import FROM_FILE
 from portal.intake.problems import IntakeError, Problem, Question, refusal
 from portal.intake.reading import Reading, kind_named, nearest_kind, read
 from portal.intake.tidy import to_csv
@@ -22,8 +24,8 @@ from projections.settings import Settings, read_settings
 from projections.text import Text, listed
 
 SETTINGS_FILE = "revision.toml"
-TABLE_SUFFIXES = (".csv", ".tsv", ".tab", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
-_OTHER_DATA_SUFFIXES = (".json", ".parquet", ".sav", ".dta", ".rds", ".dat", ".numbers")
+TABLE_SUFFIXES = (".csv", ".tsv", ".tab", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".px", ".json")
+_OTHER_DATA_SUFFIXES = (".parquet", ".sav", ".dta", ".rds", ".dat", ".numbers")
 # These say which departments and groups the other files may name.
 _READ_FIRST = ("departments", "territory_groups")
 
@@ -57,21 +59,36 @@ def read_folder(path: Path | str) -> Folder:
     paths, problems = _files_by_kind(path)
     questions: list[Question] = []
     files: dict[str, FolderFile] = {}
-    for kind, file in paths.items():
+    # A file that makes the list of territories is read before those that need it.
+    makers = [kind for kind in paths if FROM_FILE in choices.get(kind, {}).values()]
+    for kind, file in sorted(
+        paths.items(), key=lambda p: (p[0] != "departments", p[0] not in makers)
+    ):
         frames = {name: files[name].reading.frame for name in _READ_FIRST if name in files}
         territory = territory_of(frames, country=(settings.country_code, settings.country_name))
         try:
             data, own = read_file(file), choices.get(kind, {})
+            if "departments" in files:  # The list is made once, and a given one stands.
+                own = {key: answer for key, answer in own.items() if answer != FROM_FILE}
             reading = read(kind, data, filename=file.name, territory=territory, choices=own)
-            files[kind] = FolderFile(file.name, data, own, reading)
+            if reading.departments is not None:
+                files["departments"] = list_made_by(reading)
+            files[kind] = FolderFile(file.name, data, reading.choices, reading)
         except IntakeError as error:
             problems += [replace(problem, file=file.name) for problem in error.problems]
             questions += [replace(question, kind=kind) for question in error.questions]
-            if kind == "departments":
+            if kind == "departments" or (kind in makers and "departments" not in files):
                 break
     if problems or questions:
         raise IntakeError(problems, questions)
     return Folder(Revision(settings, {k: file.reading.frame for k, file in files.items()}), files)
+
+
+def list_made_by(reading: Reading) -> FolderFile:
+    """The list of territories that a file made, as if it had been given as a file of its own."""
+    assert reading.departments is not None
+    name, data = "departments.csv", to_csv(reading.departments)
+    return FolderFile(name, data, {}, read("departments", data, filename=name))
 
 
 def read_file(path: Path | str) -> bytes:
@@ -105,10 +122,16 @@ def read_revision_toml(data: bytes) -> tuple[Settings, dict[str, Choices]]:
 def _choices(tables: object) -> dict[str, Choices]:
     if not isinstance(tables, dict) or not all(isinstance(t, dict) for t in tables.values()):
         raise refusal(Text("Answers go in a table for each kind of input, such as [files.births]."))
-    return {
-        kind_named(kind).name: {key: str(answer) for key, answer in table.items()}
-        for kind, table in tables.items()
-    }
+    return {kind_named(kind).name: dict(_flat(table)) for kind, table in tables.items()}
+
+
+def _flat(table: dict, prefix: str = "") -> Iterator[tuple[str, str]]:
+    """TOML makes tables of a dotted key such as `rows.geo`."""
+    for key, answer in table.items():
+        if isinstance(answer, dict):
+            yield from _flat(answer, f"{prefix}{key}.")
+        else:
+            yield prefix + key, str(answer)
 
 
 def kind_of(filename: str) -> str | None:
@@ -150,14 +173,22 @@ def _files_by_kind(folder: Path) -> tuple[dict[str, Path], list[Problem]]:
 
 
 def _looks_like_data(path: Path) -> bool:
-    if path.suffix.lower() in (*TABLE_SUFFIXES, *_OTHER_DATA_SUFFIXES):
+    if path.suffix.lower() in {*TABLE_SUFFIXES, *_OTHER_DATA_SUFFIXES} - {".px"}:
         return True
     is_prose = path.suffix.lower() in (".md", ".pdf", ".doc", ".docx", ".odt", ".png", ".bak")
     return not is_prose and bool(nearest_kind(path.name.partition(".")[0], cutoff=0.8))
 
 
-def write_folder(path: Path | str, settings: Settings, frames: Mapping[str, pd.DataFrame]) -> None:
-    """Write a folder that `read_folder` reads back exactly. Other inputs in it are an error."""
+def write_folder(
+    path: Path | str,
+    settings: Settings,
+    frames: Mapping[str, pd.DataFrame],
+    choices: Mapping[str, Choices] | None = None,
+) -> None:
+    """Write a folder that `read_folder` reads back exactly. Other inputs in it are an error.
+
+    `choices` are the answers about the original files, kept for those that will take their place.
+    """
     path = Path(path)
     path.mkdir(parents=True, exist_ok=True)
     names = {f"{kind}.csv" for kind in frames}
@@ -167,6 +198,10 @@ def write_folder(path: Path | str, settings: Settings, frames: Mapping[str, pd.D
             path=str(path),
             names=listed(strays),
         )
-    (path / SETTINGS_FILE).write_bytes(tomli_w.dumps(settings.as_data()).encode())
+    answers = {}
     for kind, frame in frames.items():
-        (path / f"{kind}.csv").write_bytes(to_csv(frame))
+        (path / f"{kind}.csv").write_bytes(data := to_csv(frame))
+        if own := for_export((choices or {}).get(kind, {}), data):
+            answers[kind] = own
+    document = settings.as_data() | ({"files": answers} if answers else {})
+    (path / SETTINGS_FILE).write_bytes(tomli_w.dumps(document).encode())

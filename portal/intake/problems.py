@@ -1,10 +1,19 @@
 """What is wrong with a file, and what only its owner can say about it."""
 
-from collections.abc import Iterable
+import json
+import shlex
+from collections import Counter
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from portal.intake.words import slug
 from projections.text import Text, listed
+
+_SYMPTOMS = 3
+"""Fewer problems than this speak for themselves."""
+_SHOWN = 20
+"""Of the problems that have one cause."""
 
 
 class Place(NamedTuple):
@@ -30,6 +39,13 @@ def column_letters(index: int) -> str:
     return (column_letters(head - 1) if head else "") + chr(ord("A") + last)
 
 
+class Cause(NamedTuple):
+    """What may lie behind many problems of a sort, and what to do."""
+
+    stage: int
+    text: Text
+
+
 @dataclass(frozen=True)
 class Problem:
     text: Text
@@ -38,6 +54,7 @@ class Problem:
     column: str | None = None
     file: str | None = None
     """Set when a whole folder is read."""
+    cause: Cause | None = None
 
     @property
     def place(self) -> Text:
@@ -61,24 +78,67 @@ class Question:
     options: dict[str, Text]
     kind: str | None = None
     """Set when a whole folder is read, where the answer goes in revision.toml."""
+    other: Text | None = None
+    """What else may be typed, where the options cannot list every answer."""
 
     def get(self, language: str | None) -> str:
         if self.kind:
             how = Text("Answer under [files.{kind}] in revision.toml with one of:").format(
                 kind=self.kind
             )
-            answers = [f'{self.key} = "{option}"' for option in self.options]
+            key = self.key if self.key.isascii() else _quoted(self.key)
+            answers = [f"{key} = {_quoted(option)}" for option in self.options]
         else:
             how = Text("Answer with one of:")
-            answers = [f"--choose {self.key}={option}" for option in self.options]
+            answers = [f"--choose {self.key}={self._typed(option)}" for option in self.options]
         lines = [
             f"  {answer}  ({meaning.get(language)})"
             for answer, meaning in zip(answers, self.options.values(), strict=True)
         ]
+        lines += [f"  {self.other.get(language)}"] if self.other else []
         return "\n".join([f"{self.text.get(language)} {how.get(language)}", *lines])
+
+    def _typed(self, option: str) -> str:
+        """As a shell takes it: a sheet's name or a heading may hold spaces and signs."""
+        if shlex.quote(option) == option:
+            return option
+        return (
+            slug(option) if matching(slug(option), self.options) == option else shlex.quote(option)
+        )
 
     def __str__(self) -> str:
         return self.get("en")
+
+
+def _quoted(text: str) -> str:
+    return json.dumps(text, ensure_ascii=False)
+
+
+def matching(answer: str | None, options: Collection[str]) -> str | None:
+    """The option that an answer names, whatever its case, accents and spaces."""
+    if answer is None or answer in options:
+        return answer
+    alike = [option for option in options if slug(option) == slug(answer)]
+    return alike[0] if len(alike) == 1 else None
+
+
+@dataclass(frozen=True)
+class Grid:
+    """The start and the end of a sheet, with what each row and column was taken for."""
+
+    sheet: str | None
+    rows: dict[int, list[str]]
+    """The cells as text, by the row's number. Blank rows and a long sheet's middle are absent."""
+    row_roles: dict[int, str]
+    """`header`, `figures`, `section`, `title` (or note) or `unread`, by the row's number."""
+    column_roles: list[str]
+    """A dimension's name, a measure's (`value`), `rows` if it chose the rows, or `ignore`."""
+    across: dict[int, str]
+    """The dimension whose labels a header row has, by the row's number."""
+    size: tuple[int, int]
+    """The whole sheet's rows that are not blank, and its columns."""
+    corrections: list[Question]
+    """`header`, and then a `role.…` for each column, which may be answered unasked."""
 
 
 class IntakeError(ValueError):
@@ -88,12 +148,40 @@ class IntakeError(ValueError):
         self, problems: Iterable[Problem] = (), questions: Iterable[Question] = ()
     ) -> None:
         self.problems, self.questions = list(problems), list(questions)
+        self.grids: list[Grid] = []
+        """One for each sheet, if the file could be opened."""
         super().__init__(self.problems, self.questions)
 
     @property
+    def cause(self) -> Text | None:
+        """What most likely lies behind several problems, and what to do about it."""
+        causes = Counter((p.file, p.cause) for p in self.problems if p.cause)
+        # What went wrong at an early stage brings on the symptoms of the later ones.
+        shared = [(cause, file) for (file, cause), n in causes.items() if n >= _SYMPTOMS]
+        if not shared:
+            return None
+        cause, file = min(shared, key=lambda pair: pair[0].stage)
+        return Text("{file}: {cause}").format(file=file, cause=cause.text) if file else cause.text
+
+    @property
     def text(self) -> Text:
-        items: list[Problem | Question] = [*self.problems, *self.questions]
-        return Text(*("\n".join(item.get(language) for item in items) for language in ("en", "es")))
+        return Text(*("\n".join(self._lines(language)) for language in ("en", "es")))
+
+    def _lines(self, language: str) -> Iterator[str]:
+        """The cause, the ways forward, and then the symptoms."""
+        if not (cause := self.cause):
+            yield from (item.get(language) for item in (*self.problems, *self.questions))
+            return
+        yield cause.get(language)
+        yield from (question.get(language) for question in self.questions)
+        yield Text("What was found:").get(language)
+        seen: Counter[object] = Counter()
+        for problem in self.problems:
+            seen[problem.file, problem.cause] += 1
+            if not problem.cause or seen[problem.file, problem.cause] <= _SHOWN:
+                yield f"  {problem.get(language)}"
+        if more := sum(max(n - _SHOWN, 0) for (_, own), n in seen.items() if own):
+            yield "  " + Text("And {count} more like these.").format(count=more).get(language)
 
     def __str__(self) -> str:
         return self.text.en

@@ -3,25 +3,32 @@
 import gc
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from pathlib import PurePath
 from typing import NamedTuple
 
 import pandas as pd
 
 from portal.intake.checks.cell_values import figures_of, numbers_written
+from portal.intake.checks.new_list import as_frame, territory_in, wholes_in
 from portal.intake.checks.pipeline import check
 from portal.intake.checks.records import Figures
-from portal.intake.choices import check_choices
-from portal.intake.files.sheets import sheets_of
+from portal.intake.checks.years import offer_sound_years, report_flags
+from portal.intake.choices import EXPORTED, applicable, check_choices, remember, resolved, reusable
+from portal.intake.files.sheets import Sheet, sheets_of
 from portal.intake.findings import Findings
+from portal.intake.labels.members import LEAVE_OUT
 from portal.intake.labels.number_formats import MARKS, Written, evident_mark
+from portal.intake.labels.territories import FROM_FILE
 from portal.intake.labels.titles import says_in_thousands
 from portal.intake.labels.vocabulary import Vocabulary
 from portal.intake.layout.choose_tables import chosen_tables
+from portal.intake.layout.grids import grids_of
+from portal.intake.layout.indented import unindented
 from portal.intake.layout.labelled_cells import Entries, entries_of
+from portal.intake.layout.search import found_tables
 from portal.intake.layout.sheet_table import Table
-from portal.intake.problems import IntakeError, Question, refusal
+from portal.intake.problems import Grid, IntakeError, Question, refusal
 from portal.intake.words import as_text, fold, nearest, quote, suggestion
 from projections.catalogue.registry import INPUT_KINDS
 from projections.catalogue.specs import InputKind
@@ -36,6 +43,14 @@ class Reading:
     """Tidy, as `projections.inputs.Inputs` describes."""
     notes: list[Note]
     """What was assumed, changed or left out. Warnings come first."""
+    choices: dict[str, str] = field(default_factory=dict)
+    """The answers under which the file reads the same again, beside `departments` if any."""
+    offers: list[Question] = field(default_factory=list)
+    """Questions that need no answer, such as whether to leave out a year that looks partial."""
+    grids: list[Grid] = field(default_factory=list)
+    """What each sheet's rows and columns were taken for."""
+    departments: pd.DataFrame | None = None
+    """The list of territories, if the answer `from-file` made one. `frame` has its codes."""
 
 
 class _Attempt(NamedTuple):
@@ -63,19 +78,113 @@ def read(
     filename: str,
     territory: Territory = URUGUAY,
     choices: Mapping[str, str] | None = None,
+    names: Mapping[str, Mapping[str, str]] | None = None,
+    earlier: Mapping[str, str] | None = None,
 ) -> Reading:
-    """IntakeError lists all that is wrong, and the questions whose answers go in `choices`."""
-    vocabulary = Vocabulary(kind_named(kind), territory)
-    findings = Findings({key: str(answer) for key, answer in (choices or {}).items()})
-    check_choices(vocabulary, findings)
-    sheets = sheets_of(bytes(data), findings)
-    tables = chosen_tables(sheets, filename, vocabulary, findings)
-    entries = entries_of(tables, vocabulary, findings)
-    titles = [PurePath(filename).stem, *(text for table in tables for text in _words_over(table))]
-    figures, findings = _read_figures(entries, titles, vocabulary, findings)
-    findings.stop_if_unsettled()
-    notes = sorted(findings.remarks.values(), key=lambda note: note.level != "warning")
-    return Reading(figures.frame(), notes)
+    """IntakeError lists all that is wrong, and the questions whose answers go in `choices`.
+
+    `names` gives labels that the office has explained before, by dimension:
+    `{"department": {"Mdeo.": "UY-MO"}}`. They serve only where a label is not otherwise known.
+    `earlier` holds the answers for the file that this one follows. Those that would hold for
+    any file of its source are used, but only if their question comes up again.
+    """
+    spec, data = kind_named(kind), bytes(data)
+    answers = {key: str(answer) for key, answer in (choices or {}).items()}
+    given = applicable(answers, data, Vocabulary(spec, territory))
+    opening = Findings({})
+    check_choices(Vocabulary(spec, territory), Findings(resolved(given)))
+    sheets = [unindented(sheet) for sheet in sheets_of(data, opening)]
+    file = _File(spec, sheets, filename, names or {}, opening)
+    reused: dict[str, str] = {}
+    while True:
+        try:
+            reading = file.reading(territory, given | reused, reused)
+        except IntakeError as error:
+            if not (more := reusable(error, earlier or {}, given | reused)):
+                raise
+            reused |= more
+        else:
+            # An exported file's answers are not its own, but are kept for the next original.
+            is_exported = len(given) < len(answers.keys() - {EXPORTED})
+            return replace(reading, choices=answers) if is_exported else reading
+
+
+@dataclass(frozen=True)
+class _File:
+    """A file that has been opened, to be read under one set of answers or another."""
+
+    kind: InputKind
+    sheets: list[Sheet]
+    filename: str
+    names: Mapping[str, Mapping[str, str]]
+    opening: Findings
+
+    def reading(
+        self, territory: Territory, choices: dict[str, str], reused: dict[str, str]
+    ) -> Reading:
+        if FROM_FILE not in choices.values():
+            return self._read(territory, choices, reused)
+        vocabulary, findings = self._start(territory, choices)
+        found = found_tables(self.sheets, vocabulary, findings)
+        tables = chosen_tables(self.sheets, found, self.filename, vocabulary, findings)
+        if not (territory := territory_in(tables, vocabulary)).departments:
+            raise refusal(Text("The file names no territories to make a list from."))
+        reading = self._read(territory, choices, reused)
+        findings = Findings(choices)
+        wholes = wholes_in(reading.frame, Vocabulary(self.kind, territory), findings)
+        findings.stop_if_unsettled()
+        if wholes:
+            parts = tuple(part for part in territory.departments if part.code not in wholes)
+            territory = replace(territory, departments=parts)
+            choices = choices | {"others.department": LEAVE_OUT}
+            reading = self._read(territory, choices, reused)
+        made = Text("The list of territories was made from the file ({count}): {names}.").format(
+            count=len(territory.departments), names=listed(d.name for d in territory.departments)
+        )
+        return replace(
+            reading,
+            notes=[*reading.notes, Note(level="note", text=made)],
+            departments=as_frame(territory),
+            choices={key: answer for key, answer in choices.items() if answer != FROM_FILE},
+        )
+
+    def _start(self, territory: Territory, choices: dict[str, str]) -> tuple[Vocabulary, Findings]:
+        vocabulary = Vocabulary(self.kind, territory)
+        findings = replace(self.opening.copy(), choices=resolved(choices))
+        check_choices(vocabulary, findings)
+        remember(self.names, vocabulary)
+        return vocabulary, findings
+
+    def _read(
+        self,
+        territory: Territory,
+        choices: dict[str, str],
+        reused: dict[str, str],
+    ) -> Reading:
+        own = {key: answer for key, answer in choices.items() if answer != FROM_FILE}
+        vocabulary, findings = self._start(territory, own)
+        found: list[Table] = []
+        try:
+            found = found_tables(self.sheets, vocabulary, findings)
+            tables = chosen_tables(self.sheets, found, self.filename, vocabulary, findings)
+            entries = entries_of(tables, vocabulary, findings)
+            report_flags(entries, vocabulary.main.name, findings)
+            titles = [PurePath(self.filename).stem]
+            titles += [text for table in tables for text in _words_over(table, vocabulary)]
+            figures, findings = _read_figures(entries, titles, vocabulary, findings)
+            offer_sound_years(entries, vocabulary.main.name, findings)
+            findings.stop_if_unsettled()
+        except IntakeError as error:
+            error.grids = grids_of(self.sheets, found, vocabulary)
+            raise
+        if reused:
+            findings.note(
+                Text("These answers were taken from the file before: {answers}."),
+                answers=listed((f"{key}={answer}" for key, answer in reused.items()), most=20),
+            )
+        notes = sorted(findings.remarks.values(), key=lambda note: note.level != "warning")
+        grids = grids_of(self.sheets, found, vocabulary)
+        return Reading(figures.frame(), notes, choices, list(findings.offers.values()), grids)
 
 
 def kind_named(name: str) -> InputKind:
@@ -94,12 +203,20 @@ def nearest_kind(name: str, cutoff: float = 0.6) -> str | None:
     return nearest(name, known, cutoff)
 
 
-def _words_over(table: Table) -> list[str]:
+def _words_over(table: Table, vocabulary: Vocabulary) -> list[str]:
     """What may state its unit: titles, the figures' headings, and a note such as `En miles`."""
     columns = {column for series in table.header.series for column in series.columns.values()}
     headings = [text for row in table.header.rows for c, text in row.cells.items() if c in columns]
     notes = [" ".join(line.filled().values()) for line in table.prose]
-    return [*table.titles, *headings, *(note for note in notes if says_in_thousands([note]))]
+    # The UN's files give counts in thousands, and say so only on its website.
+    implied = ["thousands"] if table.header.is_the_uns and vocabulary.kind.additive else []
+    return [
+        *table.titles,
+        *table.chosen,
+        *implied,
+        *headings,
+        *(note for note in notes if says_in_thousands([note])),
+    ]
 
 
 def _read_figures(

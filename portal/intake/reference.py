@@ -8,7 +8,7 @@ from typing import Any, get_args
 from pydantic.fields import FieldInfo
 
 from portal.intake.checks.units import range_of
-from portal.intake.choices import CHOICES
+from portal.intake.choices import CHOICES, FAMILIES
 from portal.intake.files import limits
 from portal.intake.findings import MAX_PROBLEMS
 from projections.catalogue.registry import INPUT_KINDS
@@ -38,8 +38,13 @@ def _codes(names: Iterable[object]) -> str:
 
 def _questions() -> Iterator[str]:
     yield "## Questions"
-    rows = [(f"`{key}`", _codes(c.answers), c.asked_when) for key, c in CHOICES.items()]
-    supplied = "The file lacks that column. The answer applies to every row: `year=2011`"
+    rows = [
+        (f"`{key}`", _codes(c.answers), c.asked_when) for key, c in {**CHOICES, **FAMILIES}.items()
+    ]
+    supplied = (
+        "The file lacks that column. The answer applies to every row (`year=2011`), or says where "
+        "it is: `column-C`, `across`"
+    )
     yield _table("key | answers | asked when", [*rows, ("a dimension's name", "", supplied)])
 
 

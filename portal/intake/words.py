@@ -3,7 +3,8 @@
 import difflib
 import re
 import unicodedata
-from collections.abc import Mapping
+from collections import Counter
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from functools import lru_cache
 
@@ -14,6 +15,8 @@ Cell = str | float
 _INVISIBLE = re.compile("[\x00-\x08\x0e-\x1f\x7f\u200b-\u200f\u202a-\u202e\u2060\ufeff]")
 _FOOTNOTE = re.compile(r"(?<=\S) ?(?:[*†¹²³⁴⁵]{1,3}|[(\[][0-9a-z*]{1,2}[)\]]| [0-9a-z]/)$")
 _NOT_A_WORD = re.compile(r"[\W_]+")
+_CODE = re.compile(r"[A-Za-z0-9][A-Za-z0-9_-]*")
+_HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])")
 _LONGEST_QUOTE = 60
 
 
@@ -66,3 +69,25 @@ def suggestion(match: str | None) -> Text:
     """A sentence to append to a message, if there is a match."""
     ask = Text(" Did you mean “{match}”?")
     return ask.format(match=match) if match else Text("", "")
+
+
+def slug(text: str) -> str:
+    """A text as it stands in a question's key or an answer, where it needs no quotes."""
+    signed = re.sub(r"^-(?=[0-9])", "minus ", text).replace("+", " plus ").replace("<", " under ")
+    return "-".join(fold(signed).split()) or "blank"
+
+
+def slugs(texts: Iterable[str]) -> dict[str, str]:
+    """Texts by the answer that names each. A code such as `AT` is its own."""
+    named: dict[str, str] = {}
+    uses: Counter[str] = Counter()
+    for text in texts:
+        name = text if _CODE.fullmatch(text) else slug(text)
+        uses[slug(name)] += 1
+        named[name if uses[slug(name)] == 1 else f"{name}-{uses[slug(name)]}"] = text
+    return named
+
+
+def uncamel(text: str) -> str:
+    """`PopMale` as `Pop Male`."""
+    return _HUMP.sub(" ", text)

@@ -4,36 +4,46 @@ import pytest
 
 from tests.intake.samples import as_csv, as_xlsx, asked, cells, reading, refused, said
 
+YEARS_APART = {2010: 470, 2012: 480}
 SIDE_BY_SIDE = {
     "more years": (
-        "D",
         [["Año", "Nacimientos", "", "Año", "Total"], [2010, 470, "", 2012, 480]],
+        YEARS_APART,
     ),
-    "no gap": (
-        "C",
-        [["Año", "Nacimientos", "Año", "Nacimientos"], [2010, 470, 2012, 480]],
+    "no gap": ([["Año", "Nacimientos", "Año", "Nacimientos"], [2010, 470, 2012, 480]], YEARS_APART),
+    "three": (
+        [["Año", "Valor", ""] * 3, [2010, 1, "", 2012, 3, "", 2014, 5], [2011, 2, "", 2013, 4]],
+        {2010: 1, 2011: 2, 2012: 3, 2013: 4, 2014: 5},
     ),
-    "another dimension": (
-        "D",
-        [["Año", "Nacimientos", "", "Departamento", "Código"], [2010, 470, "", "Artigas", 2]],
+    "a title over each": (
+        [["Artigas", "", "", "Canelones"], ["Año", "Valor", ""] * 2, [2010, 1, "", 2010, 2]],
+        {("UY-AR", 2010): 1, ("UY-CA", 2010): 2},
+    ),
+    "a title over both": (
+        [["Artigas"], ["Año", "Valor", ""] * 2, [2010, 1, "", 2011, 2]],
+        {("UY-AR", 2010): 1, ("UY-AR", 2011): 2},
     ),
     "unheaded rows in another order": (
-        "E",
         [
             ["", 2010, 2011, "", "", 2012, 2013],
-            ["Montevideo", 200, 201, "", "Artigas", 10, 11],
-            ["Artigas", 12, 13, "", "Montevideo", 202, 203],
+            ["Montevideo", 200, 201, "", "Artigas", 12, 13],
+            ["Artigas", 10, 11, "", "Montevideo", 202, 203],
         ],
+        {(d, 2010 + n): v + n for d, v in (("UY-MO", 200), ("UY-AR", 10)) for n in range(4)},
     ),
 }
 
 
-@pytest.mark.parametrize(("column", "rows"), SIDE_BY_SIDE.values(), ids=SIDE_BY_SIDE)
-def test_tables_side_by_side_are_refused(column, rows):
-    error = refused("births", rows)
-    (problem,) = error.problems
-    assert (problem.column, error.questions) == (column, [])
-    assert "side by side" in problem.text.en
+@pytest.mark.parametrize(("rows", "expected"), SIDE_BY_SIDE.values(), ids=SIDE_BY_SIDE)
+def test_tables_side_by_side_keep_their_own_labels(rows, expected):
+    assert cells(reading("births", as_csv(rows, ";"))) == expected
+
+
+def test_another_sort_of_table_at_the_side_is_left_out_with_a_warning():
+    rows = [["Año", "Nacimientos", "", "Departamento", "Código"], [2010, 470, "", "Artigas", 2]]
+    result = reading("births", rows)
+    assert cells(result) == {2010: 470}
+    assert "was not read" in said(result, "warning")
 
 
 def test_labels_repeated_among_the_figures_are_no_second_table():

@@ -5,6 +5,7 @@ from functools import lru_cache
 from itertools import pairwise
 from math import inf
 
+from portal.intake import causes
 from portal.intake.checks.records import Figures
 from portal.intake.checks.sum_tolerance import Sums
 from portal.intake.findings import Findings
@@ -18,6 +19,11 @@ CHILDBEARING_KINDS = ("fertility_rates", "births")
 MISSING = {
     "zero": Text("They are zeros, which the file leaves out"),
     "error": Text("They are missing by mistake"),
+}
+
+YOUNGEST = {
+    "absent": Text("Read the ages that it has, though a revision cannot be computed from them"),
+    "error": Text("The younger ages are missing by mistake"),
 }
 
 
@@ -84,6 +90,8 @@ def close_childbearing_ages(figures: Figures, findings: Findings) -> None:
 def check_ages(figures: Figures, findings: Findings) -> None:
     blocks = blocks_of(figures)
     spans, filled = _expected_spans(blocks, figures), 0
+    if youngest := _absent_until(blocks, figures, findings):
+        spans = dict.fromkeys(blocks, (youngest, inf))
     for block, (row, groups) in blocks.items():
         for one, other in pairwise(groups):
             if _stop(one) > other.first:
@@ -108,6 +116,28 @@ def check_ages(figures: Figures, findings: Findings) -> None:
             count=filled,
         )
     _warn_of_short_spans(blocks, spans, figures, findings)
+
+
+def _absent_until(blocks: dict, figures: Figures, findings: Findings) -> int:
+    """The first age of a file that was filtered to adults, say, if the user takes it as it is."""
+    youngest = min(groups[0].first for _, groups in blocks.values())
+    if not (youngest and figures.kind.all_ages) or figures.rejected:
+        return 0
+    if findings.choices.get("missing") == "zero" or (
+        blocks.keys() <= figures.complete_ages and youngest < 10
+    ):
+        return 0
+    facts = {"age": youngest, "kind": figures.kind.label}
+    question = Text(
+        "The file starts at age {age}, and “{kind}” needs every age. What is to be done?"
+    )
+    if findings.ask("youngest", question.format(**facts), YOUNGEST) != "absent":
+        figures.complete_ages.clear()  # The totals of a filtered table prove nothing.
+        return 0
+    findings.warn(
+        Text("The file has no ages under {age}. A revision cannot be computed from it."), **facts
+    )
+    return youngest
 
 
 def _expected_spans(blocks: dict, figures: Figures) -> dict[Key, tuple[int, float]]:
@@ -156,6 +186,7 @@ def _report_overlap(
     findings.problem(
         figures.place(figures.with_member(row, "age", str(other))),
         Text("The age groups {one} and {other} overlap for {block}."),
+        causes.GAPS,
         one=str(one),
         other=str(other),
         block=figures.described(row, "age"),
@@ -181,17 +212,23 @@ def _report_gaps(
         findings.problem(
             figures.place(figures.with_member(row, "age", str(beside))),
             text,
+            causes.GAPS,
             gap=str(gap),
             beside=str(beside),
             open=f"{beside.first}+",
             block=figures.described(row, "age"),
         )
-    offer_zeros(figures, findings)
+    offer_zeros(
+        figures,
+        findings,
+        is_sparse=all(gap.last is not None for gap in gaps)
+        and "youngest" not in findings.questions,
+    )
 
 
-def offer_zeros(figures: Figures, findings: Findings) -> None:
-    """A tabulation of events may leave out its empty rows."""
-    if figures.kind.additive and not figures.kind.all_ages:
+def offer_zeros(figures: Figures, findings: Findings, *, is_sparse: bool = False) -> None:
+    """A tabulation of events may leave out its empty rows, as may one of few people."""
+    if figures.kind.additive and (not figures.kind.all_ages or is_sparse):
         question = Text("Some rows are missing. What do they stand for?")
         findings.ask("missing", question, MISSING)
 

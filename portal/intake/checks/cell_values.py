@@ -2,12 +2,14 @@
 
 import math
 
+from portal.intake import causes
 from portal.intake.checks.records import Figures
 from portal.intake.findings import NOWHERE, Findings
 from portal.intake.labels.members import Aside
 from portal.intake.labels.number_formats import DASHES, MARKS, Written, is_no_data, written
 from portal.intake.labels.vocabulary import Vocabulary
 from portal.intake.layout.labelled_cells import Entries, Key, Source
+from portal.intake.layout.territory_labels import ONE_PER_TERRITORY
 from portal.intake.layout.unread_parts import places_text
 from portal.intake.problems import Place
 from portal.intake.tidy import unshielded
@@ -34,18 +36,22 @@ def figures_of(
     vocabulary: Vocabulary,
     findings: Findings,
 ) -> Figures:
-    figures = Figures(vocabulary, list(entries.dimensions))
+    figures = Figures(vocabulary, list(entries.dimensions), omitted=entries.omitted)
     cells, main = _Cells(numbers, mark, findings), vocabulary.main
     others = [c for c in vocabulary.kind.columns if c.name in entries.measures]
     others = [column for column in others if column is not main or main.is_text]
     figures.others = {column.name: {} for column in others}
     blanks, repeats, are_echoes = [], [], not others
+    parts: set[tuple] = set()
     for key, source in entries.rows:
         value = math.nan if main.is_text else cells.number(source, main)
         if value is None:
             blanks.append((key, source))
         elif None in key:
             figures.rejected.add(key)
+        elif entries.added is not None and _is_new_part(key, source, entries.added, parts):
+            figures.values[key] = figures.values.get(key, 0.0) + value
+            figures.sources.setdefault(key, source)
         elif key in figures.values:
             repeats.append((key, source))
             are_echoes &= source.sheet != figures.sources[key].sheet
@@ -59,6 +65,15 @@ def figures_of(
         (_note_echoes if are_echoes else _report_repeats)(repeats, figures, findings)
     _report_blanks(blanks, figures, findings)
     return figures
+
+
+def _is_new_part(key: Key, source: Source, columns: list[int], parts: set[tuple]) -> bool:
+    cells = [source.line.cells[column] for column in columns]
+    # Under a merged label, only the row tells the parts apart.
+    part = (key, *source.columns.values(), *(cell or source.line.number for cell in cells))
+    is_new = part not in parts
+    parts.add(part)
+    return is_new
 
 
 class _Cells:
@@ -80,6 +95,7 @@ class _Cells:
         self.findings.problem(
             source.place(column.name),
             Text("Expected a number ({unit}), but found “{text}”.{hint}"),
+            causes.NUMBERS,
             unit=column.unit,
             text=quote(as_text(cell)),
             hint=mixed if is_other else "",
@@ -126,6 +142,7 @@ def _report_repeats(
                 "Many rows are duplicates. A column that tells them apart may be missing, empty or "
                 "under a heading that was not understood."
             ),
+            causes.REPEATS,
         )
     for key, source in repeats:
         if findings.is_full:
@@ -134,6 +151,7 @@ def _report_repeats(
         findings.problem(
             source.place(figures.vocabulary.main.name),
             Text("Duplicate: {row} is already given at {first}."),
+            causes.REPEATS,
             row=figures.described(key),
             first=figures.place(key).text,
         )
@@ -141,16 +159,18 @@ def _report_repeats(
 
 def _ask_for_sheet(repeats: list[tuple[Key, Source]], figures: Figures, findings: Findings) -> bool:
     """Sheets that repeat most of each other's rows are alternatives, not parts."""
-    if len(repeats) < len(figures.values) / 2 or "sheet" in findings.choices:
+    if len(repeats) < len(figures.values) / 2 or findings.choices.get("sheet") == ONE_PER_TERRITORY:
         return False
     if any(source.sheet == figures.sources[key].sheet for key, source in repeats):
         return False
     sources = [*figures.sources.values(), *(source for _, source in repeats)]
-    findings.ask(
-        "sheet",
-        Text("Several sheets give figures for the same rows. Which one should be read?"),
-        {str(source.sheet): same(source.sheet) for source in sources},
-    )
+    options = {str(source.sheet): same(source.sheet) for source in sources}
+    if len(options) > 2 and "department" in {*figures.vocabulary.on_scale("territory")} - {
+        *figures.dimensions
+    }:
+        options[ONE_PER_TERRITORY] = Text("All of them: each sheet is a territory")
+    question = Text("Several sheets give figures for the same rows. Which one should be read?")
+    findings.ask("sheet", question, options)
     return True
 
 

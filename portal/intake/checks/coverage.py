@@ -2,8 +2,10 @@
 
 from itertools import pairwise
 
+from portal.intake import causes
 from portal.intake.checks.age_groups import offer_zeros
 from portal.intake.checks.records import Figures
+from portal.intake.checks.years import offer_without
 from portal.intake.findings import Findings
 from portal.intake.layout.labelled_cells import Key
 from projections.catalogue.dimensions import SEXES
@@ -52,6 +54,7 @@ def _check_sexes(figures: Figures, keys: list[Key], findings: Findings) -> None:
                 findings.problem(
                     figures.place(rows[0]),
                     Text("“{sex}” is missing for {block}."),
+                    causes.GAPS,
                     sex=label(sex),
                     block=figures.described(rows[0], "sex", "age"),
                 )
@@ -135,7 +138,9 @@ def _warn_of_outlying_years(totals: list[tuple[int, float]], findings: Findings)
                 "{year} adds up to only {total:,.0f}, far below its neighbours ({beside:,.0f} or "
                 "more). It may be incomplete."
             )
-            findings.warn(text, year=year, total=total, beside=min(beside))
+            way_out = offer_without(year, {year for year, _ in totals}, findings)
+            warning = text.format(year=year, total=total, beside=min(beside))
+            findings.warn(Text("{warning} {way_out}"), warning=warning, way_out=way_out)
         elif total > _FAR * max(beside):
             text = Text(
                 "{year} adds up to {total:,.0f}, far above its neighbours ({beside:,.0f} or less)."

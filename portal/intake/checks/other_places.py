@@ -48,18 +48,28 @@ def settle_country(figures: Figures, sums: Sums, findings: Findings) -> None:
     departments = figures.grouped("department", keys=local)
     is_complete = figures.present("department") >= set(territory.codes)
     rest, differing, subtotals = figures.apart_from("department"), [], []
+    beyond: list[Key] = []
     for whole in wholes:
         if not (parts := departments.get(rest(whole))):
             continue
-        if whole[position] == TOTAL:
+        if whole[position] == TOTAL and "department" in figures.omitted:
+            is_whole = sums.agree(whole, parts)
+            beyond += [] if is_whole else [whole]
+            subtotals += [] if is_complete and is_whole else [whole]
+        elif whole[position] == TOTAL:
             sums.check(whole, parts, ("department",))
-            subtotals += [] if is_complete else [whole]
+            subtotals += [] if is_complete and whole not in sums.overruled else [whole]
         elif gap := sums.gap(whole, parts):
             is_explained = sums.is_rounding(gap, len(parts)) or (gap > 0 and not is_complete)
             differing += [] if is_explained else [(abs(gap), whole, parts)]
     if differing:
         _warn_of_difference(
             figures, len(differing), *max(differing, key=lambda d: d[0])[1:], findings
+        )
+    if beyond:
+        findings.note(
+            Text("Totals that take in territories that were left out were left out too: {count}."),
+            count=len(beyond),
         )
     figures.remove(subtotals)  # The total of some departments is not the country's.
     name_the_country(figures)

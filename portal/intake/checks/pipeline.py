@@ -1,16 +1,21 @@
 """The steps from a file's figures to a checked input, in their order."""
 
-from portal.intake.checks import age_groups, other_places, totals, units
+from portal.intake.checks import age_groups, open_groups, other_places, totals, units
 from portal.intake.checks.coverage import check_coverage
 from portal.intake.checks.records import Figures
 from portal.intake.checks.sum_tolerance import Sums
 from portal.intake.checks.unknowns import settle_unknowns
+from portal.intake.checks.years import settle_periods
 from portal.intake.findings import NOWHERE, Findings
 from projections.text import Text
 
 
 def check(figures: Figures, titles: list[str], findings: Findings) -> None:
     """Leave the figures with no total, unknown or gap, or else record why that cannot be."""
+    if "year" in figures.dimensions:
+        settle_periods(figures, findings)
+    if "age" in figures.dimensions:
+        open_groups.name_the_rest(figures)
     totals.drop_undivided_dimensions(figures, findings)
     if figures.kind.additive:
         _settle_counts(figures, titles, findings)
@@ -30,6 +35,8 @@ def check(figures: Figures, titles: list[str], findings: Findings) -> None:
     if "age" in figures.dimensions and not figures.has_levels:
         if figures.kind.name in age_groups.CHILDBEARING_KINDS:
             age_groups.close_childbearing_ages(figures, findings)
+        if figures.kind.all_ages:
+            open_groups.open_last_age(figures, findings)
         age_groups.check_ages(figures, findings)
     if figures.dimensions:
         check_coverage(figures, findings)
@@ -52,5 +59,7 @@ def _settle_rates(figures: Figures, titles: list[str], findings: Findings) -> No
     other_places.settle_groups(figures, Sums(figures, findings), findings)
     totals.set_aside_wholes(figures, findings)
     units.convert_rates(figures, titles, findings)
+    if figures.kind.name == "mortality_rates":
+        open_groups.close_oldest_rates(figures, findings)
     units.doubt_percentages(figures, findings)
     units.check_ranges(figures, findings)

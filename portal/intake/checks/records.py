@@ -29,6 +29,8 @@ class Figures:
     """Rows with a wrong label, whose absence needs no second complaint."""
     complete_ages: set[Key] = field(default_factory=set)
     """Blocks, without their age, whose total shows that the ages left out are zeros."""
+    omitted: set[str] = field(default_factory=set)
+    """The dimensions of which the user left some members out."""
 
     @property
     def kind(self) -> InputKind:

@@ -3,11 +3,16 @@
 import math
 from functools import cached_property
 
+from portal.intake import causes
 from portal.intake.checks.records import Figures
 from portal.intake.findings import Findings
 from portal.intake.layout.labelled_cells import Key
 from projections.text import Text
 
+DISAGREEING = {
+    "parts": Text("The parts: pass over those totals"),
+    "error": Text("Neither: the file has a mistake"),
+}
 _NOISE = 1e-8
 """Relative: what floating point and ten printed digits can lose."""
 
@@ -17,6 +22,8 @@ class Sums:
         self.figures, self.findings = figures, findings
         self.agreed = 0
         self.rounded: list[float] = []
+        self.overruled: dict[Key, float] = {}
+        """Totals that the user said to pass over, with how far each is from its parts."""
 
     @cached_property
     def last_digit(self) -> float:
@@ -48,6 +55,10 @@ class Sums:
         """Report a total that its parts do not add up to."""
         if self.agree(total, parts) or self.figures.is_excused(total, *over):
             return
+        question = Text("Some totals are not the sum of their parts. Which should be believed?")
+        if self.findings.ask("sums", question, DISAGREEING) == "parts":
+            self.overruled[total] = self.gap(total, parts)
+            return
         hint = Text(
             " If the country's figures were prepared separately, label them “{code}”."
         ).format(code=self.figures.vocabulary.territory.code)
@@ -57,6 +68,7 @@ class Sums:
                 "The total for {row} is {total:,.10g}, but its {count} parts add up to "
                 "{parts:,.10g}.{hint}"
             ),
+            causes.SUMS,
             row=self.figures.described(total),
             total=self.figures.values[total],
             count=len(parts),
@@ -65,6 +77,15 @@ class Sums:
         )
 
     def report(self) -> None:
+        if self.overruled:
+            self.findings.warn(
+                Text(
+                    "Totals that are not the sum of their parts, by up to {most:,.10g}: {count}. "
+                    "The parts were kept, as asked."
+                ),
+                most=max(map(abs, self.overruled.values())),
+                count=len(self.overruled),
+            )
         if self.agreed:
             self.findings.note(
                 Text("Totals that agree with their parts and were not counted again: {count}."),

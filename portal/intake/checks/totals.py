@@ -8,6 +8,7 @@ from portal.intake.findings import Findings
 from portal.intake.labels.members import TOTAL
 from portal.intake.layout.labelled_cells import Key
 from portal.intake.layout.unread_parts import places_text
+from projections.catalogue.registry import INPUT_KINDS
 from projections.text import Text, listed
 
 UNDIVIDED = {
@@ -27,11 +28,18 @@ def drop_undivided_dimensions(figures: Figures, findings: Findings) -> None:
         elif name in figures.kind.optional:
             figures.drop_dimension(name)
         elif name != "department" and not figures.rejected:
+            text = Text(
+                "The file has only totals for “{dimension}”, and “{kind}” needs its detail."
+            )
+            hint = Text(" A census with no ages is the input “{label}” (department_totals).")
+            is_census = figures.kind.name in ("population", "censuses") and name in ("age", "sex")
             findings.problem(
                 figures.place(next(iter(figures.values))),
-                Text("The file has only totals for “{dimension}”, and “{kind}” needs its detail."),
-                dimension=figures.dimension(name).label,
-                kind=figures.kind.label,
+                Text("{why}{again}"),
+                why=text.format(dimension=figures.dimension(name).label, kind=figures.kind.label),
+                again=hint.format(label=INPUT_KINDS["department_totals"].label)
+                if is_census
+                else "",
             )
             raise findings.error()
 
@@ -94,7 +102,7 @@ def _check_totals(figures: Figures, sums: Sums) -> list[Key]:
         rest_of_country = figures.apart_from(*over, "department")
         for total in totals:
             own = groups.get(rest(total))
-            if not own and _is_country(total, figures):
+            if not own and _is_country(total, figures) and "department" not in figures.omitted:
                 own = national.get(rest_of_country(total))
             if not own:
                 unmatched.append(total)

@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping
 from decimal import Decimal
 
+from portal.intake import causes
 from portal.intake.checks.records import Figures
 from portal.intake.findings import Findings
 from portal.intake.labels.members import TOTAL
@@ -124,7 +125,9 @@ def _report_range(
     else:
         text = Text("{value:,.10g} is out of range. Expected {range} ({unit}).")
     place = figures.sources[key].place(column.name)
-    findings.problem(place, text, value=value, range=range_of(column), unit=column.unit)
+    findings.problem(
+        place, text, causes.RANGE, value=value, range=range_of(column), unit=column.unit
+    )
 
 
 def range_of(column: Column) -> Text:

@@ -6,8 +6,9 @@ import io
 import re
 from typing import Any
 
-from portal.intake.files import limits
-from portal.intake.files.workbooks import too_many_cells
+from portal.intake.files.aligned import aligned_rows
+from portal.intake.files.eurostat import is_packed, unpacked
+from portal.intake.files.workbooks import check_cells
 from portal.intake.findings import Findings
 from portal.intake.problems import IntakeError, Problem, refusal
 from projections.text import Text
@@ -21,28 +22,36 @@ _MARKS = (
 # What Excel's "CSV", "CSV (Macintosh)" and "CSV (MS-DOS)" write in Spanish.
 _CODE_PAGES = {"cp1252": "Windows-1252", "mac_roman": "Mac Roman", "cp850": "MS-DOS 850"}
 _SPANISH_LETTERS = "áéíóúñÑ"
+# Windows' dashes and apostrophe are ñ, ó and í on a Macintosh: only a letter's place tells them.
+_IN_A_WORD = re.compile(
+    r"(?<=[A-Za-z])(?:ñ(?=[aeiouáéíóú])|[áéóú](?![A-Z0-9])|í(?![A-Z0-9]|s\b)|Ñ(?=[AEIOU]))"
+    r"|(?<=[Pp]a)ís|(?<![\w])[áéíóúÑ](?=[a-z]{2})"
+)
+_LETTERS_SAMPLE = 2_000_000
 _DELIMITERS = "\t;,|"
 _DECLARED = re.compile(r'"?sep=([^\w\r\n"])"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
+_INDENT = re.compile(" +")
 _QUOTED = re.compile(r'"[^"]*"')
 _CONTROL = re.compile("[\x00-\x08\x0e-\x1b]")
 _SAMPLE = 20_000
 
 
-def delimited_rows(data: bytes, findings: Findings) -> tuple[list[list[Any]], str]:
+def delimited_rows(text: str) -> tuple[list[list[Any]], str]:
     """The rows, and the delimiter that was found."""
-    text = decoded(data, findings)
     if "\x00" in text or len(_CONTROL.findall(text[:_SAMPLE])) > 20:
         raise refusal(
             Text("The file is neither text nor a workbook. Save it as XLSX, XLS, ODS, CSV or TSV.")
         )
+    if rows := aligned_rows(text):
+        return rows, " "
     declared = _DECLARED.match(text)
-    delimiter = declared[1] if declared else _delimiter(text[:_SAMPLE])
+    delimiter = declared[1] if declared else "\t" if is_packed(text) else _delimiter(text[:_SAMPLE])
     text = text[declared.end() :] if declared else text
-    if text.count(delimiter) + max(text.count("\n"), text.count("\r")) > limits.MAX_CELLS:
-        raise too_many_cells()
+    check_cells(text.count(delimiter) + max(text.count("\n"), text.count("\r")))
     rows = _rows(text, delimiter)
-    if len(rows) * max(map(len, rows), default=0) > limits.MAX_CELLS:
-        raise too_many_cells()
+    if is_packed(text):
+        rows = unpacked(rows)
+    check_cells(len(rows) * max(map(len, rows), default=0))
     return rows, delimiter
 
 
@@ -64,7 +73,7 @@ def _decoded(data: bytes, findings: Findings) -> str:
         return data.decode()
     except UnicodeError:
         texts = {name: _in_code_page(data, page) for page, name in _CODE_PAGES.items()}
-    name = max(texts, key=lambda page: sum(map(texts[page].count, _SPANISH_LETTERS)))
+    name = max(texts, key=lambda page: len(_IN_A_WORD.findall(texts[page][:_LETTERS_SAMPLE])))
     findings.note(
         Text("The text is not UTF-8; it was read as {name}."),
         name=name,
@@ -110,7 +119,17 @@ def _delimiter(sample: str) -> str:
 def _rows(text: str, delimiter: str) -> list[list[str]]:
     def parsed(*, strict: bool) -> list[list[str]]:
         lines = io.StringIO(text, newline="")
-        return list(csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=strict))
+        reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=strict)
+        if "\n " not in text:
+            return list(reader)
+        # The reader drops the indentation that tells a label's level.
+        rows, start = [], 0
+        for row in reader:
+            if row and (indent := _INDENT.match(text, start)):
+                row[0] = indent[0] + row[0]
+            rows.append(row)
+            start = lines.tell()
+        return rows
 
     unclosed = Text("A quotation mark is opened and never closed, or a cell is far too long.")
     try:

@@ -3,7 +3,9 @@
 from typing import NamedTuple
 
 from portal.intake.files import limits
-from portal.intake.files.delimited import delimited_rows
+from portal.intake.files.delimited import decoded, delimited_rows
+from portal.intake.files.jsonstat import is_json, jsonstat_table
+from portal.intake.files.pcaxis import in_declared_code_page, is_pcaxis, pcaxis_table
 from portal.intake.files.workbooks import workbook_sheets
 from portal.intake.findings import Findings
 from portal.intake.problems import refusal
@@ -44,6 +46,13 @@ class Sheet(NamedTuple):
     lines: list[Line]
     """All of one width."""
     delimiter: str | None = None
+    header: range | None = None
+    """The numbers of the header's rows, where the format or the user says which they are."""
+
+    @property
+    def is_cube(self) -> bool:
+        """Whether it was unfolded from PC-Axis or JSON-stat, and so is one table and no more."""
+        return self.name is None and self.delimiter is None
 
 
 def sheets_of(data: bytes, findings: Findings) -> list[Sheet]:
@@ -51,8 +60,7 @@ def sheets_of(data: bytes, findings: Findings) -> list[Sheet]:
     check_size(len(data))
     if not data.startswith(_WORKBOOKS):
         _refuse_other_formats(data)
-        rows, delimiter = delimited_rows(data, findings)
-        sheets = [Sheet(None, _lines(rows), delimiter)]
+        sheets = [_text_sheet(in_declared_code_page(data) or decoded(data, findings))]
     else:
         sheets = []
         for name, is_visible, rows in workbook_sheets(data):
@@ -66,6 +74,14 @@ def sheets_of(data: bytes, findings: Findings) -> list[Sheet]:
     if not any(sheet.lines for sheet in sheets):
         raise refusal(Text("The file is empty."))
     return [sheet for sheet in sheets if sheet.lines]
+
+
+def _text_sheet(text: str) -> Sheet:
+    if is_pcaxis(text) or is_json(text):
+        rows, header = jsonstat_table(text) if is_json(text) else pcaxis_table(text)
+        return Sheet(None, _lines(rows), header=range(header, header + 1))
+    rows, delimiter = delimited_rows(text)
+    return Sheet(None, _lines(rows), delimiter)
 
 
 def check_size(size: int) -> None:

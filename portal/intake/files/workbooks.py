@@ -56,6 +56,11 @@ def workbook_sheets(data: bytes) -> list[tuple[str, bool, list[list[Cell]]]]:
     )
 
 
+def check_cells(count: int) -> None:
+    if count > limits.MAX_CELLS:
+        raise too_many_cells()
+
+
 def too_many_cells() -> IntakeError:
     return refusal(
         Text(

@@ -1,10 +1,11 @@
 """The labels of sexes and other codes, years, months, dates, ages and free text."""
 
+import re
 from itertools import pairwise
 
 from portal.intake.findings import Findings
-from portal.intake.labels.ages import age_in, looks_like_a_date, restored_age
-from portal.intake.labels.dates import MONTHS, dates_in, year_in
+from portal.intake.labels.ages import age_in, ages_by_numbers, looks_like_a_date, restored_age
+from portal.intake.labels.dates import MONTHS, dates_in, month_in, period_in, year_in
 from portal.intake.labels.members import TOTAL, Aside, Member, Members
 from portal.intake.tidy import unshielded
 from portal.intake.words import fold, phrases, quote
@@ -14,11 +15,18 @@ from projections.catalogue.specs import Dimension
 from projections.text import Text, listed
 
 _SYNONYMS = {
-    "male": "hombre, hombres, varón, varones, masculino, masculina, masc, males, man, men, h, v",
-    "female": "mujer, mujeres, femenino, femenina, fem, females, woman, women, f, w",
+    "male": "hombre, hombres, varón, varones, masculino, masculina, masc, males, man, men, h, v, "
+    "boys, homens, homem, hommes, homme, masculin, maschi, männer, männlich, mann, mannen, menn, "
+    "mænd, miehet",
+    "female": "mujer, mujeres, femenino, femenina, fem, females, woman, women, f, w, girls, "
+    "mulheres, mulher, feminino, femmes, femme, féminin, femmine, frauen, weiblich, frau, vrouwen, "
+    "kvinnor, kvinner, kvinder, naiset",
     "urban": "urbano, urbana",
 }
-_BOTH_SEXES = phrases("ambos sexos, ambos, both sexes, both, total ambos sexos, t")
+_BOTH_SEXES = phrases("ambos sexos, ambos, both sexes, both, total ambos sexos, t, all persons")
+_MARKED_YEAR = re.compile(
+    r"((?:18|19|20)[0-9]{2})(?: ?[1-9a-z]\)?|(?: ?[1-9],)+ ?[1-9]| \[note [0-9]+\])"
+)
 _SEX_NUMBERS = {"1": "male", "2": "female"}
 
 
@@ -48,6 +56,9 @@ class Sexes(Codes):
     def _own(self, text: str) -> Member | None:
         if fold(text) == "m":
             return Aside("undecided")
+        if "/" in text and "" not in (parts := text.split("/")):  # "Mujer/Femenino"
+            sexes = {self.names.get(fold(part)) for part in parts}
+            return sexes.pop() if len(sexes) == 1 else None
         return _SEX_NUMBERS.get(text) or super()._own(text)
 
     def settle(self, found: dict[str, Member], findings: Findings) -> dict[str, Member]:
@@ -71,8 +82,40 @@ class Sexes(Codes):
 class Years(Members):
     expected = Text("one calendar year, such as 2011")
 
+    takes_months = False
+    """Whether `2020M03` is a label: of events by month, or of a population in that month."""
+
     def _own(self, text: str) -> Member | None:
-        return year_in(text)
+        if year := year_in(text):
+            return year
+        if period := period_in(text):
+            return Aside("period", "{}-{}".format(*period))
+        month = month_in(text) if self.takes_months else None
+        return month[0] if month else None
+
+    def may_be(self, text: str) -> bool:
+        return bool(_MARKED_YEAR.fullmatch(text))
+
+    def infer(
+        self, texts: set[str], found: dict[str, Member], findings: Findings
+    ) -> dict[str, Member]:
+        """A raised footnote mark comes out of a workbook as one more digit: 1961, 19622, 1963."""
+        marked = {text: int(m[1]) for text in texts if (m := _MARKED_YEAR.fullmatch(text))}
+        years, inferred = set(found.values()), {}
+        for order in (False, True) if len(years) > 2 else ():
+            for text, year in sorted(marked.items(), reverse=order):
+                if year - 1 in years or year + 1 in years:
+                    inferred[text] = year
+                    years.add(year)
+        if inferred:
+            findings.note(
+                Text("The end of these years was taken for a footnote mark: {labels}."),
+                labels=listed(f"{text} → {year}" for text, year in inferred.items()),
+            )
+        return dict(inferred.items())
+
+    def candidates(self, text: str, found: set[Member]) -> list[Member]:
+        return list(dict.fromkeys(map(int, re.findall(r"(?:1[7-9]|2[0-2])[0-9]{2}", text))))
 
     def is_distinctive(self, text: str) -> bool:
         return isinstance(self.member(text), int)
@@ -92,7 +135,11 @@ class Months(Members):
         self.names |= {f"{month:0{width}}": month for month in range(1, 13) for width in (1, 2)}
 
     def _own(self, text: str) -> Member | None:
-        return None if text.startswith("-") else super()._own(text.removesuffix(".0"))
+        number = re.sub(r"^M(?=[01][0-9]$)", "", text.removesuffix(".0"))
+        return None if text.startswith("-") else super()._own(number)
+
+    def candidates(self, text: str, found: set[Member]) -> list[Member]:
+        return sorted(range(1, 13), key=found.__contains__)
 
 
 class Dates(Members):
@@ -138,8 +185,13 @@ class Ages(Members):
     unknown_code = "999"
 
     def _own(self, text: str) -> Member | None:
+        if text == "Y_OPEN":  # Eurostat's: whoever is older than the last age given.
+            return Aside("open", text)
         group = age_in(text) or restored_age(text)
         return None if group is None else str(group)
+
+    def candidates(self, text: str, found: set[Member]) -> list[Member]:
+        return [str(group) for group in ages_by_numbers(text)]
 
     def complaint(self, text: str) -> Text:
         if not looks_like_a_date(text):
@@ -151,7 +203,8 @@ class Ages(Members):
 
     def settle(self, found: dict[str, Member], findings: Findings) -> dict[str, Member]:
         ages = {text: age for text, age in found.items() if isinstance(age, str)}
-        if restored := [f"{text} → {age}" for text, age in ages.items() if not age_in(text)]:
+        spoiled = [text for text in ages if not age_in(text) and restored_age(text)]
+        if restored := [f"{text} → {ages[text]}" for text in spoiled]:
             findings.note(
                 Text("Age groups that Excel had turned into dates were restored: {groups}."),
                 groups=listed(restored),

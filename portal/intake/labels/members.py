@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import Literal, NamedTuple
 
 from portal.intake.findings import Findings
-from portal.intake.words import fold, nearest, phrases, quote, suggestion
+from portal.intake.words import fold, nearest, phrases, quote, slug, suggestion
 from projections.catalogue.specs import Dimension
 from projections.text import Text
 
@@ -13,21 +13,28 @@ from projections.text import Text
 class Aside(NamedTuple):
     """A label that a file may have and a tidy frame may not."""
 
-    role: Literal["total", "unknown", "abroad", "undecided"]
+    role: Literal["total", "unknown", "abroad", "undecided", "omitted", "period", "open"]
     label: str = ""
 
 
 Member = str | int | Aside
 TOTAL = Aside("total")
+OMITTED = Aside("omitted")
+LEAVE_OUT = "leave-out"
 
-TOTAL_WORDS = phrases("total, totales, totals, todos, todas, all, suma, total general, grand total")
+TOTAL_WORDS = phrases(
+    "total, totales, totals, todos, todas, all, suma, total general, grand total, totalt, totale, "
+    "totaal, i alt, insgesamt, ensemble, yhteensä"
+)
 _UNKNOWN_WORDS = phrases(
     "unknown, not stated, not specified, unspecified, undetermined, missing, ignorado, ignorada, "
     "ignorados, desconocido, desconocida, indeterminado, indeterminada, no indicado, no indicada, "
     "no especificado, no especificada, sin especificar, sin indicar, sin dato, sin datos, "
-    "sin información, no declarado, no declarada, no sabe, no relevado, s/d, n/d, ns/nc"
+    "sin información, no declarado, no declarada, no sabe, no relevado, s/d, n/d, ns/nc, unk"
 )
 _BARE = re.compile(r"[0-9., ]+|[A-Za-z]{1,2}")
+_SDMX_CODES = ("_T", "_U")
+_CODE_AND_LABEL = re.compile(r"([A-Z0-9_+-]{1,20}): ?([^:]+)")
 _LONGEST_NAME = 5
 
 
@@ -44,12 +51,43 @@ class Members:
         self.names: dict[str, Member] = {}
         """By folded name."""
         self.shown: dict[Member, Text] = {}
+        self.answered: dict[str, Member] = {}
+        """What the user said of labels of this file, by their slug. It comes before all else."""
+        self.remembered: dict[str, Member] = {}
+        """What the office said of labels of earlier files. It comes after all else."""
         self._seen: dict[str, Member | None] = {}
 
     def member(self, text: str) -> Member | None:
         if text not in self._seen:
-            self._seen[text] = self._recognise(text) if text else None
+            self._seen[text] = self._told_or_recognised(text) if text else None
         return self._seen[text]
+
+    def meant_by(self, answer: str) -> Member | None:
+        """The member that an answer about a label names."""
+        return OMITTED if answer == LEAVE_OUT else self._recognise(answer)
+
+    def is_told(self, text: str) -> bool:
+        """Whether a label has its meaning from the user."""
+        if not (self.answered or self.remembered):
+            return False
+        name = slug(text)
+        return name in self.answered or (name in self.remembered and not self._recognise(text))
+
+    def may_be(self, text: str) -> bool:
+        """Whether a label that is not understood is near enough to belong among those that are."""
+        return bool(self.nearest(text, cutoff=0.8))
+
+    def infer(
+        self, texts: set[str], found: dict[str, Member], findings: Findings
+    ) -> dict[str, Member]:
+        """The labels that are not understood alone, but that the file's other labels explain."""
+        return {}
+
+    def candidates(self, text: str, found: set[Member]) -> list[Member]:
+        """What a label that is not understood may stand for, the likeliest first."""
+        near = self.member(self.nearest(text) or "")
+        members = [member for member in self.shown if member != "total"]
+        return sorted(members, key=lambda member: (member != near, member in found))
 
     def is_distinctive(self, text: str) -> bool:
         """Whether a label tells its dimension, as `Mujeres` does and `2` or `Total` does not."""
@@ -107,9 +145,20 @@ class Members:
     def _is_name(self, phrase: str) -> bool:
         return (phrase in self.names or phrase in self.totals) and self.is_distinctive(phrase)
 
+    def _told_or_recognised(self, text: str) -> Member | None:
+        if self.is_told(text):
+            return self.answered.get(slug(text)) or self.remembered[slug(text)]
+        return self._recognise(text)
+
     def _recognise(self, text: str) -> Member | None:
         if (member := self._own(text)) is not None:
             return member
+        if text in _SDMX_CODES:
+            return TOTAL if text == "_T" else Aside("unknown", text)
+        if both := _CODE_AND_LABEL.fullmatch(text):
+            by_code, by_label = self._by_code(both[1]), self._recognise(both[2])
+            is_decided = by_code is not None and by_code != Aside("undecided")
+            return by_label if by_label is not None and not is_decided else by_code
         words = fold(text)
         if words in TOTAL_WORDS or words in self.totals:
             return TOTAL
@@ -119,6 +168,10 @@ class Members:
         # A pivot table's subtotals: "Total Artigas", "Artigas Total".
         rest = words.removeprefix("total ").removesuffix(" total")
         return self._own(rest) if rest != words else None
+
+    def _by_code(self, code: str) -> Member | None:
+        """Before a colon, a bare number may be anything: `1: Under 5`."""
+        return None if code.isdigit() and len(code) != 4 else self._recognise(code)
 
     def _own(self, text: str) -> Member | None:
         return self.names.get(fold(text))

@@ -28,6 +28,7 @@ _SHAPES = {
     "comma": re.compile(_SHAPE.format(group=".", mark=",")),
 }
 _AS_PYTHON = {"point": str.maketrans("", "", ", '’"), "comma": str.maketrans(",", ".", ". '’")}
+_FLAGS = re.compile(r"(?<=[0-9:])(?: (?!de|en)([bcdefnprsuz]{1,3})| ?[(\[]([bepr]|P)[)\]])$")
 _SIGNS = str.maketrans("−–", "--")
 
 
@@ -45,12 +46,18 @@ def written(text: str) -> Written:
         return Written(float(text), None)
     if text in DASHES:
         return Written(0.0, 0.0)
-    text = text.translate(_SIGNS).lstrip("'").rstrip("*% ")
+    text = flagged(text)[0].translate(_SIGNS).lstrip("'").rstrip("*% ")
     if text.startswith("(") and text.endswith(")"):  # An accountant's negative.
         text = "-" + text[1:-1]
     elif text.endswith("-"):
         text = "-" + text[:-1]
     return Written(_value(text, "point"), _value(text, "comma"))
+
+
+def flagged(text: str) -> tuple[str, str]:
+    """A figure, and the letters that Eurostat and others put after it: `37400 p`, `: c`."""
+    match = _FLAGS.search(text)
+    return (text[: match.start()], match[1] or match[2]) if match else (text, "")
 
 
 def _value(text: str, mark: str) -> float | None:
@@ -66,7 +73,7 @@ def is_number(cell: Cell) -> bool:
 
 def is_no_data(text: str) -> bool:
     """Blank, or a sign such as `..` or `s/d` that says so."""
-    return not text.strip(".…") or fold(text) in _NO_DATA
+    return not flagged(text)[0].strip(".…:") or fold(text) in _NO_DATA
 
 
 def evident_mark(numbers: Iterable[Written]) -> str | None:

@@ -11,6 +11,8 @@ from projections.catalogue.specs import Dimension
 from projections.territory import Department, Territory
 from projections.text import Text, listed, same
 
+FROM_FILE = "from-file"
+MAKE_THE_LIST = Text("Make the list of territories from this file")
 NUMBERINGS = {
     "official": Text("the statistics office's numbering"),
     "alphabetical": Text("alphabetical order"),
@@ -21,8 +23,26 @@ _COUNTRY = phrases(
     "whole country, national, todos los departamentos"
 )
 _ABROAD = phrases("extranjero, exterior, en el extranjero, en el exterior, otro país, abroad")
-_PREFIX = re.compile(r"^(?:(?:departamento|depto|dpto|department) (?:de |of )?|[0-9]{1,4} )")
+_SORTS = "departamento|depto|dpto|department|provincia|province|region|municipio|estado|canton"
+_PREFIX = re.compile(rf"^(?:{_SORTS}) (?:del? |of )?")
+_SUFFIX = re.compile(rf" (?:{_SORTS}|county|district)$")
+_ARTICLE_LAST = re.compile(r"(.+?)(?:, | \()(la|las|el|los|a|o|the|les|illes)\)?", re.I)
+_CODE_FIRST = re.compile(r"([A-Z]{0,3}-?[0-9][0-9A-Z]{0,11})(?:\s*[-–.:_)]\s*|\s+)(?=[^\W\d])(.+)")
 _NUMBER = re.compile(r"([0-9]{1,6})(?:[.,]0)?")
+
+
+def code_and_name(text: str) -> tuple[str, str]:
+    """The parts of `02-CABA` or `42001 Abejar`. The code is empty where there is none."""
+    match = _CODE_FIRST.fullmatch(text)
+    return (match[1], match[2]) if match else ("", text)
+
+
+def _spellings(name: str) -> set[str]:
+    """`Coruña, A` is also `A Coruña`, and `Araba/Álava` is either."""
+    names = {*name.split("/"), _SUFFIX.sub("", _PREFIX.sub("", fold(name)))}
+    if match := _ARTICLE_LAST.fullmatch(name):
+        names.add(f"{match[2]} {match[1]}")
+    return {name for name in names if len(name) > 2 and not name.strip().isdigit()}
 
 
 class Territories(Members):
@@ -37,10 +57,14 @@ class Territories(Members):
         self.totals = _COUNTRY | {fold(territory.name), fold(f"total {territory.name}")}
         self.shown = {code: same(name) for code, name in territory.names.items()}
         self.assumed_numbering = False
+        self.may_be_others = False
+        """Whether a heading speaks of another sort of territory than the list has."""
         parts = (*territory.departments, *territory.groups)
+        self._name({part.code: _spellings(part.name) for part in parts})
         self._name({part.code: {part.code.removeprefix(f"{territory.code}-")} for part in parts})
         self._name({code: {code} for code in territory.names})
         self._name({part.code: {part.name} for part in parts})
+        self._official = self.numbered("official")
         self._numbers = {n for numbering in NUMBERINGS for n in self.numbered(numbering)}
 
     def numbered(self, numbering: str) -> dict[int, Department]:
@@ -58,7 +82,8 @@ class Territories(Members):
         return findings.ask(
             "numbering",
             Text("The departments are given by number. Which numbering does the file follow?"),
-            {name: self.described(name) for name in NUMBERINGS if self.numbered(name)},
+            {name: self.described(name) for name in NUMBERINGS if self.numbered(name)}
+            | ({FROM_FILE: MAKE_THE_LIST} if self.may_be_others else {}),
         )
 
     def _own(self, text: str) -> Member | None:
@@ -70,7 +95,62 @@ class Territories(Members):
             return None
         if words in _ABROAD:
             return Aside("abroad", text)
-        return self.names.get(words) or self.names.get(_PREFIX.sub("", words))
+        if member := self.names.get(words) or self.names.get(_PREFIX.sub("", words)):
+            # DEPARTAMENTO_UY is a heading.
+            return None if member == self.territory.code and words not in self.names else member
+        code, name = code_and_name(text)
+        if code and not code.isdigit() and code in self.shown:
+            return code
+        if code and fold(name) in {*self.totals, "total"}:
+            return TOTAL
+        name = name if code else re.sub(r"^[0-9]{1,6} ", "", words)  # A title's words come folded.
+        if "/" in text:  # Not "Salto/Resto".
+            halves = {self.names.get(fold(half)) for half in (name if code else text).split("/")}
+            return self.names.get(fold(name)) or (halves.pop() if len(halves) == 1 else None)
+        spellings = {fold(name), *map(fold, _spellings(name if code else text))}
+        members = {self.names[one] for one in spellings if len(one) > 2 and one in self.names}
+        return members.pop() if len(members) == 1 else None
+
+    def _by_code(self, code: str) -> Member | None:
+        """`RO: Romania` is not Rocha."""
+        return code if code in self.shown else TOTAL if code in ("_T", "TOTAL") else None
+
+    def by_number(self, code: str) -> str | None:
+        """The department that has a code as its own, or as its number."""
+        if code in self.territory.codes:
+            return code
+        department = self._official.get(int(code)) if code.isdecimal() else None
+        return department.code if department else None
+
+    def infer(
+        self, texts: set[str], found: dict[str, Member], findings: Findings
+    ) -> dict[str, Member]:
+        """`02-CABA` is the list's number 2 if the file's other numbers and names agree with it."""
+        coded = {text: code for text in (*found, *texts) if (code := code_and_name(text)[0])}
+        named = {text: found[text] for text in coded if isinstance(found.get(text), str)}
+        agree = all(self.by_number(coded[text]) == member for text, member in named.items())
+        if not agree or 2 * len(named) <= len(coded):
+            return {}
+        inferred: dict[str, Member] = {}
+        uses = Counter(coded[text] for text in texts & coded.keys())
+        for text in sorted(texts & coded.keys()):
+            member = self.by_number(coded[text])
+            if member and member not in named.values() and uses[coded[text]] == 1:
+                inferred[text] = member
+            elif not member and coded[text] == self.unknown_code:
+                inferred[text] = Aside("unknown", text)
+        if known := [f"{t} → {self.shown[m]}" for t, m in inferred.items() if m in self.shown]:
+            findings.note(
+                Text("These names are not in the list, and were read by their number: {labels}."),
+                labels=listed(known),
+            )
+        return inferred
+
+    def candidates(self, text: str, found: set[Member]) -> list[Member]:
+        """The nearest name, and those that the file lacks."""
+        near = self.member(self.nearest(code_and_name(text)[1]) or "")
+        absent = [code for code in self.territory.codes if code not in found and code != near]
+        return [*([near] if isinstance(near, str) else []), *absent]
 
     def settle(self, found: dict[str, Member], findings: Findings) -> dict[str, Member]:
         if self.dimension.name != "department":  # Nobody moves to or from the whole country.
@@ -83,6 +163,8 @@ class Territories(Members):
         if not numbers:
             return found
         fits = set(numbers.values()) <= self.numbered("official").keys()
+        if self.may_be_others and len(set(numbers.values())) < len(self.territory.departments):
+            fits = False
         self.assumed_numbering = fits and "numbering" not in findings.choices
         numbering = "official" if self.assumed_numbering else self.ask_numbering(findings)
         departments = self.numbered(numbering or "alphabetical")

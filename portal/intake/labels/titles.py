@@ -7,8 +7,9 @@ from portal.intake.labels.vocabulary import Vocabulary
 from portal.intake.words import fold
 
 _PER_THOUSAND = re.compile(r"\b(?:por|per|x|cada) (?:cada )?(?:mil|thousand|1 ?000)\b(?! 000)")
-_IN_THOUSANDS = re.compile(r"\b(?:miles|thousands)\b")
+_IN_THOUSANDS = re.compile(r"\b(?:miles|thousands?(?<!per thousand)|ths|unit mult 3)\b")
 _IN_PERCENT = re.compile(r"\b(?:porcentual|porcentajes?|percentages?|per ?cent|por ciento)\b")
+_REDATAM_AREA = re.compile(r"[AÁ]REA # ?(\S.*)")
 # A spreadsheet's #REF! is no comment.
 _NOTE = re.compile(
     r"#(?![¡¿]?[A-Z/0]+[!?]?$)|[*†](?![0-9])|\([0-9a-z*]{1,2}\) |[0-9a-z]/ "
@@ -22,10 +23,17 @@ def is_note(text: str) -> bool:
     return bool(_NOTE.match(text))
 
 
-def stated_in(texts: list[str], vocabulary: Vocabulary) -> dict[str, str]:
+def stated_in(
+    texts: list[str], vocabulary: Vocabulary, *, after_areas: bool = False
+) -> dict[str, str]:
     """Labels that a title gives outright: `Mujeres`, `Año: 2011`, `Artigas: población por edad`."""
     if len(texts) > 2:
         return {}
+    if "department" in vocabulary.on_scale("territory"):
+        if area := _REDATAM_AREA.fullmatch(" ".join(texts)):
+            return {"department": area[1]}
+        if texts in (["RESUMEN"], ["SUMMARY"]) and after_areas:
+            return {"department": "Total"}
     first, _, second = ":".join(text.rstrip(": ") for text in texts).partition(":")
     heading = vocabulary.heading(first)
     names = list(vocabulary.members)

@@ -13,13 +13,17 @@ from projections.territory import Territory
 
 _DIMENSION_WORDS = {
     "department": "departamentos, depto, dpto, dep, dept, departments, territorio, territory, "
-    "región, provincia, province",
+    "región, provincia, province, municipio, municipios, municipality, provincias, regiones, "
+    "entidad federativa, comuna, cantón",
     "origin": "from, desde, anterior, procedencia, orig",
     "destination": "to, hacia, actual, dest",
-    "year": "años, anio, anno, years, yr, período, period, time",
+    "year": "años, anio, anno, years, yr, período, period, time, time period, fecha, date, "
+    "année, jahr, jaar, vuosi, tid",
     "month": "meses, months",
-    "age": "edades, ages, etario, etarios, etaria, agegrp",
-    "sex": "sexos, sexes, género, gender",
+    "age": "edades, ages, etario, etarios, etaria, agegrp, agegrpstart, idade, âge, alter, età, "
+    "leeftijd, alder, ikä",
+    "sex": "sexos, sexes, género, gender, sexe, geschlecht, sesso, geslacht, kön, kjønn, køn, "
+    "sukupuoli",
     "date": "censo, census",
     "scenario": "escenarios, variante, variant, hipótesis",
 }
@@ -29,8 +33,8 @@ _KIND_WORDS = {
     "deaths": "muertes, fallecidos, fallecimientos",
     "tfr": "tgf, isf",
     "fertility_rates": "asfr, tef, fx",
-    "life_expectancy": "e0, evn",
-    "department_life_expectancy": "e0, evn",
+    "life_expectancy": "e0, evn, ex, lex",
+    "department_life_expectancy": "e0, evn, ex, lex",
     "mortality_rates": "mx, nmx",
     "model_life_table": "mx, nmx",
     "death_probabilities": "qx, nqx",
@@ -49,7 +53,7 @@ _SCALES: dict[str, type[Members]] = {
     "age": dimensions.Ages,
     "text": dimensions.Texts,
 }
-EXACT, SYNONYM, CONTAINED = range(3)
+TOLD, EXACT, SYNONYM, CONTAINED = range(4)
 
 
 class Heading(NamedTuple):
@@ -64,6 +68,8 @@ class Vocabulary:
     def __init__(self, kind: InputKind, territory: Territory) -> None:
         self.kind, self.territory = kind, territory
         self.members = {d.name: _members(d, territory) for d in (SCENARIO, *kind.dimensions)}
+        if isinstance(years := self.members.get("year"), dimensions.Years):
+            years.takes_months = "month" in self.members or (kind.additive and kind.all_ages)
         self.required = [d.name for d in kind.dimensions if d.name not in kind.optional]
         self.main: Column = next(column for column in kind.columns if column.required)
         self._headings = self._all_headings()
@@ -133,6 +139,11 @@ class Vocabulary:
             add(self.main.name, False, SYNONYM, kind.name, *kind.label, *self.main.unit, *synonyms)
             add(self.main.name, False, CONTAINED, *_ANY_FIGURE)
         return headings
+
+
+def names_age(heading: str) -> bool:
+    """Whether a heading is that of ages, in a kind that has none."""
+    return not phrases(f"age, edad, {_DIMENSION_WORDS['age']}").isdisjoint(fold(heading).split())
 
 
 def _members(dimension: Dimension, territory: Territory) -> Members:

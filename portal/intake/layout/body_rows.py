@@ -1,12 +1,10 @@
 """Read the rows under a header: figures, section labels, and the blanks of merged cells."""
 
-from itertools import pairwise
-
 from portal.intake.files.sheets import Line
 from portal.intake.labels.members import TOTAL, TOTAL_WORDS
 from portal.intake.labels.titles import is_note
 from portal.intake.labels.vocabulary import Vocabulary
-from portal.intake.layout.sheet_table import TOTAL_LABEL, Context, Row, Table
+from portal.intake.layout.sheet_table import TOTAL_LABEL, Context, Row, Table, is_sparse
 from portal.intake.words import Cell, as_text, fold
 
 
@@ -19,7 +17,7 @@ class Body:
         self.stubs = list(header.stubs)
         self.members = [vocabulary.members[name] for name in header.stubs.values()]
         self.is_free = [members.dimension.scale == "text" for members in self.members]
-        self.is_sparse = [_is_sparse(column, sample) for column in self.stubs]
+        self.is_sparse = [is_sparse([as_text(x.cells[c]) for x in sample]) for c in self.stubs]
         self.may_be_blank = [
             name == "scenario"
             or (name not in vocabulary.required and _is_empty(column, table, sample))
@@ -28,12 +26,15 @@ class Body:
         taken = {*header.stubs.values(), *header.across}
         self.sectional = [name for name in vocabulary.members if name not in taken]
         titled = {column for row in header.rows for column in row.cells}
-        self.columns = sorted(header.used - {*self.stubs} or titled - {*self.stubs})
+        unread = {*self.stubs, *header.aside}
+        self.columns = sorted(header.used - unread or titled - unread)
         self.above: tuple[str, ...] = ("",) * len(self.stubs)
         self._known: list[dict[Cell, str]] = [{} for _ in self.stubs]
+        self._strangers: set[str] = set()
+        """Labels of the last stub that are not understood, and have been seen to head a row."""
         for row in header.rows:
             for column in sorted(row.cells.keys() - row.dimensions.keys()):
-                if column < (header.start or 0):
+                if column < (header.start or 0) and column not in self.columns:
                     self._take_corner(column, row.cells[column])
 
     def take_plain_row(self, line: Line) -> bool:
@@ -52,11 +53,17 @@ class Body:
         self._add(line, labels)  # type: ignore[arg-type]
         return True
 
+    def take_cells(self, line: Line) -> None:
+        """Take a row of a file whose format leaves no doubt that it is one."""
+        if not self.take_plain_row(line):
+            self._add(line, tuple(self._labels(line)))
+
     def may_end_at(self, line: Line) -> bool:
         """Whether a line that is no plain row may be the next table's header."""
         if not self.stubs or self.is_free[-1] or self._repeats_header(line):
             return True
-        return self.members[-1].member(as_text(line.cells[self.stubs[-1]])) is None
+        label = as_text(line.cells[self.stubs[-1]])
+        return self.members[-1].member(label) is None and label not in self._strangers
 
     def take_row(self, line: Line) -> bool:
         """Take a row with blank, foreign or wrong labels, or with no figures. False for prose."""
@@ -69,6 +76,8 @@ class Body:
             self.table.unlabelled.append(line)
         else:
             self._add(line, self._completed(labels))
+            if labels and labels[-1] and not known[-1]:
+                self._strangers.add(labels[-1])
         return True
 
     def _labels(self, line: Line) -> list[str]:
@@ -114,6 +123,7 @@ class Body:
     def _take_sections(self, line: Line, labels: list[str], known: list[bool]) -> bool:
         """`Mujeres` among the ages opens a section, and its own figures are the total of ages."""
         margin = [column for column in range(self.header.start or 0) if column not in self.stubs]
+        margin = [column for column in margin if column not in self.header.aside]
         opened = [column for column in margin if self._take_section(as_text(line.cells[column]))]
         for position, text in enumerate(labels):
             if not known[position] and self._take_section(text):
@@ -174,10 +184,3 @@ def _are_totals(labels: list[str] | tuple[str, ...]) -> bool:
 def _is_empty(column: int, table: Table, sample: list[Line]) -> bool:
     corners = (row.line for row in table.header.rows if column not in row.dimensions)
     return not any(as_text(line.cells[column]) for line in (*corners, *sample))
-
-
-def _is_sparse(column: int, sample: list[Line]) -> bool:
-    """Whether a column writes each label once, over a block of rows that it leaves blank."""
-    texts = [as_text(line.cells[column]) for line in sample]
-    repeats = any(text and text == following for text, following in pairwise(texts))
-    return not repeats and texts.count("") >= len(texts) / 3

@@ -1,46 +1,89 @@
 """Choose the tables of a file that hold the input, and complete what their headers lack."""
 
-from pathlib import PurePath
-
 from portal.intake.files.sheets import Sheet
-from portal.intake.findings import NOWHERE, Findings
-from portal.intake.labels.members import TOTAL, Members
+from portal.intake.findings import Findings
+from portal.intake.labels.members import TOTAL
+from portal.intake.labels.number_formats import is_no_data
 from portal.intake.labels.vocabulary import Vocabulary
+from portal.intake.layout import selection, territory_labels
 from portal.intake.layout.column_roles import Series
-from portal.intake.layout.find_tables import tables_in
+from portal.intake.layout.missing_columns import explain_absence, has_measure, lacked_by, supply
 from portal.intake.layout.sheet_table import Table
 from portal.intake.layout.side_by_side import refuse_side_by_side
+from portal.intake.layout.time_labels import split_months
 from portal.intake.layout.unread_parts import report_leftovers
 from portal.intake.problems import Place, column_letters
-from portal.intake.words import fold, quote, suggestion
+from portal.intake.words import fold, phrases, quote, suggestion
 from projections.catalogue.registry import INPUT_KINDS
-from projections.text import Text, listed, same
+from projections.text import Text, same
+
+FLAG = "flag"
+"""Stands among a series' measures for the column that says which figures are provisional."""
+_FLAG_HEADINGS = phrases("obs flag, obs status, flag, flags, flag and footnotes")
 
 
 def chosen_tables(
-    sheets: list[Sheet], filename: str, vocabulary: Vocabulary, findings: Findings
+    sheets: list[Sheet],
+    found: list[Table],
+    filename: str,
+    vocabulary: Vocabulary,
+    findings: Findings,
 ) -> list[Table]:
     """The tables that have every required column. IntakeError if there is none."""
-    named = [sheet for sheet in sheets if sheet.name == findings.choices.get("sheet", "")]
-    found = tables_in(named or sheets, vocabulary, findings)
     tables = [t for t in found if _has_figures(t, vocabulary)] or [t for t in found if t.rows]
-    for table in tables:
-        _drop_empty_columns(table, vocabulary)
-    _find_values(tables, vocabulary, findings)
+    # A workbook's summaries have no ages, and must not decide what its other sheets are asked.
+    by_age = [t for t in tables if "age" in t.dimensions and "age" in vocabulary.required]
+    likely = by_age if by_age and "age" not in findings.choices else tables
+    _narrow(likely, vocabulary, findings)
+    if any("department" in table.stated for table in likely):
+        territory_labels.name_by_titles(likely)
     for name in vocabulary.members:
-        _supply(name, tables, filename, vocabulary, findings)
-    labelled = [table for table in tables if table.dimensions.issuperset(vocabulary.required)]
+        supply(name, likely, filename, vocabulary, findings)
+    labelled = [table for table in likely if table.dimensions.issuperset(vocabulary.required)]
     refuse_side_by_side(labelled, vocabulary, findings)
-    chosen = [table for table in tables if not _lacking(table, vocabulary)]
-    if not chosen and not findings.questions:
-        _explain_absence(tables or found, vocabulary, findings)
+    chosen = [table for table in likely if not lacked_by(table, vocabulary)]
+    is_explained = findings.questions.keys() - {"department", *([] if labelled else ["column"])}
+    if not chosen and not is_explained:
+        explain_absence(sheets, likely or found, vocabulary, findings)
     if not chosen:
         raise findings.error()
+    territory_labels.name_by_sheets(chosen, vocabulary, findings)
     _check_names_of_sheets(chosen, vocabulary, findings)
     _doubt_titles(chosen, vocabulary, findings)
-    skipped = [(t, lacking) for t in tables if (lacking := _lacking(t, vocabulary))]
+    for table in chosen:
+        table.is_read = True
+    skipped = [(table, lacked_by(table, vocabulary)) for table in tables if not table.is_read]
     report_leftovers(sheets, chosen, skipped, vocabulary, findings)
     return chosen
+
+
+def _narrow(tables: list[Table], vocabulary: Vocabulary, findings: Findings) -> None:
+    """Leave each table with the rows and columns of one input, or stop to ask which they are."""
+    for table in tables:
+        selection.keep_chosen_rows(table, vocabulary, findings)
+        _drop_empty_columns(table, vocabulary)
+        _find_flags(table)
+    _find_values(tables, vocabulary, findings)
+    asked = set(findings.questions)
+    complete = [table for table in tables if not lacked_by(table, vocabulary)]
+    for table in tables:
+        if table.header.stubs or table.header.across:
+            territory_labels.find_territory_column(table, vocabulary, findings)
+        territory_labels.join_codes_and_names(table, vocabulary, findings)
+        split_months(table, vocabulary)
+    for table in complete or tables:
+        selection.settle_rows(table, vocabulary, findings)
+        selection.settle_columns(table, vocabulary, findings)
+    if findings.questions.keys() - asked:  # Anything else found would be about the wrong rows.
+        raise findings.error()
+
+
+def _find_flags(table: Table) -> None:
+    header = table.header
+    flags = [c for c, text in header.rows[-1].cells.items() if fold(text) in _FLAG_HEADINGS]
+    if flags and not header.across and flags[0] not in header.used:
+        header.series = header.series or [Series({}, {})]
+        header.series[0].columns[FLAG] = flags[0]
 
 
 def _has_figures(table: Table, vocabulary: Vocabulary) -> bool:
@@ -51,32 +94,18 @@ def _has_figures(table: Table, vocabulary: Vocabulary) -> bool:
 
 def _drop_empty_columns(table: Table, vocabulary: Vocabulary) -> None:
     """A template's optional column that was left empty is as good as absent."""
-    stubs = list(table.header.stubs.items())
-    kept = [
-        position
-        for position, (_, name) in enumerate(stubs)
-        if name in vocabulary.required or any(row.labels[position] for row in table.rows)
-    ]
-    if len(kept) < len(stubs):
-        table.header.stubs = dict(stubs[position] for position in kept)
-        table.rows = [r._replace(labels=tuple(r.labels[p] for p in kept)) for r in table.rows]
-
-
-def _has_measure(table: Table, name: str) -> bool:
-    return any(name in series.columns for series in table.header.series)
-
-
-def _lacking(table: Table, vocabulary: Vocabulary) -> dict[str, Text]:
-    kind, present = vocabulary.kind, table.dimensions
-    lacking = {d.name: d.label for d in kind.dimensions if d.name not in {*present, *kind.optional}}
-    measures = (c for c in kind.columns if c.required and not _has_measure(table, c.name))
-    return lacking | {column.name: column.label for column in measures}
+    for column, name in list(table.header.stubs.items()):
+        at, members = list(table.header.stubs).index(column), vocabulary.members[name]
+        labels = {row.labels[at] for row in table.rows} - {""}
+        is_empty = all(x == "_Z" or (is_no_data(x) and members.member(x) is None) for x in labels)
+        if is_empty and name not in vocabulary.required:
+            table.drop_stub(column)
 
 
 def _find_values(tables: list[Table], vocabulary: Vocabulary, findings: Findings) -> None:
     """Settle the column of figures in long tables that name none, or several."""
     main = vocabulary.main.name
-    any_is_named = any(_has_measure(table, main) for table in tables)
+    any_is_named = any(has_measure(table, main) for table in tables)
     for table in tables:
         header = table.header
         if header.across or len(header.rivals) == 1 or (any_is_named and not header.rivals):
@@ -131,6 +160,16 @@ def _names_another_kind(title: str, vocabulary: Vocabulary) -> bool:
 
 def _doubt_titles(tables: list[Table], vocabulary: Vocabulary, findings: Findings) -> None:
     """Counts pass every check even when they are of other events, or of one sex alone."""
+    has_variants = any(
+        t.header.is_the_uns and "Variant" in t.header.rows[-1].cells.values() for t in tables
+    )
+    if vocabulary.kind.name == "tfr_panel" and has_variants and "years" not in findings.choices:
+        findings.warn(
+            Text(
+                "The UN's files hold projections and regions beside the countries' estimates. Fit "
+                "to the estimates alone: answer years=-2019, say, and give the list of countries."
+            )
+        )
     for table in tables if vocabulary.kind.additive else []:
         title = " ".join(table.titles)
         if _names_another_kind(title, vocabulary):
@@ -146,86 +185,6 @@ def _doubt_titles(tables: list[Table], vocabulary: Vocabulary, findings: Finding
                 Text("A title mentions “{sex}”, but the figures were read as those of both sexes."),
                 sex=sex,
             )
-
-
-def _supply(
-    name: str, tables: list[Table], filename: str, vocabulary: Vocabulary, findings: Findings
-) -> None:
-    """Give a dimension to the tables that lack it, from the user's answer or from their titles."""
-    members, lacking = vocabulary.members[name], [t for t in tables if name not in t.dimensions]
-    if not lacking:
-        return
-    if name in findings.choices:
-        if members.member(answer := findings.choices[name]) is None:
-            findings.problem(NOWHERE, Text("{why}"), why=members.complaint(answer))
-            raise findings.error()
-        for table in lacking:
-            table.given[name] = answer
-        return
-    if name != "department" and name not in vocabulary.required:
-        return
-    mentions = [members.mention(" ".join(table.titles)) for table in lacking]
-    named = {members.member(mention) for mention in mentions if mention}
-    if len(named) > 1:  # Titles that differ in it are what tells the tables apart.
-        for table, mention in zip(lacking, mentions, strict=True):
-            table.given |= {name: mention} if mention else {}
-    elif len(lacking) == len(tables):
-        meant = [mention for mention in mentions if mention][:1]
-        if name == "year":  # "Revisión 2025. Población al 31 de mayo de 2023"
-            meant = meant or members.mentions(" ".join(lacking[0].titles))
-        if name != "department" and (in_name := members.mention(PurePath(filename).stem)):
-            meant = meant or [in_name]
-        _ask_if_meant(meant, members, vocabulary, findings)
-
-
-def _ask_if_meant(
-    mentions: list[str], members: Members, vocabulary: Vocabulary, findings: Findings
-) -> None:
-    """A year in a title may be the edition's, and a city may be the publisher's."""
-    found = map(members.member, mentions)
-    options = {str(one): members.label(one) for one in found if one is not None and one != TOTAL}
-    if not options:
-        return
-    name, mentioned = members.dimension.name, listed(options.values())
-    if name not in vocabulary.required:
-        options[vocabulary.territory.code] = Text("The whole country")
-    question = Text(
-        "There is no column “{dimension}”, but a title or the file's name mentions {member}. What "
-        "are the figures for?"
-    ).format(dimension=members.dimension.label, member=mentioned)
-    findings.ask(name, question, options)
-
-
-def _explain_absence(tables: list[Table], vocabulary: Vocabulary, findings: Findings) -> None:
-    kind = vocabulary.kind
-    needed = [d.label for d in kind.dimensions if d.name in vocabulary.required]
-    expected = listed([*needed, *(column.label for column in kind.columns if column.required)])
-    if not tables:
-        findings.problem(
-            NOWHERE,
-            Text("No table of “{kind}” was found. Expected a header row with: {expected}."),
-            kind=kind.label,
-            expected=expected,
-        )
-        return
-    table = min(tables, key=lambda t: (len(_lacking(t, vocabulary)), -len(t.rows)))
-    heading = table.header.rows[-1]
-    place = Place(table.sheet.name, heading.line.number)
-    misspelt = {vocabulary.nearest_heading(text): text for text in [*heading.cells.values()][:50]}
-    lacking = _lacking(table, vocabulary)
-    for name, label in lacking.items():
-        hint = Text(" Is “{text}” a misspelling of it?")
-        findings.problem(
-            place,
-            Text("The column “{label}” ({name}) is missing. “{kind}” needs: {expected}.{hint}"),
-            label=label,
-            name=name,
-            kind=kind.label,
-            expected=expected,
-            hint=hint.format(text=quote(misspelt[name])) if name in misspelt else "",
-        )
-    if not lacking:
-        findings.problem(place, Text("There are no rows under the header."))
 
 
 def _check_names_of_sheets(tables: list[Table], vocabulary: Vocabulary, findings: Findings) -> None:

@@ -3,14 +3,19 @@
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from portal.intake.files.cubes import CODE_SUFFIX
 from portal.intake.files.sheets import Line
 from portal.intake.findings import Findings
-from portal.intake.labels.vocabulary import CONTAINED, Heading, Vocabulary
+from portal.intake.labels.dates import period_in
+from portal.intake.labels.vocabulary import CONTAINED, TOLD, Heading, Vocabulary
+from portal.intake.layout.corrections import IGNORE, corrected, roles_told
 from portal.intake.layout.header_rows import HeaderRow
 from portal.intake.layout.members_across import Run
 from portal.intake.problems import column_letters
-from portal.intake.words import as_text, quote
+from portal.intake.words import as_text, fold, phrases, quote
 from projections.text import Text, listed
+
+_UN_HEADINGS = phrases("LocID, VarID, Region subregion country or area")
 
 
 @dataclass
@@ -30,6 +35,8 @@ class Header:
     series: list[Series] = field(default_factory=list)
     rivals: list[int] = field(default_factory=list)
     """Columns that are named equally well for the main measure."""
+    aside: dict[int, str] = field(default_factory=dict)
+    """Columns that are accounted for but not read: `ignore`, `rows`, or the dimension they echo."""
 
     @cached_property
     def start(self) -> int | None:
@@ -38,7 +45,13 @@ class Header:
 
     @property
     def used(self) -> set[int]:
-        return {*self.stubs, *(c for series in self.series for c in series.columns.values())}
+        figures = (column for series in self.series for column in series.columns.values())
+        return {*self.stubs, *figures, *self.aside}
+
+    @property
+    def is_the_uns(self) -> bool:
+        """Whether it has the columns of World Population Prospects."""
+        return any(fold(text) in _UN_HEADINGS for row in self.rows for text in row.cells.values())
 
     def title(self, column: int) -> str:
         """The lowest text over a column."""
@@ -56,11 +69,14 @@ def understand(
     vocabulary: Vocabulary,
     findings: Findings,
 ) -> Header:
-    header = Header(rows)
+    ignored = {c: role for c, role in roles_told(rows, findings.choices).items() if role == IGNORE}
+    rows = corrected(rows, sample, vocabulary, findings.choices)
+    header = Header(rows, aside=ignored)
     runs = [(row, run) for row in rows for run in row.runs]
     start = min((min(run.labels) for _, run in runs), default=None)
     end = max((max(run.labels) for _, run in runs), default=-1)
     header.stubs = _named_stubs(rows, range(start or 0, end + 1), sample, vocabulary)
+    _rename_stubs(header, sample, vocabulary)
     for _, run in runs:
         if len(run.dimensions) == 1:  # "Año, 1996, 1997": the name is the run's own.
             header.stubs = {c: d for c, d in header.stubs.items() if d != run.dimensions[0]}
@@ -75,6 +91,17 @@ def understand(
     return header
 
 
+def _rename_stubs(header: Header, sample: list[Line], vocabulary: Vocabulary) -> None:
+    for column, name in list(header.stubs.items()):
+        if any(row.headings[column].rank == TOLD for row in header.rows if column in row.headings):
+            continue
+        if name == "scenario" and header.is_the_uns and fold(header.title(column)) == "variant":
+            del header.stubs[column]  # The UN's variants are not the revision's scenarios.
+        elif name == "year" and "period" in vocabulary.members.keys() - header.stubs.values():
+            labels = _labels_in(column, sample)
+            header.stubs[column] = "period" if labels and all(map(period_in, labels)) else name
+
+
 def _labels_in(column: int, sample: list[Line]) -> list[str]:
     return [text for line in sample if (text := as_text(line.cells[column]))]
 
@@ -82,18 +109,24 @@ def _labels_in(column: int, sample: list[Line]) -> list[str]:
 def _named_stubs(
     rows: list[HeaderRow], body: range, sample: list[Line], vocabulary: Vocabulary
 ) -> dict[int, str]:
-    lowest = {c: (h, row.cells[c]) for row in rows for c, h in row.headings.items()}
-    best: dict[str, tuple[tuple[bool, int], int]] = {}
+    lowest = {c: (h, row.cells.get(c, "")) for row in rows for c, h in row.headings.items()}
+    best: dict[str, tuple[tuple[bool, bool, int], int]] = {}
     for column, (heading, text) in sorted(lowest.items()):
-        is_stub = heading.is_dimension and column not in body
-        if not is_stub or len(vocabulary.dimensions_named(text)) > 1:
+        is_told = heading.rank == TOLD
+        is_stub = column not in body and len(vocabulary.dimensions_named(text)) < 2
+        if not heading.is_dimension or not (is_stub or is_told):
             continue
-        members = vocabulary.members[heading.name]
-        # Of a department's number and its name, the name is the safer.
-        is_worse = members.dimension.scale == "territory" and not any(
-            map(members.is_distinctive, _labels_in(column, sample[:5]))
-        )
-        rank = (is_worse, heading.rank)
+        members, labels = vocabulary.members[heading.name], _labels_in(column, sample)
+        if members.dimension.scale == "territory":
+            # Of a department's number and its name, the name is the safer.
+            is_worse = not any(map(members.is_distinctive, labels))
+        else:
+            # Beside labels that are not known, codes 0, 1, 2 may only count them.
+            is_count = text.endswith(CODE_SUFFIX) and any(
+                len(x) < 4 and x.isdigit() for x in labels
+            )
+            is_worse = is_count or all(members.member(label) is None for label in labels)
+        rank = (not is_told, is_worse, heading.rank)
         if heading.name not in best or rank < best[heading.name][0]:
             best[heading.name] = (rank, column)
     return dict(sorted((column, name) for name, (_, column) in best.items()))
@@ -135,7 +168,7 @@ def _find_series(header: Header, vocabulary: Vocabulary) -> None:
     }
     labels = _labels_across(header)
     found: dict[tuple, dict[str, list[tuple[int, int]]]] = {}
-    for column in sorted({*labels, *measures} - header.stubs.keys()):
+    for column in sorted({*labels, *measures} - header.used):
         if column in measures and (column in labels or not header.across or column > 0):
             name, rank = measures[column].name, measures[column].rank
         elif column in labels and not _has_other_title(column, header):
@@ -181,7 +214,9 @@ def _find_unnamed_stubs(header: Header, sample: list[Line], vocabulary: Vocabula
     for column in sorted(set(range(width)) - header.used, reverse=True):
         taken = {*header.stubs.values(), *header.across}
         free = [name for name in vocabulary.members if name not in taken]
-        if not (labels := _labels_in(column, labelled)):
+        if not (labels := _labels_in(column, labelled)) or header.title(column).endswith(
+            CODE_SUFFIX
+        ):
             continue
         counts = {
             name: count for name in free if (count := _fit(name, labels, free, header, vocabulary))
@@ -197,6 +232,8 @@ def _fit(name: str, labels: list[str], free: list[str], header: Header, words: V
     """How many labels are the dimension's, or 0 if the column is not evidently its own."""
     members = words.members[name]
     if members.dimension.scale == "text":
+        return 0
+    if name == "year" and "period" in header.stubs.values():
         return 0
     own = [text for text in labels if members.member(text) is not None]
     sections = sum(members.member(t) is None and bool(words.owner(t, free)) for t in labels)

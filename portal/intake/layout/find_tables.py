@@ -11,7 +11,7 @@ from portal.intake.labels.titles import is_note, stated_in
 from portal.intake.labels.vocabulary import Vocabulary
 from portal.intake.layout.body_rows import Body
 from portal.intake.layout.column_roles import Header, understand
-from portal.intake.layout.header_rows import HeaderRow, header_rows
+from portal.intake.layout.header_rows import HeaderRow, as_header_row, header_rows
 from portal.intake.layout.sheet_table import Context, Table
 from portal.intake.problems import Place
 from portal.intake.words import fold
@@ -27,7 +27,9 @@ def tables_in(sheets: list[Sheet], vocabulary: Vocabulary, findings: Findings) -
     loose_cells = 0
     for sheet in sheets:
         walk, index = _Walk(sheet, vocabulary, findings), 0
-        while index < len(sheet.lines) and (walk.tables or index < _MOST_TITLE_ROWS):
+        while index < len(sheet.lines) and (
+            walk.tables or sheet.header or index < _MOST_TITLE_ROWS
+        ):
             if loose_cells + walk.loose_cells > limits.MAX_LOOSE_CELLS:
                 findings.problem(
                     Place(sheet.name, sheet.lines[index].number),
@@ -54,7 +56,15 @@ class _Walk:
     def step(self, index: int) -> int:
         """Take in the line at an index, and return how many lines that used."""
         line, body = self.sheet.lines[index], self.body
-        if not (body and body.take_plain_row(line)):
+        if (told := self.sheet.header) and not body:
+            if line.number < told.start:
+                self._take_title(line)
+                return 1
+            lines = [x for x in self.sheet.lines[index : index + len(told)] if x.number in told]
+            return self._open(index, [as_header_row(x, self.vocabulary) for x in lines or [line]])
+        if body and self.sheet.is_cube:
+            body.take_cells(line)
+        elif not (body and body.take_plain_row(line)):
             if is_note(next(iter(line.filled().values()))):
                 self.prose.append(line)
                 return 1
@@ -74,6 +84,10 @@ class _Walk:
         rows = header_rows(lines, index, self.vocabulary)
         if not rows or (previous and previous.rows and not _is_evident(rows, previous.header)):
             return 0
+        return self._open(index, rows)
+
+    def _open(self, index: int, rows: list[HeaderRow]) -> int:
+        lines, previous = self.sheet.lines, self.tables[-1] if self.tables else None
         sample = lines[index + len(rows) : index + len(rows) + _SAMPLE_ROWS]
         self.loose_cells += len(sample) // 10
         earlier = previous.header if previous else None
@@ -92,7 +106,9 @@ class _Walk:
         texts = list(line.filled().values())
         if self.tables and len(texts) == 1 and fold(texts[0]) in TOTAL_WORDS:
             self.context.open_total()
-        elif labels := stated_in(texts, self.vocabulary):
+        elif labels := stated_in(
+            texts, self.vocabulary, after_areas="department" in self.context.stated
+        ):
             self.context.state(labels)
 
 

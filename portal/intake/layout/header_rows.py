@@ -50,16 +50,24 @@ def _is_tidy(row: HeaderRow, vocabulary: Vocabulary) -> bool:
     return len(cells) > 1 and needed <= cells <= own
 
 
-def _header_row(line: Line, vocabulary: Vocabulary) -> HeaderRow | None:
+def as_header_row(line: Line, vocabulary: Vocabulary) -> HeaderRow:
+    """A line that is known to be part of a header, whatever it looks like."""
     cells = line.filled()
     runs = runs_in(cells, vocabulary)
     others = {c: text for c, text in cells.items() if not any(c in run.labels for run in runs)}
     headings = {c: heading for c, text in others.items() if (heading := vocabulary.heading(text))}
+    return HeaderRow(line, cells, runs, headings)
+
+
+def _header_row(line: Line, vocabulary: Vocabulary) -> HeaderRow | None:
+    row = as_header_row(line, vocabulary)
+    _, cells, runs, headings = row
+    others = {c: text for c, text in cells.items() if not any(c in run.labels for run in runs)}
     # A block's year may stand in the corner of its header.
     years = vocabulary.on_scale("year") if runs else []
     if any(is_number(text) and not vocabulary.owner(text, years) for text in others.values()):
         return None
-    return HeaderRow(line, cells, runs, headings) if runs or headings else None
+    return row if runs or headings else None
 
 
 def _can_start(row: HeaderRow, vocabulary: Vocabulary) -> bool:

@@ -6,11 +6,14 @@ from dataclasses import dataclass
 from operator import itemgetter
 from typing import NamedTuple
 
+from portal.intake import causes
 from portal.intake.files.sheets import Line
 from portal.intake.findings import Findings
-from portal.intake.labels.members import TOTAL, Member
+from portal.intake.labels.members import OMITTED, TOTAL, Member
 from portal.intake.labels.vocabulary import Vocabulary
 from portal.intake.layout.sheet_table import Table
+from portal.intake.layout.time_labels import choose_times, within_years
+from portal.intake.layout.unknown_labels import answered, ask_about, say_what_was_told
 from portal.intake.problems import Place, column_letters
 from portal.intake.words import Cell
 from projections.text import Text
@@ -39,6 +42,10 @@ class Entries:
     measures: list[str]
     rows: list[tuple[Key, Source]]
     delimiter: str | None
+    omitted: set[str]
+    """The dimensions of which some labels were left out, so that their totals no longer hold."""
+    added: list[int] | None
+    """As a table's."""
 
 
 def entries_of(tables: list[Table], vocabulary: Vocabulary, findings: Findings) -> Entries:
@@ -46,15 +53,24 @@ def entries_of(tables: list[Table], vocabulary: Vocabulary, findings: Findings) 
     dimensions = [name for name in vocabulary.members if name in present]
     meanings = {name: _meanings(name, tables, vocabulary, findings) for name in dimensions}
     found = {name for t in tables for series in t.header.series for name in series.columns}
+    rows = [entry for table in tables for entry in _entries(table, meanings)]
+    omitted = {name for name in dimensions if OMITTED in meanings[name].values()}
+    if omitted:
+        # The country's own figures still say something when some of its parts are left out.
+        stale = [dimensions.index(name) for name in omitted - {"department"}]
+        rows = [r for r in rows if OMITTED not in r[0] and all(r[0][at] != TOTAL for at in stale)]
+    added = [table.added for table in tables if table.added is not None]
     return Entries(
         dimensions,
         [column.name for column in vocabulary.kind.columns if column.name in found],
-        [entry for table in tables for entry in _entries(table, meanings)],
+        rows,
         tables[0].sheet.delimiter,
+        omitted,
+        added[0] if added and all(table.added == added[0] for table in tables) else None,
     )
 
 
-def _labels(name: str, table: Table) -> Iterator[tuple[str, int | None, int | None]]:
+def labels_of(name: str, table: Table) -> Iterator[tuple[str, int | None, int | None]]:
     """Each label of a dimension, with its row and column."""
     header = table.header
     if name in header.across:
@@ -74,14 +90,27 @@ def _meanings(
 ) -> dict[str | None, Member]:
     """The member of each label that is understood, and under None that of no label."""
     members = vocabulary.members[name]
-    counts = Counter(text for table in tables for text, _, _ in _labels(name, table))
+    counts = Counter(text for table in tables for text, _, _ in labels_of(name, table))
     found = {text: member for text in counts if (member := members.member(text)) is not None}
-    meanings: dict[str | None, Member] = dict(members.settle(found, findings).items())
     if name == "scenario":
-        return meanings | {"": "", None: ""}
+        return {**members.settle(found, findings), "": "", None: ""}
+    found |= members.infer(counts.keys() - found.keys(), found, findings)
+    told = {text: member for text, member in found.items() if members.is_told(text)}
+    told |= answered([text for text in counts if text not in found], members, found, findings)
+    settled = members.settle(found | told, findings)
+    say_what_was_told({t: settled[t] for t in told if t in settled}, members, findings)
+    if members.dimension.scale in ("year", "date"):
+        settled = choose_times(settled, findings)
+    elif name == "period":
+        settled = within_years(settled, findings)
+    meanings: dict[str | None, Member] = dict(settled.items())
     wrong = counts.keys() - meanings.keys()
+    if wrong and members.dimension.scale != "text":
+        ask_about(
+            [text for text in counts if text in wrong], members, {*settled.values()}, findings
+        )
     for table in tables if wrong else []:
-        for text, row, column in _labels(name, table):
+        for text, row, column in labels_of(name, table):
             if text in wrong:
                 wrong -= {text} if text else set()
                 place = Place(
@@ -100,6 +129,7 @@ def _report_label(
         findings.problem(
             place,
             Text("“{dimension}” is blank."),
+            causes.LABELS,
             dimension=members.dimension.label,
         )
         return
@@ -107,6 +137,7 @@ def _report_label(
     findings.problem(
         place,
         Text("{why}{again}"),
+        causes.TERRITORIES if members.dimension.scale == "territory" else causes.LABELS,
         why=members.complaint(text),
         again=again if count > 1 else "",
     )

@@ -7,7 +7,7 @@ from portal.intake.labels.ages import age_in
 from portal.intake.labels.members import Aside, Members
 from portal.intake.labels.number_formats import is_number
 from portal.intake.labels.vocabulary import Vocabulary
-from portal.intake.words import fold
+from portal.intake.words import fold, uncamel
 
 
 class Run(NamedTuple):
@@ -69,7 +69,7 @@ def _extent(cells: dict[int, str], members: Members, parts: list[int]) -> tuple[
 
     def belongs(column: int) -> bool:
         text = cells[column]
-        return members.member(text) is not None or bool(members.nearest(text, cutoff=0.8))
+        return members.member(text) is not None or members.may_be(text)
 
     before = [column for column in reversed(cells) if 0 < column < parts[0]]
     after = [column for column in cells if column > parts[-1]]
@@ -107,7 +107,7 @@ def _compound_runs(cells: dict[int, str], vocabulary: Vocabulary) -> list[Run]:
         return []
     runs: dict[str, dict[int, str]] = {}
     for column, text in cells.items():
-        rest, mentions = f" {fold(text)} ", {}
+        rest, mentions = f" {fold(uncamel(text))} ", {}
         for name, members in vocabulary.members.items():
             if mention := members.mention(rest):
                 mentions[name], rest = mention, rest.replace(f" {mention} ", " ")

@@ -1,13 +1,20 @@
 """A table as it stands in a sheet: its header, its rows and the labels that apply to them."""
 
 from dataclasses import dataclass, field
-from functools import cached_property
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from portal.intake.files.sheets import Line, Sheet
 from portal.intake.layout.column_roles import Header
+from portal.intake.words import as_text
 
 TOTAL_LABEL = "Total"
+
+
+def is_sparse(texts: list[str]) -> bool:
+    """Whether a column writes each label once, over a block of rows that it leaves blank."""
+    repeats = any(text and text == following for text, following in pairwise(texts))
+    return not repeats and texts.count("") >= len(texts) / 3
 
 
 class Row(NamedTuple):
@@ -31,8 +38,42 @@ class Table:
     unlabelled: list[Line] = field(default_factory=list)
     given: dict[str, str] = field(default_factory=dict)
     """Labels for all its rows that were settled afterwards."""
+    chosen: list[str] = field(default_factory=list)
+    """What the rows or columns that were kept have in common: an indicator, a unit."""
+    added: list[int] | None = None
+    """If figures with the same labels are to be added up, the columns that tell them apart."""
+    is_read: bool = False
 
-    @cached_property
+    def labels_in(self, column: int) -> list[str]:
+        """A column's text for each row, with the blanks of merged cells filled."""
+        cells = [row.line.cells[column] for row in self.rows]
+        texts = {cell: as_text(cell) for cell in set(cells)}
+        labels = list(map(texts.__getitem__, cells))
+        if "" in labels and is_sparse(labels[:120]):
+            return list(accumulate(labels, lambda above, text: text or above))
+        return labels
+
+    def stub(self, name: str) -> tuple[int, int] | None:
+        """The column of a dimension's row labels, and their position among a row's."""
+        stubs = enumerate(self.header.stubs.items())
+        return next(((column, at) for at, (column, own) in stubs if own == name), None)
+
+    def set_stub(self, column: int, name: str, labels: list[str]) -> None:
+        self.drop_stub(column)
+        self.header.stubs = dict(sorted((self.header.stubs | {column: name}).items()))
+        at = list(self.header.stubs).index(column)
+        self.rows = [
+            Row(line, (*own[:at], label, *own[at:]), context)
+            for (line, own, context), label in zip(self.rows, labels, strict=True)
+        ]
+
+    def drop_stub(self, column: int) -> None:
+        if column in self.header.stubs:
+            at = list(self.header.stubs).index(column)
+            self.header.stubs = {c: name for c, name in self.header.stubs.items() if c != column}
+            self.rows = [Row(x, own[:at] + own[at + 1 :], context) for x, own, context in self.rows]
+
+    @property
     def contexts(self) -> list[dict[str, str]]:
         return list({id(row.context): row.context for row in self.rows}.values())
 

@@ -1,5 +1,6 @@
-"""Refuse tables that stand side by side, since one's figures would take the other's labels."""
+"""Part tables that stand side by side, since one's figures would take the other's labels."""
 
+from portal.intake.files.sheets import Line, Sheet
 from portal.intake.findings import Findings
 from portal.intake.labels.number_formats import is_number
 from portal.intake.labels.vocabulary import Vocabulary
@@ -10,9 +11,26 @@ from projections.text import Text
 
 _SAMPLE_ROWS = 50
 _ADVICE = Text(
-    "Another table seems to start in this column. Tables side by side are not read: put one under "
-    "the other, or each on its own sheet."
+    "Another table seems to start in this column. These tables side by side could not be told "
+    "apart: put one under the other, or each on its own sheet."
 )
+
+
+def parted(tables: list[Table], vocabulary: Vocabulary) -> list[Sheet]:
+    """A sheet's left and right, if all its tables part at one column. Cells keep their places."""
+    columns = {_second_table(table, vocabulary) for table in tables if table.rows}
+    if len(columns) != 1 or (column := columns.pop()) is None:
+        return []
+    sheet, top = tables[0].sheet, tables[0].header.rows[0].line.number
+    left: list[Line] = []
+    right: list[Line] = []
+    for number, cells in sheet.lines:
+        own = Line(number, cells[:column] + [""] * (len(cells) - column))
+        other = Line(number, [""] * column + cells[column:])
+        left += [own] if own.filled() else []
+        # A title over the left alone is that of both.
+        right += [other] if other.filled() else [own] if number < top else []
+    return [sheet._replace(lines=left), sheet._replace(lines=right)] if left and right else []
 
 
 def refuse_side_by_side(tables: list[Table], vocabulary: Vocabulary, findings: Findings) -> None:

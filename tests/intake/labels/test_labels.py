@@ -162,7 +162,7 @@ def test_day_and_month_are_told_by_other_dates_or_asked_about():
     assert set(result.frame["date"]) == {"2004-01-06"}
 
 
-@pytest.mark.parametrize("year", ["1950-1955", "95", "2011.5", "20111", "-2011"])
+@pytest.mark.parametrize("year", ["1950-1975", "95", "2011.5", "20111", "-2011"])
 def test_what_is_no_year(year):
     assert "one calendar year" in str(refused("tfr", f"year,value\n2010,2\n{year},2"))
 

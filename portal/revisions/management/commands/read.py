@@ -3,6 +3,8 @@ from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
+from django.core.management.base import CommandError
+
 from portal.intake import tidy
 from portal.intake.folder import read_file
 from portal.intake.reading import read
@@ -20,10 +22,23 @@ class Command(PlainCommand):
         parser.add_argument(
             "--departments", type=Path, metavar="FILE", help="territories other than Uruguay's"
         )
+        parser.add_argument(
+            "--save-departments",
+            type=Path,
+            metavar="FILE",
+            help="write the list of territories that the answer from-file made",
+        )
         add_choices(parser)
 
     def handle(
-        self, *, kind: str, file: Path, departments: Path | None, choose: list, **_: Any
+        self,
+        *,
+        kind: str,
+        file: Path,
+        departments: Path | None,
+        save_departments: Path | None,
+        choose: list,
+        **_: Any,
     ) -> None:
         frames = {}
         if departments:
@@ -36,5 +51,9 @@ class Command(PlainCommand):
             territory=territory_of(frames),
             choices=dict(choose),
         )
+        if save_departments:
+            if reading.departments is None:
+                raise CommandError("No list was made. Add --choose others.department=from-file.")
+            save_departments.write_bytes(tidy.to_csv(reading.departments))
         self.tell_notes(reading.notes)
         sys.stdout.buffer.write(tidy.to_csv(reading.frame))  # UTF-8, whatever the locale.
