@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import xarray as xr
 
 from projections.catalogue.registry import TABLES
+from projections.catalogue.specs import Reads
 from projections.inputs import Inputs
 from projections.report import Report
 from projections.settings import Settings
@@ -42,6 +43,7 @@ class Context:
     stage: Progress = lambda text: None
     scratch: Tables = field(default_factory=dict)
     """What the parts that this one waited for handed on."""
+    settings_read: Reads = field(default_factory=set)
 
     @property
     def territory(self) -> Territory:

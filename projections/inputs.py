@@ -29,6 +29,7 @@ class Inputs:
         self.frames = dict(frames)
         self.unread = set(frames) - {"departments", "territory_groups"}
         """The kinds that nothing has asked for yet."""
+        self.columns_read: dict[str, set[str]] = {}
         self.supposed_from: dict[str, int] = {}
         """By kind, the first year that a scenario gives as its own: a hypothesis, not a record."""
         self.territory = territory_of(frames, country=country)
@@ -50,6 +51,9 @@ class Inputs:
         return inputs
 
     def frame(self, kind: str) -> pd.DataFrame:
+        return self._read(kind)
+
+    def _read(self, kind: str, column: str | None = None) -> pd.DataFrame:
         if kind not in self.frames:
             raise ProjectionError(
                 Text("The input “{label}” ({kind}) is missing."),
@@ -57,7 +61,9 @@ class Inputs:
                 kind=kind,
             )
         self.unread.discard(kind)
-        return self.frames[kind]
+        frame = self.frames[kind]
+        self.columns_read.setdefault(kind, set()).update([column] if column else frame.columns)
+        return frame
 
     def array(self, kind: str, column: str = "value") -> xr.DataArray:
         """A column as a labelled array with sorted members, and NaN where there is no row.
@@ -65,7 +71,7 @@ class Inputs:
         A kind that can have departments always has that dimension: a file without them is the
         country's. Years with different age groupings share one age axis.
         """
-        frame, spec = self.frame(kind), INPUT_KINDS[kind]
+        frame, spec = self._read(kind, column), INPUT_KINDS[kind]
         if any(d.name == "department" for d in spec.dimensions) and "department" not in frame:
             frame = frame.assign(department=self.territory.code)
         dimensions = [d for d in spec.dimensions if d.name in frame]

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import Any, Literal
 
 import numpy as np
-from pydantic import BaseModel
+from pydantic import BaseModel, Field
 
 from projections.text import Text
 
@@ -64,6 +64,8 @@ class Report(BaseModel):
     charts: list[Chart] = []
     proposed: dict[str, Any] = {}
     """By dotted path, the hypotheses that nobody gave and the run took from the data."""
+    passed_over: dict[str, Text] = Field({}, exclude=True)
+    """Inputs and settings that were read and could not count, with the reason."""
 
     def note(self, text: Text, **values: object) -> None:
         """Record an assumption or a derivation."""
@@ -72,6 +74,10 @@ class Report(BaseModel):
     def warn(self, text: Text, *, about: Iterable[str] = (), **values: object) -> None:
         """Record something that may make the figures wrong."""
         self._add(Note(level="warning", text=text.format(**values), about=tuple(about)))
+
+    def pass_over(self, reason: Text, *names: str) -> None:
+        """Whichever of these inputs and settings was given, and no scenario uses, is warned of."""
+        self.passed_over |= dict.fromkeys(names, reason)
 
     def propose(self, path: str, value: object, rule: Text) -> None:
         self.proposed[path] = value

@@ -1,8 +1,10 @@
 """The shapes in which dimensions, inputs, tables and settings are declared."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 from pydantic.fields import FieldInfo
@@ -95,10 +97,32 @@ class TableSpec:
         return tuple(dimension.name for dimension in self.dimensions)
 
 
+Reads = set[tuple[type, str]]
+"""Settings, each by its section's class and its name."""
+_reads: ContextVar[Reads | None] = ContextVar("reads", default=None)
+
+
+@contextmanager
+def recording(reads: Reads) -> Iterator[None]:
+    """Add every setting that is read meanwhile, so that one that never is can be told."""
+    token = _reads.set(reads)
+    try:
+        yield
+    finally:
+        _reads.reset(token)
+
+
 class Section(BaseModel):
     """A table of `revision.toml`. A misspelt setting is an error, never a silent default."""
 
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+
+    if not TYPE_CHECKING:  # Or mypy would take any misspelt setting for an attribute.
+
+        def __getattribute__(self, name: str) -> Any:
+            if (reads := _reads.get()) is not None:
+                reads.add((type(self), name))
+            return super().__getattribute__(name)
 
 
 def setting(
