@@ -54,7 +54,31 @@ def _has_older_deaths(revision: Revision) -> bool:
     return open_age < min(oldest, limit)
 
 
+def _is_above_replacement(revision: Revision) -> bool:
+    """Trajectories start from a high TFR, or from one that no input gives outright."""
+    settings, frames = revision.settings, revision.frames
+    if settings.uncertainty is None or settings.uncertainty.phase3_start:
+        return False
+    tfr = frames.get("tfr")
+    if tfr is not None and "department" in tfr:
+        tfr = tfr[tfr["department"] == settings.country_code]
+    if tfr is not None and settings.uncertainty.first_year:
+        tfr = tfr[tfr["year"] < settings.uncertainty.first_year]
+    return tfr is None or tfr.empty or tfr.sort_values("year")["value"].iloc[-1] > 2.1
+
+
 CORRECTIONS: tuple[Correction, ...] = (
+    Correction(
+        name="phase-two",
+        release="0.2.0",
+        wrong="Trajectories that started above replacement followed the model for countries that "
+        "have ended their transition.",
+        tables=(
+            *("population-quantiles", "births-quantiles", "indicators-quantiles"),
+            *("school-age", "school-age-levels"),
+        ),
+        applies=_is_above_replacement,
+    ),
     Correction(
         name="deaths-above-the-open-group",
         release="0.2.0",

@@ -1,33 +1,79 @@
-"""The settings, inputs and tables of the probabilistic projection."""
+"""The settings and inputs of the probabilistic projection."""
 
 from typing import Annotated, Literal
 
-from pydantic import Field
+from pydantic import AfterValidator, Field
 
+from projections.ages import age_group
 from projections.catalogue.dimensions import (
-    AGE,
-    BIRTHS,
     CHILDREN_PER_WOMAN,
-    DEPARTMENT,
-    PERSONS,
+    PER_THOUSAND,
     SEX,
+    TOTAL,
     YEAR,
+    YEARS,
+    value,
 )
 from projections.catalogue.projection_settings import Year
-from projections.catalogue.projection_tables import INDICATOR
-from projections.catalogue.specs import Column, Dimension, InputKind, Section, TableSpec, setting
-from projections.indicators import INDICATORS
-from projections.text import Text
+from projections.catalogue.specs import Column, Dimension, InputKind, Section, setting
+from projections.catalogue.uncertainty_tables import COMPONENTS as COMPONENTS
+from projections.catalogue.uncertainty_tables import QUANTILE as QUANTILE
+from projections.catalogue.uncertainty_tables import TABLES as TABLES
+from projections.catalogue.uncertainty_tables import quantile_code as quantile_code
+from projections.text import ProjectionError, Text
 
 Percentile = Annotated[float, Field(ge=0.5, le=99.5, multiple_of=0.5)]
 ALWAYS_PUBLISHED = (2.5, 10.0, 50.0, 90.0, 97.5)
 
 
+def _checked_ages(ages: str) -> str:
+    try:
+        return TOTAL if ages.strip().lower() == TOTAL else str(age_group(ages.replace(" ", "")))
+    except ValueError:
+        raise ProjectionError(Text("must be ages such as 65+ or 6-11, or total")) from None
+
+
+class Threshold(Section):
+    ages: Annotated[str, AfterValidator(_checked_ages)] = setting(
+        ..., Text("Ages"), Text("Such as 65+ or 6-11, or total.")
+    )
+    persons: int = setting(..., Text("More than"), Text("A number of persons."), ge=0, le=10**10)
+    sex: Literal["male", "female"] | None = setting(
+        None, SEX.label, Text("By default, both."), choices=SEX.members
+    )
+    department: str | None = setting(None, Text("Department"), Text("By default, the country."))
+
+    @property
+    def code(self) -> str:
+        return " ".join(filter(None, [self.sex, self.ages, ">", str(self.persons)]))
+
+
 class Uncertainty(Section):
+    model: Literal["un", "calibrated"] = setting(
+        "un",
+        Text("Model of fertility"),
+        Text(
+            "The calibrated model takes its intervals from how wrong forecasts have really been. "
+            "The UN's have been too narrow where fertility is low."
+        ),
+        choices={"calibrated": Text("Calibrated on past errors"), "un": Text("The UN's")},
+        starting="calibrated",
+    )
+    components: tuple[Literal["fertility", "mortality", "migration"], ...] = setting(
+        ("fertility",),
+        Text("What is uncertain"),
+        Text(
+            "The others follow the main scenario. Mortality and migration always take the "
+            "calibrated model."
+        ),
+        choices=COMPONENTS,
+        starting=tuple(COMPONENTS),
+        min_length=1,
+    )
     trajectories: int = setting(
         2000,
         Text("Trajectories"),
-        Text("How many futures of fertility are simulated. More give steadier bounds."),
+        Text("How many futures are simulated. More give steadier bounds."),
         ge=100,
         le=50_000,
     )
@@ -54,8 +100,8 @@ class Uncertainty(Section):
     )
     centre: Literal["model", "projection"] = setting(
         "model",
-        Text("Median of the TFR"),
-        Text("The trajectories can be moved so that their median is the main scenario's TFR."),
+        Text("Median of the trajectories"),
+        Text("Each component's can be moved so that their median is the main scenario's."),
         choices={
             "model": Text("As the model gives it"),
             "projection": Text("The main scenario's"),
@@ -65,7 +111,8 @@ class Uncertainty(Section):
         None,
         Text("First uncertain year"),
         Text(
-            "By default, the first after those whose TFR is given or whose births are registered."
+            "By default, the first after those whose TFR is given or whose births are registered. "
+            "For mortality and migration, the first after the base year and any registered deaths."
         ),
     )
     phase3_start: Year | None = setting(
@@ -79,7 +126,10 @@ class Uncertainty(Section):
     panel_until: Year | None = setting(
         None,
         Text("Last year of the panel"),
-        Text("Later values, such as projected ones, are left out of the fit."),
+        Text(
+            "Later values, such as projected ones, are left out of the fit. By default, the "
+            "calibrated model stops before the first uncertain year, and the UN's takes them all."
+        ),
     )
     iterations: int = setting(
         5000,
@@ -88,6 +138,17 @@ class Uncertainty(Section):
         ge=100,
         le=100_000,
     )
+    thresholds: tuple[Threshold, ...] = setting(
+        (),
+        Text("Numbers to exceed"),
+        Text("For each, the chance that the group has more people than that is published by year."),
+        max_length=50,
+    )
+
+    @property
+    def moves_only_births(self) -> bool:
+        """Whether the country's TFR is all that differs between trajectories."""
+        return self.model == "un" and set(self.components) == {"fertility"}
 
 
 _COUNTRY = Dimension(
@@ -131,64 +192,34 @@ INPUTS = (
             ),
         ),
     ),
-)
-
-
-def quantile_code(percentile: float) -> str:
-    return f"p{percentile:g}"
-
-
-def _quantile_label(percentile: float) -> Text:
-    if percentile == 50:
-        return Text("Median")
-    return Text("Percentile {p:g}").format(p=percentile)
-
-
-QUANTILE = Dimension(
-    "quantile",
-    Text("Percentile"),
-    members={quantile_code(half / 2): _quantile_label(half / 2) for half in range(1, 200)},
-)
-
-
-def _of_trajectories(what: Text) -> Text:
-    return Text(
-        "{what}, over many simulated futures. Only fertility is uncertain in them: mortality and "
-        "migration are the main scenario's, so the full uncertainty is wider. Percentiles do not "
-        "add up: a total's come from the total of each future."
-    ).format(what=what)
-
-
-TABLES = (
-    TableSpec(
-        "population-quantiles",
-        Text("Population: percentiles"),
-        _of_trajectories(Text("Percentiles of the residents on each year's reference date")),
-        PERSONS,
-        (DEPARTMENT, YEAR, SEX, AGE, QUANTILE),
-        additive=False,
-    ),
-    TableSpec(
-        "births-quantiles",
-        Text("Births: percentiles"),
-        _of_trajectories(
-            Text("Percentiles of the live births from the year's reference date to the next")
+    InputKind(
+        "e0_migration_panel",
+        Text("Life expectancy and migration of many countries"),
+        Text(
+            "The yearly series in which the calibrated model measures its errors of mortality and "
+            "migration. Its last column is needed only if migration is uncertain."
         ),
-        BIRTHS,
-        (DEPARTMENT, YEAR, SEX, QUANTILE),
-        additive=False,
-    ),
-    TableSpec(
-        "indicators-quantiles",
-        Text("Indicators: percentiles"),
-        _of_trajectories(
-            Text("Percentiles of the total fertility rate and of the indicators that it moves")
+        (_COUNTRY, YEAR),
+        (
+            Column("e0_male", Text("Men's life expectancy"), YEARS, maximum=110),
+            Column("e0_female", Text("Women's life expectancy"), YEARS, maximum=110),
+            Column(
+                "net_migration_per_thousand",
+                Text("Net migration per head"),
+                PER_THOUSAND,
+                None,
+                required=False,
+            ),
         ),
-        Text("as each one states"),
-        (DEPARTMENT, YEAR, INDICATOR, QUANTILE),
-        additive=False,
-        decimals=2,
-        measures=INDICATORS,
-        measure_dimension="indicator",
+    ),
+    InputKind(
+        "net_migration_history",
+        Text("Past net migration per head"),
+        Text(
+            "The country's net international migration for every 1,000 residents, by year. The "
+            "trajectories of migration start from it, and its last 21 years set their spread."
+        ),
+        (YEAR,),
+        value(PER_THOUSAND, -2000, 2000),
     ),
 )

@@ -35,14 +35,17 @@ def members_of(name, territory, years, ages):
         "year": list(years),
         "age": ages,
         "quantile": QUANTILES,
+        "question": ["65+ > 800000"],
         "area": ["urban", "rural"],
     }
-    if name == "school-age":
+    if name in ("school-age", "school-age-quantiles"):
         own["age"] = [str(age) for age in range(3, 18)]
     elif name == "population-quantiles":
         own |= {"age": ["total", "0-14", "15-64", "65+"], "sex": ["male", "female", "total"]}
-    elif name == "births-quantiles":
+    elif name in ("births-quantiles", "deaths-quantiles", "life-expectancy-quantiles"):
         own["sex"] = ["male", "female", "total"]
+    elif name == "uncertainty-shares":
+        own["age"] = ["total", "0-14", "15-64", "65+"]
     elif name in ("life-table", "census-population", "residual-migration", "population-by-area"):
         own["age"] = age_labels(80, 5)
     if name == "life-table":

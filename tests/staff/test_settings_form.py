@@ -73,7 +73,8 @@ def sample(name, schema, plain, default=None, nth=0):
     """A value of that shape, other than the default."""
     schema = plain(schema)
     if "enum" in schema:
-        return [one for one in schema["enum"] if one != default][nth]
+        others = [one for one in schema["enum"] if one != default]
+        return others[nth % len(others)]
     if "properties" in schema:
         parts = enumerate(schema["properties"].items())
         return {key: sample(key, part, plain, nth=nth + i) for i, (key, part) in parts}
@@ -88,8 +89,10 @@ def sample(name, schema, plain, default=None, nth=0):
             return f"2023-05-0{1 + nth}"
         case "string" if name in ("cutoff", "reference_day"):
             return "03-05"
+        case "string" if name == "ages":
+            return f"{60 + nth}+"
         case "string":
-            return ("UY-RN", "UY-TA")[nth] if "department" in name else f"<Año> «{nth}» & más"
+            return ("UY-RN", "UY-TA")[nth % 2] if "department" in name else f"<Año> «{nth}» & más"
         case "array":
             items = schema.get("prefixItems") or [schema["items"]] * 2
             return [sample(name, item, plain, nth=i) for i, item in enumerate(items)]

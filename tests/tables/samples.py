@@ -52,6 +52,7 @@ def sample(name="population", *, territory=TERRITORY, last_estimate=2021, **memb
     usual = {
         "department": [territory.code, *territory.codes],
         "year": range(2020, 2025),
+        "question": ["65+ > 800000", "female total > 2000000"],
         "age": age_labels(100) if name == "population" else age_labels(20, 5),
     }
     coords = {

@@ -4,7 +4,7 @@ Only cells that vary are kept, and only those from which the rest follow. They a
 rounds a departure of a million people by less than a tenth of a person.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -40,6 +40,15 @@ class Figures(NamedTuple):
     @classmethod
     def of(cls, packed: Array) -> "Figures":
         return cls(packed[:-6].reshape(-1, 2, *packed.shape[1:]), packed[-6:-4], *packed[-4:])
+
+
+class Detail(NamedTuple):
+    """What only some runs keep, by (..., territory, trajectory)."""
+
+    deaths: Array | None = None
+    """By sex."""
+    school: Array | None = None
+    """By single school age."""
 
 
 class Departures:
@@ -80,6 +89,24 @@ class Departures:
                 own = self.figures(outcome, central).packed() - fixed[step]
                 departures.append(own[..., :count].astype(np.float32))
             yield departures
+
+    def each_step(self, of_step: Callable[[int], Array]) -> Iterator[tuple[Figures, Detail]]:
+        """The base and then each step, given all the trajectories' departures in a step.
+
+        There is one trajectory until they start to differ.
+        """
+        yield self.at_base(), Detail()
+        for step, outcome in enumerate(self.batch.central):
+            central = self.figures(outcome, outcome)
+            if step not in self.steps:
+                yield central, Detail()
+                continue
+            away = Figures.of(of_step(step))
+            people = np.repeat(central.population, away.deaths.shape[-1], axis=-1)
+            people[: len(away.population)] += away.population
+            events = (fixed + own for fixed, own in zip(central[1:], away[1:], strict=True))
+            # Rounding must not take an empty cell below zero.
+            yield Figures(np.maximum(people, 0, out=people), *events), Detail()
 
     def figures(self, outcome: Outcome, central: Outcome, ages: int | None = None) -> Figures:
         """Of the first `ages`, or of all. Median and mean ages take the older from `central`."""
@@ -139,6 +166,13 @@ class Departures:
             return regions
         sums = [sum(regions[..., [m], :] for m in members) for members in self.groups.values()]
         return np.ascontiguousarray(np.concatenate([regions, *sums], axis=-2))
+
+
+def padded(cells: Array, territories: int) -> Array:
+    """With NaN for the territories (the last axis but one) that are past their horizon."""
+    widths = [(0, 0)] * cells.ndim
+    widths[-2] = (0, territories - cells.shape[-2])
+    return np.pad(cells, widths, constant_values=np.nan)
 
 
 def _parts(outcome: Outcome) -> list[Step]:

@@ -1,22 +1,25 @@
 """What every later part needs: the TFR's trajectories, and the model that they go through."""
 
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, fields
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 
 from projections.ages import Array
-from projections.analyses.projection.assembly import assemble
+from projections.analyses.projection.assembly import Assembly
 from projections.analyses.projection.model import Model
 from projections.analyses.timeline import Timeline
-from projections.analyses.uncertainty.paths import CentralTfr, tfr_paths
+from projections.analyses.uncertainty.courses import PREFIX
+from projections.analyses.uncertainty.paths import given_tfr, projected_tfr, tfr_paths
 from projections.analyses.uncertainty.world import Posterior
 from projections.analysis import Context, Tables
 from projections.catalogue.uncertainty import Uncertainty
-from projections.report import Report
+from projections.methods.routes import Links, Routes
 from projections.settings import Settings
 from projections.text import ProjectionError, Text
+
+_LINKS = {".origins": int, ".destinations": int, ".weights": float, ".bands": int}
 
 
 @dataclass(frozen=True)
@@ -32,22 +35,25 @@ class Futures:
     """The model's own TFR, by (region, year)."""
 
     @classmethod
-    def simulated(cls, context: Context, settings: Uncertainty, posterior: Posterior) -> "Futures":
+    def simulated(
+        cls,
+        context: Context,
+        settings: Uncertainty,
+        posterior: Posterior | None,
+        assembly: Assembly | None,
+    ) -> "Futures":
         model = regional = None
-        if projects_population(context.settings):
-            # The main scenario's own run reports on the components.
-            assembly = assemble(replace(context, report=Report()))
-            central = CentralTfr.projected(assembly, settings)
+        if assembly is None:
+            central = given_tfr(context, settings)
+            years = np.arange(central.values.index[0], central.horizon + 1)
+        else:
             model, years = assembly.model, assembly.model.timeline.years
             regional = assembly.fertility_rates.sum("age").values
+            if "fertility" not in settings.components:
+                return cls(years, regional[0, :, None], int(years[-1]), model, regional)
+            central = projected_tfr(assembly, settings)
             _refuse_childless(regional[0], years)
-        else:
-            central = CentralTfr.given(context, settings)
-            years = np.arange(central.tfr.index[0], central.horizon + 1)
-        paths = tfr_paths(central, posterior, settings, context.report)
-        tfr = np.repeat(central.tfr.reindex(years).to_numpy()[:, None], paths.shape[1], axis=1)
-        uncertain = years > central.last_known
-        tfr[uncertain] = paths[-uncertain.sum() :]
+        tfr = central.with_known_years(tfr_paths(central, posterior, context, settings), years)
         return cls(years, tfr, central.last_known, model, regional)
 
     @property
@@ -84,6 +90,9 @@ class Futures:
             own = {
                 f.name: getattr(self.model, f.name) for f in fields(Model) if f.name != "timeline"
             }
+            if (routes := own.pop("routes")) is not None:
+                arrays |= {name: getattr(routes.links, name[1:]) for name in _LINKS}
+                arrays["attraction"] = routes.attraction
             arrays |= {name: v for name, v in own.items() if isinstance(v, np.ndarray)}
             facts["model"] = {name: v for name, v in own.items() if name not in arrays}
         tfr = xr.DataArray(self.tfr, {"year": self.years}, ("year", "trajectory"), attrs=facts)
@@ -92,11 +101,19 @@ class Futures:
     @classmethod
     def of(cls, scratch: Tables, settings: Settings) -> "Futures":
         # Stored arrays come back in C order, and the order of a sum's terms shows in its last bit.
-        arrays = {name: np.ascontiguousarray(array.values) for name, array in scratch.items()}
+        arrays = {
+            name: np.ascontiguousarray(array.values)
+            for name, array in scratch.items()
+            if not name.startswith(PREFIX)
+        }
         facts, tfr, central = scratch["tfr"].attrs, arrays.pop("tfr"), arrays.pop("central", None)
         model = None
         if "model" in facts:
-            model = Model(timeline=Timeline.of(settings), **facts["model"] | arrays)
+            routes = None
+            if (attraction := arrays.pop("attraction", None)) is not None:
+                links = {name[1:]: arrays.pop(name).astype(kind) for name, kind in _LINKS.items()}
+                routes = Routes(Links(**links, regions=len(attraction)), attraction)
+            model = Model(timeline=Timeline.of(settings), routes=routes, **facts["model"] | arrays)
         return cls(scratch["tfr"]["year"].values, tfr, facts["last_known"], model, central)
 
 

@@ -1,10 +1,12 @@
-"""Read a panel of countries' TFR, and find each one's phase III."""
+"""Read the panels of countries, and find each one's phase III."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
+from projections.analysis import Context
 from projections.catalogue.uncertainty import Uncertainty
 from projections.inputs import Inputs
 from projections.methods.phase3 import five_year_means, phase3_start
@@ -48,6 +50,37 @@ def read_panel(inputs: Inputs, settings: Uncertainty, report: Report) -> Panel:
             )
         )
     return Panel(5, {code: five_year_means(tfr) for code, tfr in countries.items()})
+
+
+def yearly_panel(
+    context: Context, kind: str, columns: Sequence[str], until: int
+) -> list[pd.DataFrame]:
+    """Each column by (country, year), with every year up to the last that is not after `until`."""
+    frame = context.inputs.frame(kind)
+    if lacking := [name for name in columns if name not in frame or frame[name].isna().all()]:
+        raise ProjectionError(
+            Text("{name} has no figures in the column {columns}."),
+            name=input_name(kind),
+            columns=listed(lacking),
+        )
+    frame = frame.dropna(subset=list(columns))
+    frame = frame.assign(year=_years(frame)).sort_values(["country_code", "year"])
+    if frame.groupby("country_code")["year"].diff().min() != 1:
+        raise ProjectionError(
+            Text(
+                "The calibrated model needs a value every year in {name}: averages of five years "
+                "hide how much a series moves. Give a yearly panel, or none."
+            ),
+            name=input_name(kind),
+        )
+    if "tfr_panel_countries" in context.inputs:
+        frame = _included(frame, context.inputs.frame("tfr_panel_countries"), context.report)
+    frame = frame[frame["year"] <= until]
+    years = range(frame["year"].min(), frame["year"].max() + 1) if len(frame) else range(0)
+    return [
+        frame.pivot(index="country_code", columns="year", values=name).reindex(columns=years)
+        for name in columns
+    ]
 
 
 def _years(frame: pd.DataFrame) -> pd.Series:

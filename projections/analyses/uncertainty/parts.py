@@ -2,30 +2,44 @@
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
 import xarray as xr
 
 from projections.ages import Array
+from projections.analyses.projection.assembly import assemble
+from projections.analyses.uncertainty.answers import Thresholds, width_shares, widths
+from projections.analyses.uncertainty.courses import (
+    OWN_SERIES,
+    PREFIX,
+    Courses,
+    uncertain_components,
+)
 from projections.analyses.uncertainty.departures import Departures
+from projections.analyses.uncertainty.ensemble import Ensemble
 from projections.analyses.uncertainty.futures import Futures, projects_population
-from projections.analyses.uncertainty.quantiles import Quantiles, tfr_quantiles
+from projections.analyses.uncertainty.quantiles import Quantiles, series_quantiles
+from projections.analyses.uncertainty.remarks import remark_on
 from projections.analyses.uncertainty.world import FITTING, Posterior, world_posterior
-from projections.analysis import Analysis, Context, Need, Part, Progress, Result
-from projections.catalogue.uncertainty import ALWAYS_PUBLISHED, Uncertainty
+from projections.analysis import Analysis, Context, Need, Part, Progress, Result, Tables
+from projections.catalogue.uncertainty import ALWAYS_PUBLISHED, COMPONENTS, Uncertainty
 from projections.finishing import finish
+from projections.report import Report
 from projections.revision import Revision
 from projections.settings import Settings
 from projections.text import ProjectionError, Text
 
 FIT, PATHS, QUANTILES = "uncertainty:fit", "uncertainty:paths", "uncertainty:quantiles"
+SHARES = "uncertainty:shares"
 LARGEST_CHUNK, FEWEST_CHUNKS = 2500, 4
 MOST_BYTES = 10**9
-_PATHS = Text("Trajectories of the TFR")
+_FOR_SHARES = 1000
+_PATHS = Text("Trajectories")
 _CHUNK = Text("Trajectories {first} to {last}")
 _QUANTILES = Text("Percentiles")
+_SHARES = Text("What makes the uncertainty")
 
 Earlier = Mapping[str, Result]
 
@@ -40,23 +54,44 @@ class UncertaintyParts:
 
     def opening(self) -> list[Part]:
         """These need no scenario, so a scenario can need them."""
+        if self.settings.model == "calibrated" or "fertility" not in self.settings.components:
+            return [Part(PATHS, _PATHS, self._paths)]
         return [Part(FIT, FITTING, self._fit), Part(PATHS, _PATHS, self._paths, (FIT,))]
 
     def closing(self, main_key: str, chunk: int | None = None) -> list[Part]:
-        count = self.settings.trajectories if projects_population(self.revision.settings) else 0
-        chunk = chunk or min(LARGEST_CHUNK, math.ceil(self.settings.trajectories / FEWEST_CHUNKS))
+        """`chunk` is how many trajectories go together. It changes no figure."""
+        after = (main_key, PATHS)
+        if not projects_population(self.revision.settings):
+            return [Part(QUANTILES, _QUANTILES, self._of_series, after)]
+        if not self.settings.moves_only_births:
+            parts = [
+                Part(QUANTILES, _QUANTILES, partial(self._of_everyone, main_key, chunk), after)
+            ]
+            if len(self._components) > 1:
+                parts.append(Part(SHARES, _SHARES, partial(self._shares, main_key, chunk), after))
+            return parts
+        count = self.settings.trajectories
+        chunk = chunk or min(LARGEST_CHUNK, math.ceil(count / FEWEST_CHUNKS))
         spans = [slice(first, min(first + chunk, count)) for first in range(0, count, chunk)]
         chunks = [
             Part(f"uncertainty:chunk:{number}", _label(span), partial(self._chunk, span), (PATHS,))
             for number, span in enumerate(spans, 1)
         ]
         keys = tuple(part.key for part in chunks)
-        last = partial(self._quantiles, main_key, keys)
-        return [*chunks, Part(QUANTILES, _QUANTILES, last, (main_key, PATHS, *keys))]
+        last = partial(self._of_chunks, main_key, keys)
+        return [*chunks, Part(QUANTILES, _QUANTILES, last, (*after, *keys))]
 
     @property
     def _main(self) -> str:
         return self.revision.settings.scenario_names[0]
+
+    @property
+    def _components(self) -> list[str]:
+        return [name for name in COMPONENTS if name in self.settings.components]
+
+    @property
+    def _percentiles(self) -> list[float]:
+        return sorted({*ALWAYS_PUBLISHED, *self.settings.percentiles})
 
     def _fit(self, _earlier: Earlier, progress: Progress) -> Result:
         progress(FITTING)
@@ -66,13 +101,23 @@ class UncertaintyParts:
         return Result(self._main, report=context.report, scratch={"world": posterior.as_array()})
 
     def _paths(self, earlier: Earlier, progress: Progress) -> Result:
-        context = self.before_projection(progress)
-        posterior = Posterior.of(earlier[FIT].scratch["world"])
-        futures = Futures.simulated(context, self.settings, posterior)
+        context, settings, assembly = self.before_projection(progress), self.settings, None
+        if projects_population(context.settings):
+            # The main scenario's own run reports on the components.
+            assembly = assemble(replace(context, report=Report()))
         progress(_PATHS)
-        if futures.model is not None:
-            self._refuse_too_many(Departures(futures, context.territory))
-        return Result(self._main, report=context.report, scratch=futures.as_scratch())
+        components = uncertain_components(context, settings, projected=assembly is not None)
+        scratch = Courses(context, settings, assembly).as_scratch(components)
+        if assembly is not None or "fertility" in components:
+            posterior = Posterior.of(earlier[FIT].scratch["world"]) if FIT in earlier else None
+            scratch |= Futures.simulated(context, settings, posterior, assembly).as_scratch()
+        result = Result(self._main, report=context.report, scratch=scratch)
+        main = self._departures({PATHS: result}) if assembly else None
+        remark_on(self.revision, context, components, main)
+        if main is not None:
+            self._thresholds(main)
+            self._refuse_too_many(main if settings.moves_only_births else self._ensemble(main, {}))
+        return result
 
     def _chunk(self, span: slice, earlier: Earlier, progress: Progress) -> Result:
         departures, batches = self._departures(earlier), []
@@ -85,30 +130,64 @@ class UncertaintyParts:
         }
         return Result(self._main, scratch=scratch)
 
-    def _quantiles(
+    def _of_chunks(
         self, main_key: str, chunks: tuple[str, ...], earlier: Earlier, progress: Progress
     ) -> Result:
         def of_step(step: int) -> Array:
             progress(_QUANTILES)
             return np.concatenate([earlier[key].scratch[str(step)].values for key in chunks], -1)
 
-        territory = self.revision.inputs.territory
-        percentiles = sorted({*ALWAYS_PUBLISHED, *self.settings.percentiles})
-        if chunks:
-            main = earlier[main_key].tables
-            tables = Quantiles(self._departures(earlier), of_step, percentiles, main).tables()
-        else:
-            tables = tfr_quantiles(self._futures(earlier), percentiles, territory.code)
-        return Result(self._main, finish(tables, territory))
+        main, tables = self._departures(earlier), earlier[main_key].tables
+        quantiles = Quantiles(main, self._percentiles, tables, self._thresholds(main))
+        return self._published(quantiles.tables(main.each_step(of_step)), self._components)
 
-    def _futures(self, earlier: Earlier) -> Futures:
-        return Futures.of(earlier[PATHS].scratch, self.revision.settings)
+    def _of_everyone(
+        self, main_key: str, batch: int | None, earlier: Earlier, progress: Progress
+    ) -> Result:
+        main, tables = self._departures(earlier), earlier[main_key].tables
+        all_of = self._ensemble(main, earlier[PATHS].scratch, batch)
+        quantiles = Quantiles(
+            main, self._percentiles, tables, self._thresholds(main), all_of.changes
+        )
+        steps = all_of.each_step(partial(progress, _QUANTILES))
+        return self._published(quantiles.tables(steps), self._components)
+
+    def _shares(
+        self, main_key: str, batch: int | None, earlier: Earlier, progress: Progress
+    ) -> Result:
+        main, courses, alone = self._departures(earlier), earlier[PATHS].scratch, {}
+        for name in self._components:
+            own = Ensemble(main, courses, self.settings, [name], count=_FOR_SHARES, batch=batch)
+            alone[name] = widths(own.each_population(partial(progress, _SHARES)), main)
+        shares = width_shares(alone, main, earlier[main_key].tables["population"].attrs["period"])
+        return self._published({"uncertainty-shares": shares}, self._components)
+
+    def _of_series(self, earlier: Earlier, _progress: Progress) -> Result:
+        paths, country = earlier[PATHS].scratch, self.revision.inputs.territory.code
+        keys = zip(COMPONENTS, ("tfr", f"{PREFIX}e0", f"{PREFIX}migration"), strict=True)
+        components = [name for name, key in keys if key in paths]
+        return self._published(series_quantiles(paths, self._percentiles, country), components)
+
+    def _published(self, tables: Tables, components: list[str]) -> Result:
+        finished = finish(tables, self.revision.inputs.territory)
+        if components != ["fertility"]:
+            for array in finished.values():
+                array.attrs["uncertain"] = components
+        return Result(self._main, finished)
 
     def _departures(self, earlier: Earlier) -> Departures:
-        return Departures(self._futures(earlier), self.revision.inputs.territory)
+        futures = Futures.of(earlier[PATHS].scratch, self.revision.settings)
+        return Departures(futures, self.revision.inputs.territory)
 
-    def _refuse_too_many(self, departures: Departures) -> None:
-        if (size := departures.size()) > MOST_BYTES:
+    def _ensemble(self, main: Departures, courses: Tables, batch: int | None = None) -> Ensemble:
+        return Ensemble(main, courses, self.settings, self._components, batch=batch)
+
+    def _thresholds(self, main: Departures) -> Thresholds:
+        school = not self.settings.moves_only_births and main.model.timeline.step == 1
+        return Thresholds(self.settings.thresholds, main, school=school)
+
+    def _refuse_too_many(self, run: Departures | Ensemble) -> None:
+        if (size := run.size()) > MOST_BYTES:
             raise ProjectionError(
                 Text(
                     "{count} trajectories of so many territories and years would take {size:.1f} "
@@ -127,20 +206,22 @@ def _label(span: slice) -> Text:
 
 
 def _needs(settings: Settings) -> list[Need]:
-    own = Need(("tfr",), Text("The country's TFR so far"))
-    return [
-        *([] if projects_population(settings) else [own]),
-        Need(
-            ("tfr_panel",),
-            Text("A fit of your own to other countries"),
-            required=False,
-        ),
-        Need(
-            ("tfr_panel_countries",),
-            Text("Which of them inform the fit"),
-            required=False,
-        ),
-    ]
+    def optional(purpose: Text, kind: str) -> Need:
+        return Need((kind,), purpose, required=False)
+
+    chosen, needs = (settings.uncertainty or Uncertainty()).components, []
+    if not projects_population(settings):
+        kinds = tuple(kind for name, kind in OWN_SERIES.items() if name in chosen)
+        own = Text("The country's TFR so far") if kinds == ("tfr",) else Text("Its own series")
+        needs.append(Need(kinds, own))
+    elif "migration" in chosen:
+        needs.append(optional(Text("How much migration has swung"), "net_migration_history"))
+    if "fertility" in chosen:
+        needs.append(optional(Text("A fit of your own to other countries"), "tfr_panel"))
+    if set(chosen) - {"fertility"}:
+        purpose = Text("A fit of your own for mortality and migration")
+        needs.append(optional(purpose, "e0_migration_panel"))
+    return [*needs, optional(Text("Which of them inform the fit"), "tfr_panel_countries")]
 
 
 UNCERTAINTY = Analysis(

@@ -221,7 +221,7 @@ def test_the_notes_name_the_stored_fit_the_choice_of_phase_and_the_limit():
     for words in ("World Population Prospects 2024", "phase III by choice", "Only fertility"):
         assert words in notes_of(result)
     assert not warnings_of(result)
-    assert "above replacement" in warnings_of(tfr_alone([3.5]))
+    assert "above replacement" in warnings_of(tfr_alone([3.5], phase3_start=2020))
     assert "from 2008, by the UN's rule" in notes_of(tfr_alone(np.linspace(1.3, 1.6, 20)))
 
 

@@ -1,0 +1,73 @@
+"""Refit the stored parameters of the calibrated model, of phase II and of the departments.
+
+    .venv/bin/python -m scripts.stored_errors DATA
+
+DATA is laid out as the reference data is: the UN's panels in un/, and the records of New Zealand's
+regions and Uruguay's departments. Only fitted parameters are written, never a series.
+"""
+
+import json
+import sys
+from itertools import chain
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from projections.analyses.uncertainty.calibration import SOURCES, STORED, fit_errors
+from projections.analyses.uncertainty.panel import read_panel, yearly_panel
+from projections.analyses.uncertainty.transition import falls_of
+from projections.analysis import Context
+from projections.catalogue.uncertainty import Uncertainty
+from projections.methods.phase2 import fit_decline
+from projections.methods.regional_errors import Straying, past_errors
+from projections.settings import Settings
+from tests.un_panels import panel_inputs
+
+
+def _totals(*files: Path, only: str = "value == value") -> pd.DataFrame:
+    rows = pd.concat(map(pd.read_csv, files)).query(only)
+    return rows.groupby(["year", "department"])["value"].sum().unstack()
+
+
+def _log_shares(counts: pd.DataFrame) -> pd.DataFrame:
+    return counts.div(counts.sum(axis=1), axis=0).apply(np.log)
+
+
+def departments(data: Path) -> dict[str, Straying]:
+    """Growth: a share of the population, carried at its past pace. Fertility: births a head."""
+    nz = data / "other-countries" / "new-zealand"
+    regions = _totals(nz / "population.csv", data / "expected" / "new_zealand_population.csv")
+    censuses = _totals(data / "censuses" / "department_totals.csv", only="sex == 'total'")
+    between = censuses.reindex(range(censuses.index[0], censuses.index[-1] + 1)).interpolate()
+    births = _totals(data / "vitals" / "births_by_department.csv")[censuses.columns]
+    pairs = (_totals(nz / "births.csv"), regions), (births, between)
+    fertility = [(_log_shares(b) - _log_shares(p)).dropna() for b, p in pairs]
+    growth = [past_errors(_log_shares(people), trend_years=5) for people in (regions, censuses)]
+    return {
+        "fertility": Straying.fitted(chain(*map(past_errors, fertility))),
+        "growth": Straying.fitted(chain(*growth)),
+    }
+
+
+def main(data: Path) -> None:
+    context = Context(Settings(), panel_inputs(data / "un", 2024, every_component=True))
+    stored: dict[str, object] = {
+        "source": "World Population Prospects 2024 (United Nations, CC BY 3.0 IGO)"
+    }
+    for name, source in SOURCES.items():
+        panels = yearly_panel(context, source.kind, source.columns, 2023)
+        stored[name] = fit_errors(name, panels).as_plain()
+    falls = falls_of(read_panel(context.inputs, Uncertainty(), context.report))
+    assert falls is not None
+    decline = fit_decline(falls, seed=1, iterations=30_000)
+    stored["phase2"] = {name: v.round(3).tolist() for name, v in decline._asdict().items()}
+    stored["departments"] = departments(data)
+    print(stored["phase2"], stored["departments"], sep="\n")
+    Path(str(STORED)).write_text(json.dumps(stored, separators=(",", ":")) + "\n")
+
+
+if __name__ == "__main__":
+    if len(sys.argv) != 2:
+        sys.exit(__doc__)
+    main(Path(sys.argv[1]))
