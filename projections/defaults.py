@@ -9,7 +9,7 @@ from pydantic_core import to_jsonable_python
 
 from projections.catalogue.released_defaults import RELEASED_DEFAULTS
 from projections.catalogue.specs import Section, former_defaults, starting_value
-from projections.settings import Settings, read_settings
+from projections.settings import SCENARIO_SECTIONS, Settings, read_settings
 
 Data = Mapping[str, Any]
 WORDING = ("title", "title_en", "description", "description_en", "example")
@@ -54,13 +54,9 @@ def as_meant_in(release: str, data: Data) -> dict[str, Any]:
         for path, info in declared()
         if (former := default_in(release, path, info)) != default_of(info)
     }
-    return _keeping(data, changed)
-
-
-def _keeping(data: Data, former: Data) -> dict[str, Any]:
-    result = _filled(data, former)
-    if former and result.get("scenario"):
-        _keep_in_scenarios(result, former)
+    result = _filled(data, changed)
+    if changed and result.get("scenario"):
+        _keep_in_scenarios(result, changed)
     return result
 
 
@@ -75,17 +71,36 @@ def _keep_in_scenarios(data: dict[str, Any], former: Data) -> None:
                 changes[section][key] = value
 
 
-def resolved(settings: Settings) -> dict[str, Any]:
-    """Every setting, defaults included, as a run stores them."""
-    return settings.model_dump(mode="json")
+def resolved(settings: Settings, scenario: str, proposed: Data | None = None) -> dict[str, Any]:
+    """A scenario's every setting by its path, with the defaults and what its run proposed."""
+    data = settings.for_scenario(scenario).model_dump(mode="json")
+    paths = (path for path, _ in declared() if path not in (*WORDING, "scenario", "scenarios"))
+    return {path: _at(data, path) for path in paths} | dict(proposed or {})
 
 
-def as_resolved(settings: Settings, stored: Data) -> Settings:
-    """With the stored value of each setting that is left out and would now resolve otherwise."""
-    today = resolved(settings)
-    former = {p: _at(stored, p) for p, _ in declared() if _at(stored, p) != _at(today, p)}
-    former = {path: value for path, value in former.items() if path not in WORDING}
-    return read_settings(_keeping(settings.as_data(), former)) if former else settings
+def as_resolved(settings: Settings, stored: Mapping[str, Data]) -> Settings:
+    """With all that a run resolved, by scenario, written out where it would not come by default."""
+
+    def lacking(settings: Settings, scenario: str) -> dict[str, Any]:
+        today = resolved(settings, scenario).items()
+        own = stored[scenario]
+        return {path: own[path] for path, value in today if own.get(path) not in (None, value)}
+
+    if not stored:
+        return settings
+    first, *others = (lacking(settings, name) for name in stored)
+    shared = {p: value for p, value in first.items() if all(o.get(p) == value for o in others)}
+    settings = read_settings(_filled(settings.as_data(), shared))
+    # Twice, since a scenario's value drops those of the revision that it replaces.
+    for name in (*stored, *stored):
+        data = settings.as_data()
+        for path, value in lacking(settings, name).items():
+            section, _, key = path.partition(".")
+            if section in SCENARIO_SECTIONS:
+                changes = data.setdefault("scenario", {}).setdefault(name, {})
+                changes.setdefault(section, {})[key] = value
+        settings = Settings.model_validate(data)
+    return settings
 
 
 def starting_values() -> dict[str, Any]:

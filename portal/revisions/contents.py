@@ -8,7 +8,7 @@ import pandas as pd
 
 from portal.intake import tidy
 from portal.revisions import blobs
-from portal.revisions.models import Input, Run, Version
+from portal.revisions.models import Input, Version
 from projections.defaults import WORDING, as_resolved
 from projections.inputs import territory_of
 from projections.revision import Revision
@@ -31,12 +31,11 @@ def revision_of(version: Version) -> Revision:
     return Revision(settings_of(version), frames)
 
 
-def revision_as_run(version: Version, run: Run | None) -> Revision:
-    """With whatever that run resolved otherwise than today's release would, written out."""
+def revision_as_run(version: Version) -> Revision:
+    """Past the draft, what its run proposed is written out: a later rule might propose another."""
     revision = revision_of(version)
-    if run is None or run.fingerprint != fingerprint(version):
-        return revision
-    return Revision(as_resolved(revision.settings, run.settings), revision.frames)
+    stored = version.run.settings if version.run else {}
+    return Revision(as_resolved(revision.settings, stored), revision.frames)
 
 
 def territory(version: Version, kinds: Collection[str] = TERRITORY_KINDS) -> Territory:

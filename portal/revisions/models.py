@@ -211,7 +211,7 @@ class Run(models.Model):
     release = models.CharField(max_length=20, default=this_release)
     """The release of Cohorte that computed it."""
     settings = OrderedJSONField(default=dict)
-    """Every setting as it was resolved, defaults included. Stored with its tables."""
+    """By scenario and path, every setting as resolved: defaults and proposals included."""
     reports = OrderedJSONField(default=dict)
     """A `projections.report.Report` for each scenario, the main one first."""
     error = OrderedJSONField(default=list)

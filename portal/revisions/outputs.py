@@ -42,7 +42,11 @@ class Outputs:
             for (scenario, name), data in self.tables.items()
         )
         run.reports = self.reports
-        run.settings = resolved(contents.settings_of(run.version))
+        settings = contents.settings_of(run.version)
+        run.settings = {
+            name: resolved(settings, name, report.get("proposed"))
+            for name, report in self.reports.items()
+        }
         run.save(update_fields=["reports", "settings"])
         drop_earlier_tables(run)
 

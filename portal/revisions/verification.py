@@ -28,7 +28,7 @@ class Finding(NamedTuple):
 def verify(version: Version, run: Run, *, repair: bool = False) -> list[Finding]:
     findings = _damaged_inputs(version)
     try:
-        revision = contents.revision_as_run(version, run)
+        revision = contents.revision_as_run(version)
         results = plan.compute(revision)
     except blobs.CorruptTable:
         return findings

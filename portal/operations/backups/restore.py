@@ -62,6 +62,7 @@ def load(path: Path, manifest: archive.Manifest) -> None:
         if not any(child.key in made and child[0] == key[0] for child in nodes[key].children)
     ]
     executor.migrate(latest)
+    connection.check_constraints()  # On PostgreSQL this defers again those that migrating did not.
     with guards.lifted() if made == nodes.keys() else transaction.atomic():
         fill(path, manifest)
 

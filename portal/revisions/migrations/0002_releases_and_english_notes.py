@@ -15,6 +15,13 @@ from projections.catalogue.released_defaults import RELEASED_DEFAULTS
 
 _ALWAYS_ON = ("fertility", "mortality", "migration")
 _WORDING = ("title", "title_en", "description", "description_en", "example")
+_REPLACES = {
+    "method": ("tfr_path", "e0_path"),
+    "tfr_floor": ("tfr_path", "method"),
+    "e0_floor": ("e0_target", "e0_path", "method"),
+    "e0_target": ("e0_floor", "e0_path", "method"),
+    "net_total": ("net_path",),
+}
 
 
 def _fingerprint(version: Any) -> str:
@@ -26,16 +33,19 @@ def _fingerprint(version: Any) -> str:
     return hashlib.sha256(json.dumps(depended_on, sort_keys=True).encode()).hexdigest()
 
 
-def _resolved(given: dict[str, Any]) -> dict[str, Any]:
-    settings: dict[str, Any] = {}
+def _resolved(given: dict[str, Any], scenario: str) -> dict[str, Any]:
+    """As 0.1.0 laid a scenario over the revision, and the revision over the defaults."""
+    sections = {name: {} for name in _ALWAYS_ON} | given | {"": given}
+    for section, values in given.get("scenario", {}).get(scenario, {}).items():
+        if isinstance(values, dict):
+            replaced = {old for new in values for old in _REPLACES.get(new, ())}
+            kept = {k: v for k, v in sections.get(section, {}).items() if k not in replaced}
+            sections[section] = kept | values
+    settings = {}
     for path, default in RELEASED_DEFAULTS["0.1.0"].items():
         section, _, name = path.rpartition(".")
-        if not section:
-            settings[name] = given.get(name, default)
-        elif section in given or section in _ALWAYS_ON:
-            settings.setdefault(section, {})[name] = given.get(section, {}).get(name, default)
-        else:
-            settings[section] = None
+        if path not in (*_WORDING, "scenario", "scenarios"):
+            settings[path] = sections[section].get(name, default) if section in sections else None
     return settings
 
 
@@ -43,8 +53,9 @@ def state_the_settings_of_runs(apps: Any, schema_editor: Any) -> None:
     """A stale run is left without: the settings that it had are gone."""
     versions = apps.get_model("revisions", "Version").objects.using(schema_editor.connection.alias)
     for version in versions:
-        runs = version.runs.filter(state="succeeded", fingerprint=_fingerprint(version))
-        runs.update(settings=_resolved(version.settings))
+        for run in version.runs.filter(state="succeeded", fingerprint=_fingerprint(version)):
+            run.settings = {name: _resolved(version.settings, name) for name in run.reports}
+            run.save(update_fields=["settings"])
 
 
 def _release(model: str, name: str) -> list[Any]:

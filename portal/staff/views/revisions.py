@@ -121,7 +121,7 @@ def version_history(request: StaffRequest, version: Version) -> HttpResponse:
 @of_version
 def export(request: StaffRequest, version: Version) -> HttpResponse:
     """The folder that `load` takes, zipped."""
-    revision = contents.revision_as_run(version, status.results(version))
+    revision = contents.revision_as_run(version)
     name = f"{version.revision.slug}-v{version.number}"
     out = io.BytesIO()
     with (

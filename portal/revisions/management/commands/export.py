@@ -5,7 +5,7 @@ from typing import Any
 from django.core.management.base import CommandError
 
 from portal.intake.folder import write_folder
-from portal.revisions import contents, status
+from portal.revisions import contents
 from portal.revisions.management.base import PlainCommand, add_version, find_version
 
 
@@ -23,6 +23,6 @@ class Command(PlainCommand):
             raise CommandError(f"{dir} is not empty. Choose a new or empty folder.")
         if unfit := [stored.kind for stored in version.inputs.all() if stored.problem]:
             raise CommandError(f"These inputs do not fit the territories: {', '.join(unfit)}.")
-        revision = contents.revision_as_run(version, status.results(version))
+        revision = contents.revision_as_run(version)
         write_folder(dir, revision.settings, revision.frames)
         self.stdout.write(f"Wrote {version} ({version.get_state_display().lower()}) to {dir}")
