@@ -53,6 +53,22 @@ def test_typed_hypotheses_are_stored(editor, draft):
     assert "Trayectoria de la esperanza de vida › Mujeres 2050: 85,21" in history
 
 
+def test_years_left_out_and_target_years_are_typed(editor, draft):
+    typed = {
+        "mortality.exclude_years": "2020, 2021",
+        "mortality.recovery_year": "2025",
+        "mortality.model_family": "CD_West",
+        "fertility.exclude_years": "2022",
+        "fertility.target_year": "2050",
+    }
+    page = press(hypotheses(editor, draft), SAVE, typed)
+    fertility, mortality = stored(draft).fertility, stored(draft).mortality
+    assert (mortality.exclude_years, mortality.recovery_year) == ((2020, 2021), 2025)
+    assert (mortality.model_family, mortality.smoothing) == ("CD_West", "topals")
+    assert (fertility.exclude_years, fertility.target_year) == ((2022,), 2050)
+    assert form_with(page, SAVE).values["mortality.exclude_years"] == "2020; 2021"
+
+
 def test_an_analysis_is_switched_on_and_off(editor, draft):
     page = press(hypotheses(editor, draft), SAVE, {"school_age": "on"})
     assert stored(draft).school_age is not None
