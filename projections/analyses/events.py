@@ -6,6 +6,7 @@ import xarray as xr
 from projections.ages import age_group, age_labels, sorted_ages
 from projections.analyses.arrays import overlay, to_single_ages
 from projections.analyses.joined_registers import joined
+from projections.analyses.partial_year import completed
 from projections.analysis import Context
 from projections.catalogue.dimensions import SEXES
 from projections.catalogue.registry import INPUT_KINDS
@@ -26,6 +27,8 @@ def yearly_counts(context: Context, kind: str) -> xr.DataArray | None:
 
 def _whole_years(context: Context, kind: str) -> xr.DataArray | None:
     counts = context.inputs.get(kind)
+    if counts is not None and kind == "births":
+        counts = completed(context, counts)
     if counts is None or "month" not in counts.dims:
         return counts
     others = [dim for dim in counts.dims if dim not in ("department", "year", "month")]
@@ -68,10 +71,6 @@ def occurred(context: Context, kind: str) -> xr.DataArray | None:
         counts = counts.reindex(sex=list(SEXES))
         counts = counts.where(counts.notnull().any(_among(counts, "age")).all("sex"))
     _warn_of_parts(context, kind, given, counts)
-    return with_unregistered(context, kind, counts)
-
-
-def with_unregistered(context: Context, kind: str, counts: xr.DataArray) -> xr.DataArray:
     if (estimates := context.settings.estimates) is None:
         return counts
     omission = estimates.birth_omission if kind == "births" else estimates.death_omission

@@ -30,11 +30,11 @@ def joined(context: Context, kind: str, counts: xr.DataArray | None) -> xr.DataA
     if kind == "deaths" and (cohorts := deaths_by_cohort(context)) is not None:
         ages = close_at(lexis.deaths_by_age(cohorts.values), cohorts.sizes["age"] - 2)
         at_death = cohorts[..., :-1].copy(data=ages)
-        counts = _with_rows(counts, at_death.assign_coords(age=age_labels(ages.shape[-1] - 1)))
+        counts = with_rows(counts, at_death.assign_coords(age=age_labels(ages.shape[-1] - 1)))
     if (totals := context.inputs.get(other := f"department_{kind}")) is not None:
         if counts is not None:
             _warn_of_repeats(context, kind, other, counts, totals)
-        counts = _with_rows(counts, totals)
+        counts = with_rows(counts, totals)
     return None if counts is None else counts.rename(kind)
 
 
@@ -71,7 +71,7 @@ def deaths_by_cohort(context: Context) -> xr.DataArray | None:
     return xr.DataArray(counts, coords).where(given.notnull().any("birth_year"))
 
 
-def _with_rows(counts: xr.DataArray | None, more: xr.DataArray) -> xr.DataArray:
+def with_rows(counts: xr.DataArray | None, more: xr.DataArray) -> xr.DataArray:
     """`more` fills the rows that `counts` lacks, and gives ages to those that are only totals."""
     if counts is None:
         return more

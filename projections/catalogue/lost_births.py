@@ -54,22 +54,37 @@ BIRTH_MEASURES = {
         0,
     ),
     "observed": Measure(
-        Text("Observed births"),
-        Text("The same rates applied to the resident women."),
+        Text("Births to residents, by the rates"),
+        Text(
+            "The same rates applied to the resident women of the chosen ages. It is computed, and "
+            "is not the registered count."
+        ),
+        BIRTHS,
+        0,
+    ),
+    "registered": Measure(
+        Text("Registered births"),
+        Text(
+            "The register's count, for mothers of every age. It is shown for comparison and does "
+            "not enter the loss."
+        ),
         BIRTHS,
         0,
     ),
     "lost": Measure(
         Text("Lost births"),
-        Text("Expected less observed. Below zero, migration added births."),
+        Text(
+            "Expected births less those to residents by the same rates. Below zero, migration "
+            "added births."
+        ),
         BIRTHS,
         0,
     ),
 }
 SHARE_MEASURES = {
     "lost_share": Measure(
-        Text("Lost per 100 observed"),
-        Text("Lost births over observed births."),
+        Text("Lost per 100 to residents"),
+        Text("Lost births over the births to residents, by the rates."),
         PERCENT,
         1,
     ),
@@ -145,7 +160,7 @@ TABLES = (
     _table(
         "lost-births-shares",
         Text("Weight of the lost births"),
-        Text("The loss against the observed births, and births abroad against the loss."),
+        Text("The loss against the births to residents, and births abroad against the loss."),
         SHARE_MEASURES,
         YEAR,
     ),

@@ -146,6 +146,23 @@ class Fertility(Section):
             "limit at the country's pace, or without one meet it in the target year."
         ),
     )
+    complete_last_year: bool = setting(
+        False,
+        Text("Complete the last year of births"),
+        Text(
+            "Where it has only its first months, estimate the rest by their usual share of a year."
+        ),
+    )
+    last_year_months: int | None = setting(
+        None,
+        Text("Months in the last year of births"),
+        Text(
+            "How many, from January, its total covers, where no input has it by month. The year "
+            "is then completed."
+        ),
+        ge=1,
+        le=11,
+    )
     sex_ratio_at_birth: float = setting(
         1.05,
         Text("Sex ratio at birth"),

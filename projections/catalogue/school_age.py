@@ -17,6 +17,7 @@ from projections.catalogue.dimensions import (
     YEAR,
     value,
 )
+from projections.catalogue.estimates import Omission
 from projections.catalogue.projection_settings import Year
 from projections.catalogue.specs import Dimension, InputKind, Measure, Section, TableSpec, setting
 from projections.catalogue.uncertainty import Percentile
@@ -69,6 +70,21 @@ class SchoolAge(Section):
         "04-30",
         Text("Cut-off day"),
         Text("The day by which a child must have reached a grade's age (in a file, 04-30)."),
+    )
+    complete_last_year: bool = setting(
+        False,
+        Text("Complete the last year of births"),
+        Text(
+            "Where it has only its first months, estimate the rest by their usual share of a year."
+        ),
+    )
+    birth_omission: dict[Year, Omission] = setting(
+        {},
+        Text("Unregistered births (%)"),
+        Text(
+            "Per 100 that occurred: a few years joined by straight lines, and level beyond them. "
+            "End with 0 in the year from which the register is complete."
+        ),
     )
     births_regression: tuple[float, float] | None = setting(
         None, Text("Regression for births"), _REGRESSION

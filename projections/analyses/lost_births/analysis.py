@@ -50,8 +50,11 @@ def lost_births(context: Context) -> Tables:
             "abroad": abroad,
             "abroad_share": np.where(whole, _per_100(abroad, lost), np.nan),
         }
+    births = {"expected": due, "observed": born, "lost": lost}
+    if np.isfinite(registered := sources.registered(context).reindex(year=years).values).any():
+        births["registered"] = registered
     tables = {
-        "lost-births": _table("lost-births", years, expected=due, observed=born, lost=lost),
+        "lost-births": _table("lost-births", years, **births),
         "lost-births-shares": _table("lost-births-shares", years, **shares),
         "women-gap": _women_gap(chosen, years, expected, resident),
     }
@@ -169,8 +172,8 @@ def _review(context: Context, observed: Observed, tables: Tables) -> None:
             "holds every error of the births, deaths and population given."
         )
     )
-    if observed.births is not None:
-        registered = total_over(observed.births, "age")[0].reindex(year=years).values
+    if (totals := observed.totals("births")) is not None:
+        registered = total_over(totals, "sex")[0].reindex(year=years).values
         far = (
             np.abs(births.sel(measure="observed").values - registered)
             > _FAR_FROM_REGISTERED * registered
@@ -206,7 +209,8 @@ def _charts(births: xr.DataArray, gap: xr.DataArray) -> list[Chart]:
             y_label=BIRTHS,
             series=[
                 Series.of(BIRTH_MEASURES[measure].label, years, births.sel(measure=measure).values)
-                for measure in ("expected", "observed")
+                for measure in ("expected", "observed", "registered")
+                if measure in births["measure"]
             ],
         ),
         Chart(

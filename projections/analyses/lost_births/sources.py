@@ -42,11 +42,23 @@ def residents(context: Context) -> Observed:
     return Observed(context, both, offset=reference_offset(context.settings), open_age=85)
 
 
-def girls_born(context: Context) -> xr.DataArray:
-    """By year, as registered."""
+def registered(context: Context) -> xr.DataArray:
+    """All the births, by year. A register of girls alone has none."""
+    births = _national(context)
+    return (
+        births.reindex(sex=list(SEXES)).sum("sex", skipna=False) if "sex" in births.dims else births
+    )
+
+
+def _national(context: Context) -> xr.DataArray:
     births = yearly_counts(context, "births")
     births = context.inputs.array("births") if births is None else births
-    births = with_country(total_over(with_every_age(births, "births"), "age"), context.territory)[0]
+    return with_country(total_over(with_every_age(births, "births"), "age"), context.territory)[0]
+
+
+def girls_born(context: Context) -> xr.DataArray:
+    """By year, as registered."""
+    births = _national(context)
     if "sex" in births.dims:
         return births.reindex(sex=["female"]).sum("sex", min_count=1).dropna("year")
     return (births / (1 + sex_ratio_at_birth(context, births["year"].values))).dropna("year")

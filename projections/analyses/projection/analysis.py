@@ -47,7 +47,13 @@ def needs(settings: Settings) -> list[Need]:
             "fertility_rates",
         ),
         Need(
-            ("deaths", "mortality_rates", "death_probabilities", "survival_ratios"),
+            (
+                "deaths",
+                "mortality_rates",
+                "death_probabilities",
+                "survival_ratios",
+                "deaths_by_birth_year",
+            ),
             Text("Mortality by sex and age"),
         ),
         optional(Text("The trend of mortality"), "life_expectancy"),

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from projections.ages import Array, age_group
+from projections.analyses.school_age.corrected_births import corrected
 from projections.analyses.school_age.future_births import future_births
 from projections.analyses.school_age.school_years import by_school_year, spans
 from projections.analyses.school_age.vitals import AGES, Vitals, by_age, read_vitals
@@ -26,7 +27,8 @@ class Cohorts:
         self.settings, self.report = settings, context.report
         self.separation = by_age(settings.separation_factors)
         last = settings.last_year or context.settings.horizon
-        born, self.died = read_vitals(context, "births"), read_vitals(context, "deaths")
+        born = corrected(read_vitals(context, "births"), settings, context)
+        self.died = read_vitals(context, "deaths")
         ahead = future_births(context, born.calendar[0], settings.tfr_percentile, last)
         calendar = born.calendar[0].combine_first(ahead) if len(ahead) else born.calendar[0]
         self.born = replace(born, calendar=calendar.to_frame(0))
