@@ -105,6 +105,7 @@ def level_of(
             Text(
                 "{name} is given up to {last}, so its typed path was not used for {year} or before."
             ),
+            about=[named.path_setting],
             name=name,
             last=last,
             year=max(ignored),
@@ -120,6 +121,7 @@ def level_of(
     has_curve = not (points or method == "constant" or last >= timeline.starts[-1])
     named.explain(known.index, has_curve=has_curve)
     if not has_curve:
+        named.pass_over_the_trend(typed=bool(points), given=last >= timeline.starts[-1])
         return Level(known, years, points, None, named)
     fitted = usual.loc[trend_years[0] : trend_years[1]] if trend_years else usual
     return Level(known, years, {}, fit(fitted, years), named)

@@ -17,6 +17,7 @@ class NamedYears:
     def __init__(self, ground: Ground, section: Literal["fertility", "mortality"]) -> None:
         self.ground, self.section = ground, section
         settings = getattr(ground.settings, section)
+        self.path_setting = f"{section}.{'tfr' if section == 'fertility' else 'e0'}_path"
         self.excluded: list[int] = sorted(set(settings.exclude_years))
         self.recovery_year: int | None = settings.recovery_year
         self.target_year: int = settings.target_year or ground.timeline.horizon
@@ -55,6 +56,17 @@ class NamedYears:
             path += (shocks[last] - usual[last]) * left
         path.loc[shocks.index] = shocks
         return path
+
+    def pass_over_the_trend(self, *, typed: bool, given: bool) -> None:
+        """Record why no curve is fitted, for whoever set one up."""
+        keys = _OF_THE_TREND[self.section]
+        if given:
+            reason = Text("the level is given up to the horizon")
+        elif typed:
+            reason = Text("{other} replaces it").format(other=setting_name(self.path_setting))
+        else:
+            reason = Text("the level is held constant")
+        self.ground.report.pass_over(reason, *(f"{self.section}.{key}" for key in keys))
 
     def explain(self, known: Iterable[int], *, has_curve: bool) -> None:
         """Say what the years named did, given those with a known level or registered events."""
@@ -107,4 +119,8 @@ class NamedYears:
             )
 
 
+_OF_THE_TREND = {
+    "fertility": ("tfr_floor", "tfr_ceiling", "trend_years"),
+    "mortality": ("e0_floor", "e0_target", "e0_ceiling", "trend_years"),
+}
 _SECTIONS = {"fertility": Text("Fertility"), "mortality": Text("Mortality")}
