@@ -37,6 +37,7 @@ _KIND_WORDS = {
     "department_life_expectancy": "e0, evn, ex, lex",
     "mortality_rates": "mx, nmx",
     "model_life_table": "mx, nmx",
+    "model_life_tables": "mx, nmx",
     "death_probabilities": "qx, nqx",
     "survival_ratios": "sx, nsx",
     "sex_ratio_at_birth": "srb",
