@@ -120,6 +120,20 @@ def _scenario(
     return Result(name, finish(context.tables, context.territory), context.report)
 
 
+def before_projection(revision: Revision, scenario: str) -> Context:
+    """A scenario as its projection finds it: with any estimates, and any proposed hypotheses."""
+    if found := obstacles(revision):
+        raise Obstacles(found)
+    return _analysed(revision, scenario, ANALYSES[: ANALYSES.index(PROJECTION)], {}, lambda _: None)
+
+
+def rehearse(revision: Revision, scenario: str) -> None:
+    """Raise whatever a scenario's own part would, short of drawing trajectories."""
+    drawn = _follows_a_percentile(revision.settings.for_scenario(scenario))
+    analyses = [one for one in ANALYSES if not (drawn and one is SCHOOL_AGE)]
+    _analysed(revision, scenario, analyses, {}, lambda _: None)
+
+
 def _before_projection(revision: Revision, progress: Progress) -> Context:
     """The main scenario as its projection finds it, without the report that its own part makes."""
     before = ANALYSES[: ANALYSES.index(PROJECTION)]
