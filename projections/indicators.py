@@ -36,6 +36,10 @@ class Facts:
     births: Array | float = np.nan
     deaths: Array | float = np.nan
     net_migration: Array | float = np.nan
+    immigration: Array | float = np.nan
+    emigration: Array | float = np.nan
+    internal_in: Array | float = np.nan
+    internal_out: Array | float = np.nan
     fertility: Array | None = None
     """Rates by single age from birth."""
     tfr: Array | float = np.nan
@@ -379,3 +383,63 @@ def child_dependency_ratio(facts: Facts) -> Array:
 )
 def old_age_dependency_ratio(facts: Facts) -> Array:
     return 100 * facts.aged(65) / facts.aged(15, 65)
+
+
+@_indicator(
+    Text("Immigration rate"),
+    Text(
+        "Yearly arrivals from abroad, from the "
+        "year's reference date to the next, for every 1,000 residents."
+    ),
+    PER_THOUSAND,
+)
+def immigration_rate(facts: Facts) -> Array:
+    return facts.per_thousand(facts.immigration)
+
+
+@_indicator(
+    Text("Emigration rate"),
+    Text(
+        "Yearly departures abroad, from the "
+        "year's reference date to the next, for every 1,000 residents."
+    ),
+    PER_THOUSAND,
+)
+def emigration_rate(facts: Facts) -> Array:
+    return facts.per_thousand(facts.emigration)
+
+
+@_indicator(
+    Text("Internal in-migration rate"),
+    Text(
+        "Yearly arrivals from other departments, from the "
+        "year's reference date to the next, for every 1,000 residents."
+    ),
+    PER_THOUSAND,
+)
+def internal_in_rate(facts: Facts) -> Array:
+    return facts.per_thousand(facts.internal_in)
+
+
+@_indicator(
+    Text("Internal out-migration rate"),
+    Text(
+        "Yearly departures for other departments, from the "
+        "year's reference date to the next, for every 1,000 residents."
+    ),
+    PER_THOUSAND,
+)
+def internal_out_rate(facts: Facts) -> Array:
+    return facts.per_thousand(facts.internal_out)
+
+
+@_indicator(
+    Text("Net internal migration rate"),
+    Text(
+        "Yearly arrivals from other departments less departures for them, from the "
+        "year's reference date to the next, for every 1,000 residents."
+    ),
+    PER_THOUSAND,
+)
+def net_internal_migration_rate(facts: Facts) -> Array:
+    return facts.per_thousand(facts.internal_in - facts.internal_out)

@@ -53,31 +53,58 @@ def examples() -> dict[str, Frames]:
         "destination_shares": _destinations(totals_2011, census["census_2023"]),
     }
     structure = _age_structures(shared | {"tfr": tfr, "mortality_rates": tables}, totals_2011)
-    growth = (census["census_2023"] / totals_2011) ** (1 / 12)
-    population = pd.concat(
-        _scaled(structure.sel(year=year), totals_2011 * growth ** (year - 2011))
-        for year in range(2011, 2024)
-    )
     return {
         "ejemplo-2011": shared
         | {
-            "population": population.query("year == 2011"),
+            "population": _scaled(structure.sel(year=2011), totals_2011),
             "tfr": tfr.query("year <= 2011"),
             "mortality_rates": tables.query("year == 2010"),
             "life_expectancy": pd.DataFrame(
                 {"year": 2011, "sex": list(E0_2011), "value": list(E0_2011.values())}
             ),
         },
-        "ejemplo-2023": shared
-        | {
-            "population": population,
-            "tfr": tfr.query("2011 <= year <= 2023"),
-            "mortality_rates": tables.query("year == 2020"),
-            "international_shares": figure("ine2013_tableIII_international_shares").rename(
-                columns={"percent": "value"}
-            ),
-        },
+        "ejemplo-2023": _revision_2025(),
     }
+
+
+def _revision_2025() -> Frames:
+    frames = {path.stem: figure(f"ine2025/{path.stem}") for path in FIGURES.glob("ine2025/*.csv")}
+    return frames | {
+        "population": _with_oldest_ages(frames["population"], frames["death_probabilities"]),
+        "emigration_index": figure("ine2013_table5_emigration_index"),
+        "international_shares": figure("ine2013_tableIII_international_shares").rename(
+            columns={"percent": "value"}
+        ),
+    }
+
+
+def _with_oldest_ages(population: pd.DataFrame, tables: pd.DataFrame) -> pd.DataFrame:
+    """Split the country's 90+ as a stable population under INE's own life table of 2024.
+
+    Its rate of growth is the one that gives each year's 90+ against its 85-89.
+    """
+    blocks = []
+    for (place, year, sex), rows in population.groupby(["department", "year", "sex"], sort=False):
+        if place != "UY":
+            blocks.append(rows)
+            continue
+        qx = tables.query(f"year == 2024 and sex == '{sex}'")["value"].to_numpy()[85:100]
+        alive = np.cumprod([1, *(1 - qx), *np.repeat(1 - qx[-1], 15)])
+        lived = (alive[1:] + alive[:-1]) / 2
+        first = rows["age"].map(lambda age: age_group(age).first)
+        oldest, before = rows["value"][first == 90].sum(), rows["value"][first // 5 == 17].sum()
+        growths = np.linspace(-0.1, 0.2, 3001)
+        stable = lived * np.exp(-np.outer(growths, np.arange(len(lived))))
+        ratios = stable[:, 5:].sum(axis=1) / stable[:, :5].sum(axis=1)
+        shape = stable[np.abs(ratios - oldest / before).argmin(), 5:]
+        shares = np.add.reduceat(shape, [0, 5, 10]) / shape.sum()
+        people = np.diff((oldest * shares).cumsum().round(), prepend=0).astype(int)
+        split = {"age": ["90-94", "95-99", "100+"], "value": people}
+        blocks += [
+            rows[first < 90],
+            pd.DataFrame({"department": place, "year": year, "sex": sex} | split),
+        ]
+    return pd.concat(blocks, ignore_index=True)
 
 
 def _fertility_rates(tfr: float) -> pd.DataFrame:

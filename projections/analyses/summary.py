@@ -103,6 +103,10 @@ def _facts(context: Context, population: xr.DataArray) -> Facts:
         stepped = by_year(events(name)) / until_next
         return np.where(np.isnan(stepped) & (until_next == 1), spanned, stepped)
 
+    def migrants(flow: str) -> Array:
+        counts = events("migration", flow=[flow])
+        return by_year(total_over(counts, "flow")) / until_next
+
     def women(first: int, stop: int) -> Array:
         counted = Facts(population.values[:, :, 1:], ages).aged(first, stop)
         return at_mid_year(counted, years + offset, years)
@@ -124,6 +128,10 @@ def _facts(context: Context, population: xr.DataArray) -> Facts:
         births=yearly("births", births),
         deaths=yearly("deaths", deaths),
         net_migration=by_year(events("net-migration")) / until_next,
+        immigration=migrants("immigration"),
+        emigration=migrants("emigration"),
+        internal_in=migrants("internal_in"),
+        internal_out=migrants("internal_out"),
         fertility=None if rates is None else np.pad(rates, from_birth),
         tfr=np.nan if tfr is None else tfr,
         female_years_lived=None if lived is None else lived[..., : FERTILE_AGES.stop] / RADIX,

@@ -1,10 +1,10 @@
 import pytest
 
 from portal.revisions import actions, jobs, releases
-from portal.revisions.examples import load_examples
+from portal.revisions.examples import Superseded, fingerprint, load_examples
 from portal.revisions.models import Version
 from portal.revisions.sweep import sweep
-from projections.text import same
+from projections.text import Text, same
 from tests.revisions import invented
 
 pytestmark = pytest.mark.django_db
@@ -57,3 +57,47 @@ def test_an_example_that_staff_touched_is_theirs(folder, editor):
     assert releases.list_releases() == []
     actions.discard(version=version, actor=editor)
     assert load_examples(folder) == []
+
+
+@pytest.fixture
+def rebuilt(folder):
+    """The example is published, and then a release brings another in its place."""
+    load_examples(folder)
+    invented.work()
+    sweep()
+    note = Text("Rebuilt.", "Rehecho.")
+    old = Superseded("Revisión simulada", fingerprint(Version.objects.get()), note)
+    invented.write_folder(
+        folder / "uno", "example = true\n" + invented.TOML, population=invented.population(1500)
+    )
+    return {"uno": old}
+
+
+def test_a_superseded_example_is_corrected_once_and_its_first_version_stays(folder, rebuilt):
+    before = releases.get_release("uno").table("population")
+    (run,) = load_examples(folder, rebuilt)
+    jobs.claim(run.jobs.first().pk).fail(same("cut short"))
+    assert len(load_examples(folder, rebuilt)) == 1
+    assert load_examples(folder, rebuilt) == []
+    invented.work()
+    sweep()
+    first, second = Version.objects.order_by("number")
+    assert (first.state, second.state) == ("published", "published")
+    assert (second.correction_note, second.correction_note_en) == ("Rehecho.", "Rebuilt.")
+    assert releases.get_release("uno").table("population").sum() > before.sum()
+    assert load_examples(folder, rebuilt) == []
+
+
+def test_a_correction_that_staff_discard_is_not_offered_again(folder, rebuilt, editor):
+    (run,) = load_examples(folder, rebuilt)
+    invented.work()
+    actions.discard(version=run.version, actor=editor)
+    assert load_examples(folder, rebuilt) == []
+
+
+def test_an_example_that_is_not_as_it_was_bundled_is_not_corrected(folder, rebuilt, editor):
+    assert load_examples(folder, {"uno": rebuilt["uno"]._replace(files="other files")}) == []
+    own = actions.start_correction(version=Version.objects.get(), note="Propia.", actor=editor)
+    assert load_examples(folder, rebuilt) == []
+    actions.discard(version=own, actor=editor)
+    assert len(load_examples(folder, rebuilt)) == 1

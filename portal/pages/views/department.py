@@ -9,6 +9,7 @@ from portal.pages.figures import population
 from portal.pages.figures.downloads import file_response
 from portal.pages.figures.figure import Figure, figure
 from portal.pages.figures.headlines import headlines
+from portal.pages.figures.migration import migrants
 from portal.pages.frame import navigation
 from portal.pages.frame.responses import render
 from portal.pages.selections.defaults import default_filters
@@ -121,6 +122,7 @@ def department(visit: Visit, slug: str, code: str) -> HttpResponse:
         "groups": population.broad_groups(source, code, year.value),
         "trend": population.trend(source, code),
         "components": population.components(source, code),
+        "migrants": migrants(source, code, year.value),
         "areas": _areas(source, code, year.value),
         "beside": [names[place] for place in beside],
         "indicators": [

@@ -40,7 +40,7 @@ def learn_ages(
     ground.report.note(
         Text(
             "The ages of internal migrants were fitted to how each department's cohorts grew in "
-            "{first}-{last}. Each department's net total is the flows'."
+            "{first}-{last}. Each department keeps its net total."
         ),
         first=int(history["year"][yearly[0]]),
         last=int(history["year"][yearly[-1] + 1]),

@@ -60,6 +60,9 @@ def test_every_table_and_indicator_is_published_and_says_its_period():
     # Past the departments' horizon, nothing says how many move between them.
     assert tables["migration"].sel(department="UY", year=2026, flow="internal_in").isnull().all()
     tables["migration"] = tables["migration"].sel(flow=["immigration", "emigration"])
+    tables["indicators"] = tables["indicators"].drop_sel(
+        indicator=["internal_in_rate", "internal_out_rate", "net_internal_migration_rate"]
+    )
     for table in tables.values():
         assert table.sel(department="A", year=2026).isnull().all()
         assert table.sel(department="UY", year=2026).notnull().all()

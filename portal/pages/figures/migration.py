@@ -1,0 +1,53 @@
+"""Who arrives in a place and who leaves it."""
+
+from typing import NamedTuple
+
+from django.utils.translation import gettext as _
+
+from portal.pages.figures.figure import Figure, figure
+from portal.pages.figures.population import EVERYONE, span
+from portal.pages.selections.defaults import first_available
+from portal.pages.selections.describing import series
+from portal.pages.visits.source import Source
+
+_TABLE = "migration"
+_ABROAD = ("immigration", "emigration")
+
+
+class Migrants(NamedTuple):
+    year: int
+    by_age: Figure | None
+    by_year: Figure | None
+
+
+def migrants(source: Source, place: str, year: int) -> Migrants | None:
+    """By age in the step nearest to `year`, and over time. None where nobody is known to move."""
+    if not source.covers(_TABLE, place):
+        return None
+    totals = source.select(_TABLE, {"department": place, **EVERYONE})
+    known = {flow: series(totals, flow=flow) for flow in totals.members["flow"]}
+    flows = [flow for flow, years in known.items() if any(v >= 0.5 for v in years.values())]
+    if place == source.release.territory.code:
+        # Nobody enters or leaves the country by moving within it.
+        flows = [flow for flow in flows if flow in _ABROAD]
+    if not flows:
+        return None
+    years = sorted({year for flow in flows for year in known[flow]})
+    shown = min(years, key=lambda own: abs(own - year))
+    filters = {"department": place, "sex": "total", "flow": ",".join(flows)}
+    ages = first_available(source.cube(_TABLE).axes["age"], "by5")
+    return Migrants(
+        shown,
+        figure(
+            source,
+            _TABLE,
+            filters | {"year": str(shown), "age": ages, "rows": "age"},
+            title=_("Arrivals and departures by age"),
+        ),
+        figure(
+            source,
+            _TABLE,
+            filters | {"year": span(years), "age": "total", "rows": "year"},
+            title=_("Arrivals and departures over the years"),
+        ),
+    )
