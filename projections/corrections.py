@@ -4,7 +4,9 @@ from collections.abc import Callable, Collection
 from dataclasses import dataclass
 
 from projections.ages import age_group
+from projections.analyses.timeline import year_fraction
 from projections.defaults import is_earlier
+from projections.methods.summary_measures import WIDEST_GROUP
 from projections.revision import Revision
 
 EVERY_TABLE = ("*",)
@@ -67,7 +69,62 @@ def _is_above_replacement(revision: Revision) -> bool:
     return tfr is None or tfr.empty or tfr.sort_values("year")["value"].iloc[-1] > 2.1
 
 
+def _registers_since_base(revision: Revision) -> dict[str, int]:
+    """The last year of births and of deaths, for those that reach the base year."""
+    base, frames = revision.settings.base_date, revision.frames
+    if base is None or revision.settings.imported:
+        return {}
+    last = {
+        kind: int(frames[kind]["year"].max()) for kind in ("births", "deaths") if kind in frames
+    }
+    return {kind: year for kind, year in last.items() if year >= base.year}
+
+
+def _has_registered_ages(revision: Revision) -> bool:
+    """Registers cover part of the projection, and have ages."""
+    base, last = revision.settings.base_date, _registers_since_base(revision)
+    if base is None or not any("age" in revision.frames[kind] for kind in last):
+        return False
+    return max(last.values()) > base.year or year_fraction(base) == 0
+
+
+def _has_broad_groups(revision: Revision) -> bool:
+    if "population" not in revision.frames:
+        return False
+    groups = [age_group(label) for label in revision.frames["population"]["age"].unique()]
+    return any(g.first < 65 if g.stop is None else g.stop - g.first > WIDEST_GROUP for g in groups)
+
+
 CORRECTIONS: tuple[Correction, ...] = (
+    Correction(
+        name="registered-ages",
+        release="0.2.0",
+        wrong="The rates of registered years had the hypotheses' age pattern instead of the "
+        "registers', and later years did not go on from it.",
+        tables=EVERY_TABLE,
+        applies=_has_registered_ages,
+    ),
+    Correction(
+        name="registered-years-as-projections",
+        release="0.2.0",
+        wrong="Years that the registers cover were marked as projections.",
+        tables=(
+            "births",
+            "deaths",
+            "fertility-rates",
+            "life-expectancy",
+            "life-table",
+            "births-quantiles",
+        ),
+        applies=lambda revision: bool(_registers_since_base(revision)),
+    ),
+    Correction(
+        name="indicators-of-broad-groups",
+        release="0.2.0",
+        wrong="Indicators such as the median age were taken from age groups too broad for them.",
+        tables=("indicators", "indicators-quantiles"),
+        applies=_has_broad_groups,
+    ),
     Correction(
         name="phase-two",
         release="0.2.0",

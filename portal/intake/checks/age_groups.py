@@ -234,6 +234,8 @@ def offer_zeros(figures: Figures, findings: Findings, *, is_sparse: bool = False
 
 
 def _warn_of_short_spans(blocks: dict, spans: dict, figures: Figures, findings: Findings) -> None:
+    # A row that is only a total says nothing of the ages that the others should have.
+    spans = {b: span for b, span in spans.items() if blocks[b][1] != (AgeGroup(0, None),)} or spans
     usual = Counter(spans.values()).most_common()[0][0]
     short = [b for b, (first, stop) in spans.items() if first > usual[0] or stop < usual[1]]
     if short:

@@ -2,6 +2,7 @@
 
 from collections import Counter
 
+from portal.intake.checks.ageless_rows import keep_as_all_ages
 from portal.intake.checks.records import Figures
 from portal.intake.checks.sum_tolerance import Sums
 from portal.intake.findings import Findings
@@ -77,6 +78,8 @@ def settle_totals(figures: Figures, sums: Sums, findings: Findings) -> None:
     """Leave only parts, and the country's rows beside its departments'."""
     while unmatched := _check_totals(figures, sums):
         lone = _without_detail(unmatched, figures, findings)
+        if keep_as_all_ages(lone, figures, findings):
+            continue
         if not lone or not _settle_lone_totals(lone, figures, findings):
             break
     figures.remove(key for key in figures.values if _summed_over(key, figures))

@@ -10,6 +10,7 @@ from portal.pages.figures.downloads import file_response
 from portal.pages.figures.figure import Figure, figure
 from portal.pages.figures.headlines import headlines
 from portal.pages.figures.migration import migrants
+from portal.pages.figures.vital import vital_figures
 from portal.pages.frame import navigation
 from portal.pages.frame.responses import render
 from portal.pages.selections.defaults import default_filters
@@ -122,6 +123,7 @@ def department(visit: Visit, slug: str, code: str) -> HttpResponse:
         "groups": population.broad_groups(source, code, year.value),
         "trend": population.trend(source, code),
         "components": population.components(source, code),
+        "vital": vital_figures(source, code),
         "migrants": migrants(source, code, year.value),
         "areas": _areas(source, code, year.value),
         "beside": [names[place] for place in beside],

@@ -12,6 +12,7 @@ from portal.pages.about.hypotheses import hypotheses, is_projection
 from portal.pages.figures import population
 from portal.pages.figures.figure import Figure, figure
 from portal.pages.figures.headlines import headlines, school_headlines
+from portal.pages.figures.vital import vital_figures
 from portal.pages.frame import navigation
 from portal.pages.frame.responses import render
 from portal.pages.selections.defaults import default_filters
@@ -78,6 +79,7 @@ def _overview(source: Source) -> dict[str, Any]:
         "headlines": headlines(source, country),
         "trend": population.trend(source, country, _AS_TALL_AS_A_PYRAMID),
         "pyramid": population.pyramid(source, country, year, last if year < last else min(totals)),
+        "vital": vital_figures(source, country),
         "country_url": source.url("department", code=country),
     }
     if "departments" in navigation.sections(source):
