@@ -14,10 +14,10 @@ TASK = "cohorte.run_job"
 _BROKER_ERRORS = (KombuError, RedisError, OSError)
 
 
-def send(job_ids: Iterable[int]) -> None:
+def send(job_ids: Iterable[int], task: str = TASK) -> None:
     try:
         for job_id in job_ids:
-            app.send_task(TASK, (job_id,))
+            app.send_task(task, (job_id,))
     except _BROKER_ERRORS as error:
         logger.warning("The broker cannot be reached, so the run waits: %s", error)
 

@@ -55,6 +55,8 @@ def _guards(vendor: str) -> Iterator[_Guard]:
         yield _Guard(table, "INSERT", new)
         yield _Guard(table, "UPDATE", f"{old} OR {new}")
         yield _Guard(table, "DELETE", old)
+    for event in ("UPDATE", "DELETE"):
+        yield _Guard("writtenreport", event, "OLD.is_final AND OLD.state = 'done'")
     yield _Guard("auditevent", "UPDATE", "1 = 1", _APPEND_ONLY)
     yield _Guard("auditevent", "DELETE", "1 = 1", _APPEND_ONLY)
     if vendor == "postgresql":

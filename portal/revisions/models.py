@@ -322,6 +322,41 @@ class OutputTable(models.Model):
         return self.name
 
 
+class WrittenReport(models.Model):
+    """A run's report in one language, as `portal.reports` writes it."""
+
+    class State(models.TextChoices):
+        QUEUED = "queued", _("Queued")
+        RUNNING = "running", _("Running")
+        DONE = "done", _("Finished")
+        FAILED = "failed", _("Failed")
+
+    run = models.ForeignKey(Run, models.CASCADE, related_name="+")
+    language = models.CharField(max_length=2)
+    is_final = models.BooleanField()
+    """That of the published version, which is frozen once it is done."""
+    edition = models.PositiveIntegerField()
+    """The version's when it was asked for."""
+    state = models.CharField(max_length=12, choices=State, default=State.QUEUED)
+    attempts = models.PositiveSmallIntegerField(default=0)
+    heartbeat_at = models.DateTimeField()
+    stage = OrderedJSONField(default=list)
+    """What it is doing, or why it failed, as a `Text`."""
+    percent = models.PositiveSmallIntegerField(default=0)
+    docx = models.BinaryField(default=bytes)
+    pdf = models.BinaryField(default=bytes)
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(
+                fields=["run", "language", "is_final"], name="one_report_a_language"
+            )
+        ]
+
+    def __str__(self) -> str:
+        return f"report of run {self.run_id} ({self.language})"
+
+
 class AuditEvent(models.Model):
     """One step in a revision's life. It names things by value, so it outlives a discarded draft."""
 
