@@ -60,6 +60,10 @@ _RECOVERY_YEAR = (
         "once if that year is left out, and otherwise in the target year."
     ),
 )
+_HELD_FROM = (
+    Text("No change after"),
+    Text("From this year everything stays as it is then, whatever the inputs and hypotheses say."),
+)
 
 
 class Fertility(Section):
@@ -115,6 +119,7 @@ class Fertility(Section):
         ge=1,
         le=100,
     )
+    held_from: Year | None = setting(None, *_HELD_FROM)
     pattern_years: YearSpan | None = setting(None, *_PATTERN_YEARS)
     mean_age: float = setting(
         28.0,
@@ -213,6 +218,16 @@ class Mortality(Section):
             "It replaces the method."
         ),
     )
+    e0_shift: float = setting(
+        0.0,
+        Text("Shift of life expectancy"),
+        Text(
+            "Years added to it by the target year, evenly: 2 for a high scenario, -2 for a low one."
+        ),
+        ge=-20,
+        le=20,
+    )
+    held_from: Year | None = setting(None, *_HELD_FROM)
     pattern_years: YearSpan | None = setting(None, *_PATTERN_YEARS)
     model_family: str | None = setting(
         None,
@@ -308,6 +323,15 @@ class Migration(Section):
             "origin_destination": Text("From each origin to each destination"),
         },
     )
+    international: bool = setting(
+        True,
+        Text("International migration", context="projection settings"),
+        Text(
+            "Without it nobody enters or leaves the country, whatever the inputs and hypotheses "
+            "say."
+        ),
+    )
+    held_from: Year | None = setting(None, *_HELD_FROM)
     mean_age: float = setting(
         29.0,
         Text("Mean age of the model migrant"),

@@ -29,13 +29,16 @@ def fit_logistic(
             floor=floor,
             ceiling=ceiling,
         )
-    means = _three_year_means(observed, name)
-    origin = means.index[-1]
+    return pd.Series(_logistic(_three_year_means(observed, name), years, floor, ceiling), years)
+
+
+def _logistic(means: pd.Series, years: np.ndarray, floor: float, ceiling: float) -> np.ndarray:
+    known, values = means.index.to_numpy(), means.to_numpy()
     slope, intercept = np.polyfit(
-        means.index - origin, np.log((ceiling - means) / (means - floor)), 1
+        known - known[-1], np.log((ceiling - values) / (values - floor)), 1
     )
-    logits = np.clip(intercept + slope * (years - origin), -500, 500)
-    return pd.Series(floor + (ceiling - floor) / (1 + np.exp(logits)), years)
+    logits = np.clip(intercept + slope * (years - known[-1]), -500, 500)
+    return floor + (ceiling - floor) / (1 + np.exp(logits))
 
 
 def floor_for_target(
@@ -44,13 +47,13 @@ def floor_for_target(
     """The lower asymptote with which the logistic reaches a target in a year."""
 
     def reached(floor: float) -> float:
-        return fit_logistic(
-            observed, np.array([year]), floor=floor, ceiling=ceiling, name=name
-        ).iloc[0]
+        return _logistic(means, np.array([year]), floor, ceiling)[0]
 
     # Far below zero the logistic tends to its slowest shape, which is still a rising curve.
     low, high = -1000.0, observed.min() - 0.01
-    ends = sorted((reached(low), reached(high)))
+    slowest = fit_logistic(observed, np.array([year]), floor=low, ceiling=ceiling, name=name)
+    means = _three_year_means(observed, name)
+    ends = sorted((slowest.iloc[0], reached(high)))
     if not ends[0] <= target <= ends[1]:
         raise ProjectionError(
             Text(

@@ -13,10 +13,12 @@ from projections.analyses.estimates.tables import estimate_tables
 from projections.analyses.estimates.vitals import Vitals
 from projections.analysis import Analysis, Context, Need, Tables
 from projections.catalogue.registry import INPUT_KINDS
+from projections.memory import kept
 from projections.settings import Settings
 from projections.text import ProjectionError, Text, listed
 
 
+@kept()
 def estimate(context: Context) -> Tables:
     context.stage(Text("Census preparation"))
     counted = read_censuses(context)

@@ -8,13 +8,14 @@ import xarray as xr
 from projections.ages import Array
 from projections.analyses.annual import jump_off
 from projections.analyses.projection.fertility import Fertility
-from projections.analyses.projection.ground import Ground
+from projections.analyses.projection.ground import Ground, ground_of
 from projections.analyses.projection.known_fertility import sex_ratio_at_birth
 from projections.analyses.projection.migrants import Migrants
 from projections.analyses.projection.model import Model
 from projections.analyses.projection.registered import Registered
 from projections.analyses.projection.survival import Survival
 from projections.analysis import Context
+from projections.memory import kept
 from projections.obstacles import Obstacles, met_in, notes_of
 from projections.report import Note
 from projections.text import ProjectionError, Text
@@ -38,11 +39,30 @@ class Assembly:
 
 def assemble(context: Context) -> Assembly:
     context.stage(Text("Base population"))
-    ground = Ground(context)
+    ground = ground_of(context)
     try:
         return _assemble(ground)
     except ProjectionError as error:
         raise Obstacles([*_obstacles(ground), *notes_of(error)]) from None
+
+
+@kept("fertility")
+def fitted_fertility(ground: Ground) -> tuple[Fertility, xr.DataArray]:
+    fertility = Fertility(ground)
+    return fertility, fertility.rates()
+
+
+@kept("mortality")
+def fitted_survival(ground: Ground) -> tuple[Survival, Array | None, Array]:
+    """With its death rates, and its ratios."""
+    survival = Survival(ground)
+    rates = survival.rates()
+    return survival, rates, survival.ratios(rates)
+
+
+@kept()
+def registered_in(ground: Ground) -> Registered:
+    return Registered(ground)
 
 
 def _obstacles(ground: Ground) -> list[Note]:
@@ -65,15 +85,13 @@ def _obstacles(ground: Ground) -> list[Note]:
 def _assemble(ground: Ground) -> Assembly:
     context = ground.context
     context.stage(Text("Fertility"))
-    fertility = Fertility(ground)
-    fertility_rates = fertility.rates()
+    fertility, fertility_rates = fitted_fertility(ground)
     context.stage(Text("Mortality"))
-    survival = Survival(ground)
-    death_rates = survival.rates()
+    survival, death_rates, ratios = fitted_survival(ground)
     context.stage(Text("Migration"))
     migrants = Migrants(ground, death_rates)
-    model = _model(ground, fertility_rates, survival.ratios(death_rates), migrants)
-    registered = Registered(ground)
+    model = _model(ground, fertility_rates, ratios, migrants)
+    registered = registered_in(ground)
     if registered.any:
         context.stage(Text("Registered births and deaths"))
         # Levels come from populations that depend, slightly, on the levels: two rounds settle them.

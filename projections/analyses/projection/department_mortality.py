@@ -12,6 +12,7 @@ from projections.analyses.projection.between_tables import given_in
 from projections.analyses.projection.levels import fading, known_values, later_than
 from projections.analyses.projection.mortality import Mortality
 from projections.catalogue.dimensions import SEXES
+from projections.memory import kept
 from projections.methods import brass, life_table, trend
 from projections.methods.graduation import complete_rates
 from projections.text import ProjectionError, Text
@@ -69,6 +70,7 @@ class DepartmentMortality:
             paths.append(later.combine_first(path) if len(later) else path)
         return np.stack(paths, axis=-1)
 
+    @kept()
     def _from_tables(self) -> tuple[Array, Array]:
         ground, shape = self.ground, (len(self.ground.departments), 2)
         alpha, beta = np.full(shape, np.nan), np.ones(shape)

@@ -11,7 +11,9 @@ from projections.analyses.projection.ground import Ground
 from projections.analyses.projection.known_fertility import known_rates, known_tfr
 from projections.analyses.projection.levels import fading, known_values, later_than, level_of
 from projections.analyses.projection.named_years import NamedYears
+from projections.analyses.projection.variants import held
 from projections.catalogue.dimensions import AGE, CHILDREN_PER_WOMAN, YEAR
+from projections.memory import kept
 from projections.methods import fertility as method
 from projections.methods import trend
 from projections.methods.graduation import OLDEST
@@ -78,7 +80,7 @@ class Fertility:
         if seen is not None:
             seen = seen.reindex(year=self.years).where(rates["year"] > last)
             rates = seen.fillna(rates)
-        return rates
+        return rates.copy(data=held(rates.values, self.years, self.settings.held_from))
 
     def history(self) -> tuple[xr.DataArray | None, xr.DataArray]:
         """The rates and the TFR known for the years before the base."""
@@ -129,6 +131,7 @@ class Fertility:
         years = self.years if observed.births is None else observed.births["year"].values
         return self.patterns[:, np.clip(years - self.years[0], 0, len(self.years) - 1)]
 
+    @kept()
     def _starting_pattern(self) -> tuple[Array, int]:
         """The country's pattern, and the year from which it moves toward the target's."""
         rates = None if self.known_rates is None else self.known_rates[0].dropna("year")
@@ -196,7 +199,7 @@ class Fertility:
 
     def _patterns(self) -> Array:
         """By (region, year, age): as known, and else on a straight line to the target's."""
-        starts = np.vstack([self.start, *map(self._department_pattern, self.ground.departments)])
+        starts = self._starting_patterns()
         left = fading(self.years, since=self.since, until=self.named.target_year)[:, None]
         national = left * self.start + (1 - left) * self.final
         left = fading(self.years, since=np.mean(self.department_years), until=self.convergence_year)
@@ -220,6 +223,10 @@ class Fertility:
                     region[within] = between(shares[usual], years[usual], self.years[within])
                 region[np.isin(self.years, years)] = shares[np.isin(years, self.years)]
         return patterns
+
+    @kept()
+    def _starting_patterns(self) -> Array:
+        return np.vstack([self.start, *map(self._department_pattern, self.ground.departments)])
 
     def _department_pattern(self, code: str) -> Array:
         if self.known_rates is not None:

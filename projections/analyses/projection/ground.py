@@ -13,6 +13,7 @@ from projections.analyses.projection.oldest import spread_by_deaths
 from projections.analyses.timeline import Timeline
 from projections.analysis import Context
 from projections.catalogue.dimensions import SEXES
+from projections.memory import kept
 from projections.text import ProjectionError, Text, listed
 
 
@@ -107,3 +108,8 @@ class Ground:
                 years=listed(years[years > base_year]),
             )
         return population.sel(year=years <= base_year)
+
+
+@kept()
+def ground_of(context: Context) -> Ground:
+    return Ground(context)

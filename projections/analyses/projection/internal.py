@@ -12,6 +12,7 @@ from projections.analyses.projection.cohort_growth import learn_ages
 from projections.analyses.projection.flows import people_at_risk, read_flows
 from projections.analyses.projection.ground import Ground
 from projections.analyses.projection.international import both_sexes, for_each_sex
+from projections.memory import kept
 from projections.methods import migration
 from projections.methods.consistency import share_out
 from projections.methods.graduation import repeat_rates
@@ -32,6 +33,7 @@ class Moves(NamedTuple):
     routes: Routes | None = None
 
 
+@kept()
 def internal_moves(ground: Ground, survival: Array, targets: Array | None = None) -> Moves | None:
     """`survival` is the one-year ratios near the base date, by (region, sex, single age).
 

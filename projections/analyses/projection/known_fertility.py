@@ -11,6 +11,7 @@ from projections.analyses.arrays import overlay, to_single_ages, total_over
 from projections.analyses.projection.ground import Ground
 from projections.analyses.projection.levels import known_values
 from projections.analysis import Context
+from projections.memory import kept
 from projections.methods import fertility as method
 from projections.naming import input_name
 from projections.report import Report
@@ -22,6 +23,7 @@ def sex_ratio_at_birth(context: Context, years: np.ndarray) -> Array:
     return given.reindex(years).fillna(context.settings.fertility.sex_ratio_at_birth).to_numpy()
 
 
+@kept()
 def known_rates(ground: Ground) -> xr.DataArray | None:
     """By (department, year, single age)."""
     derived = ground.observed.fertility_rates()
@@ -34,6 +36,7 @@ def known_rates(ground: Ground) -> xr.DataArray | None:
     return ground.with_country_mean(overlay(single, derived))
 
 
+@kept()
 def known_tfr(ground: Ground, rates: xr.DataArray | None, pattern: Array) -> xr.DataArray:
     """By (department, year). Births without ages are taken to follow `pattern`."""
     base_year = ground.timeline.base_year

@@ -12,12 +12,14 @@ from projections.analyses.projection.ground import Ground
 from projections.analyses.projection.open_rates import closed_table, with_open_rates
 from projections.analyses.projection.rough_mortality import rough_rates
 from projections.catalogue.dimensions import SEXES
+from projections.memory import kept
 from projections.methods import life_table
 from projections.methods.graduation import complete_rates
 from projections.methods.life_table import LifeTable
 from projections.text import ProjectionError, Text
 
 
+@kept()
 def given_rates(ground: Ground) -> xr.DataArray | None:
     """By (department, year, sex, age), from death rates or else from probabilities of dying."""
     known = None
@@ -36,6 +38,7 @@ def given_rates(ground: Ground) -> xr.DataArray | None:
     return known
 
 
+@kept()
 def model_rates(ground: Ground, given: xr.DataArray) -> Array:
     """A model table by (sex, age). Its last age is taken as open, as model tables are printed."""
     labels = [str(label) for label in given["age"].values]

@@ -9,10 +9,11 @@ import xarray as xr
 from projections.ages import Array
 from projections.analyses.projection import targets
 from projections.analyses.projection.emigration_rates import EmigrationRates
-from projections.analyses.projection.gross import disagreement, yearly_counts
+from projections.analyses.projection.gross import Counts, disagreement, yearly_counts
 from projections.analyses.projection.ground import Ground
 from projections.analyses.projection.internal import Moves, internal_moves
 from projections.analyses.projection.model import Model, Outcome, stacked
+from projections.analyses.projection.variants import held
 from projections.analyses.timeline import flow_period
 from projections.analysis import Tables, table
 from projections.catalogue.dimensions import SEXES
@@ -29,11 +30,14 @@ class Migrants:
         self.ground, timeline = ground, ground.timeline
         self.targets = targets.read_targets(ground)
         self.moves = self._moves(death_rates) if ground.departments else None
-        counts = yearly_counts(ground)
+        counts, since = _counts(ground), ground.settings.migration.held_from
+        if self.targets is not None:
+            self.targets = held(self.targets, timeline.starts, since, axis=0)
         self.net, self.claimed = ground.in_groups(timeline.over_steps(counts.net)), counts.claimed
         self.rates = None
         if counts.by_rates is not None and counts.immigration is not None:
             self.rates = EmigrationRates(ground, counts.by_rates, counts.immigration)
+            self.rates.chances = held(self.rates.chances, timeline.starts, since, axis=0)
             self.net -= self.rates.leaving_again
         self.is_gross = counts.immigration is not None
         if counts.immigration is None:
@@ -53,14 +57,17 @@ class Migrants:
 
     def added_to(self, model: Model) -> Model:
         """The model with its migration, settled."""
-        moves = self.moves
+        moves, level = self.moves, targets.internal_level(self.ground)
+        if level is not None:
+            since = self.ground.settings.migration.held_from
+            level = held(level, self.ground.timeline.starts, since, axis=0)
         return self.settled(
             replace(
                 model,
                 leaving=moves.leaving if moves else None,
                 destinations=moves.destinations if moves else None,
                 routes=moves.routes if moves else None,
-                internal_level=targets.internal_level(self.ground),
+                internal_level=level,
                 emigration=self.rates.chances if self.rates else None,
             )
         )
@@ -164,6 +171,21 @@ class Migrants:
                     about=(f"migration.{key}",),
                     setting=setting_name(f"migration.{key}"),
                 )
+
+
+def _counts(ground: Ground) -> Counts:
+    """International migration by calendar year, as the scenario varies it."""
+    settings, years = ground.settings.migration, ground.timeline.years
+    counts = yearly_counts(ground)
+    if not settings.international:
+        return Counts(np.zeros(counts.net.shape))
+    if settings.held_from is None:
+        return counts
+    net, arrivals, by_rates = (
+        None if one is None else held(one, years, settings.held_from, axis=0) for one in counts[:3]
+    )
+    assert net is not None
+    return Counts(net, arrivals, by_rates)
 
 
 def _over_steps(ground: Ground, yearly: Array) -> Array:

@@ -21,6 +21,7 @@ from projections.analyses.projection.model_families import Families
 from projections.analyses.projection.mortality_charts import level_chart, pattern_charts
 from projections.analyses.projection.named_years import NamedYears
 from projections.catalogue.dimensions import SEXES
+from projections.memory import kept
 from projections.methods import heligman_pollard, life_table, model_tables, topals, trend
 from projections.methods.graduation import OLDEST, complete_rates
 from projections.methods.life_table import LifeTable
@@ -124,6 +125,7 @@ class Mortality:
         return rates
 
     @cached_property
+    @kept()
     def observed_table(self) -> LifeTable:
         ground = self.ground
         given = self.named.usual_years(self._tables)
@@ -160,6 +162,7 @@ class Mortality:
             )
         return self.smoothed(self.observed_table)
 
+    @kept()
     def smoothed(self, table: LifeTable) -> Array:
         """Any table's rates by (sex, single age), smoothed as the settings say."""
         if self.settings.smoothing == "topals":
@@ -238,6 +241,7 @@ class Mortality:
         updates = known_values(implied, department=self.ground.country, sex=sex)
         return self.levels[sex].path(later_than(updates, self.last_known))
 
+    @kept()
     def _known_e0(self) -> xr.DataArray:
         ground, base_year = self.ground, int(self.years[0])
         stated = ground.context.inputs.get("life_expectancy")

@@ -7,10 +7,19 @@ from projections.ages import Array
 from projections.analyses.projection.department_mortality import DepartmentMortality
 from projections.analyses.projection.ground import Ground
 from projections.analyses.projection.mortality import Mortality
+from projections.analyses.projection.variants import varied
+from projections.memory import kept
 from projections.methods import life_table
 from projections.text import ProjectionError, Text, listed
 
 _TABLE_KINDS = ("mortality_rates", "death_probabilities", "deaths", "deaths_by_birth_year")
+
+
+@kept("mortality")
+def fitted_mortality(ground: Ground) -> tuple[Mortality, Array]:
+    """The country's, with its rates before any variant."""
+    mortality = Mortality(ground)
+    return mortality, mortality.rates()
 
 
 class Survival:
@@ -20,7 +29,7 @@ class Survival:
         self.national: Mortality | None = None
         self.local: DepartmentMortality | None = None
         if np.isnan(self.given[:, 0]).any():
-            self.national = Mortality(ground)
+            self.national, self._country = fitted_mortality(ground)
             self.local = DepartmentMortality(self.national) if ground.departments else None
             if np.isfinite(self.given).any():
                 ground.report.warn(
@@ -44,10 +53,9 @@ class Survival:
         """Death rates by (region, calendar year, sex, single age); None if ratios are all given."""
         if self.national is None:
             return None
-        country = self.national.rates(implied)
-        if self.local is None:
-            return country[None]
-        return np.concatenate([country[None], self.local.rates(country, implied)])
+        country = self._country if implied is None else self.national.rates(implied)
+        local = [] if self.local is None else [self.local.rates(country, implied)]
+        return varied(self.national, np.concatenate([country[None], *local]), implied)
 
     def ratios(self, rates: Array | None) -> Array:
         """By (step, region, sex, age group)."""
