@@ -99,7 +99,8 @@ def prieto() -> Iterator[Figure]:
         "corrected as ANEP's": missed,
     }
     for label, omission in corrections.items():
-        found = _tables(birth_omission={1990: omission})["lost-births"].to_pandas()
+        tables = _tables(birth_omission={1990: omission})
+        found = tables["lost-births"].to_pandas()
         off, name = 100 * (found / paper - 1), f"Prieto's Table 2, births {label}"
         yield Figure(
             f"{name}: expected births, worst year",
@@ -109,7 +110,18 @@ def prieto() -> Iterator[Figure]:
         yield Figure(f"{name}: expected births, mean difference", off["expected"].mean())
         lost = 100 * (found["lost"].sum() / -paper["difference"].sum() - 1)
         yield Figure(f"{name}: lost births, all years together", lost)
+        yield from _table_3(tables, label)
     yield Figure("Prieto's Table 2: observed births, worst year", off["observed"].abs().max())
+
+
+def _table_3(tables: Tables, label: str) -> Iterator[Figure]:
+    """Resident less expected women, per 100 expected, in six age groups and four years."""
+    paper = pd.read_csv(FIGURES / "prieto_table3_women_gap.csv", index_col="age")
+    ours = tables["women-gap"].sel(measure="gap_share", age=list(paper.index))
+    off = ours.sel(year=[int(year) for year in paper]).values.T - paper.to_numpy()
+    name = f"Prieto's Table 3, births {label}: gap in women"
+    yield Figure(f"{name}, mean difference", off.mean(), unit=" points")
+    yield Figure(f"{name}, worst of 24 cells", np.abs(off).max(), unit=" points")
 
 
 def main() -> None:

@@ -159,3 +159,13 @@ def test_a_bundled_example_lists_its_inputs_and_shows_no_raw_code(db, read):
     for tail in ("", "departments/", "departments/UY-SA/", "tables/indicators/?indicator=all"):
         text = re.sub(r"http\S+", "", read("/revisions/e/" + tail).text)
         assert not re.findall(r"UY-[A-Z]{2}|\b[a-z]+_[a-z0-9_]+", text)
+
+
+def test_home_shows_calendar_years_and_life_expectancy_where_the_version_has_them(publish, read):
+    publish("old")
+    assert "Nacimientos, defunciones y esperanza de vida" in read("/").text
+    assert "annual-births" not in read("/").html
+    publish("new", ["population", "annual-births", "annual-deaths", "life-expectancy"])
+    for address in ("/revisions/new/", "/revisions/new/departments/UY-SA/"):
+        page = read(address)
+        assert {"Nacimientos", "Defunciones", "Esperanza de vida al nacer"} <= set(page.pieces)

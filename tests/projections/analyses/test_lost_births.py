@@ -46,6 +46,12 @@ def test_a_tenth_of_the_women_take_a_tenth_of_the_births():
     assert tables["lost-births-shares"]["measure"].values.tolist() == ["lost_share"]
 
 
+def test_the_registered_count_stands_beside_the_computed_one():
+    births = lost(frames()).tables["lost-births"].sel(year=2010).to_series()
+    assert births["registered"] == 2050
+    assert births["observed"] == pytest.approx(0.06 * 900 * 30)
+
+
 def test_a_large_cohort_is_shared_between_two_ages_at_mid_year():
     births = frame([4100 if year == 1990 else 2050 for year in BORN], year=BORN)
     gap = lost(frames(births=births), ages=[17, 26]).tables["women-gap"]

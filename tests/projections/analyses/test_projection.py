@@ -52,7 +52,7 @@ def test_every_table_and_indicator_is_published_and_says_its_period():
     inputs = frames() | {"population": pd.concat([earlier, frames()["population"]])}
     tables = run(inputs, base_date="2020-06-30", department_horizon=2025).tables
     assert tables["indicators"].sel(year=2022).notnull().all()
-    assert set(tables["indicators"]["indicator"].values) <= set(INDICATORS)
+    assert list(tables["indicators"]["indicator"].values) == list(INDICATORS)
     assert tables["population"].attrs["last_estimate"] == 2020
     assert tables["population"].sel(year=2019, department=PLACES).values == pytest.approx(people())
     assert tables["births"].attrs["period"][0] == "From 30 June of the year to 30 June of the next"

@@ -100,6 +100,25 @@ def test_a_year_registered_up_to_the_cutoff_completes_its_cohort():
         run({"births": births[:-9]}, horizon=2023)
 
 
+def test_a_last_year_is_completed_from_its_first_months():
+    seasons = np.linspace(700, 1000, 12)
+    months = frame([seasons, 0.8 * seasons], year=[2020, 2021], month=MONTHS)[:-6]
+    result = run({"births_by_month": months}, horizon=2024, complete_last_year=True, cutoff="09-30")
+    births = result.tables["school-year-births"].sel(year=2021).to_series()
+    assert births.iloc[0] == pytest.approx(0.8 * seasons.sum())
+    late = 10_000 * seasons[9:].sum() / seasons.sum()
+    assert births["school_year"] == pytest.approx(late + 0.8 * seasons[:9].sum())
+    whole = run({"births_by_month": months[:12]}, complete_last_year=True)
+    assert "those of a whole year" in warnings_of(whole)
+    with pytest.raises(ProjectionError, match="births_by_month"):
+        run(complete_last_year=True)
+
+
+def test_unregistered_births_are_added_to_their_own_cohorts():
+    births = school_year_births(run(birth_omission={2000: 10, 2010: 0}))
+    assert births[[1995, 2005, 2015]].tolist() == pytest.approx([1e4 / 0.9, 1e4 / 0.95, 1e4])
+
+
 def test_deaths_by_month_count_in_their_school_year_even_with_empty_cells_left_out():
     deaths = frame(0, year=YEARS, month=MONTHS, age=AGES)
     deaths = deaths[(deaths["month"] == 1) | (deaths["age"] == "0")].copy()
