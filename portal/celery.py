@@ -34,7 +34,7 @@ app.conf.update(
     worker_enable_remote_control=False,
     worker_proc_alive_timeout=60,
 )
-app.autodiscover_tasks(["portal.revisions"])
+app.autodiscover_tasks(["portal.revisions", "portal.reports"])
 
 
 @signals.setup_logging.connect

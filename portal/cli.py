@@ -25,6 +25,7 @@ Revisions
   load FOLDER --slug SLUG [--publish]  store a revision and run it
   import_published FILE --slug SLUG    store finished figures as they are
   export SLUG DIR                      write a revision out as a folder
+  report SLUG --out FILE               write its report, as .docx or .pdf
   verify SLUG                          compute it again and compare
   load_examples                        store the bundled examples
 

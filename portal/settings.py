@@ -40,6 +40,7 @@ INSTALLED_APPS = [
     "portal.operations",
     "portal.revisions",
     "portal.pages",
+    "portal.reports",
     "portal.api",
     "portal.staff",
     # Discovered in portal.urls, so that workers and commands do not import the staff pages.

@@ -6,6 +6,7 @@ admin.autodiscover()
 urlpatterns = [
     path("", include("portal.api.urls")),
     path("", include("portal.staff.urls")),
+    path("", include("portal.reports.urls")),
     path("", include("portal.pages.urls")),
 ]
 

@@ -6,6 +6,7 @@ from django.db import Error as DatabaseError
 from django.db import close_old_connections, connection
 
 from portal.processes.signals import Stop
+from portal.reports import jobs as reports
 from portal.revisions.sweep import sweep
 
 logger = logging.getLogger("portal.sweep")
@@ -22,6 +23,7 @@ class Command(BaseCommand):
             try:
                 close_old_connections()
                 sweep()
+                reports.sweep()
             except DatabaseError as error:
                 logger.error("The sweep cannot use the database: %s", error)
                 connection.close()

@@ -1,0 +1,94 @@
+"""Phrases built from figures, which stay true whichever way the figures go."""
+
+import datetime
+from collections.abc import Callable, Iterable, Mapping
+
+from django.utils.formats import date_format
+from django.utils.translation import gettext as _
+
+from portal.pages.visits.language import language, say, written
+from projections.text import Text
+
+Series = Mapping[int, float]
+Writer = Callable[[float], str]
+
+_LEVEL = Text("stays at {start} from {first} to {last}")
+_SINGLE = Text("is {start} in {first}")
+_RISES = Text("rises from {start} in {first} to {end} in {last}")
+_FALLS = Text("falls from {start} in {first} to {end} in {last}")
+_PEAKS = Text(
+    "rises from {start} in {first} to a peak of {high} in {top}, and then falls to {end} in {last}"
+)
+_DIPS = Text(
+    "falls from {start} in {first} to a low of {low} in {bottom}, and then rises to {end} in {last}"
+)
+_SWINGS = Text(
+    "goes from {start} in {first} to {end} in {last}, with a peak of {high} in {top} and a low of "
+    "{low} in {bottom}"
+)
+
+
+def tell(text: Text, **values: object) -> str:
+    return say(text.format(**values))
+
+
+def percent(value: float, decimals: int = 1, *, signed: bool = False) -> str:
+    return written(value, decimals, signed=signed) + ("%" if language() == "en" else "\u00a0%")
+
+
+def day(date: datetime.date) -> str:
+    return date_format(date, _("j F Y"))
+
+
+def together(items: Iterable[object]) -> str:
+    *others, last = map(str, items)
+    if not others:
+        return last
+    # Spanish says "e" before the sound of an i.
+    before_i = (
+        language() == "es"
+        and last.lower().startswith(("i", "í", "hi"))
+        and not last.lower().startswith(("hia", "hie"))
+    )
+    joint = "e" if before_i else say(Text("and"))
+    return f"{', '.join(others)} {joint} {last}"
+
+
+def since(values: Series, year: int) -> dict[int, float]:
+    return {each: value for each, value in values.items() if each >= year}
+
+
+def until(values: Series, year: int) -> dict[int, float]:
+    return {each: value for each, value in values.items() if each <= year}
+
+
+def course(values: Series, decimals: int = 0, unit: str = "", write: Writer | None = None) -> str:
+    """What a singular subject does over the years. Figures are compared as they are written."""
+
+    def words(year: int) -> str:
+        return write(values[year]) if write else written(values[year], decimals)
+
+    shown = {year: round(value, decimals) for year, value in values.items()}
+    first, last = min(values), max(values)
+    top, bottom = max(values, key=values.__getitem__), min(values, key=values.__getitem__)
+    peaks = shown[top] > max(shown[first], shown[last])
+    dips = shown[bottom] < min(shown[first], shown[last])
+    if peaks or dips:
+        phrase = _SWINGS if peaks and dips else _PEAKS if peaks else _DIPS
+    elif shown[first] == shown[last]:
+        phrase = _SINGLE if first == last else _LEVEL
+    else:
+        phrase = _RISES if shown[last] > shown[first] else _FALLS
+    start = f"{words(first)} {unit}".strip()
+    figures = {"start": start, "end": words(last), "high": words(top), "low": words(bottom)}
+    return tell(phrase, first=first, last=last, top=top, bottom=bottom, **figures)
+
+
+def overtakes(one: Series, other: Series) -> int | None:
+    """The year from which `one` is always the greater, if it ends so."""
+    year = None
+    for each in sorted(one.keys() & other.keys(), reverse=True):
+        if one[each] <= other[each]:
+            break
+        year = each
+    return year

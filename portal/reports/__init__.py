@@ -1,0 +1,1 @@
+"""A revision as a document."""

@@ -1,0 +1,160 @@
+"""The tables to look things up in, and the technical record."""
+
+from collections.abc import Iterator
+
+from portal.pages.about.facts import Facts
+from portal.pages.about.hypotheses import hypotheses
+from portal.pages.selections.defaults import first_available
+from portal.pages.visits.language import capital, language, say
+from portal.reports.chapters import country, exhibits, studies
+from portal.reports.chapters.exhibits import PERSONS, Column, milestones, timing
+from portal.reports.document import Block, Bullets, Heading, Table
+from portal.tables.selection import Selection
+from projections.catalogue.dimensions import SEX, TOTAL
+from projections.catalogue.registry import TABLES
+from projections.text import Text
+
+_MOST_YEARS = 7
+
+
+def tables(facts: Facts) -> Iterator[Block]:
+    found = [*_population(facts), *_departments(facts), *_indicators(facts), *_school_age(facts)]
+    if found:
+        yield Heading(say(Text("Annex: tables")), new_page=True)
+        yield from found
+
+
+def _rows(selection: Selection, dim: str) -> list[Column]:
+    """Of a selection in which only this dimension and the year vary."""
+    dims, years = selection.spec.dims, selection.members["year"]
+    order = [dims.index(dim), dims.index("year")]
+    order += [at for at in range(len(dims)) if at not in order]
+    values = selection.values.transpose(order).reshape(-1, len(years)).tolist()
+    labels = selection.labels(dim, language())
+    return [
+        (label, dict(zip(years, row, strict=True)), 0)
+        for label, row in zip(labels, values, strict=True)
+    ]
+
+
+def _years(facts: Facts, years: list[int]) -> list[int]:
+    most = _MOST_YEARS - (max(facts.population.values(), default=0) >= 1e8)
+    return milestones(years, facts.source.cube("population").last_estimate or years[0], most)
+
+
+def _population(facts: Facts) -> Iterator[Table]:
+    if not (people := facts.population):
+        return
+    note, (table, births, deaths) = timing(facts, "population"), country.events(facts)
+    sexes = {sex: say(label) for sex, label in SEX.members.items()}
+    columns = [
+        (say(Text("Total")), people, 0),
+        *((name, facts.series("population", sex=sex), 0) for sex, name in sexes.items()),
+    ]
+    title, own = say(Text("Population by sex")), note
+    if births and (period := facts.source.cube(table).period):
+        columns += [(say(country.BIRTHS), births, 0), (say(country.DEATHS), deaths, 0)]
+        title = say(Text("Population by sex, births and deaths"))
+        when = say(period).rstrip(".")
+        own += f" {say(Text('Births and deaths'))}: {when[:1].lower()}{when[1:]}."
+    yield exhibits.by_year(title, say(PERSONS), list(people), columns, own)
+    years = _years(facts, list(people))
+    ages = "total," + first_available(facts.source.cube("population").axes["age"], "by5")
+    title = say(Text("Population by age group"))
+    for sex, name in ({TOTAL: say(Text("Both sexes"))} | sexes).items():
+        if found := facts.select("population", sex=sex, age=ages, year=",".join(map(str, years))):
+            stub, rows = say(found.heading("age")), _rows(found, "age")
+            yield exhibits.across_years(
+                f"{title}: {name.lower()}", say(PERSONS), stub, years, rows, note, [0]
+            )
+
+
+def _departments(facts: Facts) -> Iterator[Table]:
+    if not (parts := facts.select("population", department="departments")):
+        return
+    years = _years(facts, parts.present["year"])
+    found = facts.select("population", department="all", year=",".join(map(str, years)))
+    assert found
+    strong = [
+        at
+        for at, code in enumerate(found.members["department"])
+        if code not in parts.members["department"]
+    ]
+    title, stub = (
+        facts.tell(Text("Population by {territory}")),
+        capital(say(facts.office.territory)),
+    )
+    rows, note = _rows(found, "department"), timing(facts, "population")
+    yield exhibits.across_years(title, say(PERSONS), stub, years, rows, note, strong)
+
+
+def _indicators(facts: Facts) -> Iterator[Table]:
+    if not (found := facts.select("indicators")):
+        return
+    measures = TABLES["indicators"].measures
+    rows = [
+        (
+            f"{say(measures[name].label)} ({say(measures[name].unit)})",
+            facts.indicator(name),
+            measures[name].decimals,
+        )
+        for name in found.present["indicator"]
+    ]
+    for sex, label in (
+        ("female", Text("Women's life expectancy")),
+        ("male", Text("Men's life expectancy")),
+    ):
+        if values := facts.series("life-expectancy", sex=sex):
+            rows.append((f"{say(label)} ({say(TABLES['life-expectancy'].unit)})", values, 1))
+    years = milestones(found.present["year"], found.cube.last_estimate or 0, 6)
+    dash = Text("A dash (–) means that there is no figure.")
+    title = say(Text("Demographic indicators"))
+    note = f"{timing(facts, 'indicators')} {say(dash)}"
+    yield exhibits.across_years(title, facts.country, say(Text("Indicator")), years, rows, note)
+
+
+def _school_age(facts: Facts) -> Iterator[Table]:
+    if not (levels := studies.levels(facts)):
+        return
+    columns = [(name, values, 0) for name, values in levels.items()]
+    total, note = columns[-1][1], timing(facts, studies.SCHOOL)
+    title = say(Text("School-age population by level"))
+    yield exhibits.by_year(title, say(PERSONS), list(total), columns, note)
+    years = milestones(total, facts.start(studies.SCHOOL, total), _MOST_YEARS)
+    if found := facts.select(studies.SCHOOL, age="total,all", year=",".join(map(str, years))):
+        title = say(Text("School-age population by age"))
+        yield exhibits.across_years(
+            title, say(PERSONS), say(found.heading("age")), years, _rows(found, "age"), note, [0]
+        )
+
+
+def record(facts: Facts) -> Iterator[Block]:
+    release = facts.source.release
+    parts: list[Block] = []
+    rows, strong = [], []
+    for group in hypotheses(facts.settings, release.territory.names):
+        if group.stated:
+            strong.append(len(rows))
+            rows += [[group.label, ""], *([row.label, row.value] for row in group.stated)]
+    if len(strong) > 1:
+        head = [say(Text("Setting")), say(Text("Value"))]
+        title = say(Text("Settings of the revision"))
+        note = Text("Settings that are not listed have their default values.")
+        parts.append(Table(title, "", head, rows, say(note), strong=strong, is_text=True))
+    notes = release.report(facts.source.scenario).notes
+    for level, heading in (
+        ("warning", Text("Cautions")),
+        ("note", Text("Technical notes")),
+    ):
+        if told := [say(note.text) for note in notes if note.level == level]:
+            parts += [Heading(say(heading), 2), Bullets(told, is_small=True)]
+    if found := facts.select("indicators"):
+        measures = (TABLES["indicators"].measures[name] for name in found.present["indicator"])
+        defined = [f"{say(measure.label)}. {say(measure.definition)}" for measure in measures]
+        parts += [
+            Heading(say(Text("Definitions")), 2),
+            Bullets(defined, is_small=True),
+        ]
+    if parts:
+        yield Heading(say(Text("Annex: technical record")), new_page=True)
+        yield from parts

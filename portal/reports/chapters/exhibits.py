@@ -1,0 +1,143 @@
+"""Charts and tables as a report sets them."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from math import nan
+
+from portal.charts.lines import Line, line_chart
+from portal.charts.pictures import Picture
+from portal.pages.about.facts import Facts
+from portal.pages.about.sentences import Series, course, tell, together
+from portal.pages.visits.language import capital, language, say, written
+from portal.reports.document import Chart, Table
+from projections.text import Text
+
+YEAR = Text("Year")
+PERSONS = Text("Persons")
+PER_CENT = Text("Per cent")
+CHANGE = Text("Change")
+CHANGE_PERCENT = Text("Change (%)")
+WIDTH = 700
+"""In the charts' pixels, so that their text comes out at about 8.5 points."""
+_MOST_ALT = 900
+
+Column = tuple[str, Series, int]
+"""A heading, its figures and their decimals."""
+
+
+def milestones(years: Iterable[int], start: int, most: int = 8) -> list[int]:
+    """The first year, the start and the last, with as many round years between as fit."""
+    known = sorted(years)
+    fixed = {known[0], known[-1], *([start] if start in known else [])}
+    for step in (1, 5, 10, 20, 25, 50, 100):
+        # Five-year steps from 2011 have no round year, so they are counted from the start.
+        origin = 0 if any(year % 5 == 0 for year in known) else start
+        regular = (year for year in known if (year - origin) % step == 0)
+        chosen = fixed | {y for y in regular if step == 1 or min(abs(y - f) for f in fixed) > 1}
+        if len(chosen) <= most:
+            return sorted(chosen)
+    return sorted(fixed)
+
+
+def span(years: Iterable[int]) -> str:
+    known = sorted(years)
+    return f"{known[0]}–{known[-1]}" if known[0] != known[-1] else str(known[0])
+
+
+def timing(facts: Facts, table: str) -> str:
+    """What a year stands for, and which years are estimates."""
+    cube = facts.source.cube(table)
+    period = [say(cube.period).rstrip(".") + "."] if cube.period and table != "indicators" else []
+    return " ".join([*period, say(cube.horizon_note)])
+
+
+def chart(
+    title: str, subtitle: str, panels: Sequence[tuple[str, str]], alt: str, note: str = ""
+) -> Chart:
+    return Chart(title, subtitle, Picture(panels).svg(WIDTH, margin=2), alt[:_MOST_ALT], note)
+
+
+def over_years(
+    facts: Facts,
+    table: str,
+    title: str,
+    unit: str,
+    series: Mapping[str, Series],
+    decimals: int = 0,
+    *,
+    height: int = 250,
+    from_zero: bool = False,
+) -> list[Chart]:
+    """A line for each series. Nothing, if there is a single year to draw."""
+    series = {label: values for label, values in series.items() if values}
+    years = {year for values in series.values() for year in values}
+    if len(years) < 2:
+        return []
+    turn = facts.source.cube(table).last_estimate
+    turn = turn if turn is not None and turn >= min(years) else None
+    lines = [
+        Line(name, list(own), list(own.values()), last_estimate=turn)
+        for name, own in series.items()
+    ]
+    markup = line_chart(
+        lines,
+        title=title,
+        language=language(),
+        decimals=decimals,
+        height=height,
+        from_zero=from_zero,
+    )
+    told = " ".join(f"{name}: {course(own, decimals)}." for name, own in series.items())
+    alt = tell(Text("Line chart. {what}"), what=told)
+    return [
+        chart(f"{title}, {span(years)}", capital(unit), [("", markup)], alt, timing(facts, table))
+    ]
+
+
+def by_year(
+    title: str, subtitle: str, years: Sequence[int], columns: Sequence[Column], note: str
+) -> Table:
+    """Years down the side. A column with no figure is left out."""
+    columns = [column for column in columns if column[1].keys() & set(years)]
+    rows = [
+        [str(year), *(written(values.get(year, nan), decimals) for _, values, decimals in columns)]
+        for year in years
+    ]
+    return Table(
+        f"{title}, {span(years)}", subtitle, [say(YEAR), *(c[0] for c in columns)], rows, note
+    )
+
+
+def across_years(
+    title: str,
+    subtitle: str,
+    stub: str,
+    years: Sequence[int],
+    rows: Sequence[Column],
+    note: str,
+    strong: Sequence[int] = (),
+) -> Table:
+    lines = [
+        [label, *(written(values.get(year, nan), decimals) for year in years)]
+        for label, values, decimals in rows
+    ]
+    return Table(
+        f"{title}, {span(years)}", subtitle, [stub, *map(str, years)], lines, note, strong=strong
+    )
+
+
+def growth(start: float, end: float) -> float:
+    return 100 * (end / start - 1) if start > 0 else nan
+
+
+def change_cells(start: float, end: float) -> list[str]:
+    """Both counts, and the change in persons and per cent."""
+    change = [written(end - start, signed=True), written(growth(start, end), 1, signed=True)]
+    return [written(start), written(end), *change]
+
+
+def shares(part: Series, whole: Series) -> dict[int, float]:
+    return {year: 100 * part[year] / whole[year] for year in part if whole.get(year, 0) > 0}
+
+
+def both(first: int, last: int) -> str:
+    return together(dict.fromkeys([first, last]))

@@ -1,0 +1,196 @@
+"""The departments, and urban and rural areas."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from math import isfinite
+
+from portal.pages.about.facts import Facts
+from portal.pages.about.sentences import course, percent, tell
+from portal.pages.figures import population
+from portal.pages.selections.describing import cells, series
+from portal.pages.visits.language import capital, say, written
+from portal.reports.chapters import exhibits
+from portal.reports.chapters.exhibits import CHANGE, CHANGE_PERCENT, PER_CENT, PERSONS, both, timing
+from portal.reports.document import Block, Heading, Paragraph, Table
+from projections.catalogue.dimensions import SEX
+from projections.catalogue.registry import TABLES
+from projections.text import Text
+
+MOST_LISTED = 40
+_AT_EACH_END = 12
+
+
+@dataclass(frozen=True)
+class Place:
+    code: str
+    name: str
+    start: float
+    end: float
+
+    @property
+    def growth(self) -> float:
+        return exhibits.growth(self.start, self.end)
+
+
+def _places(facts: Facts, first: int, last: int, which: str = "departments") -> list[Place]:
+    people = facts.select("population", department=which, year=f"{first},{last}")
+    assert people
+    starts, ends = (cells(people, {"year": year}).tolist() for year in (first, last))
+    names = people.labels("department", facts.source.visit.language)
+    found = map(Place, people.members["department"], names, starts, ends)
+    return [place for place in found if isfinite(place.start) or isfinite(place.end)]
+
+
+def growth_sentence(facts: Facts) -> str:
+    if not facts.has_departments:
+        return ""
+    first, last = population.growth_span(facts.source)
+    places = [place for place in _places(facts, first, last) if isfinite(place.growth)]
+    if first == last or len(places) < 2:
+        return ""
+    gain, loss = sum(p.end > p.start for p in places), sum(p.end < p.start for p in places)
+    top, bottom = (pick(places, key=lambda place: place.growth) for pick in (max, min))
+    text = Text(
+        "Between {first} and {last} the population grows in {gain} of {count} {territories} and "
+        "falls in {loss}."
+    )
+    if not (gain and loss):
+        rises = Text(
+            "Between {first} and {last} the population grows in {gain} of {count} {territories}."
+        )
+        falls = Text(
+            "Between {first} and {last} the population falls in {loss} of {count} {territories}."
+        )
+        text = rises if gain else falls
+    extremes = Text("The change ranges from {low} in {bottom} to {high} in {top}.")
+    low, high = (percent(place.growth, signed=True) for place in (bottom, top))
+    counts = {"gain": written(gain), "loss": written(loss), "count": written(len(places))}
+    sentences = [facts.tell(text, first=first, last=last, **counts)]
+    if low != high:
+        sentences.append(tell(extremes, low=low, high=high, bottom=bottom.name, top=top.name))
+    return " ".join(sentences)
+
+
+def departments(facts: Facts) -> Iterator[Block]:
+    if not facts.has_departments:
+        return
+    first, last = population.growth_span(facts.source)
+    places, country = _places(facts, first, last), facts.source.release.territory.code
+    yield Heading(facts.tell(Text("Population by {territory}")))
+    told = " ".join(filter(None, [growth_sentence(facts), _largest(facts, places, last)]))
+    if told:
+        yield Paragraph(told)
+    figure = population.growth_map(facts.source, first, last)
+    if figure and figure.drawing.panels and len(places) > 1:
+        text = Text("Population change by {territory}")
+        title = facts.tell(text if first < last else Text("Population by {territory}"))
+        unit, notes = say(PER_CENT if first < last else PERSONS), " ".join(figure.drawing.notes)
+        yield exhibits.chart(
+            f"{title}, {exhibits.span([first, last])}",
+            unit,
+            figure.drawing.panels,
+            f"{title}. {told}",
+            notes,
+        )
+    note = timing(facts, "population")
+    if len(places) > MOST_LISTED:
+        ranked = sorted((p for p in places if isfinite(p.growth)), key=lambda place: -place.growth)
+        places = list(dict.fromkeys(ranked[:_AT_EACH_END] + ranked[-_AT_EACH_END:]))
+        text = Text(
+            "Only the {count} highest and the {count} lowest changes are shown; the annex is "
+            "complete."
+        )
+        note += " " + tell(text, count=_AT_EACH_END)
+    wholes = _places(facts, first, last, country) if facts.population else []
+    shown = slice(None) if first < last else slice(1)
+    yield Table(
+        f"{facts.tell(Text('Population by {territory}'))}, {both(first, last)}",
+        say(PERSONS),
+        [
+            capital(say(facts.office.territory)),
+            *[str(first), str(last), say(CHANGE), say(CHANGE_PERCENT)][shown],
+        ],
+        [[p.name, *exhibits.change_cells(p.start, p.end)[shown]] for p in (*wholes, *places)],
+        note,
+        strong=range(len(wholes)),
+    )
+    yield from _indicators(facts, [*wholes, *places], last, len(wholes))
+
+
+def _largest(facts: Facts, places: list[Place], year: int) -> str:
+    known = [place for place in places if isfinite(place.end)]
+    if len(known) < 2 or not facts.population.get(year):
+        return ""
+    largest = max(known, key=lambda place: place.end)
+    text = Text(
+        "In {year}, {name} has the largest population: {people} residents, or {share} of the total."
+    )
+    share = percent(100 * largest.end / facts.population[year])
+    return tell(text, year=year, name=largest.name, people=written(largest.end), share=share)
+
+
+def _indicators(facts: Facts, places: list[Place], year: int, wholes: int) -> Iterator[Block]:
+    here = {"department": [place.code for place in places], "year": str(year)}
+    measures, life = (
+        TABLES["indicators"].measures,
+        Text("Life expectancy, {sex}"),
+    )
+    wanted = [
+        (say(measures[name].label), "indicators", {"indicator": name}, measures[name].decimals)
+        for name in ("share_0_14", "share_65_plus", "median_age", "tfr")
+    ] + [
+        (tell(life, sex=say(label).lower()), "life-expectancy", {"sex": sex}, 1)
+        for sex, label in SEX.members.items()
+    ]
+    head, columns = [], []
+    for label, table, filters, decimals in wanted:
+        found = facts.select(table, **here, **filters)  # type: ignore[arg-type]
+        if found and found.exists.ravel()[wholes:].any():
+            head.append(label)
+            columns.append([written(value, decimals) for value in found.values.ravel()])
+    if columns:
+        title = facts.tell(Text("Indicators by {territory}"))
+        units = Text(
+            "Shares in per cent, ages and life expectancy in years, and fertility in children per "
+            "woman"
+        )
+        rows = [[place.name, *values] for place, *values in zip(places, *columns, strict=True)]
+        stub = capital(say(facts.office.territory))
+        yield Table(f"{title}, {year}", say(units), [stub, *head], rows, strong=range(wholes))
+
+
+def areas(facts: Facts) -> Iterator[Block]:
+    table = "population-by-area"
+    people, shares = facts.select(table), facts.select(table, show="share", share_of="area")
+    if not (people and shares):
+        return
+    names = {area: say(people.label("area", area)) for area in people.present["area"]}
+    counts = {name: series(people, area=area) for area, name in names.items()}
+    parts = {name: series(shares, area=area) for area, name in names.items()}
+    yield Heading(say(Text("Urban and rural population")))
+    text = Text(
+        "In the area “{area}”, the population {people}, and its share of the total {share}."
+    )
+    yield Paragraph(
+        " ".join(
+            tell(
+                text,
+                area=name,
+                people=course(facts.ahead(counts[name])),
+                share=course(facts.ahead(parts[name]), 1, write=percent),
+            )
+            for name in names.values()
+        )
+    )
+    title = say(people.spec.label)
+    yield from exhibits.over_years(facts, table, title, say(PERSONS), counts, from_zero=True)
+    total = facts.series(table, area="total")
+    columns = [
+        (say(Text("Total")), total, 0),
+        *((name, values, 0) for name, values in counts.items()),
+        *((f"{name} (%)", values, 1) for name, values in parts.items()),
+    ]
+    years = exhibits.milestones(total, facts.start(table, total), 10)
+    yield exhibits.by_year(
+        title, say(Text("Persons and per cent")), years, columns, timing(facts, table)
+    )

@@ -1,0 +1,155 @@
+"""A release as a document: its cover, and its chapters in order."""
+
+import base64
+import logging
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+
+import resvg_py
+from django.conf import settings
+from django.http import HttpRequest
+from django.utils import timezone, translation
+from docx.image.image import Image
+
+from portal.charts import pictures
+from portal.pages.about.facts import Facts
+from portal.pages.about.sentences import day, tell
+from portal.pages.visits.language import say
+from portal.pages.visits.source import Source
+from portal.pages.visits.visit import Visit
+from portal.reports.chapters import (
+    annexes,
+    country,
+    exhibits,
+    futures,
+    making,
+    studies,
+    territories,
+)
+from portal.reports.chapters.summary import summary
+from portal.reports.document import Block, Chart, Document, Heading, Table
+from portal.revisions.provenance import provenance_of
+from portal.revisions.releases import Release
+from portal.tables.download import IN_PERSONS
+from portal.tables.provenance import EXAMPLE
+from projections.text import Text
+
+logger = logging.getLogger(__name__)
+
+Chapter = Callable[[Facts], Iterator[Block]]
+_BODY: tuple[Chapter, ...] = (
+    making.presentation,
+    making.sources,
+    making.methods,
+    studies.censuses,
+    country.size,
+    country.ages,
+    territories.departments,
+    territories.areas,
+    studies.school_age,
+    studies.lost_births,
+    futures.scenarios,
+    futures.uncertainty,
+    futures.previous,
+)
+_ANNEXES: tuple[Chapter, ...] = (annexes.tables, annexes.record)
+_LOGO_HEIGHT = 240
+
+
+def compose(release: Release, language: str) -> Document:
+    with translation.override(language):
+        facts = Facts(Source.of(Visit(HttpRequest(), language), release, pinned=True))
+        office, address = facts.office, _address(facts)
+        origin = provenance_of(release, facts.source.scenario, address)
+        body = list(_numbered([block for chapter in _BODY for block in chapter(facts)]))
+        blocks = [*summary(facts), *body, *(block for annex in _ANNEXES for block in annex(facts))]
+        credit = tell(Text("Source: {source}."), source=replace(origin, scenario_label=None).source)
+        draft = Text("Not yet published: do not share")
+        warnings = [
+            text
+            for text, due in ((EXAMPLE, release.is_example), (draft, not release.published_at))
+            if due
+        ]
+        date = timezone.localdate(release.published_at, timezone.get_default_timezone())
+        edition = tell(Text("Version {number}"), number=release.number)
+        years = facts.population or facts.series(studies.SCHOOL)
+        return Document(
+            language=language,
+            office=office.name,
+            logo=_logo(office.logo),
+            colour=office.colour,
+            series=say(Text("Population estimates and projections")),
+            title=say(release.title),
+            subtitle=", ".join([facts.country, *([exhibits.span(years)] if years else [])]),
+            edition=f"{edition} · {day(date)}" if release.published_at else edition,
+            warning=" · ".join(map(say, warnings)),
+            imprint=list(
+                _imprint(facts, say(replace(origin, scenario_label=None).citation).rstrip(". "))
+            ),
+            words={
+                "contents": say(Text("Contents")),
+                "chart": say(Text("Figure", context="report")),
+                "table": say(Text("Table", context="report")),
+            },
+            date=(date.year, date.month, date.day),
+            blocks=[
+                replace(block, source=credit)
+                if isinstance(block, Chart | Table) and not getattr(block, "is_text", False)
+                else block
+                for block in blocks
+            ],
+        )
+
+
+def _numbered(blocks: list[Block]) -> Iterator[Block]:
+    chapter = section = 0
+    for block in blocks:
+        if not isinstance(block, Heading):
+            yield block
+        elif block.level == 1:
+            chapter, section = chapter + 1, 0
+            yield replace(block, number=str(chapter), new_page=chapter == 1)
+        else:
+            section += 1
+            yield replace(block, number=f"{chapter}.{section}")
+
+
+def _address(facts: Facts) -> str:
+    """A worker has no request to learn the site's name from, so only a deployment's is known."""
+    hosts = [host for host in settings.ALLOWED_HOSTS if host[:1].isalpha() and "." in host]
+    return f"https://{hosts[0]}{facts.source.url('revision')}" if hosts else ""
+
+
+def _imprint(facts: Facts, citation: str) -> Iterator[str]:
+    release, office = facts.source.release, facts.office
+    if release.correction:
+        yield tell(Text("Correction: {note}"), note=release.correction)
+    if release.published_at:
+        yield tell(Text("Cite as: {citation}"), citation=citation)
+        yield tell(
+            Text("Licence: {licence} ({url})."), licence=office.licence_name, url=office.licence_url
+        )
+    yield say(IN_PERSONS)
+    if office.contact:
+        yield office.contact
+
+
+def _logo(image: bytes) -> bytes:
+    """Drawn again as a PNG, so that no format or flaw of the file can stop a report."""
+    if not image:
+        return b""
+    try:
+        if b"<svg" in image[:4096]:
+            drawing = image.decode()
+        else:
+            read = Image.from_blob(image)
+            size, data = (
+                f'width="{read.px_width}" height="{read.px_height}"',
+                base64.b64encode(image).decode(),
+            )
+            inside = f'<image {size} href="data:{read.content_type};base64,{data}"/>'
+            drawing = f'<svg xmlns="http://www.w3.org/2000/svg" {size}>{inside}</svg>'
+        return resvg_py.svg_to_bytes(drawing, height=_LOGO_HEIGHT, font_dirs=[str(pictures.FONTS)])
+    except Exception as error:
+        logger.warning("The report goes without the logo, which cannot be read: %r", error)
+        return b""
