@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from projections.ages import age_group
 from projections.analyses.timeline import year_fraction
 from projections.defaults import is_earlier
+from projections.methods.open_group import WIDE_BELOW
 from projections.methods.summary_measures import WIDEST_GROUP
 from projections.revision import Revision
 
@@ -45,13 +46,20 @@ def _has_tables_ahead(revision: Revision) -> bool:
 
 
 def _has_older_deaths(revision: Revision) -> bool:
-    """Deaths by age go on past the population's open group."""
+    """Deaths by age go on past the population's open group, or either ends young."""
     frames, settings = revision.frames, revision.settings
-    if settings.estimates or "population" not in frames or "age" not in frames.get("deaths", ()):
+    if "age" not in frames.get("deaths", ()):
         return False
-    groups = [age_group(label) for label in frames["population"]["age"].unique()]
+    people = [frames[kind] for kind in ("population", "censuses") if "age" in frames.get(kind, ())]
+    groups = [age_group(label) for frame in people for label in frame["age"].unique()]
     open_age = min((group.first for group in groups if group.last is None), default=100)
-    oldest = max(age_group(label).first for label in frames["deaths"]["age"].unique())
+    ages = [age_group(label) for label in frames["deaths"]["age"].unique()]
+    oldest = max(group.first for group in ages)
+    ends = [group.first for group in ages if group.last is None]
+    if min(open_age, *ends, settings.open_age if settings.estimates else 100) < WIDE_BELOW:
+        return True
+    if settings.estimates:
+        return False
     limit = 90 if settings.mortality.smoothing == "heligman_pollard" else 100
     return open_age < min(oldest, limit)
 
@@ -139,8 +147,8 @@ CORRECTIONS: tuple[Correction, ...] = (
     Correction(
         name="deaths-above-the-open-group",
         release="0.2.0",
-        wrong="Deaths by age above the population's open group were pooled, which overstated "
-        "life expectancy and gave too few deaths.",
+        wrong="The open age group was taken for a stationary population and its deaths by age "
+        "were pooled, which overstated life expectancy and gave too few deaths.",
         tables=EVERY_TABLE,
         applies=_has_older_deaths,
     ),

@@ -18,7 +18,7 @@ from projections.analyses.events import occurred, with_country_deaths
 from projections.analyses.joined_registers import by_age
 from projections.analysis import Context
 from projections.catalogue.dimensions import SEXES
-from projections.methods import life_table
+from projections.methods import life_table, open_group
 from projections.methods.fertility import split_births
 from projections.methods.graduation import OLDEST
 from projections.methods.interpolation import between
@@ -142,6 +142,7 @@ def _pooled_table(deaths: xr.DataArray, exposure: Array, open_age: int) -> LifeT
             )
             shared &= {group.first for group in groups}
     starts = sorted(shared)
+    is_wide = max(shared, default=0) < open_group.WIDE_BELOW
     while len(starts) > 3:
         groups = [
             *(AgeGroup(a, b - 1) for a, b in pairwise(starts)),
@@ -151,6 +152,9 @@ def _pooled_table(deaths: xr.DataArray, exposure: Array, open_age: int) -> LifeT
         if (dead[:, -1] > 0).all() and (lived[:, -1] > 0).all():
             empty = np.flatnonzero((lived <= 0).any(axis=0))
             if not len(empty):
+                if is_wide:
+                    left = open_group.years_left(exposure[:, starts[-1] :], dead[:, -1])
+                    lived[:, -1] = dead[:, -1] * left
                 return life_table.from_deaths(dead, lived, starts)
             del starts[max(empty[0], 1)]
         else:

@@ -9,7 +9,10 @@ import numpy as np
 
 from projections.ages import Array
 from projections.methods import life_table
+from projections.methods.roots import solve
 
+WIDE_BELOW = 80
+"""A group that opens before this age is too wide to be taken for a stationary population."""
 _FASTEST_GROWTH = 0.12
 
 
@@ -32,6 +35,20 @@ def shares_by_age(size: Array, deaths: Array, *, detailed: int) -> Array:
         dying = rates * np.exp(rates / 2 - rates.cumsum(axis=-1) - growth[..., None] * years_on)
         deaths[..., detailed:] = beyond * dying / dying.sum(axis=-1, keepdims=True)
     return alive / np.maximum(alive.sum(axis=-1, keepdims=True), 1e-300)
+
+
+def years_left(people: Array, deaths: Array) -> Array:
+    """Life expectancy on entering the group, from its people by single age and its total deaths.
+
+    It is that of the Kannisto curve under which those people have those deaths. People over
+    deaths is too high wherever the group is growing, and so is younger than a life table's.
+    """
+    years_on = np.arange(float(people.shape[-1]))
+
+    def dying(level: Array) -> Array:
+        return (life_table.old_age_rates(level, years_on) * people).sum(axis=-1)
+
+    return life_table.years_left(life_table.old_age_rates(solve(dying, deaths, -20, 5), years_on))
 
 
 def _alive(deaths: Array, growth: Array) -> Array:

@@ -8,7 +8,7 @@ from projections.analyses.arrays import to_single_ages
 from projections.analysis import Context
 from projections.methods.consistency import share_out
 from projections.methods.graduation import split_deaths
-from projections.methods.open_group import shares_by_age
+from projections.methods.open_group import WIDE_BELOW, shares_by_age
 from projections.text import Text
 
 _LAST_RATE = 100
@@ -103,9 +103,9 @@ def _reshape(people: Array, shares: Array, deaths: Array) -> None:
 def _say_pooled(context: Context, open_age: int) -> None:
     text = Text(
         "The estimates have no real detail from age {age} on, so the deaths at those ages were "
-        "taken as one group. The younger that age, the more it overstates life expectancy."
+        "taken as one group. The younger that age, the less sure is life expectancy."
     )
-    if open_age < 80:
+    if open_age < WIDE_BELOW:
         context.report.warn(text, about=("deaths", "censuses"), age=open_age)
     else:
         context.report.note(text, age=open_age)

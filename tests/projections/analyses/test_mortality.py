@@ -6,10 +6,11 @@ import pytest
 
 from portal.intake.folder import read_folder
 from portal.intake.reading import read
-from projections.ages import age_labels
+from projections.ages import age_group, age_labels
 from projections.corrections import explaining
 from projections.methods import life_table, model_tables
 from projections.plan import compute
+from projections.revision import Revision
 from projections.text import ProjectionError
 from tests.paths import ROOT
 from tests.projections import invented
@@ -43,6 +44,17 @@ def test_deaths_above_the_open_group_are_met():
     result = compute(revision)["main"]
     assert result.tables["deaths"].sel(year=2020).sum() == pytest.approx(4943, rel=0.01)
     np.testing.assert_allclose(column(result, "ex", 2020)[:, 0], [71.15, 78.88], atol=0.1)
+    assert "deaths-above-the-open-group" in corrections(revision)
+
+
+def test_deaths_that_end_as_young_as_the_population_are_met():
+    revision = read_folder(CASES / "open-group-65").revision
+    deaths = revision.frames["deaths"]
+    ages = [age if age_group(age).first < 65 else "65+" for age in deaths["age"]]
+    pooled = deaths.assign(age=ages).groupby(["year", "sex", "age"], as_index=False)["value"].sum()
+    revision = Revision(revision.settings, {**revision.frames, "deaths": pooled})
+    tables = compute(revision)["main"].tables
+    assert tables["deaths"].sel(year=2020).sum() == pytest.approx(4943, rel=0.01)
     assert "deaths-above-the-open-group" in corrections(revision)
 
 
