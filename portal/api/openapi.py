@@ -101,7 +101,10 @@ EDITION = [
 ]
 TABLE = in_path("table", "One of the revision's tables.", examples=["population", "indicators"])
 WORKBOOK_ROUND = parameter(
-    "round", "Counts come in whole persons; `none` keeps their decimals.", enum=ROUNDINGS
+    "round",
+    "Counts come in whole persons, unless Cohorte 0.1.0 computed the version; `none` keeps their "
+    "decimals.",
+    enum=ROUNDINGS,
 )
 DATA = [
     in_path(

@@ -169,8 +169,10 @@ class Workbook(EditionView):
         tags=["Data"],
     )
     def get(self, request: Request, slug: str) -> HttpResponse:
-        in_persons = self.parameters.choice("round", selection.ROUNDINGS) != selection.EXACT
+        asked = self.parameters.choice("round", selection.ROUNDINGS)
         edition, format = self.edition(slug), FORMATS["xlsx"]
+        # What 0.1.0 made keeps the bytes with which it was published.
+        in_persons = asked == selection.PERSONS if asked else edition.release.made_by != "0.1.0"
         names = edition.table_names
 
         def write() -> bytes:

@@ -86,6 +86,8 @@ class Release:
     correction: Text | None = field(repr=False)
     """The same notes in both languages."""
     withdrawal: Text | None = field(repr=False)
+    made_by: str = field(repr=False)
+    """The release of Cohorte that computed it."""
     scenarios: tuple[str, ...]
     inputs: tuple[ReleasedInput, ...] = field(repr=False)
     _run: tuple[int, datetime] = field(repr=False)
@@ -220,6 +222,7 @@ def _build(version: Version, run: Run) -> Release:
         withdrawal_note=version.withdrawal_note,
         correction=version.correction,
         withdrawal=version.withdrawal,
+        made_by=run.release,
         scenarios=tuple(checksums),
         inputs=tuple(
             ReleasedInput(stored.kind, stored.filename, stored.rows, stored.tidy_id)

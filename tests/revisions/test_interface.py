@@ -4,9 +4,14 @@ from pathlib import Path
 
 import pytest
 
+from portal import __version__
 from tests.revisions.upgrades.interface import breaches, interface
 
-RECORDS = sorted(Path(__file__).with_name("upgrades").glob("*/interface.txt"))
+RECORDS = [
+    record
+    for record in sorted(Path(__file__).with_name("upgrades").glob("*/interface.txt"))
+    if record.parent.name != __version__  # Until it is released, its new names may still change.
+]
 
 
 @pytest.mark.parametrize("record", RECORDS, ids=lambda path: path.parent.name)
