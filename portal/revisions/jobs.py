@@ -63,6 +63,12 @@ class Attempt:
     def fail(self, reason: Text) -> None:
         end(self._finish(Job.State.STOPPED), Run.State.FAILED, error=reason)
 
+    @transaction.atomic
+    def give_back(self) -> None:
+        """Leave the job to any worker."""
+        self._finish(Job.State.QUEUED)
+        _queue([self.job.pk])
+
     def _held(self) -> QuerySet[Job]:
         return Job.objects.filter(
             pk=self.job.pk, state=Job.State.RUNNING, attempts=self.job.attempts

@@ -2,8 +2,9 @@
 
 from dataclasses import dataclass
 
-from portal.revisions import status
+from portal.revisions import contents, status
 from portal.revisions.models import Input, Version
+from projections.analyses.projection.analysis import PROJECTION
 from projections.catalogue.registry import INPUT_KINDS
 from projections.catalogue.specs import InputKind
 from projections.text import Text
@@ -47,10 +48,19 @@ class Checklist:
 def checklist(version: Version) -> Checklist:
     stored = {one.kind: one for one in version.inputs.all()}
     entries = {name: Entry(kind, stored.get(name)) for name, kind in INPUT_KINDS.items()}
-    items = sorted(status.checklist(version), key=lambda item: not item.need.required)
+    items = sorted(
+        status.checklist(version) or _for_a_projection(version),
+        key=lambda item: not item.need.required,
+    )
     analyses: dict[Text, list[Line]] = {}
     for item in items:
         line = Line(item.need.purpose, item.need.required, [entries[k] for k in item.need.kinds])
         analyses.setdefault(item.analysis.label, []).append(line)
     asked = {kind for item in items for kind in item.need.kinds}
     return Checklist(analyses, [entry for name, entry in entries.items() if name not in asked])
+
+
+def _for_a_projection(version: Version) -> list[status.ChecklistItem]:
+    """What to show a draft that asks for nothing yet."""
+    needs = PROJECTION.needs(contents.settings_of(version))
+    return [status.ChecklistItem(PROJECTION, need, ()) for need in needs]

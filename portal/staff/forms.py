@@ -64,7 +64,7 @@ class NamingForm(forms.Form):
 class NewRevisionForm(NamingForm):
     base_date = _date(
         _("Base date"),
-        _("The date of the starting population. You can set it later."),
+        _("If blank, it is taken from the population that you upload."),
         required=False,
     )
     horizon = forms.IntegerField(

@@ -12,7 +12,9 @@ from portal.revisions import contents, roles, status
 from portal.revisions.models import ACTIVE, RELEASED, Run, Version
 from portal.staff.models import Upload
 from portal.staff.public import public_url
+from portal.staff.readiness import readiness
 from portal.staff.templatetags.staff import at
+from portal.staff.warnings import Shown
 
 
 @dataclass(frozen=True)
@@ -27,6 +29,7 @@ class NextStep:
     text: str
     buttons: list[Button] = field(default_factory=list)
     """The first is the one to press."""
+    obstacles: list[Shown] = field(default_factory=list)
 
 
 def next_step(version: Version, user: User, *, here: str = "") -> NextStep:
@@ -59,18 +62,21 @@ def _preparing(version: Version, user: User) -> NextStep | None:
     checklist = status.checklist(version)
     if not checklist:
         return NextStep(
-            _("Set a base date and a horizon, turn on an analysis, or upload a revision.toml."),
-            [Button(_("Go to the hypotheses"), at(version, "hypotheses"))],
+            _(
+                "For a projection, upload a population, births and deaths. For anything else, "
+                "turn on its analysis in the hypotheses, or upload a revision.toml."
+            ),
+            [inputs, Button(_("Go to the hypotheses"), at(version, "hypotheses"))],
         )
     if missing := len({item.need.kinds for item in checklist if item.missing}):
         words = ngettext("Upload the missing input.", "Upload the %(n)d missing inputs.", missing)
-        return NextStep(words % {"n": missing}, [inputs])
+        return NextStep(words % {"n": missing}, [inputs], readiness(version).obstacles)
     return None
 
 
 def _running(version: Version) -> NextStep:
     run, results = status.latest_run(version), status.results(version)
-    start = Button(_("Run the revision"), at(version, "start_run"), posts=True)
+    start = Button(_("Run the revision"), at(version, "start_run") + "?at_once", posts=True)
     review = Button(_("See the results"), at(version, "review"))
     hypotheses = Button(_("Go to the hypotheses"), at(version, "hypotheses"))
     if run and run.state in ACTIVE:
@@ -82,6 +88,9 @@ def _running(version: Version) -> NextStep:
             _("Look through the results, then send them to review."),
             [review, _step(version, _("Send to review"), "submit")],
         )
+    ready = readiness(version)
+    if ready.obstacles:
+        return NextStep(_("It cannot be run until this is mended:"), [], ready.obstacles)
     if run and run.state == Run.State.FAILED and not status.is_stale(version, run):
         why = Button(_("See why"), at(version, "run"))
         return NextStep(_("The run failed. Mend its cause and run again."), [why, hypotheses])
@@ -89,6 +98,9 @@ def _running(version: Version) -> NextStep:
         return NextStep(_("Things have changed since the last results. Run it again."), [start])
     if contents.settings_of(version).imported:
         return NextStep(_("The figures are in. Run it to make their tables."), [start])
+    if ready.proposed:
+        text = _("It is ready to run, with hypotheses proposed from the data.")
+        return NextStep(text, [start, Button(_("See the proposals"), at(version, "workbench"))])
     return NextStep(_("The inputs are in. Check the hypotheses, then run it."), [start, hypotheses])
 
 

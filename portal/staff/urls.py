@@ -3,7 +3,17 @@ from django.views.i18n import set_language
 
 from portal.pages import preview
 from portal.staff.admin import site
-from portal.staff.views import account, hypotheses, inputs, review, revisions, runs, steps
+from portal.staff.views import (
+    account,
+    compare,
+    hypotheses,
+    inputs,
+    review,
+    revisions,
+    runs,
+    steps,
+    workbench,
+)
 
 _VERSION = "revision/<slug:slug>/<int:number>/"
 _INPUT = _VERSION + "inputs/<slug:kind>/"
@@ -28,6 +38,12 @@ _PAGES = (
     (_INPUT + "original/<int:addition>/", inputs.original, "original"),
     (_INPUT + "understood/", inputs.as_understood, "as_understood"),
     (_VERSION + "hypotheses/", hypotheses.hypotheses, "hypotheses"),
+    (_VERSION + "workbench/", workbench.workbench, "workbench"),
+    (_VERSION + "workbench/<slug:section>/", workbench.workbench, "workbench"),
+    (_VERSION + "compare/", compare.compare, "compare"),
+    (_VERSION + "kept/<int:pk>/", compare.arrange_kept, "arrange_kept"),
+    (_VERSION + "run/<int:pk>/keep/", compare.keep, "keep_run"),
+    (_VERSION + "usual-variants/", hypotheses.usual_variants, "usual_variants"),
     (_VERSION + "scenarios/", hypotheses.scenarios, "scenarios"),
     (_VERSION + "new-scenario/", hypotheses.scenario, "new_scenario"),
     (_SCENARIO, hypotheses.scenario, "scenario"),

@@ -35,6 +35,7 @@ def keep_run(*, run: Run, name: str = "", actor: Actor) -> KeptRun:
         audit.record(version, Action.RUN_KEPT, actor, run=run.pk, note=name)
     own = KeptRun.objects.filter(run__version=version)
     own.exclude(run__state__in=(*ACTIVE, Run.State.SUCCEEDED)).delete()
+    own.filter(name="", run__fingerprint=run.fingerprint, run__lt=run.pk).delete()
     old = own.filter(name="").order_by("-run_id").values_list("pk", flat=True)[KEPT_UNASKED:]
     own.filter(pk__in=list(old)).delete()
     return kept

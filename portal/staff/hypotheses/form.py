@@ -24,6 +24,7 @@ _SALT = "portal.staff.opened"
 
 class SettingsForm(forms.Form):
     opened = forms.CharField(widget=forms.HiddenInput, required=False)
+    offered = forms.CharField(widget=forms.HiddenInput, required=False)
 
     def __init__(
         self,
@@ -32,8 +33,12 @@ class SettingsForm(forms.Form):
         posted: Data | None = None,
         *,
         showing: Data | None = None,
+        proposed: Data | None = None,
     ) -> None:
+        """`proposed` values, by path, fill what is unset. They stay proposals until changed."""
         super().__init__(posted, label_suffix="")
+        self.proposed = _unsigned(posted.get("offered", "")) if posted else proposed or {}
+        self.initial["offered"] = signing.dumps(self.proposed, salt=_SALT)
         self.groups, self.stored = groups, stored
         self.switches = [group.path for group in groups if group.optional]
         self.settings = {path: one for group in groups for path, one in group.fields.items()}
@@ -57,7 +62,7 @@ class SettingsForm(forms.Form):
     def value(self, data: Data, path: str) -> Any:
         """What is in force, with None for anything empty."""
         given = value_at(data, path)
-        found = self.defaults.get(path) if given is None else given
+        found = self.proposed.get(path, self.defaults.get(path)) if given is None else given
         return None if found in ("", [], {}) else found
 
     def describe(self, data: Data, path: str) -> str:
@@ -76,11 +81,8 @@ class SettingsForm(forms.Form):
 
     @property
     def as_opened(self) -> Data:
-        try:
-            return signing.loads(self.cleaned_data["opened"], salt=_SALT)
-        except signing.BadSignature:
-            # Every value then counts as typed, and any that differs is put to the person.
-            return {}
+        # If unknown, every value counts as typed, and any that differs is put to the person.
+        return _unsigned(self.cleaned_data["opened"])
 
     def changes(self) -> dict[str, Any]:
         """What was changed here, by path. None unsets a setting or a whole section."""
@@ -166,7 +168,22 @@ class SettingsForm(forms.Form):
             }
 
     def row(self, path: str) -> dict[str, Any]:
-        return {"field": self[path], "meanwhile": self.saved_meanwhile.get(path)}
+        proposed = path in self.proposed and value_at(self.stored, path) in (
+            None,
+            self.proposed[path],
+        )
+        return {
+            "field": self[path],
+            "meanwhile": self.saved_meanwhile.get(path),
+            "proposed": proposed,
+        }
+
+
+def _unsigned(signed: str) -> Data:
+    try:
+        return signing.loads(signed, salt=_SALT)
+    except signing.BadSignature:
+        return {}
 
 
 def part_named(field: SettingField, rest: Sequence[str]) -> str:

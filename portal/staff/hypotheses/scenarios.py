@@ -52,6 +52,31 @@ PRESETS = {
         gettext_lazy("The TFR stays at its last observed value."),
         {"fertility.method": "constant"},
     ),
+    "longer": Preset(
+        "esperanza-de-vida-alta",
+        Text("High life expectancy"),
+        gettext_lazy("Two years more by the target year."),
+        {"mortality.e0_shift": 2},
+    ),
+    "shorter": Preset(
+        "esperanza-de-vida-baja",
+        Text("Low life expectancy"),
+        gettext_lazy("Two years less by the target year."),
+        {"mortality.e0_shift": -2},
+    ),
+    "closed": Preset(
+        "sin-migracion",
+        Text("No international migration"),
+        gettext_lazy("Nobody enters or leaves the country."),
+        {"migration.international": False},
+    ),
+    # Only among the usual variants, which look at what else it takes to hold this revision still.
+    "unchanging": Preset(
+        "todo-constante",
+        Text("Everything constant"),
+        "",
+        {"fertility.method": "constant", "mortality.method": "constant"},
+    ),
     "tfr": Preset(
         "trayectoria-tgf",
         Text("Path of the TFR"),

@@ -1,7 +1,7 @@
 """What the pages of a version share."""
 
 from collections.abc import Callable
-from functools import wraps
+from functools import cache, partial, wraps
 from typing import Any
 
 from django.contrib import messages
@@ -22,10 +22,12 @@ from portal.staff.templatetags.staff import at
 TABS = {
     "version": _("Summary"),
     "inputs": _("Inputs"),
+    "workbench": _("Workbench"),
     "hypotheses": _("Hypotheses"),
     "scenarios": _("Scenarios"),
     "run": _("Run"),
     "review": _("Results"),
+    "compare": _("Compare"),
     "history": _("History"),
 }
 
@@ -71,7 +73,8 @@ def tab(
         "version": version,
         "tabs": TABS,
         "tab": name,
-        "next": next_step(version, request.user, here=here),
+        # Left for the template to call: it may rehearse a run, and not every page shows it.
+        "next": cache(partial(next_step, version, request.user, here=here)),
         "setback": history.setback(version),
         "editable": version.state == Version.State.DRAFT and roles.can_edit(request.user),
     }

@@ -8,13 +8,17 @@ from django.http import Http404, HttpResponse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from portal.revisions import actions, contents
+from portal.revisions import actions, contents, status
 from portal.revisions.errors import Refused
 from portal.revisions.models import Version
+from portal.staff import first_dates
 from portal.staff.hypotheses import scenarios as lists
 from portal.staff.hypotheses.form import SettingsForm
 from portal.staff.hypotheses.scenarios import PRESETS, ScenarioForm
 from portal.staff.hypotheses.schema import groups_of
+from portal.staff.hypotheses.variants import with_usual_variants
+from portal.staff.language import say
+from portal.staff.readiness import readiness
 from portal.staff.views.common import StaffRequest, edition_seen, go, of_version, posted, tab
 from projections.setting_errors import SettingsError
 
@@ -22,13 +26,41 @@ from projections.setting_errors import SettingsError
 @of_version
 def hypotheses(request: StaffRequest, version: Version) -> HttpResponse:
     groups = groups_of(contents.territory(version))
-    form = SettingsForm(groups, version.stated, posted(request))
+    proposed = {} if posted(request) else _proposals(version)
+    form = SettingsForm(groups, version.stated, posted(request), proposed=proposed)
     if form.is_valid():
         if form.clashes():
-            form = form.again(SettingsForm(groups, version.stated, showing=form.merged()))
+            form = form.again(
+                SettingsForm(groups, version.stated, showing=form.merged(), proposed=form.proposed)
+            )
         elif _saved(request, version, form, form.merged()):
             return go(version, "hypotheses")
     return tab(request, version, "hypotheses", form=form)
+
+
+def _proposals(version: Version) -> dict[str, Any]:
+    """Those of the main scenario's run, or of a rehearsal of it, and the population's own date."""
+    run, proposed = status.results(version), {}
+    if run and (version.run or not status.is_stale(version, run)):
+        proposed = next(iter(status.reports(run).values())).proposed
+    elif version.state == Version.State.DRAFT:
+        proposed = readiness(version).proposed
+    return proposed | first_dates.still_proposed(version)
+
+
+@require_POST
+@of_version
+def usual_variants(request: StaffRequest, version: Version) -> HttpResponse:
+    try:
+        settings = with_usual_variants(version)
+        actions.save_settings(
+            version=version, settings=settings, edition=edition_seen(request), actor=request.user
+        )
+    except SettingsError as error:
+        messages.error(request, say(error.text))
+    else:
+        messages.success(request, _("The usual variants are in place."))
+    return go(version, "scenarios")
 
 
 @of_version

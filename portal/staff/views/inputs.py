@@ -4,6 +4,7 @@ from django.contrib import messages
 from django.core.files.uploadedfile import SimpleUploadedFile, UploadedFile
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404
+from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 from django.views.decorators.http import require_POST
@@ -13,7 +14,7 @@ from portal.intake.files.limits import MAX_UPLOAD_BYTES
 from portal.revisions import actions, blobs, contents, status
 from portal.revisions.actions.common import require_editor
 from portal.revisions.models import Version
-from portal.staff import uploads
+from portal.staff import first_dates, uploads
 from portal.staff.checklist import checklist
 from portal.staff.language import active_language, say
 from portal.staff.models import Upload
@@ -71,6 +72,8 @@ def upload_many(request: StaffRequest, version: Version) -> HttpResponse:
     if saved:
         words = ngettext("%(n)d file saved.", "%(n)d files saved.", len(saved))
         messages.success(request, words % {"n": len(saved)})
+    if any(one.kind == "population" for one in saved):
+        _propose_dates(request, version)
     return go(version, "inputs")
 
 
@@ -120,7 +123,23 @@ def _after_saving(request: StaffRequest, version: Version, upload: Upload) -> Ht
     messages.success(request, words % {"file": upload.filename})
     if upload.kind == uploads.SETTINGS:
         return go(version, "hypotheses")
+    if upload.kind == "population":
+        _propose_dates(request, version)
     return go(version, "input", upload.kind)
+
+
+def _propose_dates(request: StaffRequest, version: Version) -> None:
+    version.refresh_from_db()
+    if first_dates.fill_in(version, request.user):
+        settings = contents.settings_of(version)
+        assert settings.base_date is not None
+        words = _(
+            "The projection will go from %(date)s to %(horizon)d. If the population is of "
+            "another day, change the base date in the hypotheses."
+        )
+        messages.info(
+            request, words % {"date": date_format(settings.base_date), "horizon": settings.horizon}
+        )
 
 
 @require_POST

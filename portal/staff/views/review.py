@@ -8,11 +8,12 @@ from django.utils import timezone
 
 from portal.charts.report import report_chart
 from portal.pages import preview
-from portal.revisions import alerts, releases, status
+from portal.revisions import alerts, releases, roles, status
 from portal.revisions.errors import Refused
-from portal.revisions.models import Version
+from portal.revisions.models import KeptRun, Run, Version
 from portal.revisions.releases import Release
 from portal.staff import comparison, warnings
+from portal.staff.first_look import first_look
 from portal.staff.language import active_language, say
 from portal.staff.views.common import StaffRequest, download, of_version, tab
 from portal.tables.download import Download, Naming
@@ -57,6 +58,15 @@ def _shared(version: Version, release: Release, scenario: str) -> dict:
     }
 
 
+def _keepable(request: StaffRequest, version: Version) -> Run | None:
+    """The results, if this person could keep them and they have no name yet."""
+    run = status.results(version)
+    if run is None or version.state != Version.State.DRAFT or not roles.can_edit(request.user):
+        return None
+    kept = KeptRun.objects.filter(run=run).first()
+    return None if (kept.name if kept else status.is_stale(version, run)) else run
+
+
 @of_version
 def review(request: StaffRequest, version: Version) -> HttpResponse:
     if not (chosen := _chosen(request, version)):
@@ -72,6 +82,8 @@ def review(request: StaffRequest, version: Version) -> HttpResponse:
         notes=[note.text for note in report.notes if note.level == "note"],
         checks=sorted(report.checks, key=lambda check: check.passed),
         charts=[(say(one.title), report_chart(one, active_language())) for one in report.charts],
+        look=standing and first_look(release, scenario),
+        keepable=_keepable(request, version),
         headlines=standing and comparison.headlines(release, scenario),
         tables=standing and [TABLES[name] for name in release.table_names(scenario)],
         **_shared(version, release, scenario),

@@ -5,7 +5,7 @@ from django.shortcuts import get_object_or_404, render
 from django.views.decorators.http import require_POST
 from django_htmx.http import HttpResponseClientRedirect
 
-from portal.revisions import actions, status
+from portal.revisions import actions, at_once, status
 from portal.revisions.models import Job, Run, Version
 from portal.staff.templatetags.staff import at
 from portal.staff.views.common import StaffRequest, go, of_version, tab
@@ -40,7 +40,10 @@ def progress(request: StaffRequest, version: Version, pk: int) -> HttpResponse:
 @require_POST
 @of_version
 def start(request: StaffRequest, version: Version) -> HttpResponse:
-    actions.start_run(version=version, actor=request.user)
+    if "at_once" not in request.GET:
+        actions.start_run(version=version, actor=request.user)
+    elif at_once.run_and_keep(version=version, actor=request.user).state == Run.State.SUCCEEDED:
+        return go(version, "review")
     return go(version, "run")
 
 

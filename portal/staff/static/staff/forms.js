@@ -43,13 +43,15 @@ for (const button of document.querySelectorAll("[data-add-row]")) {
 }
 document.addEventListener("paste", pasteCells);
 
-let unsaved = !!document.querySelector("form.settings [role=alert]");
-document.addEventListener("input", (event) => { unsaved ||= !!event.target.closest("form.settings"); });
+let unsaved = !!document.querySelector("form.settings [role=alert], [data-when-unsaved]:not([hidden])");
+document.addEventListener("input", ({ target }) => {
+  unsaved ||= !!target.closest("form.settings, form[data-editable]") && !target.matches("[data-no-setting]");
+});
 window.addEventListener("beforeunload", (event) => { if (unsaved) event.preventDefault(); });
 
 document.addEventListener("submit", (event) => {
   const form = event.target;
-  if (form.matches(".settings")) unsaved = false;
+  if (form.matches(".settings, [data-editable]")) unsaved = false;
   if (form.hasAttribute("aria-busy")) event.preventDefault(); // A double click.
   form.setAttribute("aria-busy", "true");
   setTimeout(() => form.removeAttribute("aria-busy"), 3000);

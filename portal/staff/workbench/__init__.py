@@ -1,0 +1,1 @@
+"""See a hypothesis and its consequences while choosing it."""
