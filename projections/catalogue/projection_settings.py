@@ -322,6 +322,7 @@ class Migration(Section):
             "pool": Text("One pool for all origins"),
             "origin_destination": Text("From each origin to each destination"),
         },
+        starting="origin_destination",
     )
     international: bool = setting(
         True,
