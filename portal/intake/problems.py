@@ -178,10 +178,11 @@ class IntakeError(ValueError):
         seen: Counter[object] = Counter()
         for problem in self.problems:
             seen[problem.file, problem.cause] += 1
-            if not problem.cause or seen[problem.file, problem.cause] <= _SHOWN:
+            if problem.cause and seen[problem.file, problem.cause] <= _SHOWN:
                 yield f"  {problem.get(language)}"
         if more := sum(max(n - _SHOWN, 0) for (_, own), n in seen.items() if own):
             yield "  " + Text("And {count} more like these.").format(count=more).get(language)
+        yield from (f"  {problem.get(language)}" for problem in self.problems if not problem.cause)
 
     def __str__(self) -> str:
         return self.text.en

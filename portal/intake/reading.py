@@ -13,7 +13,7 @@ from portal.intake.checks.cell_values import figures_of, numbers_written
 from portal.intake.checks.new_list import as_frame, territory_in, wholes_in
 from portal.intake.checks.pipeline import check
 from portal.intake.checks.records import Figures
-from portal.intake.checks.years import offer_sound_years, report_flags
+from portal.intake.checks.years import offer_any_years, offer_sound_years, report_flags
 from portal.intake.choices import EXPORTED, applicable, check_choices, remember, resolved, reusable
 from portal.intake.files.sheets import Sheet, sheets_of
 from portal.intake.findings import Findings
@@ -129,15 +129,16 @@ class _File:
         tables = chosen_tables(self.sheets, found, self.filename, vocabulary, findings)
         if not (territory := territory_in(tables, vocabulary)).departments:
             raise refusal(Text("The file names no territories to make a list from."))
-        reading = self._read(territory, choices, reused)
+        # Subtotals that pass for territories keep the country's total from agreeing.
+        trial = self._read(territory, choices | {"sums": "parts"}, reused)
         findings = Findings(choices)
-        wholes = wholes_in(reading.frame, Vocabulary(self.kind, territory), findings)
+        wholes = wholes_in(trial.frame, Vocabulary(self.kind, territory), findings)
         findings.stop_if_unsettled()
         if wholes:
             parts = tuple(part for part in territory.departments if part.code not in wholes)
             territory = replace(territory, departments=parts)
             choices = choices | {"others.department": LEAVE_OUT}
-            reading = self._read(territory, choices, reused)
+        reading = self._read(territory, choices, reused)
         made = Text("The list of territories was made from the file ({count}): {names}.").format(
             count=len(territory.departments), names=listed(d.name for d in territory.departments)
         )
@@ -177,6 +178,7 @@ class _File:
         except IntakeError as error:
             error.grids = grids_of(self.sheets, found, vocabulary)
             raise
+        offer_any_years(entries, findings)
         if reused:
             findings.note(
                 Text("These answers were taken from the file before: {answers}."),

@@ -7,17 +7,20 @@ from pathlib import PurePath
 from typing import Any
 
 from django.contrib.auth.models import User
-from django.core.files.uploadedfile import UploadedFile
+from django.core.files.uploadedfile import SimpleUploadedFile, UploadedFile
 from django.db.models import Q
 from django.utils import timezone
 from django.utils.text import slugify
 
 from portal.intake.files.limits import MAX_UPLOAD_BYTES
 from portal.intake.folder import read_revision_toml
+from portal.intake.labels.territories import FROM_FILE
 from portal.intake.problems import IntakeError, Problem, refusal
-from portal.revisions import actions
+from portal.intake.reading import read
+from portal.revisions import actions, blobs, contents
+from portal.revisions.actions.common import printable
 from portal.revisions.contents import TERRITORY_KINDS
-from portal.revisions.models import Version
+from portal.revisions.models import Input, Version
 from portal.staff.models import Upload
 from projections.catalogue.registry import INPUT_KINDS
 from projections.setting_errors import SettingsError
@@ -29,6 +32,7 @@ KEPT_FOR = timedelta(days=7)
 
 _FIRST = (SETTINGS, *TERRITORY_KINDS)
 """The other files are read against these."""
+_LONGEST_ANSWER = 200
 _TOO_LARGE = Text("The file is larger than the limit of {limit} MB.")
 
 
@@ -79,12 +83,33 @@ def receive_many(
         stored = version.inputs.filter(kind=upload.kind).first()
         if stored and (stored.filename != upload.filename or stored.additions.exists()):
             upload.kind = ""
-        upload.choices = answers.get(upload.kind, {})
+        upload.choices = dict(answers.get(upload.kind, {}))
+        if version.inputs.filter(kind="departments").exists():  # A given list stands.
+            upload.choices = {key: a for key, a in upload.choices.items() if a != FROM_FILE}
         if attempt(upload):
             saved.append(upload)
             if upload.kind == SETTINGS:
                 answers = read_revision_toml(bytes(upload.data))[1]
     return saved
+
+
+def reopen(stored: Input, user: User, edition: int) -> None:
+    """Put a saved file among the waiting ones, with the questions that it did not need to ask."""
+    version, data = stored.version, blobs.fetch(stored.original_id)
+    file = SimpleUploadedFile(stored.filename, data)
+    upload = keep(file, user, version, kind=stored.kind, edition=edition, choices=stored.choices)
+    try:
+        reading = read(
+            stored.kind,
+            data,
+            filename=stored.filename,
+            territory=contents.territory(version),
+            choices=stored.choices,
+        )
+        upload.obstacle = obstacle_of(IntakeError(questions=reading.offers))
+    except IntakeError as error:
+        upload.obstacle = obstacle_of(error)
+    upload.save()
 
 
 def attempt(upload: Upload) -> bool:
@@ -125,10 +150,15 @@ def obstacle_of(error: Exception) -> dict[str, Any]:
     """As JSON, in both languages where the error has them."""
     if isinstance(error, IntakeError):
         questions = [
-            {"key": one.key, "text": one.text, "options": list(one.options.items())}
+            {
+                "key": one.key,
+                "text": one.text,
+                "options": list(one.options.items()),
+                "other": one.other,
+            }
             for one in error.questions
         ]
-        return _problems(error.problems) | {"questions": questions}
+        return _problems(error.problems) | {"questions": questions, "cause": error.cause}
     if isinstance(error, SettingsError):
         return {"problems": [{"place": [path, path], "text": t} for path, t in error.problems]}
     if isinstance(error, ProjectionError):
@@ -142,7 +172,13 @@ def _problems(problems: Sequence[Problem]) -> dict[str, Any]:
 
 
 def take_answers(upload: Upload, posted: Mapping[str, Any]) -> None:
+    if "forget" in posted:
+        upload.choices = {}
+        return
     for question in upload.obstacle.get("questions", ()):
         answer = posted.get(f"answer-{question['key']}")
-        if answer in dict(question["options"]):
+        typed = printable(posted.get(f"typed-{question['key']}", "")).strip()[:_LONGEST_ANSWER]
+        if typed and question.get("other"):
+            upload.choices[question["key"]] = typed
+        elif answer in dict(question["options"]):
             upload.choices[question["key"]] = answer

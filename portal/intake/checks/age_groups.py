@@ -21,6 +21,8 @@ MISSING = {
     "error": Text("They are missing by mistake"),
 }
 
+_FEW_LEFT = 90
+"""Past this age, a small territory may have nobody in its open group."""
 YOUNGEST = {
     "absent": Text("Read the ages that it has, though a revision cannot be computed from them"),
     "error": Text("The younger ages are missing by mistake"),
@@ -99,7 +101,7 @@ def check_ages(figures: Figures, findings: Findings) -> None:
         if not (gaps := _gaps(groups, *spans[block])):
             continue
         may_be_zeros = figures.kind.additive and (
-            gaps[-1].last is not None or not figures.kind.all_ages
+            gaps[-1].last is not None or not figures.kind.all_ages or groups[-1].first >= _FEW_LEFT
         )
         if may_be_zeros and (
             block in figures.complete_ages or findings.choices.get("missing") == "zero"
@@ -221,7 +223,7 @@ def _report_gaps(
     offer_zeros(
         figures,
         findings,
-        is_sparse=all(gap.last is not None for gap in gaps)
+        is_sparse=(gaps[-1].last is not None or groups[-1].first >= _FEW_LEFT)
         and "youngest" not in findings.questions,
     )
 

@@ -72,7 +72,7 @@ def _middle(first: int, last: int) -> int:
 
 def report_flags(entries: Entries, main: str, findings: Findings) -> None:
     """A figure's letter, in its cell or in a column of its own, is not lost with the cell."""
-    at = next((n for n, name in enumerate(entries.dimensions) if name in ("year", "date")), None)
+    at = _time_at(entries)
     letters: dict[object, str] = {}
     years: dict[str, set] = {}
     for key, source in entries.rows:
@@ -113,9 +113,23 @@ def offer_without(year: int, present: set[int], findings: Findings) -> Text:
     return Text("To leave it out, answer years={answer}.").format(answer=answer)
 
 
+def offer_any_years(entries: Entries, findings: Findings) -> None:
+    """Any file of several years can be cut to some of them."""
+    at = _time_at(entries)
+    present = set() if at is None else {year_of(m) for m in {key[at] for key, _ in entries.rows}}
+    if len(present - {None}) > 1 or "years" in findings.choices:
+        offer = findings.offers.get("years") or Question("years", _WHICH, {}, other=ANY_YEARS)
+        options = offer.options | {"all": Text("All of them")}
+        findings.offers["years"] = Question("years", _WHICH, options, other=ANY_YEARS)
+
+
+def _time_at(entries: Entries) -> int | None:
+    return next((n for n, name in enumerate(entries.dimensions) if name in ("year", "date")), None)
+
+
 def offer_sound_years(entries: Entries, main: str, findings: Findings) -> None:
     """Where only some years are at fault, the others can be read without mending the file."""
-    at = next((n for n, name in enumerate(entries.dimensions) if name in ("year", "date")), None)
+    at = _time_at(entries)
     places = {Place(p.sheet, p.row, p.column) for p in findings.problems if p.row}
     if (
         at is None
@@ -137,7 +151,7 @@ def offer_sound_years(entries: Entries, main: str, findings: Findings) -> None:
                 years=listed(sorted(faulty))
             )
         }
-    elif faulty and (sound := present - faulty):
+    elif faulty and (sound := present - faulty) and not findings.questions:
         options = {str(max(sound)): Text("Only {year}").format(year=max(sound))}
     else:
         return

@@ -54,16 +54,19 @@ def pcaxis_table(text: str) -> Unfolded:
     titles += [f"({unit})" for unit in said("UNITS")]
     titles += [f"Source: {source}" for source in said("SOURCE")]
     titles += [f"Note: file made in {date[:4]}" for date in said("CREATION-DATE")]
+    # Some offices leave the last semicolon out, but a file that is cut short ends in mid-line.
+    if not text.rstrip().endswith(";") and not text.endswith("\n"):
+        raise _lacks(";")
     data = (match[0] for match in _DATUM.finditer(text, start))
     if any(keyword == "KEYS" for keyword, _, _ in keywords):
+        if not text.rstrip().endswith(";"):  # Nothing else tells that no row is lost.
+            raise _lacks(";")
         return headed(titles, variables, _keyed_rows(data, variables, keywords))
     size = size_of(variables)
     values = [_cell(datum) for datum in islice(data, size + 1)]
     if len(values) != size:
         reason = Text("it should have {count:,.0f} figures").format(count=float(size))
         raise refusal(_DAMAGED, reason=reason)
-    if not text.rstrip().endswith(";") and not text[-1].isspace():  # The last may lack digits.
-        raise _lacks(";")
     return unfolded(titles, variables, values)
 
 

@@ -171,7 +171,7 @@ def _doubt_titles(tables: list[Table], vocabulary: Vocabulary, findings: Finding
             )
         )
     for table in tables if vocabulary.kind.additive else []:
-        title = " ".join(table.titles)
+        title = " ".join([*table.titles, *table.chosen])
         if _names_another_kind(title, vocabulary):
             findings.warn(
                 Text("The title “{title}” speaks of something else. Check that this is “{kind}”."),

@@ -67,11 +67,19 @@ def corrected(
                 name = vocabulary.main.name if role == "value" else role
                 rows[-1].headings[column] = Heading(name, role in vocabulary.members, TOLD)
     across = choices.get("across", "")
-    if across in vocabulary.members and not any(
-        across in r.dimensions for x in rows for r in x.runs
-    ):
-        return _with_run(across, rows, sample, roles, vocabulary)
-    return rows
+    if across not in vocabulary.members:
+        return rows
+    # Headings that the user has explained are no sign that those beside them are something else.
+    is_told = vocabulary.members[across].is_told
+    runs = [
+        r
+        for r in rows[-1].runs
+        if across not in r.dimensions or not any(map(is_told, r.labels.values()))
+    ]
+    own = [*rows[:-1], rows[-1]._replace(runs=runs)]
+    if any(across in run.dimensions for row in own for run in row.runs):
+        return rows
+    return _with_run(across, own, sample, roles, vocabulary)
 
 
 def _without(roles: dict[int, str], row: HeaderRow, vocabulary: Vocabulary) -> HeaderRow:

@@ -86,7 +86,7 @@ def _pairs(
         return []
     distinct = {pair for pair in pairs if all(pair)}
     codes, names = ({pair[side] for pair in distinct} for side in (0, 1))
-    return pairs if len(codes) == len(distinct) and len(names) >= 0.8 * len(distinct) > 0 else []
+    return pairs if len(codes) == len(distinct) and len(names) >= 0.6 * len(distinct) > 0 else []
 
 
 def _joined(

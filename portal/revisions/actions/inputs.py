@@ -9,6 +9,7 @@ from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
 from portal.intake import tidy
+from portal.intake.folder import FolderFile, list_made_by
 from portal.intake.problems import IntakeError
 from portal.intake.reading import Reading, read
 from portal.revisions import audit, blobs, contents, merging
@@ -46,7 +47,11 @@ def save_input(
     common.require_editor(actor)
     # A large file takes seconds to read, so that is done before anything is locked.
     territory = _territory_for(version, kind)
-    reading = read(kind, data, filename=filename, territory=territory, choices=choices)
+    earlier = version.inputs.filter(kind=kind).values_list("choices", flat=True).first()
+    reading = read(
+        kind, data, filename=filename, territory=territory, choices=choices, earlier=earlier
+    )
+    choices = reading.choices
     with transaction.atomic():
         common.lock(version, Version.State.DRAFT, edition=edition)
         if _territory_for(version, kind) != territory:
@@ -54,6 +59,10 @@ def save_input(
         stored = version.inputs.filter(kind=kind).first()
         common.require_unchanged(stored.edition if stored else 0, edition)
         before = contents.fingerprint(version)
+        if reading.departments is not None:
+            _replace_departments(version, list_made_by(reading), actor, edition)
+            territory = _territory_for(version, kind)
+            stored = version.inputs.filter(kind=kind).first()
         if append and stored:
             _extend(stored, filename, data, choices, reading, territory, actor)
         else:
@@ -64,6 +73,15 @@ def save_input(
         changed = contents.fingerprint(version) != before
         common.edited(version, actor if changed else version.last_editor)
     return stored
+
+
+def _replace_departments(
+    version: Version, made: FolderFile, actor: Actor, edition: int | None
+) -> None:
+    old = version.inputs.filter(kind="departments").first()
+    common.require_unchanged(old.edition if old else 0, edition)
+    put(version, "departments", made.filename, made.data, {}, made.reading, actor)
+    read_again(version, actor, changed="departments")
 
 
 @transaction.atomic

@@ -7,7 +7,7 @@ from pathlib import PurePath
 from django.db import transaction
 from django.utils.translation import gettext as _
 
-from portal.intake.folder import FolderFile
+from portal.intake.folder import FolderFile, list_made_by
 from portal.intake.reading import read
 from portal.revisions.actions import common, drafts, inputs, runs
 from portal.revisions.errors import Refused
@@ -64,10 +64,11 @@ def import_published(
     if earlier and earlier.settings.get("imported"):
         settings = earlier.stated
     given = {name: value for name, value in (("title", title), ("base_date", base_date)) if value}
+    files = {} if reading.departments is None else {"departments": list_made_by(reading)}
     return load_folder(
         slug=slug,
         settings=read_settings({**settings, **given, "imported": True}),
-        files={"population": FolderFile(filename, data, dict(choices or {}), reading)},
+        files=files | {"population": FolderFile(filename, data, reading.choices, reading)},
         actor=actor,
         note=note,
         note_en=note_en,

@@ -128,7 +128,8 @@ def export(request: StaffRequest, version: Version) -> HttpResponse:
         tempfile.TemporaryDirectory() as work,
         zipfile.ZipFile(out, "w", zipfile.ZIP_DEFLATED) as z,
     ):
-        write_folder(Path(work, name), revision.settings, revision.frames)
+        choices = dict(version.inputs.values_list("kind", "choices"))
+        write_folder(Path(work, name), revision.settings, revision.frames, choices)
         for file in sorted(Path(work, name).iterdir()):
             z.write(file, f"{name}/{file.name}")
     return download(out.getvalue(), f"{name}.zip")

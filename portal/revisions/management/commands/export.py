@@ -24,5 +24,6 @@ class Command(PlainCommand):
         if unfit := [stored.kind for stored in version.inputs.all() if stored.problem]:
             raise CommandError(f"These inputs do not fit the territories: {', '.join(unfit)}.")
         revision = contents.revision_as_run(version)
-        write_folder(dir, revision.settings, revision.frames)
+        choices = dict(version.inputs.values_list("kind", "choices"))
+        write_folder(dir, revision.settings, revision.frames, choices)
         self.stdout.write(f"Wrote {version} ({version.get_state_display().lower()}) to {dir}")
