@@ -382,3 +382,47 @@ def test_other_offices_ages(label, age):
 
 def test_a_question_alone_is_the_whole_refusal():
     assert asked("births", INDICATORS).key == "rows.indicador"
+
+
+@pytest.mark.parametrize(
+    "headings",
+    [
+        "Hombres_0,Hombres_1 y más,Mujeres_0,Mujeres_1 y más",
+        "M0,M1+,F0,F1+",
+        "0 Males,1+ Males,0 Females,1+ Females",
+    ],
+)
+def test_headings_of_a_sex_and_an_age(headings):
+    found = cells(reading("population", f"year,{headings}\n2020,500,600,700,800"))
+    assert list(found.items())[1:3] == [((2020, "male", "1+"), 600), ((2020, "female", "0"), 700)]
+
+
+def test_a_place_that_is_called_as_a_department_does_not_head_the_rows_below():
+    text = table("State,2020,2021", "Alaska,5,6", "Florida,7,8", "Georgia,9,10", "Idaho,1,2")
+    assert cells(answering("births", text, "rows.state=Georgia", territory=URUGUAY)) == {
+        2020: 9,
+        2021: 10,
+    }
+
+
+def test_a_table_with_no_header_keeps_its_first_row():
+    assert cells(answering("births", "2010,5\n2011,6", "header=none")) == {2010: 5, 2011: 6}
+
+
+def test_a_year_of_new_borders_is_that_of_the_new_territory():
+    assert cells(reading("births", "Year,Total\n1921-,5\n1921+,6")) == {1921: 6}
+
+
+def test_eurostats_workbook():
+    rows = [
+        ["Data extracted on 01/02/2024"],
+        ["Time frequency", "", "Annual"],
+        ["Sex", "", "Males"],
+    ]
+    rows += [[], ["TIME", "2020", "", "2021", ""], ["AGE (Labels)"]]
+    rows += [["Less than 5 years", 500, "", 600, "p"], ["5 years or over", 700, "", 800, "p"]]
+    result = reading(
+        "deaths", as_xlsx({"Sheet 1": [*rows, [], ["Available flags:"], ["p", "provisional"]]})
+    )
+    assert cells(result)[2021, "male", "5+"] == 800
+    assert "as provisional: 2021." in said(result, "warning")

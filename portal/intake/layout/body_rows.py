@@ -2,6 +2,7 @@
 
 from portal.intake.files.sheets import Line
 from portal.intake.labels.members import TOTAL, TOTAL_WORDS
+from portal.intake.labels.number_formats import is_number
 from portal.intake.labels.titles import is_note
 from portal.intake.labels.vocabulary import Vocabulary
 from portal.intake.layout.sheet_table import TOTAL_LABEL, Context, Row, Table, is_sparse
@@ -30,6 +31,12 @@ class Body:
         self.columns = sorted(header.used - unread or titled - unread)
         self.above: tuple[str, ...] = ("",) * len(self.stubs)
         self._known: list[dict[Cell, str]] = [{} for _ in self.stubs]
+        # A column with words on every row has no sections: Georgia is not more of Florida.
+        self.margin = [
+            column
+            for column in range(header.start or 0)
+            if column not in unread and not _is_full(column, self.columns[:1], sample)
+        ]
         self._strangers: set[str] = set()
         """Labels of the last stub that are not understood, and have been seen to head a row."""
         for row in header.rows:
@@ -122,9 +129,9 @@ class Body:
 
     def _take_sections(self, line: Line, labels: list[str], known: list[bool]) -> bool:
         """`Mujeres` among the ages opens a section, and its own figures are the total of ages."""
-        margin = [column for column in range(self.header.start or 0) if column not in self.stubs]
-        margin = [column for column in margin if column not in self.header.aside]
-        opened = [column for column in margin if self._take_section(as_text(line.cells[column]))]
+        opened = [
+            column for column in self.margin if self._take_section(as_text(line.cells[column]))
+        ]
         for position, text in enumerate(labels):
             if not known[position] and self._take_section(text):
                 opened.append(self.stubs[position])
@@ -184,3 +191,9 @@ def _are_totals(labels: list[str] | tuple[str, ...]) -> bool:
 def _is_empty(column: int, table: Table, sample: list[Line]) -> bool:
     corners = (row.line for row in table.header.rows if column not in row.dimensions)
     return not any(as_text(line.cells[column]) for line in (*corners, *sample))
+
+
+def _is_full(column: int, figures: list[int], sample: list[Line]) -> bool:
+    rows = [line for line in sample if any(is_number(line.cells[c]) for c in figures)]
+    labels = [as_text(line.cells[column]) for line in rows]
+    return all(labels) and len(set(labels)) > 1

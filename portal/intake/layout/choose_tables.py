@@ -3,7 +3,7 @@
 from portal.intake.files.sheets import Sheet
 from portal.intake.findings import Findings
 from portal.intake.labels.members import TOTAL
-from portal.intake.labels.number_formats import is_no_data
+from portal.intake.labels.number_formats import flagged, is_no_data
 from portal.intake.labels.vocabulary import Vocabulary
 from portal.intake.layout import selection, territory_labels
 from portal.intake.layout.column_roles import Series
@@ -13,7 +13,7 @@ from portal.intake.layout.side_by_side import refuse_side_by_side
 from portal.intake.layout.time_labels import split_months
 from portal.intake.layout.unread_parts import report_leftovers
 from portal.intake.problems import Place, column_letters
-from portal.intake.words import fold, phrases, quote, suggestion
+from portal.intake.words import as_text, fold, phrases, quote, suggestion
 from projections.catalogue.registry import INPUT_KINDS
 from projections.text import Text, same
 
@@ -84,6 +84,13 @@ def _find_flags(table: Table) -> None:
     if flags and not header.across and flags[0] not in header.used:
         header.series = header.series or [Series({}, {})]
         header.series[0].columns[FLAG] = flags[0]
+    # Eurostat's workbooks have a column with no heading after each year's.
+    for series in header.series if header.across else []:
+        column = max(series.columns.values()) + 1
+        if column < len(table.sheet.lines[0].cells) and not header.title(column):
+            marks = {as_text(row.line.cells[column]) for row in table.rows} - {""}
+            if marks and all(flagged(f"0 {mark}")[1] for mark in marks):
+                series.columns[FLAG] = column
 
 
 def _has_figures(table: Table, vocabulary: Vocabulary) -> bool:

@@ -11,13 +11,15 @@ from portal.intake.layout.members_across import Run
 from portal.intake.problems import column_letters
 from portal.intake.words import slug
 
-IGNORE = "ignore"
+IGNORE, NO_HEADER = "ignore", "none"
 _ROWS = re.compile(r"([1-9][0-9]{0,6})(?:-([1-9][0-9]{0,6}))?")
 _MOST_HEADER_ROWS = 10
 
 
 def header_range(answer: str) -> range | None:
-    """The rows of `5` or `5-6`."""
+    """The rows of `5` or `5-6`. For a table with none, one is made up as row 0."""
+    if answer == NO_HEADER:
+        return range(1)
     if not (match := _ROWS.fullmatch(answer)):
         return None
     rows = range(int(match[1]), int(match[2] or match[1]) + 1)

@@ -3,8 +3,9 @@
 from collections.abc import Iterable
 
 from portal.intake.files.sheets import Sheet
+from portal.intake.labels.number_formats import is_number
 from portal.intake.labels.vocabulary import Vocabulary
-from portal.intake.layout.corrections import IGNORE, column_key
+from portal.intake.layout.corrections import IGNORE, NO_HEADER, column_key
 from portal.intake.layout.sheet_table import Table
 from portal.intake.problems import Grid, Question, column_letters
 from portal.intake.words import as_text, quote
@@ -12,6 +13,8 @@ from projections.text import Text, listed
 
 FIRST_ROWS, LAST_ROWS, COLUMNS, SHEETS = 60, 10, 60, 60
 _HEADER_ROWS = 20
+_FEW_FIGURES = 3
+"""More numbers than this may be years or ages across."""
 
 
 def grids_of(sheets: list[Sheet], tables: list[Table], vocabulary: Vocabulary) -> list[Grid]:
@@ -70,7 +73,10 @@ def header_question(sheet: Sheet) -> Question:
         )
         for line in sheet.lines[:_HEADER_ROWS]
         if len(cells := line.filled()) > 1 and not sheet.is_cube
+        if len(cells) > _FEW_FIGURES or not all(map(is_number, cells.values()))
     }
+    if not sheet.is_cube and any(map(is_number, sheet.lines[0].filled().values())):
+        options = {NO_HEADER: Text("None: the figures start in the first row")} | options
     other = Text("Or type another row, or several, as in 5-6.")
     return Question("header", Text("Which row is the header?"), options, other=other)
 

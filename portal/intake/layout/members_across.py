@@ -1,5 +1,6 @@
 """Find the members of a dimension laid across a row: years, sexes, ages, destinations."""
 
+import re
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -8,6 +9,10 @@ from portal.intake.labels.members import Aside, Members
 from portal.intake.labels.number_formats import is_number
 from portal.intake.labels.vocabulary import Vocabulary
 from portal.intake.words import fold, uncamel
+
+_SEX_FIRST = re.compile(r"([^\W\d_]+)(?:[ _.:-]+|(?=[0-9<]))(.{1,30})")
+_SEX_LAST = re.compile(r"(.{1,30})[ _.:-]([^\W\d_]+)")
+_FEWEST_PAIRS = 4
 
 
 class Run(NamedTuple):
@@ -21,6 +26,8 @@ class Run(NamedTuple):
 
 def runs_in(cells: dict[int, str], vocabulary: Vocabulary) -> list[Run]:
     """One run, or several where headings are compound: `Hombres 2011`."""
+    if runs := _sex_and_age_runs(cells, vocabulary):
+        return runs
     named = {
         heading.name
         for text in cells.values()
@@ -100,6 +107,31 @@ def _could_be_headings(figures: list[str], labels: list[str], members: Members) 
     if scale == "year":
         return len(numbers) == len(labels) or len(steps) < 2 or abs(steps[0]) <= 10
     return (bool(numbers) or len(figures) < len(labels)) and all(step > 0 for step in steps)
+
+
+def _sex_and_age_runs(cells: dict[int, str], vocabulary: Vocabulary) -> list[Run]:
+    """Headings such as `Hombres_0`, `F85+` or `0-4 Males`."""
+    if len(cells) < _FEWEST_PAIRS or not {"sex", "age"} <= vocabulary.members.keys():
+        return []
+    sexes, ages = vocabulary.members["sex"], vocabulary.members["age"]
+    pairs: dict[int, tuple[str, str]] = {}
+    for column, text in cells.items():
+        splits = [(m[1], m[2]) for m in [_SEX_FIRST.fullmatch(text)] if m]
+        splits += [(m[2], m[1]) for m in [_SEX_LAST.fullmatch(text)] if m]
+        for sex, age in splits:
+            if sexes.member(sex) is not None and ages.member(age) is not None:
+                pairs.setdefault(column, (sex, age))
+    parts = {pair for pair in pairs.values() if age_in(pair[1])}
+    if len(parts) < _FEWEST_PAIRS or any(map(is_number, cells.values())):
+        return []
+    # One among them that is not understood must be asked about, and not passed over.
+    for column in (c for c in cells if min(pairs) < c < max(pairs) and c not in pairs):
+        if (match := _SEX_FIRST.fullmatch(cells[column])) and sexes.member(match[1]) is not None:
+            pairs[column] = (match[1], match[2])
+    return [
+        Run({column: pair[at] for column, pair in sorted(pairs.items())}, [name])
+        for at, name in enumerate(("sex", "age"))
+    ]
 
 
 def _compound_runs(cells: dict[int, str], vocabulary: Vocabulary) -> list[Run]:

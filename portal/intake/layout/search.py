@@ -1,7 +1,7 @@
 """Find a file's tables, rearranging its sheets or guessing at a header where that is needed."""
 
 from portal.intake.files import limits
-from portal.intake.files.sheets import Sheet
+from portal.intake.files.sheets import Line, Sheet
 from portal.intake.findings import NOWHERE, Findings
 from portal.intake.labels.number_formats import is_number
 from portal.intake.labels.vocabulary import Vocabulary
@@ -9,8 +9,8 @@ from portal.intake.layout.corrections import answers_under, column_named, header
 from portal.intake.layout.find_tables import tables_in
 from portal.intake.layout.sheet_table import Table
 from portal.intake.layout.side_by_side import parted
-from portal.intake.problems import matching
-from portal.intake.words import quote
+from portal.intake.problems import column_letters, matching
+from portal.intake.words import Cell, quote
 from projections.text import Text
 
 _MOST_SIDE_BY_SIDE = 60
@@ -21,7 +21,7 @@ def found_tables(sheets: list[Sheet], vocabulary: Vocabulary, findings: Findings
     name = matching(findings.choices.get("sheet"), [sheet.name or "" for sheet in sheets])
     sheets = [sheet for sheet in sheets if name and sheet.name == name] or sheets
     if told := header_range(findings.choices.get("header", "")):
-        sheets = [sheet if sheet.is_cube else sheet._replace(header=told) for sheet in sheets]
+        sheets = [sheet if sheet.is_cube else _with_header(sheet, told) for sheet in sheets]
     tables = _apart(sheets, vocabulary, findings)
     if not told and not any(table.rows for table in tables):
         guessed = tables_in([_with_likely_header(sheet) for sheet in sheets], vocabulary, findings)
@@ -33,6 +33,12 @@ def found_tables(sheets: list[Sheet], vocabulary: Vocabulary, findings: Findings
                 findings.problem(NOWHERE, lacks, key=quote(f"{prefix}.{key}"))
                 raise findings.error()
     return tables
+
+
+def _with_header(sheet: Sheet, rows: range) -> Sheet:
+    letters: list[Cell] = [f"({column_letters(c)})" for c in range(len(sheet.lines[0].cells))]
+    made_up = [] if rows.start else [Line(0, letters)]
+    return sheet._replace(header=rows, lines=made_up + sheet.lines)
 
 
 def _apart(sheets: list[Sheet], vocabulary: Vocabulary, findings: Findings) -> list[Table]:

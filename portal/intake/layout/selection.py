@@ -108,7 +108,11 @@ def _is_headed(title: str, words: frozenset[str]) -> bool:
 
 def _may_add(labels: list[str], title: str, vocabulary: Vocabulary) -> bool:
     has_total = _wholes(labels) or any("total" in fold(label).split() for label in set(labels))
-    return vocabulary.kind.additive and not has_total and not _is_headed(title, _ALTERNATIVES)
+    return (
+        vocabulary.kind.additive
+        and not has_total
+        and not _is_headed(title, _ALTERNATIVES | _PLACES)
+    )
 
 
 def spare_columns(table: Table) -> list[int]:
@@ -160,7 +164,9 @@ def _question(
         options[ADD_UP] = Text("All of them, added up")
     for name, members in vocabulary.members.items():
         could_be = name in vocabulary.required or name in ("department", "sex", "age")
-        if could_be and name not in table.dimensions and not _is_headed(title, _ALTERNATIVES):
+        heading = vocabulary.heading(title)
+        is_free = name not in table.dimensions or bool(heading and heading.name == name)
+        if could_be and is_free and not _is_headed(title, _ALTERNATIVES):
             meaning = Text("All of them: the column is “{dimension}”")
             option = {AS + name: meaning.format(dimension=members.dimension.label)}
             is_likely = name in vocabulary.required and not _is_headed(title, _PLACES)

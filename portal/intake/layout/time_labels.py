@@ -53,6 +53,13 @@ def _months(labels: set[str]) -> dict[str, tuple[str, str]]:
 def choose_times(meanings: dict[str, Member], findings: Findings) -> dict[str, Member]:
     """The labels of years or dates, with those that are not wanted left out."""
     meanings = within_years(meanings, findings)
+    if before := [text for text in meanings if text.endswith("-") and f"{text[:-1]}+" in meanings]:
+        # The Human Mortality Database gives a year twice when the borders changed.
+        findings.note(
+            Text("These are for the territory before it changed, and were left out: {years}."),
+            years=listed(before),
+        )
+        meanings = meanings | dict.fromkeys(before, OMITTED)
     days = {text: day for text, m in meanings.items() if isinstance(m, int) and (day := _day(text))}
     if len({(meanings[text], day) for text, day in days.items()}) > len(
         {meanings[t] for t in days}

@@ -105,7 +105,9 @@ def _report_columns(tables: list[Table], findings: Findings) -> None:
             if title := header.title(column):
                 # Beside a run, figures under an unknown heading may be a member of it.
                 has_figures = is_number(lines[0].cells[column]) and "%" not in title
-                titled[header.name(column)] = bool(header.across) and has_figures
+                titled[header.name(column)] = (
+                    bool(header.across) and has_figures and not header.is_the_uns
+                )
                 continue
             untitled += [Place(table.sheet.name, x.number, column_letters(column)) for x in lines]
             if column == edge and table.sheet.delimiter == ",":

@@ -82,6 +82,10 @@ def upload_many(request: StaffRequest, version: Version) -> HttpResponse:
 def upload_one(request: StaffRequest, version: Version, kind: str) -> HttpResponse:
     require_editor(request.user)
     _kind(kind)
+    if "again" in request.POST:
+        stored = get_object_or_404(version.inputs, kind=kind, additions=None)
+        uploads.reopen(stored, request.user, edition_seen(request))
+        return go(version, "inputs")
     file: UploadedFile | None = next(iter(request.FILES.getlist("file")), None)
     if file is None and (cells := request.POST.get("cells", "")).strip():
         file = SimpleUploadedFile(_("pasted-cells") + ".tsv", cells.encode())
