@@ -99,6 +99,14 @@ class NamedYears:
                 section=_SECTIONS[self.section],
                 year=max(self.recovery_year or 0, last + 1),
             )
+        has_target = self.section == "mortality" and self.ground.settings.mortality.e0_target
+        if has_curve and has_target and (self.recovery_year or 0) > self.target_year:
+            report.warn(
+                Text("The trend is regained in {year}, so the target of {target} is not met."),
+                about=(recovery, "mortality.e0_target"),
+                year=self.recovery_year,
+                target=self.target_year,
+            )
         if self.recovery_year and self.recovery_year <= last:
             report.warn(
                 Text("{name} is {year}, but the level is known up to {last}, and was kept."),

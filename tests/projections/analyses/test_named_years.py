@@ -62,6 +62,13 @@ def test_a_year_that_is_kept_can_return_to_the_fitted_trend_early():
     assert e0[2024] == pytest.approx(71.85, abs=0.1)  # The series gains 0.15 a year.
 
 
+def test_a_recovery_after_the_target_year_is_warned_of():
+    target = {"e0_floor": None, "e0_target": {"male": 73.0, "female": 81.0}, "target_year": 2030}
+    result = case("pandemic-jump-off", "mortality", recovery_year=2040, **target)
+    assert men(result)[2030] < 72
+    assert "the target of 2030 is not met" in warnings_of(result)
+
+
 def test_a_partial_year_of_registered_births_can_be_left_out():
     tfr = indicator(case("partial-last-year", "fertility", exclude_years=[2022]), "tfr")
     assert tfr[2022] == pytest.approx(1.8 * 13_200 / 17_682, abs=0.01)
