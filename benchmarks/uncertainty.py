@@ -25,11 +25,13 @@ from validation.uncertainty import fitted
 
 YEARS, AGES, FERTILE = 50, 81, slice(15, 50)
 BATCH, TRAJECTORIES = LARGEST_CHUNK, 10_000
+EVERYTHING = 'model = "calibrated"\ncomponents = ["fertility", "mortality", "migration"]\n'
 
 
 def main() -> None:
     print("| probabilistic projection | target | measured |\n|---|---|---|")
-    whole_run()
+    whole_run("", "the UN's fertility", 60)
+    whole_run(EVERYTHING, "all three components", 90)
     if DATA.is_dir():
         five_year_fit()
     beside_leapfrog()
@@ -45,7 +47,7 @@ def five_year_fit() -> None:
     )
 
 
-def whole_run() -> None:
+def whole_run(chosen: str, what: str, target: int) -> None:
     """As a user runs it: a broker, a worker, and every part's arrays through the database."""
     source = next(folder for folder in FOLDERS if folder.is_dir())
     with tempfile.TemporaryDirectory() as home:
@@ -53,7 +55,7 @@ def whole_run() -> None:
             shutil.copytree(source, Path(home, "revision"), copy_function=shutil.copyfile)
         )
         with (folder / "revision.toml").open("a", encoding="utf-8") as settings:
-            settings.write(f"\n[uncertainty]\ntrajectories = {TRAJECTORIES}\n")
+            settings.write(f"\n[uncertainty]\ntrajectories = {TRAJECTORIES}\n{chosen}")
         elsewhere = ("DATABASE_URL", "REDIS_URL")
         environment = {k: v for k, v in os.environ.items() if k not in elsewhere}
         command = [sys.executable, str(ROOT / "manage.py"), "load", str(folder), "--slug", "bench"]
@@ -69,8 +71,10 @@ def whole_run() -> None:
         seconds = time.perf_counter() - start
         if load.returncode:
             sys.exit(log.read_text())
-    name = f"`load` of `{source.name}` with {TRAJECTORIES:,} trajectories, departments included"
-    print(f"| {name} | 60 s | {seconds:.1f} s |")
+    name = (
+        f"`load` of `{source.name}` with {TRAJECTORIES:,} trajectories of {what}, with departments"
+    )
+    print(f"| {name} | {target} s | {seconds:.1f} s |")
     print(f"| Its processes' resident memory, added up, at its peak | 2,000 MB | {peak:,.0f} MB |")
 
 

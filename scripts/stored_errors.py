@@ -1,13 +1,12 @@
 """Refit the stored parameters of the calibrated model, of phase II and of the departments.
 
-    .venv/bin/python -m scripts.stored_errors DATA
+    .venv/bin/python -m scripts.stored_errors
 
-DATA is laid out as the reference data is: the UN's panels in un/, and the records of New Zealand's
-regions and Uruguay's departments. Only fitted parameters are written, never a series.
+It reads the reference data: the UN's panels, and the records of New Zealand's regions and Uruguay's
+departments. Only fitted parameters and the back-tests' record are written, never a series.
 """
 
 import json
-import sys
 from itertools import chain
 from pathlib import Path
 
@@ -22,7 +21,9 @@ from projections.catalogue.uncertainty import Uncertainty
 from projections.methods.phase2 import fit_decline
 from projections.methods.regional_errors import Straying, past_errors
 from projections.settings import Settings
+from tests.paths import DATA
 from tests.un_panels import panel_inputs
+from validation.back_tests import every_back_test, record
 
 
 def _totals(*files: Path, only: str = "value == value") -> pd.DataFrame:
@@ -63,11 +64,10 @@ def main(data: Path) -> None:
     decline = fit_decline(falls, seed=1, iterations=30_000)
     stored["phase2"] = {name: v.round(3).tolist() for name, v in decline._asdict().items()}
     stored["departments"] = departments(data)
+    stored["record"] = record(every_back_test())
     print(stored["phase2"], stored["departments"], sep="\n")
     Path(str(STORED)).write_text(json.dumps(stored, separators=(",", ":")) + "\n")
 
 
 if __name__ == "__main__":
-    if len(sys.argv) != 2:
-        sys.exit(__doc__)
-    main(Path(sys.argv[1]))
+    main(DATA)

@@ -7,7 +7,16 @@ from django.urls import URLPattern, URLResolver, include, path
 from portal.pages.builder import view as builder
 from portal.pages.frame.responses import View, as_embed, as_image
 from portal.pages.frame.sharing import PAGES_WITH_CHARTS
-from portal.pages.views import areas, compare, department, lists, outlook, overview, school_age
+from portal.pages.views import (
+    areas,
+    compare,
+    department,
+    lists,
+    outlook,
+    overview,
+    school_age,
+    uncertainty,
+)
 from portal.pages.visits.visit import ENGLISH
 
 Route = tuple[str, View, str]
@@ -25,7 +34,7 @@ PAGES: tuple[Route, ...] = (
     (_REVISION + "tables/<slug:table>/", builder.show, "table"),
     (_REVISION + "tables/<slug:table>/choose/", builder.choose, "choose"),
     (_REVISION + "scenarios/", outlook.scenarios, "scenarios"),
-    (_REVISION + "uncertainty/", outlook.uncertainty, "uncertainty"),
+    (_REVISION + "uncertainty/", uncertainty.uncertainty, "uncertainty"),
     (_REVISION + "school-age/", school_age.school_age, "school-age"),
     (_REVISION + "areas/", areas.areas, "areas"),
 )

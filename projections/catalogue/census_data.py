@@ -70,10 +70,10 @@ INPUTS = (
         Text("Net migration rate"),
         Text(
             "The country's net migrants per 1,000 residents, for past years that have no count "
-            "of them."
+            "of them. Trajectories of migration start from it, and take their spread from it."
         ),
         (YEAR,),
-        value(PER_THOUSAND, -200, 200),
+        value(PER_THOUSAND, -1000, 1000),
     ),
     InputKind(
         "internal_migration_level",

@@ -12,7 +12,6 @@ from projections.catalogue.dimensions import (
     TOTAL,
     YEAR,
     YEARS,
-    value,
 )
 from projections.catalogue.projection_settings import Year
 from projections.catalogue.specs import Column, Dimension, InputKind, Section, setting
@@ -211,15 +210,5 @@ INPUTS = (
                 required=False,
             ),
         ),
-    ),
-    InputKind(
-        "net_migration_history",
-        Text("Past net migration per head"),
-        Text(
-            "The country's net international migration for every 1,000 residents, by year. The "
-            "trajectories of migration start from it, and its last 21 years set their spread."
-        ),
-        (YEAR,),
-        value(PER_THOUSAND, -2000, 2000),
     ),
 )

@@ -60,16 +60,20 @@ class Drawing:
         return found[:most]
 
 
-def chart(selection: Selection, title: str, height: int = _HEIGHT) -> Drawing:
+def chart(
+    selection: Selection, title: str, height: int = _HEIGHT, *, beside: Sequence[Line] = ()
+) -> Drawing:
     """Lines over years or ages, a fan for quantiles, a pyramid for one year's people, or bars."""
     if _varying(selection) == ["sex", "age"] and _is_pyramid(selection):
         return Drawing.of(pyramid_of(selection, title))
     if np.nanmax(np.abs(selection.values)) < 0.5 * 10.0 ** -most_decimals(selection):
         return Drawing(notes=[_("Every figure of this selection is zero, so there is no chart.")])
-    return _panels(selection, title, _along(selection), height)
+    return _panels(selection, title, _along(selection), height, beside)
 
 
-def _panels(selection: Selection, title: str, along: str | None, height: int) -> Drawing:
+def _panels(
+    selection: Selection, title: str, along: str | None, height: int, beside: Sequence[Line]
+) -> Drawing:
     varying = _varying(selection)
     is_fan = bool(along) and "quantile" in varying and MEDIAN in selection.members["quantile"]
     within = [dim for dim in varying if dim != along and not (is_fan and dim == "quantile")]
@@ -88,7 +92,9 @@ def _panels(selection: Selection, title: str, along: str | None, height: int) ->
             lines = [draw(selection, along, at, within) for at in drawing.first(found, most)]
             if len({np.array(line.y).tobytes() for line in lines}) < len(lines):
                 drawing.note(_("Some lines have the same figures, so one hides another."))
-            markup = _line_chart(selection, along, lines, heading or title, decimals, height)
+            markup = _line_chart(
+                selection, along, [*lines, *beside], heading or title, decimals, height
+            )
         else:
             rows = [
                 Bar(series_name(selection, at, within), cells(selection, at)[0])

@@ -13,6 +13,7 @@ from portal.pages.visits.problems import Link
 from portal.pages.visits.source import Filters, Source
 from portal.tables.selection import Selection
 from projections.catalogue.registry import TABLES
+from projections.catalogue.uncertainty_tables import component_names, uncertain_in
 
 
 @dataclass
@@ -65,13 +66,20 @@ def horizon(selection: Selection) -> str:
 def notes_on(selection: Selection) -> list[str]:
     about, is_fan = subject(selection), "quantile" in selection.members
     if is_fan and about is selection.spec:
-        about = TABLES[selection.spec.name.removesuffix("-quantiles")]
+        name = selection.spec.name.removesuffix("-quantiles")
+        # These school ages are those of the reference date, not of the cut-off day.
+        about = TABLES["population" if name == "school-age" else name]
     notes = [say(about.definition)]
     # An indicator's definition names its own period.
     if selection.cube.period and "indicator" not in selection.members:
         notes.append(say(selection.cube.period).rstrip(".") + ".")
     if is_fan:
-        notes.append(_("In these percentiles only fertility is uncertain."))
+        uncertain = uncertain_in(selection.cube.axes["quantile"].attrs)
+        if uncertain == ["fertility"]:
+            notes.append(_("In these percentiles only fertility is uncertain."))
+        else:
+            names = {"names": say(component_names(uncertain))}
+            notes.append(_("Uncertain in these percentiles: %(names)s.") % names)
     return notes
 
 

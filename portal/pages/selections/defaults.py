@@ -21,6 +21,8 @@ _PREFERRED = {
     "school-age": {"age": ",".join(SCHOOL_LEVELS)},
     "school-age-levels": {"level": "initial..upper_secondary", "measure": "population"},
     "school-age-census": {"level": "initial..upper_secondary", "measure": "population,census"},
+    "school-age-quantiles": {"age": "3-17"},
+    "uncertainty-shares": {"measure": "share"},
     "census-population": {"age": ALL, "year": "last"},
     "closing-errors": {"age": "by5"},
     "women-gap": {"measure": "expected,observed"},

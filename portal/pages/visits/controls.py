@@ -1,5 +1,6 @@
-"""A choice from a list, read from the address and shown in a form."""
+"""A choice from a list or a count, read from the address and shown in a form."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from html import escape
@@ -7,7 +8,10 @@ from typing import Any
 
 from django.utils.safestring import SafeString, mark_safe
 
+from portal.pages.visits.problems import not_valid
 from portal.pages.visits.visit import Visit
+
+_COUNT = "[0-9]{1,11}|[0-9]{1,3}([., ][0-9]{3}){1,3}"
 
 
 @dataclass(frozen=True)
@@ -41,4 +45,28 @@ class Select:
         return mark_safe(
             f'<div class="field"><label for="choose-{self.name}">{escape(self.label)}</label>'
             f'<select id="choose-{self.name}" name="{self.name}">{options}</select></div>'
+        )
+
+
+@dataclass(frozen=True)
+class Count:
+    name: str
+    label: str
+    value: int | None
+
+    @classmethod
+    def asked(cls, visit: Visit, name: str, label: str) -> "Count":
+        """Its thousands may be parted in either language's way."""
+        if not (typed := visit.query.get(name, "").strip()):
+            return cls(name, label, None)
+        if not re.fullmatch(_COUNT, typed):
+            raise not_valid(name, typed, "800000, 800.000, 800 000")
+        return cls(name, label, int(re.sub("[^0-9]", "", typed)))
+
+    @property
+    def html(self) -> SafeString:
+        return mark_safe(
+            f'<div class="field"><label for="choose-{self.name}">{escape(self.label)}</label>'
+            f'<input id="choose-{self.name}" name="{self.name}" type="text" inputmode="numeric" '
+            f'pattern="{_COUNT}" value="{"" if self.value is None else self.value}"></div>'
         )

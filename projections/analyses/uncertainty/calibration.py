@@ -19,6 +19,8 @@ from projections.naming import input_name
 from projections.text import ProjectionError, Text
 
 STORED = resources.files(__package__) / "stored_errors.json"
+LONG_LIFE = 70
+"""The women's life expectancy at which the record of the back-tests is parted."""
 
 
 class Source(NamedTuple):

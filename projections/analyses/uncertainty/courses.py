@@ -29,7 +29,7 @@ PREFIX = "course:"
 OWN_SERIES = {
     "fertility": "tfr",
     "mortality": "life_expectancy",
-    "migration": "net_migration_history",
+    "migration": "net_migration_per_thousand",
 }
 _E0, _RATE = Text("Life expectancy"), Text("Net migration per head")
 _E0_OF = (Text("Men's life expectancy"), Text("Women's life expectancy"))
@@ -111,8 +111,8 @@ class Courses:
 
     def _migration(self) -> xr.DataArray:
         context, settings = self.context, self.settings
-        past = known_values(context.inputs.get("net_migration_history"))
-        source, centred = input_name("net_migration_history"), settings.centre == "projection"
+        past = known_values(context.inputs.get("net_migration_per_thousand"))
+        source, centred = input_name("net_migration_per_thousand"), settings.centre == "projection"
         if self.assembly is None:
             rate, last = past, self._last_known(past, past.index[-1], _RATE)
         else:
@@ -139,7 +139,7 @@ class Courses:
                 "whose past was like this one's, which comes from {source}."
             )
         context.report.note(
-            words, year=last, name=input_name("net_migration_history"), source=source
+            words, year=last, name=input_name("net_migration_per_thousand"), source=source
         )
         return self._course(central, paths, _RATE, PER_THOUSAND)
 

@@ -215,7 +215,7 @@ def _needs(settings: Settings) -> list[Need]:
         own = Text("The country's TFR so far") if kinds == ("tfr",) else Text("Its own series")
         needs.append(Need(kinds, own))
     elif "migration" in chosen:
-        needs.append(optional(Text("How much migration has swung"), "net_migration_history"))
+        needs.append(optional(Text("How much migration has swung"), "net_migration_per_thousand"))
     if "fertility" in chosen:
         needs.append(optional(Text("A fit of your own to other countries"), "tfr_panel"))
     if set(chosen) - {"fertility"}:

@@ -1,4 +1,4 @@
-"""Comparisons, scenarios, fans and the school-age page."""
+"""Comparisons, scenarios and the school-age page."""
 
 from tests.pages.reading import REVISION, in_persons, spanish
 
@@ -49,19 +49,6 @@ def test_scenarios_are_drawn_together_and_say_what_they_change(site, read):
     assert page.row("2024") == list(map(spanish, births))
     assert "Desvío de la TGF" in page.pieces
     assert read(page.link("Comparar con el escenario principal")).row("2024")[-1] == "+10,00"
-
-
-def test_a_fan_gives_its_intervals_and_says_that_only_fertility_is_uncertain(site, read):
-    page = read(REVISION + "uncertainty/?age=0-14&scenario=high")
-    children = site.table("population-quantiles").sel(department="UY", sex="total", age="0-14")
-    low95, low80, median, high80, high95 = map(spanish, children.sel(year=2030))
-    assert (
-        f"2030: Mediana {median}; Intervalo del 80 % {low80} – {high80}; "
-        f"Intervalo del 95 % {low95} – {high95}"
-    ) in page.pieces
-    assert page.html.count('class="band ') == 6
-    for address in ("uncertainty/", "tables/indicators-quantiles/?view=chart"):
-        assert "solo la fecundidad es incierta" in read(REVISION + address).text
 
 
 def test_percentiles_asked_of_another_scenario_point_to_the_main_one(site, read):

@@ -176,7 +176,9 @@ def test_five_year_steps_take_the_uns_fertility_with_calibrated_mortality():
 
 def test_the_countrys_own_past_sets_the_spread_of_migration():
     def width(size):
-        past = {"net_migration_history": frame(size * np.cos(range(20)), year=range(2001, 2021))}
+        past = {
+            "net_migration_per_thousand": frame(size * np.cos(range(20)), year=range(2001, 2021))
+        }
         rate = national(past, {"components": ["migration"]}).tables["indicators-quantiles"]
         return np.ptp(rate.sel(year=2025, indicator="net_migration_rate").values)
 
@@ -202,7 +204,7 @@ def alone(inputs=None, last=2000, settings=None, **uncertainty):
     own = {
         "tfr": frame(1.9 - 0.01 * (years - 1990), year=years),
         "life_expectancy": frame(np.add.outer(years / 10 - 200, [72, 78]), year=years, sex=SEXES),
-        "net_migration_history": frame(np.sin(years), year=years),
+        "net_migration_per_thousand": frame(np.sin(years), year=years),
     }
     chosen = ALL | {"centre": "model"} | uncertainty
     frames = {k: f for k, f in (own | (inputs or {})).items() if f is not None}
@@ -238,7 +240,7 @@ def test_what_cannot_be_used_is_named():
 def test_the_uns_model_brings_high_fertility_down():
     high = {"tfr": frame(np.linspace(6.2, 5, 21), year=range(1980, 2001))}
     result = alone(
-        high | dict.fromkeys(["life_expectancy", "net_migration_history"]),
+        high | dict.fromkeys(["life_expectancy", "net_migration_per_thousand"]),
         model="un",
         components=["fertility"],
     )

@@ -1,0 +1,58 @@
+"""What the intervals of a revision's model held when they were tried on the past."""
+
+from django.utils.translation import gettext as _
+
+from portal.pages.visits.language import say, written
+from portal.pages.visits.source import Source
+from projections.analyses.uncertainty.calibration import LONG_LIFE, stored
+from projections.analyses.uncertainty.transition import REPLACEMENT
+from projections.catalogue.uncertainty import COMPONENTS, Uncertainty
+
+
+def record_lines(source: Source, components: list[str]) -> list[tuple[str, str]]:
+    """A sentence for each uncertain component, after its name."""
+    settings, lines = source.release.settings.uncertainty or Uncertainty(), []
+    for name in components:
+        model = settings.model if name == "fertility" else "calibrated"
+        is_usual, countries = _comparable(source, name)
+        if model == "un" and not is_usual and not _had_phase_two(source):
+            words = _("This model has no measured record for fertility above replacement.")
+        else:
+            record = stored()["record"][f"{model}:{name}{'' if is_usual else '-other'}"]
+            words = _(
+                "The darker band held %(held80)s in 100 of the values that followed, and the whole "
+                "fan %(held95)s in 100. That is over %(values)s values from %(countries)s, "
+                "forecast between %(first)s and %(last)s for up to %(years)s years."
+            ) % (record | {"values": written(record["values"]), "countries": countries})
+        lines.append((say(COMPONENTS[name]), words))
+    return lines
+
+
+def _comparable(source: Source, component: str) -> tuple[bool, str]:
+    if component == "fertility":
+        if _at_the_start(source, "indicators-quantiles", indicator="tfr") > REPLACEMENT:
+            return False, _("countries with fertility above replacement")
+        return True, _("countries with fertility below replacement")
+    if component == "mortality":
+        if _at_the_start(source, "life-expectancy-quantiles", sex="female") <= LONG_LIFE:
+            return False, _("countries where women live up to 70 years")
+        return True, _("countries where women live over 70 years")
+    return True, _("all countries")
+
+
+def _at_the_start(source: Source, table: str, **member: str) -> float:
+    """The country's last value that was not in doubt, or else its first median."""
+    if table not in source.tables:
+        return float("nan")
+    array = source.release.table(table, source.scenario).isel(department=0)
+    own = array.reindex({dim: [code] for dim, code in member.items()}).squeeze(list(member))
+    own = own.dropna("year")
+    certain = int((own.sel(quantile="p90") == own.sel(quantile="p10")).sum())
+    medians = own.sel(quantile="p50").values
+    return float(medians[max(certain - 1, 0)]) if len(medians) else float("nan")
+
+
+def _had_phase_two(source: Source) -> bool:
+    """Release 0.1.0 had none, and a revision can still choose phase III."""
+    notes = source.release.report(source.scenario).notes
+    return any(note.text.en.startswith(("Phase II has", "Phase II was")) for note in notes)

@@ -1,0 +1,106 @@
+"""A revision's probabilistic projection: its fans, their record, and what planners ask of them."""
+
+from typing import Any
+
+from django.http import HttpResponse
+from django.utils.translation import gettext as _
+
+from portal.pages.about.record import record_lines
+from portal.pages.figures import fans
+from portal.pages.frame import navigation
+from portal.pages.frame.responses import render
+from portal.pages.selections.defaults import default_filters
+from portal.pages.selections.describing import name_of
+from portal.pages.visits.controls import Count, Select
+from portal.pages.visits.language import say, written
+from portal.pages.visits.problems import Link, Missing
+from portal.pages.visits.source import Source
+from portal.pages.visits.visit import Visit
+from projections.catalogue.uncertainty import COMPONENTS
+from projections.catalogue.uncertainty_tables import component_names, uncertain_in
+
+_PEOPLE, _INDICATORS = "population-quantiles", "indicators-quantiles"
+_SCHOOL, _E0 = "school-age-quantiles", "life-expectancy-quantiles"
+
+
+def uncertainty(visit: Visit, slug: str) -> HttpResponse:
+    source = Source.asked(visit, slug).scenarios[0]
+    tables = navigation.quantile_tables(source)
+    if not tables:
+        links = [Link(say(source.release.title), source.url("revision"))]
+        raise Missing(_("This revision has no probabilistic projection."), links)
+    controls = [_control(source, tables[0], "department", {})]
+    place = {"department": controls[0].value}
+    chosen = {}
+    for table, dim, name, default in (
+        (_PEOPLE, "age", "age", "total"),
+        (_INDICATORS, "indicator", "indicator", "tfr"),
+        (_E0, "sex", "sex", "total"),
+        (_SCHOOL, "age", "school", "3-17"),
+    ):
+        if source.covers(table, place["department"]):
+            controls.append(_control(source, table, dim, place, name, default))
+            chosen[table] = {dim: controls[-1].value}
+    figures = [
+        fans.over_the_years(source, table, place | chosen.get(table, {}), title)
+        for table, title in (
+            (_PEOPLE, _("Population")),
+            ("births-quantiles", _("Births")),
+            (_INDICATORS, ""),
+            ("deaths-quantiles", _("Deaths")),
+            (_E0, _("Life expectancy")),
+            (_SCHOOL, _("School ages")),
+        )
+    ]
+    uncertain = uncertain_in(source.release.table(tables[0], source.scenario).attrs)
+    settings = source.release.settings.uncertainty
+    context = {
+        "controls": [control for control in controls if len(control.options) > 1],
+        "figures": list(filter(None, figures)),
+        "uncertain": say(component_names(uncertain)),
+        "certain": say(component_names(name for name in COMPONENTS if name not in uncertain)),
+        "record": record_lines(source, uncertain),
+        "is_centred": bool(settings and settings.centre == "projection"),
+    }
+    if _PEOPLE in chosen:
+        context |= _answers(source, place | chosen[_PEOPLE], controls)
+    return render(visit, "uncertainty", context, source=source)
+
+
+def _answers(source: Source, group: dict[str, str], controls: list[Select]) -> dict[str, Any]:
+    place = {"department": group["department"]}
+    years = source.select(_PEOPLE, default_filters(source.cube(_PEOPLE)) | group).present["year"]
+    # Another territory may end sooner than the year that was asked of this one.
+    asked = Select.of_years(
+        source.visit, "year", "", source.cube(_PEOPLE).axes["year"].stored, years[-1]
+    )
+    year = Select("year", _("Year"), {y: str(y) for y in years}, min(asked.value, years[-1]))
+    number = Count.asked(source.visit, "more_than", _("More people than"))
+    figures = [
+        fans.over_the_years(source, "peak-chances", place),
+        fans.shares(source, place["department"], group["age"], year.value),
+        fans.over_the_years(source, "threshold-chances", place),
+    ]
+    context = {"question": [year, number], "answers": list(filter(None, figures))}
+    if number.value is not None and year.value in years:
+        context["answer"] = _(
+            "%(group)s, %(year)s: more than %(number)s people in %(chance)s of every 100 futures."
+        ) % {
+            "group": " · ".join(c.options[c.value] for c in controls if c.name in group),
+            "year": year.value,
+            "number": written(number.value),
+            "chance": fans.chance_above(source, group | {"year": str(year.value)}, number.value),
+        }
+    return context
+
+
+def _control(
+    source: Source, table: str, dim: str, place: dict[str, str], name: str = "", default: str = ""
+) -> Select:
+    filters = default_filters(source.cube(table)) | place | {dim: "all"}
+    selection = source.select(table, filters)
+    members = selection.present[dim] or selection.members[dim]
+    options = {member: name_of(selection, dim, member) for member in members}
+    labels = {"school": _("School ages"), "sex": _("Life expectancy")}
+    label = labels.get(name) or say(selection.heading(dim))
+    return Select.asked(source.visit, name or dim, label, options, default)
