@@ -74,7 +74,7 @@ class Table:
     @property
     def is_short(self) -> bool:
         """Whether it is kept on one page."""
-        return len(self.rows) <= 28 and not self.is_text
+        return len(self.rows) <= 25 and not self.is_text
 
 
 Block = Heading | Paragraph | Bullets | KeyFigures | Chart | Table

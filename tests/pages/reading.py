@@ -35,9 +35,9 @@ KINDS_OF_PAGE = (
 class Page(HTMLParser):
     def __init__(self, response):
         super().__init__()
-        is_workbook = "spreadsheetml" in response.get("Content-Type", "")
+        is_binary = re.search("officedocument|pdf|png", response.get("Content-Type", ""))
         self.status = response.status_code
-        self.html = "" if is_workbook else response.content.decode()
+        self.html = "" if is_binary else response.content.decode()
         self.links, self.pieces, self.rows, self.addresses = [], [], [], []
         self._open, self._link, self._cell = [], None, None
         self.feed(self.html)

@@ -1,7 +1,11 @@
 """How a revision was made, for a reader: on its page and in its report alike."""
 
+import datetime
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
+
+from django.utils.formats import date_format
+from django.utils.translation import gettext as _
 
 from portal.pages.about import method_projection as projection
 from portal.pages.about.facts import Facts
@@ -133,8 +137,9 @@ def _school_age(facts: Facts) -> Iterator[str]:
                 "its births, or from its last known figure, and loses those who die."
             )
         )
-        if cube.period:
-            yield say(cube.period).rstrip(".") + "."
+        if own := facts.settings.school_age:
+            cutoff = date_format(datetime.date.fromisoformat(f"2000-{own.cutoff}"), _("j F"))
+            yield tell(Text("The cut-off day is {day}."), day=cutoff)
         yield say(cube.horizon_note)
 
 

@@ -71,8 +71,10 @@ def course(values: Series, decimals: int = 0, unit: str = "", write: Writer | No
     shown = {year: round(value, decimals) for year, value in values.items()}
     first, last = min(values), max(values)
     top, bottom = max(values, key=values.__getitem__), min(values, key=values.__getitem__)
-    peaks = shown[top] > max(shown[first], shown[last])
-    dips = shown[bottom] < min(shown[first], shown[last])
+    # A turn of one in the last decimal is not worth telling, unless it is all that happens.
+    slight = 1.5 * 10.0**-decimals if decimals and shown[first] != shown[last] else 0
+    peaks = shown[top] > max(shown[first], shown[last]) + slight
+    dips = shown[bottom] < min(shown[first], shown[last]) - slight
     if peaks or dips:
         phrase = _SWINGS if peaks and dips else _PEAKS if peaks else _DIPS
     elif shown[first] == shown[last]:

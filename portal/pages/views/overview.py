@@ -7,8 +7,9 @@ from typing import Any
 from django.http import HttpResponse
 from django.utils.translation import gettext as _
 
-from portal.pages.about import citation
-from portal.pages.about.hypotheses import hypotheses, is_projection
+from portal.pages.about import citation, method
+from portal.pages.about.facts import Facts
+from portal.pages.about.hypotheses import hypotheses
 from portal.pages.figures import population
 from portal.pages.figures.figure import Figure, figure
 from portal.pages.figures.headlines import headlines, school_headlines
@@ -45,11 +46,11 @@ def home(visit: Visit) -> HttpResponse:
 def revision(visit: Visit, slug: str) -> HttpResponse:
     source = Source.asked(visit, slug)
     release = source.release
+    groups = hypotheses(release.settings.for_scenario(source.scenario), release.territory.names)
     about = {
-        "hypotheses": hypotheses(
-            release.settings.for_scenario(source.scenario), release.territory.names
-        ),
-        "is_projection": is_projection(release.settings),
+        "hypotheses": groups,
+        "has_defaults": any(group.defaults for group in groups),
+        "method": method.account(Facts(source)),
         "report": release.report(source.scenario),
         "inputs": [(INPUT_KINDS[given.kind], given) for given in release.inputs],
         "citation": say(citation.provenance(source).citation),

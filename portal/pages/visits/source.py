@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 
 from portal.pages.visits.language import say
 from portal.pages.visits.problems import Link, Missing
-from portal.pages.visits.visit import Visit, query_string, version_number
+from portal.pages.visits.visit import ENGLISH, Visit, query_string, version_number
 from portal.revisions import releases
 from portal.revisions.releases import Release
 from portal.tables.cube import Cube, cube_of
@@ -159,6 +159,15 @@ class Source:
     def workbook_url(self) -> str:
         path = reverse("api:workbook", kwargs={"slug": self.release.slug})
         return path + query_string(self._api_parameters(pin=True))
+
+    @property
+    def report_urls(self) -> dict[str, str]:
+        """By kind of file, in the reader's language."""
+        name = f"reports:{ENGLISH}:report" if self.visit.language == ENGLISH else "reports:report"
+        pinned = query_string({"version": self.release.number})
+        return {
+            form: reverse(name, args=[self.release.slug, form]) + pinned for form in ("pdf", "docx")
+        }
 
     def _api_parameters(self, pin: bool) -> dict[str, Any]:
         version = {"version": self.release.number} if pin else {}

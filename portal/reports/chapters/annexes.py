@@ -7,7 +7,14 @@ from portal.pages.about.hypotheses import hypotheses
 from portal.pages.selections.defaults import first_available
 from portal.pages.visits.language import capital, language, say
 from portal.reports.chapters import country, exhibits, studies
-from portal.reports.chapters.exhibits import PERSONS, Column, milestones, timing
+from portal.reports.chapters.exhibits import (
+    MEN_LIVE,
+    PERSONS,
+    WOMEN_LIVE,
+    Column,
+    milestones,
+    timing,
+)
 from portal.reports.document import Block, Bullets, Heading, Table
 from portal.tables.selection import Selection
 from projections.catalogue.dimensions import SEX, TOTAL
@@ -101,8 +108,8 @@ def _indicators(facts: Facts) -> Iterator[Table]:
         for name in found.present["indicator"]
     ]
     for sex, label in (
-        ("female", Text("Women's life expectancy")),
-        ("male", Text("Men's life expectancy")),
+        ("female", WOMEN_LIVE),
+        ("male", MEN_LIVE),
     ):
         if values := facts.series("life-expectancy", sex=sex):
             rows.append((f"{say(label)} ({say(TABLES['life-expectancy'].unit)})", values, 1))

@@ -16,8 +16,11 @@ PERSONS = Text("Persons")
 PER_CENT = Text("Per cent")
 CHANGE = Text("Change")
 CHANGE_PERCENT = Text("Change (%)")
+WOMEN_LIVE = Text("Life expectancy of women")
+MEN_LIVE = Text("Life expectancy of men")
 WIDTH = 700
 """In the charts' pixels, so that their text comes out at about 8.5 points."""
+_MAP_SHEET = 860
 _MOST_ALT = 900
 
 Column = tuple[str, Series, int]
@@ -53,7 +56,9 @@ def timing(facts: Facts, table: str) -> str:
 def chart(
     title: str, subtitle: str, panels: Sequence[tuple[str, str]], alt: str, note: str = ""
 ) -> Chart:
-    return Chart(title, subtitle, Picture(panels).svg(WIDTH, margin=2), alt[:_MOST_ALT], note)
+    # A map keeps its size on a wider sheet, and so takes less of the page.
+    width = _MAP_SHEET if any('class="chart map"' in markup for _, markup in panels) else WIDTH
+    return Chart(title, subtitle, Picture(panels).svg(width, margin=2), alt[:_MOST_ALT], note)
 
 
 def over_years(

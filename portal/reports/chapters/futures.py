@@ -17,7 +17,7 @@ from portal.pages.visits.language import capital, language, say, written
 from portal.pages.visits.source import Source
 from portal.reports.chapters import exhibits
 from portal.reports.chapters.country import TOTAL_POPULATION, share_of
-from portal.reports.chapters.exhibits import PERSONS, YEAR, milestones, timing
+from portal.reports.chapters.exhibits import MEN_LIVE, PERSONS, WOMEN_LIVE, YEAR, milestones, timing
 from portal.reports.chapters.studies import SCHOOL
 from portal.reports.document import Block, Bullets, Heading, Paragraph, Table
 from portal.revisions.releases import Release
@@ -137,7 +137,7 @@ def uncertainty(facts: Facts) -> Iterator[Block]:
     for table, label, filters in (
         (_QUANTILES, TOTAL_POPULATION, {}),
         ("indicators-quantiles", TABLES["indicators"].measures["tfr"].label, {"indicator": "tfr"}),
-        ("life-expectancy-quantiles", Text("Women's life expectancy"), {"sex": "female"}),
+        ("life-expectancy-quantiles", WOMEN_LIVE, {"sex": "female"}),
     ):
         median = facts.series(table, quantile=MEDIAN, **filters)
         edges = [facts.series(table, quantile=name, **filters) for name in INTERVALS[95]]
@@ -199,13 +199,9 @@ def previous_sentence(facts: Facts) -> str:
     old, new = other.population[year], facts.population[year]
     text = Text("For {year}, this revision gives the same population as “{name}”.")
     if new > old:
-        text = Text(
-            "For {year}, this revision gives a population {gap} higher than “{name}” ({share})."
-        )
+        text = Text("For {year}, this revision gives {gap} more people than “{name}” ({share}).")
     elif new < old:
-        text = Text(
-            "For {year}, this revision gives a population {gap} lower than “{name}” ({share})."
-        )
+        text = Text("For {year}, this revision gives {gap} fewer people than “{name}” ({share}).")
     share = percent(exhibits.growth(old, new), 2, signed=True)
     return tell(text, year=year, gap=written(abs(new - old)), name=_name(other), share=share)
 
@@ -231,8 +227,8 @@ def previous(facts: Facts) -> Iterator[Block]:
     old, new = other.population, facts.population
     title = say(Text("Total population in both revisions"))
     lines = [
-        Line(names[1], list(new), list(new.values())),
-        Line(names[0], list(old), list(old.values()), "dashed"),
+        Line(names[0], list(old), list(old.values()), "dashed", colour=1),
+        Line(names[1], list(new), list(new.values()), colour=0),
     ]
     markup = line_chart(lines, title=title, language=language(), height=250)
     yield exhibits.chart(
@@ -252,11 +248,11 @@ def _previous_indicators(
     for label, read, decimals in (
         (measures["tfr"].label, lambda own: own.indicator("tfr"), 2),
         (
-            Text("Women's life expectancy"),
+            WOMEN_LIVE,
             lambda own: own.series("life-expectancy", sex="female"),
             1,
         ),
-        (Text("Men's life expectancy"), lambda own: own.series("life-expectancy", sex="male"), 1),
+        (MEN_LIVE, lambda own: own.series("life-expectancy", sex="male"), 1),
         (measures["median_age"].label, lambda own: own.indicator("median_age"), 1),
         (_OLD, lambda own: share_of(own, "65+"), 1),
     ):

@@ -86,13 +86,20 @@ def censuses(facts: Facts) -> Iterator[Block]:
         "The census of {year} counted {counted} people, who are {prepared} once it is prepared "
         "and moved to the reference date."
     )
+    alike = Text("The census of {year} counted {counted} people.")
     counted, prepared = rows[0][1], rows[len(stages.present["stage"]) - 1][1]
-    if sentences := [
-        tell(text, year=year, counted=written(counted[year]), prepared=written(prepared[year]))
-        for year in counted
-        if year in prepared
-    ]:
-        yield Paragraph(" ".join(sentences))
+    sentences = []
+    for year, count in counted.items():
+        after = prepared.get(year, count)
+        sentences.append(
+            tell(
+                alike if after == count else text,
+                year=year,
+                counted=written(count),
+                prepared=written(after),
+            )
+        )
+    yield Paragraph(" ".join(sentences))
     years = sorted({year for _, values, _ in rows for year in values})
     title, stub = say(stages.spec.label), say(stages.heading("stage"))
     yield exhibits.across_years(title, say(PERSONS), stub, years, rows, " ".join(told))

@@ -12,9 +12,9 @@ from projections.catalogue.registry import TABLES
 from projections.text import Text
 
 _MOST_FIGURES = 4
-_ROOM = 1250
+_ROOM = 1400
 """Characters of findings that leave the chart its place on the page."""
-_CHART_HEIGHT = 210
+_CHART_HEIGHT = 270
 
 
 def summary(facts: Facts) -> Iterator[Block]:

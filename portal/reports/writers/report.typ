@@ -15,7 +15,7 @@
 #set text(font: "Source Sans 3", size: 10.5pt, fill: ink, lang: doc.language, hyphenate: false)
 #set par(leading: 0.68em, spacing: 1.05em)
 #set list(indent: 2pt, body-indent: 7pt, spacing: 0.9em, marker: text(fill: accent)[•])
-#set page(paper: "a4", margin: (x: 2.4cm, top: 2.6cm, bottom: 2.3cm))
+#set page(paper: "a4", margin: (x: 2.4cm, top: 2.5cm, bottom: 2.1cm))
 
 #show heading: set text(font: serif, weight: 600, fill: accent)
 #show heading.where(level: 1): set text(size: 19pt)
@@ -48,7 +48,7 @@
     set par(leading: 0.45em)
     text(size: 15pt, doc.series)
     v(4pt)
-    par(text(font: serif, weight: 600, size: if doc.title.len() > 80 { 22pt } else { 32pt }, clipped(doc.title, 300)))
+    text(font: serif, weight: 600, size: if doc.title.len() > 80 { 22pt } else { 32pt }, par(spacing: 20pt, clipped(doc.title, 300)))
     line(length: 3cm, stroke: 1.5pt + white)
     par(text(size: 17pt, doc.subtitle))
   }))
@@ -79,14 +79,14 @@
 }
 #let notes(b) = {
   let words = (b.note, b.source).filter(part => part != "").join(" ")
-  if words != none { block(above: 6pt, par(leading: 0.5em, text(size: 8pt, fill: quiet, words))) }
+  if words != none { block(above: 6pt, text(size: 8pt, fill: quiet, par(leading: 0.55em, words))) }
 }
 #let figures(b) = {
   set text(size: 9pt, number-width: "tabular")
   set par(leading: 0.45em)
   table(
     columns: b.widths.map(share => share * 1fr),
-    inset: (x: 4pt, y: if b.rows.len() > 28 { 3.1pt } else { 4.2pt }),
+    inset: (x: 4pt, y: if b.rows.len() > 16 { 3.1pt } else { 4.2pt }),
     align: (x, y) => (if x == 0 or b.is_text { left } else { right }) + (if y == 0 { bottom } else { top }),
     stroke: (x, y) => (bottom: 0.4pt + rule),
     fill: (x, y) => if y == 0 { accent } else if y - 1 in b.strong { accent.lighten(92%) },
@@ -102,7 +102,7 @@
     if b.new_page { pagebreak(weak: true) }
     heading(level: b.level, if b.number == "" { b.text } else { b.number + "\u{2002}" + b.text })
   } else if b.kind == "Paragraph" {
-    par(text(size: (body: 10.5pt, lead: 13pt).at(b.style), b.text))
+    text(size: (body: 10.5pt, lead: 13pt).at(b.style), par(b.text))
   } else if b.kind == "Bullets" {
     set text(size: 9pt) if b.is_small
     list(..b.items)

@@ -120,8 +120,7 @@ class _Writer:
         headings = [(at, b) for at, b in enumerate(self.document.blocks) if isinstance(b, Heading)]
         for number, (at, heading) in enumerate(headings, 1):
             words = _run(f"{heading.number}  {heading.text}".strip())
-            page = "<w:r><w:tab/></w:r>" + _field(rf"PAGEREF _Toc{at} \h", "")
-            runs = f'<w:hyperlink w:anchor="_Toc{at}">{words}{page}</w:hyperlink>'
+            runs = f'<w:hyperlink w:anchor="_Toc{at}">{words}</w:hyperlink>'
             first = _open_field(r'TOC \o "1-2" \h \z') if number == 1 else ""
             last = _mark("end") if number == len(headings) else ""
             self._append(xml("p", self._markup(f"toc {heading.level}", first + runs + last)))
@@ -166,7 +165,7 @@ class _Writer:
         self._append(
             xml("p", self._markup("Caption", _run(f"{word} ") + number + _run(f". {block.title}")))
         )
-        self._append(xml("p", self._markup("Unit", _run(block.subtitle))))
+        self._paragraph("Unit", block.subtitle)
 
     def _notes(self, block: Chart | Table) -> None:
         self._append(xml("p", self._markup("Note", _run(f"{block.note} {block.source}".strip()))))

@@ -42,7 +42,7 @@ def dress(word: Document, colour: str, language: str) -> None:
         "Subtitle": (17, _QUIET, 0, 30, ""),
         "Heading 1": (19, accent, 22, 8, "sk"),
         "Heading 2": (13, accent, 14, 5, "sk"),
-        "Caption": (10, accent, 12, 0, "bk"),
+        "Caption": (10, accent, 10, 2, "bk"),
         "List Bullet": (10.5, _INK, 0, 4, ""),
         "Header": (8.5, _QUIET, 0, 0, ""),
         "Footer": (8.5, _QUIET, 0, 0, ""),
@@ -114,7 +114,7 @@ def _add_table_styles(word: Document, accent: str) -> None:
     line = f'w:val="single" w:sz="4" w:space="0" w:color="{_RULE}"'
     figures = (
         '<w:name w:val="Report Table"/><w:basedOn w:val="TableNormal"/><w:tblPr><w:tblBorders>'
-        f"<w:bottom {line}/><w:insideH {line}/></w:tblBorders>{margins(28, 70)}</w:tblPr>"
+        f"<w:bottom {line}/><w:insideH {line}/></w:tblBorders>{margins(20, 70)}</w:tblPr>"
         f'<w:tblStylePr w:type="firstRow"><w:tcPr>{shade(accent)}</w:tcPr></w:tblStylePr>'
     )
     tiles = (

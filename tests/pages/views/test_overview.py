@@ -140,6 +140,8 @@ def test_every_link_of_an_unusual_revision_leads_to_a_page(publish, read, shape)
     page = read("/revisions/r/")
     assert 'class="chart' in page.html
     own = {href for href, _ in page.links if href.startswith("/revisions/r/")}
+    # Reports of these shapes have their own test, which spares drawing their charts for Word.
+    own = {href for href in own if "/report." not in href}
     places = sorted(href for href in own if "/departments/" in href)
     for address in own - set(places[2:-1]):
         read(address)
