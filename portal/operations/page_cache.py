@@ -9,15 +9,17 @@ from django.utils import timezone
 from django.utils.cache import get_conditional_response
 
 from portal.operations.middleware import Handler
-from portal.revisions.cache import cache
-from portal.revisions.models import RELEASED, Version
+from portal.revisions.cache import SITE_STATE, cache
+from portal.revisions.models import RELEASED, PublishedHindsight, Version
 
 NEVER_KEPT = sys.maxsize
 OVERHEAD_BYTES = 2000
+_HINDSIGHT = PublishedHindsight._meta.db_table
 # A released version can only be withdrawn, so every change to the public site moves a count.
 # In plain SQL, since building the query would cost more than all the rest of a kept page.
 RELEASES = (
-    "SELECT COUNT(*), COUNT(withdrawn_at), MAX(published_at)"
+    "SELECT COUNT(*), COUNT(withdrawn_at), MAX(published_at),"
+    f" (SELECT COUNT(*) FROM {_HINDSIGHT}), (SELECT MAX(id) FROM {_HINDSIGHT})"
     f" FROM {Version._meta.db_table} WHERE state IN {RELEASED}"
 )
 
@@ -32,15 +34,16 @@ class PageCache:
         address = request.build_absolute_uri()
         compressed = "gzip" in request.META.get("HTTP_ACCEPT_ENCODING", "")
 
+        # Views may keep small lookups of their own by it.
+        request.META[SITE_STATE] = state = releases_so_far()
+
         def render() -> tuple[HttpResponseBase, int]:
             response = self.get_response(request)
             if not can_be_shared(response):
                 return response, NEVER_KEPT
             return response, len(response.getvalue()) + len(address) + OVERHEAD_BYTES
 
-        page = cache.get(
-            (self, address, compressed, timezone.localdate(), releases_so_far()), render
-        )
+        page = cache.get((self, address, compressed, timezone.localdate(), state), render)
         if not can_be_shared(page):
             return page
         copy = HttpResponse(page.getvalue(), headers=page.headers)

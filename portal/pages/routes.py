@@ -11,6 +11,7 @@ from portal.pages.views import (
     areas,
     compare,
     department,
+    last_revision,
     lists,
     outlook,
     overview,
@@ -35,6 +36,7 @@ PAGES: tuple[Route, ...] = (
     (_REVISION + "tables/<slug:table>/choose/", builder.choose, "choose"),
     (_REVISION + "scenarios/", outlook.scenarios, "scenarios"),
     (_REVISION + "uncertainty/", uncertainty.uncertainty, "uncertainty"),
+    (_REVISION + "last-revision/", last_revision.last_revision, "last-revision"),
     (_REVISION + "school-age/", school_age.school_age, "school-age"),
     (_REVISION + "areas/", areas.areas, "areas"),
 )
@@ -42,6 +44,7 @@ FILES: tuple[Route, ...] = (
     ("compare/data.<str:format>", compare.compare_file, "compare-file"),
     (_REVISION + "departments.<str:format>", department.departments_file, "departments-file"),
     (_REVISION + "scenarios.<str:format>", outlook.scenarios_file, "scenarios-file"),
+    (_REVISION + "last-revision.<str:format>", last_revision.errors_file, "last-revision-file"),
     (_REVISION + "school-age.<str:format>", school_age.change_file, "school-age-file"),
 )
 """Only the public site has these: nothing unpublished is downloaded."""

@@ -8,6 +8,8 @@ from typing import Any, TypeVar
 from django.conf import settings
 
 T = TypeVar("T")
+SITE_STATE = "cohorte.site_state"
+"""Where a public request's META has a value that changes whenever the public site does."""
 
 
 class BoundedCache:

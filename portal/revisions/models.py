@@ -357,6 +357,24 @@ class WrittenReport(models.Model):
         return f"report of run {self.run_id} ({self.language})"
 
 
+class PublishedHindsight(models.Model):
+    """The earlier version whose errors are shown among a later one's public pages."""
+
+    class Against(models.TextChoices):
+        ESTIMATES = "estimates", _("Estimates")
+        CENSUS = "census", _("Censuses")
+
+    later = models.OneToOneField(Version, models.PROTECT, related_name="+")
+    earlier = models.ForeignKey(Version, models.PROTECT, related_name="+")
+    against = models.CharField(max_length=12, choices=Against)
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return f"{self.earlier} against {self.later}"
+
+
 class AuditEvent(models.Model):
     """One step in a revision's life. It names things by value, so it outlives a discarded draft."""
 
@@ -384,6 +402,8 @@ class AuditEvent(models.Model):
         RELEASE_HELD = "release_held", _("Release held back")
         PUBLISHED = "published", _("Published")
         WITHDRAWN = "withdrawn", _("Withdrawn")
+        HINDSIGHT_PUBLISHED = "hindsight_published", _("Page on the last revision published")
+        HINDSIGHT_WITHDRAWN = "hindsight_withdrawn", _("Page on the last revision taken down")
         DISCARDED = "discarded", _("Draft discarded")
 
     at = models.DateTimeField(_("time"), auto_now_add=True)

@@ -6,6 +6,7 @@ from portal.staff.admin import site
 from portal.staff.views import (
     account,
     compare,
+    hindsight,
     hypotheses,
     inputs,
     review,
@@ -25,6 +26,7 @@ _PAGES = (
     ("import/", revisions.import_figures, "import"),
     (_VERSION, revisions.summary, "version"),
     (_VERSION + "history/", revisions.version_history, "history"),
+    (_VERSION + "last-revision/", hindsight.last_revision, "last_revision"),
     (_VERSION + "export/", revisions.export, "export"),
     (_VERSION + "step/<slug:name>/", steps.step, "step"),
     (_VERSION + "inputs/", inputs.inputs, "inputs"),

@@ -8,8 +8,11 @@ from django.utils.translation import gettext as _
 from portal.pages.visits.problems import Link
 from portal.pages.visits.source import Source
 from portal.pages.visits.visit import Visit, query_string
+from portal.revisions.cache import SITE_STATE
+from portal.revisions.hindsight import has_published_pair
 from portal.revisions.releases import CorruptTable, Release
 
+_WITHOUT_SCENARIOS = ("scenarios", "uncertainty", "last-revision")
 _SECTION_OF = {"home": "revision", "department": "departments", "table": "tables"}
 
 
@@ -42,7 +45,7 @@ def frame(visit: Visit, source: Source | None) -> dict[str, Any]:
             Link(label, source.url(page), page == current)
             for page, label in sections(source).items()
         ],
-        "scenario_links": [] if name in ("scenarios", "uncertainty") else _scenario_links(source),
+        "scenario_links": [] if name in _WITHOUT_SCENARIOS else _scenario_links(source),
     }
 
 
@@ -52,6 +55,7 @@ def quantile_tables(source: Source) -> list[str]:
 
 def sections(source: Source) -> dict[str, str]:
     """The pages that this revision has something for."""
+    state = source.visit.request.META.get(SITE_STATE)
     pages = (
         ("revision", _("Overview"), True),
         ("departments", _("Departments"), _has_departments(source)),
@@ -59,6 +63,7 @@ def sections(source: Source) -> dict[str, str]:
         ("tables", _("Tables"), True),
         ("scenarios", _("Scenarios"), len(source.scenarios) > 1),
         ("uncertainty", _("Uncertainty"), bool(quantile_tables(source))),
+        ("last-revision", _("The last revision"), has_published_pair(source.release, state)),
         ("school-age", _("School age"), "school-age" in source.tables),
     )
     return {name: label for name, label, present in pages if present}

@@ -34,6 +34,7 @@ PAGES_WITH_CHARTS = (
     "table",
     "scenarios",
     "uncertainty",
+    "last-revision",
     "school-age",
     "areas",
 )

@@ -1,0 +1,163 @@
+"""Hold an earlier revision's projection against what was later estimated or counted."""
+
+import datetime
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from projections.ages import age_group
+from projections.analyses.estimates.regions import reference_date
+from projections.analyses.timeline import year_fraction
+from projections.analysis import Tables
+from projections.inputs import Inputs
+from projections.settings import Settings
+
+CENSUS_KINDS = ("censuses", "department_totals")
+CAUSES = ("start", "births", "deaths", "migration")
+
+
+class People(NamedTuple):
+    """Both sexes together, at one moment."""
+
+    moment: float
+    """In years, with their fraction."""
+    totals: pd.Series
+    by_age: pd.DataFrame
+    """By (territory, first age of each group), for the territories that have ages."""
+
+
+def _offset(settings: Settings) -> float:
+    return year_fraction(reference_date(settings, 2001))
+
+
+def _yearly(population: xr.DataArray, settings: Settings) -> dict[int, People]:
+    firsts = [age_group(str(label)).first for label in population["age"].values]
+    both = population.sum("sex", skipna=False).assign_coords(age=firsts).transpose("year", ...)
+    found, places = {}, both["department"].values.tolist()
+    for year, cells in zip(both["year"].values.tolist(), both.values, strict=True):
+        by_age = pd.DataFrame(cells, places, firsts).dropna()
+        found[year] = People(year + _offset(settings), by_age.sum(axis=1), by_age)
+    return found
+
+
+def estimates(population: xr.DataArray, settings: Settings) -> dict[int, People]:
+    """The years that a revision does not project."""
+    last = population.attrs["last_estimate"] or 0
+    return _yearly(population.sel(year=population["year"] <= last), settings)
+
+
+def censuses(inputs: Inputs, settings: Settings) -> dict[int, People]:
+    """As counted. Totals without a date are taken at the revision's reference date."""
+    country, found = inputs.territory.code, {}
+    if "censuses" in inputs:
+        rows = inputs.frame("censuses")
+        rows = rows.assign(department=rows.get("department", country))
+        rows = rows.assign(age=[age_group(label).first for label in rows["age"]])
+        for date, own in rows.groupby("date"):
+            day = datetime.date.fromisoformat(str(date)[:10])
+            by_age = own.groupby(["department", "age"])["value"].sum().unstack()
+            by_age = _with_country(by_age, inputs)
+            found[day.year] = People(day.year + year_fraction(day), by_age.sum(axis=1), by_age)
+    if "department_totals" in inputs:
+        for year, own in inputs.frame("department_totals").groupby("year"):
+            sexes = own.assign(sex=own.get("sex", "total"))
+            table = sexes.pivot(index="department", columns="sex", values="value")
+            table = table.reindex(columns=["male", "female", "total"])
+            totals = table["total"].fillna(table["male"] + table["female"]).dropna()
+            totals = _with_country(totals.to_frame("all"), inputs)["all"]
+            known = found.get(year) or People(year + _offset(settings), totals, pd.DataFrame())
+            found[year] = known._replace(totals=known.totals.combine_first(totals))
+    return dict(sorted(found.items()))
+
+
+def _with_country(table: pd.DataFrame, inputs: Inputs) -> pd.DataFrame:
+    territory = inputs.territory
+    if territory.code not in table.index and set(territory.codes) <= set(table.index):
+        table.loc[territory.code] = table.loc[list(territory.codes)].sum(skipna=False)
+    return table
+
+
+@dataclass(frozen=True)
+class Hindsight:
+    """By year: the projection, brought in a straight line to the moment of what was observed."""
+
+    projected: dict[int, People]
+    observed: dict[int, People]
+
+    @classmethod
+    def of(
+        cls, population: xr.DataArray, settings: Settings, observed: dict[int, People]
+    ) -> "Hindsight":
+        """From the projection's base year on. It is empty unless something came after that."""
+        base = population.attrs["last_estimate"] or 0
+        path = list(_yearly(population.sel(year=population["year"] >= base), settings).values())
+        at = {year: _between(path, people.moment) for year, people in observed.items()}
+        projected = {year: people for year, people in at.items() if people is not None}
+        if max(projected, default=0) <= base:
+            return cls({}, {})
+        return cls(projected, {year: observed[year] for year in projected})
+
+    def totals(self) -> pd.DataFrame:
+        """By (year, territory), where both have a figure."""
+        sides = {
+            side: pd.concat({year: people.totals for year, people in own.items()})
+            for side, own in (("projected", self.projected), ("observed", self.observed))
+        }
+        return pd.DataFrame(sides).dropna().rename_axis(["year", "department"])
+
+    def by_age(self, year: int, place: str) -> pd.DataFrame:
+        """In five-year groups, or wider ones if either needs them, by their first ages."""
+        tables = {"projected": self.projected[year].by_age, "observed": self.observed[year].by_age}
+        if any(place not in table.index for table in tables.values()):
+            return pd.DataFrame()
+        sides = {side: table.loc[place].dropna().sort_index() for side, table in tables.items()}
+        shared = set.intersection(*(set(own.index) for own in sides.values()))
+        if 0 not in (firsts := sorted(age for age in shared if age % 5 == 0)):
+            return pd.DataFrame()
+        sums = {
+            side: np.add.reduceat(own.to_numpy(), own.index.get_indexer(firsts))
+            for side, own in sides.items()
+        }
+        return pd.DataFrame(sums, firsts)
+
+
+def _between(path: list[People], moment: float) -> People | None:
+    before = [people for people in path if people.moment <= moment]
+    if before and before[-1].moment == moment:
+        return before[-1]
+    if not 0 < len(before) < len(path):
+        return None
+    start, end = before[-1], path[len(before)]
+    part = (moment - start.moment) / (end.moment - start.moment)
+    by_age = (start.by_age * (1 - part) + end.by_age * part).dropna()
+    return People(moment, by_age.sum(axis=1), by_age)
+
+
+def causes(earlier: Tables, later: Tables, place: str, year: int) -> pd.Series | None:
+    """A year's error as the sum of that at the start and those in each component since.
+
+    The start, which is the result's name, is the earlier one's base, or else the first year from
+    which both have births and deaths. Migration is what the rest leave unexplained.
+    """
+    one, other = (tables["population"].attrs for tables in (earlier, later))
+    for start in range(one["last_estimate"], year) if one["period"] == other["period"] else ():
+        accounts = [_account(tables, place, start, year) for tables in (earlier, later)]
+        if not np.isnan(accounts).any():
+            return pd.Series(np.subtract(*accounts), CAUSES, name=start)
+    return None
+
+
+def _account(tables: Tables, place: str, start: int, end: int) -> list[float]:
+    def totals(name: str, years: list[int]) -> np.ndarray:
+        if name not in tables:
+            return np.array([np.nan])
+        own = tables[name].reindex(department=[place], year=years).transpose("year", ...)
+        return own.values.reshape(len(years), -1).sum(axis=1)
+
+    steps = [year for year in tables["population"]["year"].values.tolist() if start <= year < end]
+    first, last = totals("population", [start, end])
+    births, deaths = (totals(name, steps or [start]).sum() for name in ("births", "deaths"))
+    return [first, births, -deaths, last - first - births + deaths]
