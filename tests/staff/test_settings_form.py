@@ -138,6 +138,21 @@ def test_an_untouched_form_changes_nothing(stored):
     assert form.merged() == stored
 
 
+def test_a_section_that_is_turned_on_gets_its_starting_values_written_out():
+    class Extra(Section):
+        weight: float = setting(1.0, *WORDS, starting=2.0)
+
+    class Whole(Section):
+        extra: Extra | None = setting(None, *WORDS)
+
+    groups = groups_of(URUGUAY, model=Whole)
+    for stored, saved in (({}, {"weight": 2}), ({"extra": {}}, {})):
+        data = submitted(SettingsForm(groups, stored))
+        data["extra"] = "on"
+        form = SettingsForm(groups, stored, data)
+        assert form.is_valid() and form.merged() == {"extra": saved}
+
+
 def test_a_type_with_no_widget_is_refused_by_name():
     class Odd(Section):
         colour: complex = setting(0j, *WORDS)
