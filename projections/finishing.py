@@ -8,6 +8,15 @@ from projections.catalogue.registry import TABLES
 from projections.territory import Territory
 from projections.text import ProjectionError, Text
 
+_OF_BIRTHS = ("tfr", "mean_age_childbearing", "general_fertility_rate", "adolescent_fertility_rate")
+_OF_DEATHS = (
+    "infant_mortality_rate",
+    "under_five_mortality_rate",
+    "life_expectancy_at_birth",
+    "life_expectancy_at_65",
+    "standardised_death_rate",
+)
+_OF_BOTH = ("natural_increase", "net_reproduction_rate")
 _NEVER_NEGATIVE = (
     "population",
     "annual-births",
@@ -27,11 +36,26 @@ def finish(tables: Tables, territory: Territory) -> Tables:
     Their attributes are plain JSON: `last_estimate`, `period`, `country`, `names` (of every
     territory, by code) and `groups` (the members of each). A table of means by sex may have
     `boys`, their share of each year's births, which weights the sexes when a total is asked for.
+    One of measures may have `last_estimates`, for those that are estimates for longer than it is.
     """
+    if "indicators" in tables:
+        marked = tables["indicators"].assign_attrs(last_estimates=_last_estimates(tables))
+        tables = tables | {"indicators": marked}
     return {
         name: _finished(name, tables[name], territory)
         for name in sorted(tables, key=list(TABLES).index)
     }
+
+
+def _last_estimates(tables: Tables) -> dict[str, int]:
+    """The indicators that follow a register which runs past the base, with its last year."""
+    base, births, deaths = (
+        (name in tables and tables[name].attrs.get("last_estimate")) or 0
+        for name in ("indicators", "fertility-rates", "life-table")
+    )
+    last = dict.fromkeys(_OF_BIRTHS, births) | dict.fromkeys(_OF_DEATHS, deaths)
+    last |= dict.fromkeys(_OF_BOTH, min(births, deaths))
+    return {code: int(year) for code, year in last.items() if year > base > 0}
 
 
 def with_groups(counts: xr.DataArray, territory: Territory) -> xr.DataArray:
@@ -60,12 +84,13 @@ def _finished(name: str, table: xr.DataArray, territory: Territory) -> xr.DataAr
             ),
             table=spec.label,
         )
-    period, boys = table.attrs.get("period"), table.attrs.get("boys")
+    period = table.attrs.get("period")
+    optional = {key: table.attrs[key] for key in ("boys", "last_estimates") if table.attrs.get(key)}
     table.attrs = {
         "last_estimate": table.attrs.get("last_estimate"),
         "period": list(period) if period else None,
         "country": territory.code,
         "names": territory.names,
         "groups": {group.code: list(members) for group, members in territory.groups.items()},
-    } | ({"boys": boys} if boys else {})
+    } | optional
     return table

@@ -71,6 +71,18 @@ class Cube:
             return Text("All figures are estimates.")
         return Text("Estimates up to {year}; projections after it.").format(year=self.last_estimate)
 
+    def marked_for(self, members: Mapping[str, list]) -> "Cube":
+        """The table with the last year in which all these measures are estimates."""
+        dim = self.spec.measure_dimension
+        if dim is None or not (own := self.axes[dim].attrs.get("last_estimates")):
+            return self
+        last = min((own.get(code, self.last_estimate) for code in members[dim]), default=None)
+        if last in (None, self.last_estimate):
+            return self
+        marked = copy.copy(self)
+        marked.last_estimate = last
+        return marked
+
     def years_with_figures(self, picks: Mapping[str, Picks]) -> list[int]:
         """Among all the table's years. A dimension that is not picked counts whole."""
         years = self.axes["year"]

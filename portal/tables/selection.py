@@ -166,6 +166,7 @@ def select(
                 table=cube.spec.label,
             )
         cube = cube.rounded
+    cube = cube.marked_for(members)
     return Selection(cube, members, transform.apply(cube, picks), transform, arrangement)
 
 

@@ -94,6 +94,8 @@ def test_one_series_runs_from_the_first_year_with_registered_years_as_estimates(
         assert table.notnull().all() and table.attrs["last_estimate"] == 2021, name
     assert totals(registered, "annual-births")[2016] == pytest.approx(19000)
     assert registered.tables["births"].attrs["last_estimate"] == 2021
+    for asked, status in (("tfr", "estimate"), ("tfr,median_age", "projection")):
+        assert select(registered.tables["indicators"], {"indicator": asked}).status(2021) == status
     assert registered.tables["population"].attrs["last_estimate"] == 2020
     assert indicator(registered, "crude_birth_rate")[2018] == pytest.approx(19e6 / people().sum())
 
