@@ -6,10 +6,12 @@ python -m scripts.check_package git     installs the last commit, by git+file://
 
 import argparse
 import re
+import shutil
 import subprocess
 import sys
 import tempfile
 import venv
+import zipfile
 from pathlib import Path
 
 from tests.paths import EXAMPLES, ROOT
@@ -53,6 +55,26 @@ def use(site: Stack) -> None:
             fetch(site, asset)
 
 
+def write_reports(site: Stack, folder: Path) -> None:
+    """With no system fonts, and with no network where the system can take it away."""
+    (folder / "no-fonts.conf").write_text("<fontconfig/>")
+    cut_off = ["unshare", "--net", "--map-root-user"]
+    if not shutil.which("unshare") or subprocess.run([*cut_off, "true"]).returncode:
+        print("The network cannot be cut off here, so the reports are written with it.")
+        cut_off = []
+    environ = site.environ | {"FONTCONFIG_FILE": str(folder / "no-fonts.conf")}
+    for name in ("report.pdf", "report.docx"):
+        command = [*cut_off, *site.command, "report", "ejemplo-2011", "--out", name]
+        subprocess.run(command, check=True, cwd=folder, env=environ)
+    pdf = (folder / "report.pdf").read_bytes()
+    fonts = set(re.findall(rb"/BaseFont ?/\w+\+(\w+)", pdf))
+    assert fonts == {b"SourceSans3", b"SourceSerif4"}, f"the PDF is set in {fonts}"
+    with zipfile.ZipFile(folder / "report.docx") as word:
+        assert "Resumen" in word.read("word/document.xml").decode()
+    assert fetch(site, "/revisions/ejemplo-2011/report.pdf") == pdf
+    assert fetch(site, "/charts/revisions/ejemplo-2011/trend.png").startswith(b"\x89PNG")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("source", choices=["wheel", "git"])
@@ -61,7 +83,8 @@ def main() -> None:
         command = install(source, Path(folder))
         with Stack(folder, command=[str(command)], examples=True, PYTHONPATH="") as site:
             use(site)
-    print(f"Installed from {source}: pages, static files, translations and examples are served.")
+            write_reports(site, Path(folder))
+    print(f"Installed from {source}: pages, static files, translations, examples and reports work.")
 
 
 if __name__ == "__main__":

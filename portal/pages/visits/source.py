@@ -109,7 +109,10 @@ class Source:
 
     def _table(self, name: str) -> Any:
         try:
-            return self.release.table(name, self.scenario)
+            held, checksum = self.visit.tables, self.release.checksum(name, self.scenario)
+            if checksum not in held or self.release.withdrawn_at:
+                held[checksum] = self.release.table(name, self.scenario)
+            return held[checksum]
         except releases.NoSuchTable:
             raise self._no_table(name) from None
 

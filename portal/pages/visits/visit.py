@@ -43,6 +43,8 @@ class Visit:
     mount: Mapping[str, Any] = field(default_factory=dict)
     """The arguments of the address under which the pages are mounted."""
     previewed: Release | None = None
+    tables: dict[str, Any] = field(default_factory=dict)
+    """Those read so far, by checksum: one that the cache drops would be read and rounded again."""
     instead: Callable[[dict[str, Any]], HttpResponse] | None = None
     """Makes the answer from the page's context, for an address that wants only one chart."""
 

@@ -6,7 +6,7 @@ from portal.charts.lines import Line, line_chart
 from portal.pages.about import method
 from portal.pages.about.facts import Coverage, Facts
 from portal.pages.about.sentences import tell, together
-from portal.pages.selections.describing import cells
+from portal.pages.selections.describing import cells, series
 from portal.pages.visits.language import language, say
 from portal.reports.chapters import exhibits
 from portal.reports.chapters.exhibits import PERSONS, over_years
@@ -18,6 +18,7 @@ from projections.catalogue.specs import InputKind
 from projections.text import Text
 
 _HEIGHT = 210
+_GROSS = {"immigration", "emigration", "international_emigration_rates"}
 _NO_DETAIL = ("year", "date", "period")
 
 
@@ -118,14 +119,18 @@ def _migration(facts: Facts) -> Iterator[Block]:
     net, table = facts.series("components", component="international_migration"), "components"
     title = say(Text("Net international migration"))
     lines = {title: net} if any(net.values()) else {}
-    if flows := facts.select("migration", flow="immigration,emigration"):
-        gross = {
-            say(flows.label("flow", flow)): facts.series("migration", flow=flow)
-            for flow in flows.members["flow"]
-        }
-        # Where only the net was given, the flows are no more than its two signs.
-        if {"immigration", "emigration", "international_emigration_rates"} & facts.inputs.keys():
-            lines, title = gross | {title: net}, say(Text("International migration"))
+    # Where only the net was given, the flows are no more than its two signs.
+    own = facts.settings.migration
+    stated = (
+        own.immigration_total,
+        own.immigration_path,
+        own.emigration_total,
+        own.emigration_path,
+    )
+    is_gross = any(stated) or facts.inputs.keys() & _GROSS
+    if is_gross and (flows := facts.select("migration", flow="immigration,emigration")):
+        gross = {say(flows.label("flow", f)): series(flows, flow=f) for f in flows.members["flow"]}
+        lines, title = gross | {title: net}, say(Text("International migration"))
     yield from over_years(facts, table, title, say(PERSONS), lines, height=_HEIGHT, from_zero=True)
 
 

@@ -28,6 +28,7 @@ TABS = {
     "run": _("Run"),
     "review": _("Results"),
     "compare": _("Compare"),
+    "report": _("Report"),
     "history": _("History"),
 }
 
