@@ -65,7 +65,6 @@ def regions_in_2016(model: str, censuses: tuple[int, ...] = ()) -> Array:
             path.read_bytes(),
             filename=path.name,
             territory=revision.inputs.territory,
-            choices={"missing": "zero"},
         ).frame
         revision = Revision(revision.settings, {**revision.frames, "migration_flows": flows})
         settings = {"flow_censuses": censuses, "flow_ages": "census"}

@@ -47,6 +47,6 @@ def solve_pull(flows: csr_array | LinearOperator, wanted: Array, pull: Array) ->
         jac=True,
         method="L-BFGS-B",
         bounds=Bounds(lower, upper),
-        options={"ftol": 1e-15, "gtol": 1e-6, "maxiter": 500},
+        options={"ftol": 1e-15, "gtol": 1e-5, "maxiter": 500},
     )
     return pull * np.exp(found.x / unit)

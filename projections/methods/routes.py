@@ -15,6 +15,7 @@ from scipy.sparse import csr_array
 from projections.ages import Array
 
 _TINY = 1e-12
+_AT_ONCE = 4096
 
 
 @dataclass(frozen=True)
@@ -83,12 +84,11 @@ class Routes:
         links, sent = self.links, movers / self.reach
         totals = np.zeros(len(links.origins))
         for sex, band, ages in links.blocks(0, movers.shape[-1]):
-            for age in range(ages.start, ages.stop):
-                totals += (
-                    links.weights[sex, band]
-                    * sent[:, sex, age][links.origins]
-                    * self.attraction[:, sex, age][links.destinations]
-                )
+            left, drawn = (np.ascontiguousarray(a[:, sex, ages]) for a in (sent, self.attraction))
+            for first in range(0, len(totals), _AT_ONCE):
+                own = slice(first, first + _AT_ONCE)
+                ends = left.take(links.origins[own], 0), drawn.take(links.destinations[own], 0)
+                totals[own] += links.weights[sex, band, own] * np.einsum("pa,pa->p", *ends)
         return links.matrix(totals)
 
 

@@ -104,7 +104,9 @@ def check_ages(figures: Figures, findings: Findings) -> None:
             gaps[-1].last is not None or not figures.kind.all_ages or groups[-1].first >= _FEW_LEFT
         )
         if may_be_zeros and (
-            block in figures.complete_ages or findings.choices.get("missing") == "zero"
+            block in figures.complete_ages
+            or findings.choices.get("missing", "zero" if "origin" in figures.dimensions else "")
+            == "zero"  # Lists of flows leave out their empty cells, which are most.
         ):
             filled += _fill(figures, row, groups, gaps)
         elif not figures.is_excused(row, "age"):

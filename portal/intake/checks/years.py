@@ -43,7 +43,12 @@ def settle_periods(figures: Figures, findings: Findings) -> None:
             total = Text("The figure is the total of {first} to {last}, to be divided among them")
             options = {"divide": total.format(**facts)} | options
     question = Text("The file has periods such as {period}. What does a period's figure stand for?")
-    if not (answer := findings.ask("periods", question.format(period=example.label), options)):
+    if "origin" in figures.dimensions:  # Flows belong to the census that ends their period.
+        answer: str | None = "last"
+        options = {"last": Text("The figure is that of {year}").format(year=spans[example][1])}
+    else:
+        answer = findings.ask("periods", question.format(period=example.label), options)
+    if not answer:
         raise findings.error()
     at = figures.dimensions.index("year")
     for key in [key for key in figures.values if key[at] in periods]:

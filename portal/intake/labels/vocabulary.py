@@ -43,6 +43,9 @@ _KIND_WORDS = {
     "sex_ratio_at_birth": "srb",
     "migration_flows": "migrantes, migrants, flujo, flow",
     "net_migration": "saldo",
+    "immigration": "inmigración, llegadas, entradas, arrivals",
+    "emigration": "emigración, salidas, departures",
+    "net_internal_migration_rate": "tasa neta, tasa de migración neta, net rate, tnm",
 }
 _VALUE_WORDS = "value, valor, values, valores, obs value"
 _ANY_FIGURE = phrases("total, n, cantidad, número, casos, frecuencia, count, tasa, rate")

@@ -20,6 +20,8 @@ from projections.naming import input_name, setting_name
 from projections.text import ProjectionError, Text, listed
 
 _KIND = "migration_flows"
+_AT_ONCE = 2000
+"""Pairs split into single ages together: enough to be quick, and a few megabytes."""
 _BAND = 5
 _BANDS = np.arange(0, 90, _BAND)
 
@@ -185,20 +187,28 @@ class _Census:
         ends, values = rows["destination"].to_numpy(), rows["value"].fillna(0).to_numpy(float)
         mean_ages = rows["mean_age"].to_numpy(float) if "mean_age" in rows else none * np.nan
         mean_ages = np.nan_to_num(mean_ages - settings.flow_years / 2, nan=settings.mean_age)
-        for origin, own in rows.groupby("origin").indices.items():
-            destinations, pair = np.unique(ends[own], return_inverse=True)
-            counts = np.zeros((len(destinations), 2, len(labels) or 1))
-            means = np.full(counts.shape[:2], settings.mean_age)
-            counts[pair, sexes[own], ages[own]] = values[own]
-            means[pair, sexes[own]] = mean_ages[own]
-            if "sex" not in rows:
-                counts[:], means[:, 1] = counts[:, :1] / 2, means[:, 0]
-            if labels:
-                yield origin, destinations, self._in_single_ages(counts, labels)
-            else:
+        pairs, pair = np.unique(
+            rows["origin"].to_numpy() * len(self.people) + ends, return_inverse=True
+        )
+        counts = np.zeros((len(pairs), 2, len(labels) or 1))
+        means = np.full(counts.shape[:2], settings.mean_age)
+        counts[pair, sexes, ages], means[pair, sexes] = values, mean_ages
+        if "sex" not in rows:
+            counts[:], means[:, 1] = counts[:, :1] / 2, means[:, 0]
+        origins, destinations = np.divmod(pairs, len(self.people))
+        edges = np.searchsorted(origins, np.arange(len(self.people) + 1))
+        single, first = counts[:0], 0
+        for origin in np.unique(origins).tolist():
+            own = slice(edges[origin], edges[origin + 1])
+            if not labels:
                 people = self.people[origin]
-                shares = [migration.spread_by_mean_age(people[s], means[:, s]) for s in range(2)]
-                yield origin, destinations, counts * np.stack(shares, axis=1)
+                shares = [migration.spread_by_mean_age(people[s], means[own, s]) for s in range(2)]
+                yield origin, destinations[own], counts[own] * np.stack(shares, axis=1)
+                continue
+            if own.stop > first + len(single):
+                first = own.start
+                single = self._in_single_ages(counts[first : own.stop + _AT_ONCE], labels)
+            yield origin, destinations[own], single[own.start - first : own.stop - first]
 
     def _in_single_ages(self, counts: Array, labels: list[str]) -> Array:
         members = {"destination": range(len(counts)), "sex": list(SEXES), "age": labels}

@@ -60,10 +60,12 @@ def meet_targets(model: Model, step: int, start: Array, targets: Array) -> None:
         net = own.internal.sum(axis=(1, 2))
         lived = model.timeline.step * (before + own.population.sum(axis=(1, 2))) / 2
         wanted = balanced(targets * lived, lived)
-        if not (np.abs(wanted - net) > 1e-6 * lived).any() or not own.internal_out.any():
+        if not (np.abs(wanted - net) > 5e-6 * lived).any() or not own.internal_out.any():
             return
-        flows = _flows(rates, own.internal_out)
-        model.pull[step] = solve_pull(flows, wanted, model.pull[step])
+        pull = solve_pull(_flows(rates, own.internal_out), wanted, model.pull[step])
+        change, model.pull[step] = np.abs(pull / model.pull[step] - 1).max(), pull
+        if change < 0.01:
+            return
 
 
 def _flows(rates: Rates, movers: Array) -> csr_array | LinearOperator:

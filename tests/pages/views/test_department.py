@@ -1,3 +1,7 @@
+import re
+
+import pytest
+
 from tests.pages.reading import in_persons, spanish
 
 SALTO = "/revisions/r/departments/UY-SA/"
@@ -39,3 +43,19 @@ def test_the_map_shows_the_chosen_indicator(publish, read):
     value = indicators.sel(department="UY-SA", year=2023, indicator="median_age")
     page = read("/revisions/r/departments/?measure=median_age&year=2023")
     assert f"Salto: {spanish(value, 1)}" in page.pieces
+
+
+def test_a_department_shows_who_arrives_and_leaves_by_age(publish, read):
+    table = publish("r", ["population", "migration"]).table("migration")
+    page = read(SALTO + "?year=2024")
+    young = table.sel(department="UY-SA", year=2024, age=table.age[20:25]).sum(["sex", "age"])
+    readout = next(p for p in page.pieces if p.startswith("20") and "Salidas al exterior" in p)
+    shown = [
+        int(n.replace(".", ""))
+        for n in re.findall(r"(?:exterior|departamentos):? ([0-9.]+)", readout)
+    ]
+    assert sorted(shown) == pytest.approx(sorted(young.values), abs=5)  # In whole persons.
+    assert (
+        "Salidas a otros departamentos"
+        not in read("/revisions/r/departments/UY/").html.split('id="migrants"')[1]
+    )
