@@ -122,7 +122,11 @@ def test_imported_figures_are_published_as_they_are(db):
 @pytest.mark.processes
 def test_load_and_import_work_with_no_server(folder, tmp_path):
     home = Installation(tmp_path)
+    (folder / "tfr_panel.csv").write_text("country_code,year,tfr\nAA,2000,1.5\nAA,2001,1.6\n")
     loaded = home.run("load", folder, "--slug", "simulada", "--publish")
+    warnings = loaded.stderr[loaded.stderr.index("\nWarning") :]
+    assert "TFR of many countries" in warnings and "acknowledged" in warnings
+    assert "\nNote" in loaded.stderr and "\nNote" not in warnings
     assert "Published simulada v1" in loaded.stdout and "100% Finished" in loaded.stderr
     assert "already published" in home.run("load", folder, "--slug", "simulada").stdout
 
