@@ -1,6 +1,7 @@
 """Compute a revision: whole, or as parts that workers can share."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
@@ -9,6 +10,7 @@ from projections.analyses.areas import AREAS
 from projections.analyses.estimates.analysis import ESTIMATES
 from projections.analyses.imported import IMPORTED
 from projections.analyses.lost_births.analysis import LOST_BIRTHS
+from projections.analyses.plausibility.review import warn_of_implausible
 from projections.analyses.projection.analysis import PROJECTION
 from projections.analyses.projection.proposals import PROPOSALS
 from projections.analyses.school_age.analysis import SCHOOL_AGE
@@ -16,6 +18,7 @@ from projections.analyses.summary import INDICATORS
 from projections.analyses.timeline import Timeline
 from projections.analyses.uncertainty.parts import PATHS, UNCERTAINTY, UncertaintyParts
 from projections.analysis import Analysis, Context, Need, Part, Progress, Result
+from projections.catalogue.specs import recording
 from projections.finishing import finish
 from projections.naming import input_name, setting_name
 from projections.obstacles import Obstacles, met_in, obstacle
@@ -116,7 +119,11 @@ def _scenario(
     revision: Revision, name: str, earlier: Mapping[str, Result], progress: Progress
 ) -> Result:
     context = _analysed(revision, name, ANALYSES, earlier, progress)
-    warn_of_unused(context, revision.frames)
+    others = (n for n in revision.settings.scenario_names if n != name)
+    warn_of_unused(
+        context, revision.frames, shared=revision.settings, others=_rehearsed(revision, others)
+    )
+    warn_of_implausible(context)
     return Result(name, finish(context.tables, context.territory), context.report)
 
 
@@ -127,11 +134,17 @@ def before_projection(revision: Revision, scenario: str) -> Context:
     return _analysed(revision, scenario, ANALYSES[: ANALYSES.index(PROJECTION)], {}, lambda _: None)
 
 
-def rehearse(revision: Revision, scenario: str) -> None:
+def rehearse(revision: Revision, scenario: str) -> Context:
     """Raise whatever a scenario's own part would, short of drawing trajectories."""
     drawn = _follows_a_percentile(revision.settings.for_scenario(scenario))
     analyses = [one for one in ANALYSES if not (drawn and one is SCHOOL_AGE)]
-    _analysed(revision, scenario, analyses, {}, lambda _: None)
+    return _analysed(revision, scenario, analyses, {}, lambda _: None)
+
+
+def _rehearsed(revision: Revision, names: Iterable[str]) -> Iterator[Context]:
+    for name in names:
+        with suppress(ProjectionError):  # Its own part will say why.
+            yield rehearse(revision, name)
 
 
 def _before_projection(revision: Revision, progress: Progress) -> Context:
@@ -158,7 +171,9 @@ def _analysed(
     for analysis in analyses:
         if analysis.wanted(context.settings):
             progress(analysis.label)
-            context.tables.update(analysis.compute(context))
+            # Proposals try settings out, which is no use of them.
+            with recording(set() if analysis is PROPOSALS else context.settings_read):
+                context.tables.update(analysis.compute(context))
     return context
 
 

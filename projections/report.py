@@ -94,6 +94,7 @@ class Report(BaseModel):
         self.checks += other.checks
         self.charts += other.charts
         self.proposed |= other.proposed
+        self.passed_over |= other.passed_over
 
     def _add(self, note: Note) -> None:
         if note not in self.notes:

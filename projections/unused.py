@@ -1,74 +1,69 @@
 """Warn of what was given and did not count. Whoever uploads a file believes that it does."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
-import numpy as np
 import pandas as pd
 
-from projections.ages import age_group
-from projections.analyses.uncertainty.parts import UNCERTAINTY
+from projections.analyses.unused.finding import Unused
+from projections.analyses.unused.of_inputs import dropped_ages, unused_inputs
+from projections.analyses.unused.of_settings import replaced_settings, unused_settings
 from projections.analysis import Context
-from projections.catalogue.projection_inputs import INPUTS
-from projections.catalogue.registry import INPUT_KINDS
-from projections.inputs import block_keys
 from projections.naming import input_name
-from projections.text import Text, listed
+from projections.settings import Settings
+from projections.text import Text, same
 
 
-def warn_of_unused(context: Context, frames: Mapping[str, pd.DataFrame]) -> None:
-    """`frames` are the revision's, with every scenario's rows."""
-    _warn_of_unread(context)
-    _warn_of_groups(context)
+def warn_of_unused(
+    context: Context,
+    frames: Mapping[str, pd.DataFrame],
+    *,
+    shared: Settings | None = None,
+    others: Iterable[Context] = (),
+) -> None:
+    """`frames` and `shared` are the revision's, before any scenario's changes.
+
+    What the scenarios share is told in the main one, if none of the `others` uses it either. They
+    are computed only for as long as something is in doubt.
+    """
+    shared = shared or context.settings
+    found = _found(context, shared)
+    own = {key for key in found if _is_own(found[key], context.scenario, shared, frames)}
+    common = found.keys() - own if context.scenario == shared.scenario_names[0] else set()
+    for other in others if common else ():
+        idle = _found(other, shared)
+        wholly = {name for name, part in idle if part in ("", "shared")}
+        wholly |= set(frames) - set(other.inputs)
+        if not (common := {key for key in common if key in idle or key[0] in wholly}):
+            break
+    for key, unused in found.items():
+        if key in own | common:
+            context.report.warn(same("{said}"), about=[unused.name], said=unused.text)
     for kind, frame in frames.items():
-        if {"scenario", "age", "value"} <= set(frame) and _drops_ages(
-            kind, frame, context.scenario
-        ):
+        if dropped_ages(kind, frame, context.scenario):
             context.report.warn(
                 Text(
                     "In {name}, the scenario's rows have fewer ages than the shared rows that "
                     "they replace. The other ages were left out, not taken from the shared rows."
                 ),
+                about=[kind],
                 name=input_name(kind),
             )
 
 
-def _warn_of_unread(context: Context) -> None:
-    unread = set(context.inputs.unread)
-    if context.settings.uncertainty:  # Its inputs are read by parts of its own.
-        unread -= {kind for need in UNCERTAINTY.needs(context.settings) for kind in need.kinds}
-    if len(context.settings.scenario_names) > 1:  # Another scenario may have migrants to spread.
-        unread -= {"international_shares", "migration_age_pattern"}
-    if unread:
-        context.report.warn(
-            Text("These inputs were not used, given the settings and the other inputs: {names}."),
-            names=listed((INPUT_KINDS[kind].label for kind in sorted(unread)), most=30),
-        )
-
-
-def _warn_of_groups(context: Context) -> None:
-    groups = [group.code for group in context.territory.groups]
-    for kind in INPUTS:
-        frame = context.inputs.frames.get(kind.name, pd.DataFrame())
-        places = [d.name for d in kind.dimensions if d.scale == "territory" and d.name in frame]
-        if frame[places].isin(groups).any(axis=None):
-            context.report.warn(
-                Text(
-                    "The rows of {name} for groups of territories were not used. A group's "
-                    "figures come from its departments'."
-                ),
-                name=input_name(kind.name),
-            )
-
-
-def _drops_ages(kind: str, frame: pd.DataFrame, scenario: str) -> bool:
-    """Whether shared figures lie wholly outside the ages of the scenario's that replace them."""
-    groups = {label: age_group(label) for label in frame["age"].unique()}
-    rows = frame.assign(
-        first=frame["age"].map({label: group.first for label, group in groups.items()}),
-        stop=frame["age"].map({label: group.stop or np.inf for label, group in groups.items()}),
-        block=0,
+def _found(context: Context, shared: Settings) -> dict[tuple[str, str], Unused]:
+    found = (
+        *replaced_settings(context, shared),
+        *unused_settings(context),
+        *unused_inputs(context),
     )
-    keys, owner = ["block", *block_keys(kind, frame)], frame["scenario"].fillna("")
-    own = rows[owner == scenario].groupby(keys).agg(start=("first", "min"), end=("stop", "max"))
-    shared = rows[(owner == "") & (rows["value"] != 0)].merge(own.reset_index(), on=keys)
-    return bool(((shared["stop"] <= shared["start"]) | (shared["first"] >= shared["end"])).any())
+    return {(unused.name, unused.part): unused for unused in found}
+
+
+def _is_own(
+    unused: Unused, scenario: str, shared: Settings, frames: Mapping[str, pd.DataFrame]
+) -> bool:
+    if unused.name in frames:
+        rows = frames[unused.name].get("scenario")
+        return rows is not None and not unused.part and (rows == scenario).any()
+    section, _, key = unused.name.partition(".")
+    return unused.part != "shared" and key in shared.scenario.get(scenario, {}).get(section, {})

@@ -4,7 +4,7 @@ import numpy as np
 import xarray as xr
 
 from projections.ages import AgeGroup, Array, age_group, first_break, sorted_ages
-from projections.analyses.arrays import total_over
+from projections.analyses.arrays import overlay, total_over
 from projections.analyses.estimates.regions import reference_offset
 from projections.analyses.projection.known_fertility import sex_ratio_at_birth
 from projections.analysis import Analysis, Context, Tables, table
@@ -38,10 +38,19 @@ def indicators(context: Context) -> Tables:
             year=population["year"].values.tolist(),
         )
     }
+    if (known := context.tables.get("indicators")) is not None:
+        tables["indicators"] = _with_past_years(tables["indicators"], known)
     if (e0 := context.tables.get("life-expectancy")) is not None:
         boys = _boys(context, e0["year"].values)
         tables["life-expectancy"] = e0.assign_attrs(boys=boys.tolist())
     return tables
+
+
+def _with_past_years(indicators: xr.DataArray, known: xr.DataArray) -> xr.DataArray:
+    """An observed TFR is published for the years that have no population too."""
+    past = known.sel(year=slice(None, indicators.attrs["last_estimate"])).dropna("year", how="all")
+    past = past.drop_sel(year=indicators["year"].values, errors="ignore")
+    return overlay(indicators, past) if past.sizes["year"] else indicators
 
 
 def _period(context: Context, population: xr.DataArray) -> Text:

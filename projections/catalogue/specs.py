@@ -112,6 +112,12 @@ def recording(reads: Reads) -> Iterator[None]:
         _reads.reset(token)
 
 
+def record(reads: Reads) -> None:
+    """Count as read now what was read for a result that is being reused."""
+    if (current := _reads.get()) is not None:
+        current.update(reads)
+
+
 class Section(BaseModel):
     """A table of `revision.toml`. A misspelt setting is an error, never a silent default."""
 

@@ -1,0 +1,144 @@
+"""Inputs, and years, columns and rows of them, that no analysis took."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from projections.ages import age_group
+from projections.analyses.uncertainty.parts import UNCERTAINTY
+from projections.analyses.unused.finding import Unused
+from projections.analysis import Context
+from projections.catalogue.projection_inputs import INPUTS
+from projections.catalogue.registry import INPUT_KINDS
+from projections.inputs import block_keys
+from projections.naming import input_name
+from projections.text import Text, listed
+
+_JOINED_BY_LINES = {
+    *("tfr", "fertility_rates", "life_expectancy", "mortality_rates", "death_probabilities"),
+    *("international_emigration_rates", "net_internal_migration_rate"),
+}
+_OF_THE_STEPS = {
+    *("net_migration", "immigration", "emigration", "international_emigration_rates"),
+    *("net_internal_migration_rate", "survival_ratios", "sex_ratio_at_birth"),
+}
+"""A projection takes these from its base year on, and publishes no past of them."""
+_DATED_BY_CENSUS = {"migration_flows"}
+_CHILDHOOD = 20
+"""Years over which births and deaths are carried into a school age or a rebuilt census."""
+
+
+def unused_inputs(context: Context) -> Iterator[Unused]:
+    apart = set()
+    if context.settings.uncertainty:  # Its inputs are read by parts of its own.
+        apart = {kind for need in UNCERTAINTY.needs(context.settings) for kind in need.kinds}
+    for kind, frame in context.inputs.frames.items():
+        if reason := context.report.passed_over.get(kind):
+            text = Text("{name} was not used: {reason}.")
+            yield Unused(kind, "", text.format(name=input_name(kind), reason=reason))
+        elif kind in context.inputs.unread - apart:
+            text = Text(
+                "{name} was not used: nothing needs it, given the settings and the other inputs."
+            )
+            yield Unused(kind, "", text.format(name=input_name(kind)))
+        elif kind not in apart:
+            yield from _columns(context, kind, frame)
+            yield from _years(context, kind, frame)
+            yield from _places(context, kind, frame)
+
+
+def _columns(context: Context, kind: str, frame: pd.DataFrame) -> Iterator[Unused]:
+    read = context.inputs.columns_read.get(kind)
+    for column in INPUT_KINDS[kind].columns if read else ():
+        given = column.name in frame and frame[column.name].notna().any()
+        if given and not column.is_text and column.name not in read:
+            text = Text(
+                "In {name}, the column “{label}” ({column}) was not used: the other columns and "
+                "inputs say the same in more detail."
+            )
+            names = {"name": input_name(kind), "label": column.label, "column": column.name}
+            yield Unused(kind, column.name, text.format(**names))
+
+
+def _years(context: Context, kind: str, frame: pd.DataFrame) -> Iterator[Unused]:
+    if (
+        "year" not in frame
+        or kind in _DATED_BY_CENSUS
+        or not (reach := years_in_reach(context, kind))
+    ):
+        return
+    given, (first, last) = np.unique(frame["year"]), reach
+    if kind in _JOINED_BY_LINES:  # The nearest year outside sets the slope inside.
+        first = given[given <= first].max(initial=given[0])
+        last = given[given >= last].min(initial=given[-1])
+    if len(years := given[(given < first) | (given > last)]):
+        text = Text(
+            "In {name}, the figures of {years} were not used: only those from {first} to {last} "
+            "bear on what is computed."
+        )
+        said = {"years": spans(years.tolist()), "first": reach[0], "last": reach[1]}
+        yield Unused(kind, "years", text.format(name=input_name(kind), **said))
+
+
+def years_in_reach(context: Context, kind: str) -> tuple[int, int] | None:
+    """The first and last year of an input that the published tables can depend on."""
+    years = [table.indexes["year"] for table in context.tables.values() if "year" in table.dims]
+    if not (years := [each for each in years if len(each)]):
+        return None
+    first, last = int(min(each[0] for each in years)), int(max(each[-1] for each in years))
+    settings = context.settings
+    if (
+        kind in _OF_THE_STEPS
+        and settings.base_date
+        and not (settings.estimates or settings.lost_births)
+    ):
+        return settings.base_date.year, last
+    if settings.lost_births:
+        first -= settings.lost_births.ages[1] + 2
+    elif settings.school_age or settings.estimates:
+        first -= _CHILDHOOD
+    return first, last
+
+
+def spans(years: list[int]) -> Text:
+    runs = np.split(years, np.flatnonzero(np.diff(years) > 1) + 1)
+    return listed(f"{run[0]}-{run[-1]}" if len(run) > 1 else run[0] for run in runs)
+
+
+def _places(context: Context, kind: str, frame: pd.DataFrame) -> Iterator[Unused]:
+    spec = INPUT_KINDS[kind]
+    places = [d.name for d in spec.dimensions if d.scale == "territory" and d.name in frame]
+    if spec not in INPUTS or not places or kind == "territory_groups":
+        return
+    named = {code for place in places for code in frame[place].unique()}
+    if named & {group.code for group in context.territory.groups}:
+        text = Text(
+            "The rows of {name} for groups of territories were not used. A group's "
+            "figures come from its departments'."
+        )
+        yield Unused(kind, "groups", text.format(name=input_name(kind)))
+    population, codes = context.tables.get("population"), set(context.territory.codes)
+    alone = population is not None and not codes & set(population["department"].values)
+    if alone and named & codes and not spec.additive:
+        text = Text(
+            "The rows of {name} for departments were not used: the population is only the "
+            "country's."
+        )
+        yield Unused(kind, "departments", text.format(name=input_name(kind)))
+
+
+def dropped_ages(kind: str, frame: pd.DataFrame, scenario: str) -> bool:
+    """Whether shared figures lie wholly outside the ages of the scenario's that replace them."""
+    if not {"scenario", "age", "value"} <= set(frame):
+        return False
+    groups = {label: age_group(label) for label in frame["age"].unique()}
+    rows = frame.assign(
+        first=frame["age"].map({label: group.first for label, group in groups.items()}),
+        stop=frame["age"].map({label: group.stop or np.inf for label, group in groups.items()}),
+        block=0,
+    )
+    keys, owner = ["block", *block_keys(kind, frame)], frame["scenario"].fillna("")
+    own = rows[owner == scenario].groupby(keys).agg(start=("first", "min"), end=("stop", "max"))
+    shared = rows[(owner == "") & (rows["value"] != 0)].merge(own.reset_index(), on=keys)
+    return bool(((shared["stop"] <= shared["start"]) | (shared["first"] >= shared["end"])).any())
