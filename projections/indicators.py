@@ -36,10 +36,6 @@ class Facts:
     births: Array | float = np.nan
     deaths: Array | float = np.nan
     net_migration: Array | float = np.nan
-    immigration: Array | float = np.nan
-    emigration: Array | float = np.nan
-    internal_in: Array | float = np.nan
-    internal_out: Array | float = np.nan
     fertility: Array | None = None
     """Rates by single age from birth."""
     tfr: Array | float = np.nan
@@ -49,6 +45,10 @@ class Facts:
     infant_qx: Array | None = None
     """By sex."""
     sex_ratio_at_birth: Array | float = 1.05
+    immigration: Array | float = np.nan
+    emigration: Array | float = np.nan
+    internal_in: Array | float = np.nan
+    internal_out: Array | float = np.nan
     e0: Array | float = np.nan
     """At birth, of both sexes together."""
     dx: Array | None = None
