@@ -105,6 +105,19 @@ def kept(*futures: str) -> Callable[[Callable[P, T]], Callable[P, T]]:
     return mark
 
 
+def kept_by_arguments(function: Callable[P, T]) -> Callable[P, T]:
+    """Mark a function that depends on nothing else, and changes none of them."""
+
+    @wraps(function)
+    def recalled(*args: P.args, **kwargs: P.kwargs) -> T:
+        if (in_use := _in_use.get()) is None:
+            return function(*args, **kwargs)
+        key = (function, digest([args, [*kwargs.items()]]))
+        return pickle.loads(in_use[0].get(key, lambda: pickle.dumps(function(*args, **kwargs))))
+
+    return recalled
+
+
 def _shared(first: Any) -> dict[str, Any]:
     """What a kept value may refer to. It is tied again to that of the computation that asks."""
     ground = getattr(first, "ground", first)

@@ -116,7 +116,10 @@ def line_chart(
     room = end_labels.room_needed([line.label for line in lines]) if labelled else 0
     bottom = max(height - 26, _TOP + room)
     spanned = lines if y_span is None else [Line("", (0, 0), y_span)]
-    plot = _Plot(_x_scale(lines), _y_scale(spanned, decimals, from_zero, logarithmic), bottom)
+    points = [Line("", [one.x], [one.y]) for one in handles or ()]
+    plot = _Plot(
+        _x_scale([*lines, *points]), _y_scale(spanned, decimals, from_zero, logarithmic), bottom
+    )
     axes, left = _axes(plot, language, x_label)
     labels, right, legend = _labels(plot, drawn, decimals, language) if labelled else ("", 16, "")
     shapes = "".join(_shapes(plot, line, colour) for colour, line in reversed(drawn))
@@ -142,7 +145,6 @@ def _handles(plot: _Plot, handles: Sequence[Handle] | None) -> str:
         f'<circle class="handle c{one.colour}" data-name="{escape(one.name)}" data-x="{one.x:g}" '
         f'cx="{svg.percent(x.share(one.x))}" cy="{plot.height_of(one.y):.1f}" r="7"/>'
         for one in handles
-        if 0 <= x.share(one.x) <= 1
     )
     return f'<g data-ends="{" ".join(map(str, ends))}" aria-hidden="true">{circles}</g>'
 

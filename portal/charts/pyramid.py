@@ -9,7 +9,6 @@ from portal.charts.scales import value_scale
 from projections.catalogue.dimensions import SEX
 
 _TOP = 24
-_HEIGHT = 336
 
 
 @dataclass(frozen=True)
@@ -29,12 +28,13 @@ def pyramid(
     title: str,
     language: str,
     widest: float = 0,
+    height: int = 336,
 ) -> str:
     """`widest` holds the axis still while the year changes."""
     profiles = [shown, overlaid] if overlaid else [shown]
     largest = max(widest, *(max(*p.men, *p.women) for p in profiles))
     scale = value_scale(0, largest, most=4, resolution=1)
-    row, bottom = _HEIGHT / len(ages), _TOP + _HEIGHT
+    row, bottom = height / len(ages), _TOP + height
     men, women = (SEX.members[sex].get(language) for sex in ("male", "female"))
 
     def reach(count: float) -> float:

@@ -14,6 +14,7 @@ import sys
 import threading
 import time
 from collections.abc import Callable, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
@@ -23,6 +24,7 @@ from pathlib import Path
 from typing import Any
 
 import pandas as pd
+import xarray as xr
 
 from portal.intake import tidy
 from portal.tables import storage
@@ -96,12 +98,13 @@ class Previewer:
     def _run(self, revision: Revision, scenario: str | None = None) -> tuple[dict, dict]:
         """Tables and reports as they are stored. Most changes leave some tables as they were."""
         results = plan.compute(revision, scenario=scenario)
-        tables = {
-            (scenario, name): self.memory.get(digest(table), partial(storage.encode, table))
-            for scenario, result in results.items()
-            for name, table in result.tables.items()
-        }
+        cells = {(s, name): one for s in results for name, one in results[s].tables.items()}
+        with ThreadPoolExecutor(2) as pool:
+            tables = dict(zip(cells, pool.map(self._encoded, cells.values()), strict=True))
         return tables, {name: one.report.model_dump(mode="json") for name, one in results.items()}
+
+    def _encoded(self, table: xr.DataArray) -> bytes:
+        return self.memory.get(digest(table), partial(storage.encode, table))
 
     def _rehearse(self, revision: Revision) -> tuple[list[Note], dict[str, Any]]:
         """All that would stop a run, short of drawing trajectories, and what would be proposed."""

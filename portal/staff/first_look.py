@@ -72,17 +72,20 @@ def _departments(release: Release, tables: Tables, base: int) -> Sheet | None:
         f"{_('Population')}, {last}": totals[last].map(figure),
         _("Change, per cent"): change.map(lambda value: signed(value, 1)),
     }
-    wanted = (
-        (_("Aged 65 and over"), "indicators", {"indicator": "share_65_plus"}, 1),
+    # The levels at the start, since by the end they have often met the country's.
+    wanted: tuple[tuple[str, str, dict[str, Any], int], ...] = (
+        (_("Aged 65 and over"), "indicators", {"indicator": "share_65_plus", "year": last}, 1),
         (_("TFR"), "indicators", {"indicator": "tfr"}, 2),
         (_("Life expectancy of men"), "life-expectancy", {"sex": "male"}, 1),
         (_("Life expectancy of women"), "life-expectancy", {"sex": "female"}, 1),
     )
     for title, name, where, decimals in wanted:
-        cell = {"year": last, **where}
+        cell = {"year": first, **where}
         if name in tables and all(one in tables[name].indexes[dim] for dim, one in cell.items()):
             values = tables[name].sel(cell).to_series().reindex(totals.index)
-            columns[f"{title}, {last}"] = values.map(lambda value, d=decimals: figure(value, d))
+            columns[f"{title}, {cell['year']}"] = values.map(
+                lambda value, d=decimals: figure(value, d)
+            )
     rows = [
         [names.get(code, code), *(one[code] for one in columns.values())] for code in totals.index
     ]

@@ -77,6 +77,7 @@ def pyramid_of(
     behind: tuple[str, Consequences, int] | None,
     *,
     scaled_to: Sequence[int] = (),
+    height: int = 300,
 ) -> str:
     """Each is a label, a projection and a year. The axis has room for the years `scaled_to` too."""
     both = [one for one in (shown, behind) if one and one[1].people.sizes["sex"] == 2]
@@ -94,4 +95,5 @@ def pyramid_of(
         title=title,
         language=active_language(),
         widest=widest,
+        height=height,
     )

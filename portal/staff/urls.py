@@ -42,7 +42,7 @@ _PAGES = (
     (_INPUT + "understood/", inputs.as_understood, "as_understood"),
     (_VERSION + "hypotheses/", hypotheses.hypotheses, "hypotheses"),
     (_VERSION + "workbench/", workbench.workbench, "workbench"),
-    (_VERSION + "workbench/<slug:section>/", workbench.workbench, "workbench"),
+    (_VERSION + "workbench/<slug:name>/", workbench.workbench, "workbench"),
     (_VERSION + "compare/", compare.compare, "compare"),
     (_VERSION + "kept/<int:pk>/", compare.arrange_kept, "arrange_kept"),
     (_VERSION + "run/<int:pk>/keep/", compare.keep, "keep_run"),

@@ -10,6 +10,7 @@ from projections.analyses.partial_year import completed
 from projections.analysis import Context
 from projections.catalogue.dimensions import SEXES
 from projections.catalogue.registry import INPUT_KINDS
+from projections.memory import kept, kept_by_arguments
 from projections.methods.fertility import MAIN_AGES
 from projections.methods.graduation import split_deaths
 from projections.methods.interpolation import completeness
@@ -62,6 +63,7 @@ def with_every_age(counts: xr.DataArray, kind: str) -> xr.DataArray:
     return counts.where(starts & ends)
 
 
+@kept()
 def occurred(context: Context, kind: str) -> xr.DataArray | None:
     """Whole years' births or deaths, with those that the estimates take the registers to miss."""
     if (given := yearly_counts(context, kind)) is None:
@@ -78,6 +80,7 @@ def occurred(context: Context, kind: str) -> xr.DataArray | None:
     return (counts / years.copy(data=completeness(omission, years.values))).rename(kind)
 
 
+@kept_by_arguments
 def with_country_deaths(deaths: xr.DataArray, territory: Territory) -> xr.DataArray:
     """Deaths by age for the country, then each department. Its rows are given, or their sum."""
     parts = deaths.reindex(department=territory.codes)

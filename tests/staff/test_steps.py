@@ -51,7 +51,7 @@ def published(db):
 
 
 def test_a_run_is_watched_with_or_without_scripts_and_cancelled(editor, computed):
-    change(computed, editor.user, horizon=2040)
+    change(computed, editor.user, uncertainty={})  # Too long a run to wait for.
     assert "desactualizados" in text_of(editor.get(at(computed, "review")))
     page = press(summary(editor, computed), "Calcular la revisión")
     assert '<noscript><meta http-equiv="refresh"' in page.text
@@ -75,7 +75,8 @@ def test_a_failure_is_readable_and_leads_somewhere(editor, computed):
 def test_the_review_has_the_reports_charts_and_checks(approver, computed):
     page, report = approver.get(at(computed, "review")), releases.preview(computed).report()
     assert report.charts and report.checks
-    assert page.text.count("<figcaption>") == len(report.charts)
+    assert page.text.split('class="charts"')[1].count("<figcaption>") == len(report.charts)
+    assert "Pirámide en 2050" in page.text and "Montevideo" in page.text
     assert all(check.label.es in text_of(page) for check in report.checks)
     assert follow(page, "Vista previa de las páginas públicas").status_code == 200
     assert "No hay otra revisión publicada" in follow(page, "Diferencia con lo publicado").text

@@ -30,8 +30,8 @@ _PARTS = ("chart", "consequences", "others")
 
 
 @of_version
-def workbench(request: StaffRequest, version: Version, section: str = "fertility") -> HttpResponse:
-    if section not in BENCHES:
+def workbench(request: StaffRequest, version: Version, name: str = "fertility") -> HttpResponse:
+    if name not in BENCHES:
         raise Http404
     settings, territory, stated = (
         contents.settings_of(version),
@@ -44,7 +44,7 @@ def workbench(request: StaffRequest, version: Version, section: str = "fertility
     if scenario not in settings.scenario_names:
         raise Http404
     place = request.POST.get("place") or request.GET.get("place") or territory.code
-    screen = Screen(version, BENCHES[section], stated, scenario, place, territory)
+    screen = Screen(version, BENCHES[name], stated, scenario, place, territory)
     about = (screen.bench, stated, scenario, territory)
     form = BenchForm(*about, posted(request), **({} if posted(request) else _offers(screen)))
     if form.is_valid() and (data := _checked(form)):
@@ -67,7 +67,7 @@ def workbench(request: StaffRequest, version: Version, section: str = "fertility
         title=screen.bench.label,
         benches=BENCHES.values(),
         scenario=scenario,
-        scenarios=[(name, settings.scenario_label(name)) for name in settings.scenario_names],
+        scenarios=[(one, settings.scenario_label(one)) for one in settings.scenario_names],
         place=place,
         place_names=[(code, territory.names[code]) for code in places],
         layout=form.layout(),

@@ -86,7 +86,7 @@ BENCHES = {
                 ),
                 _CONSTANT,
             ),
-            ("e0_shift", "exclude_years"),
+            ("e0_shift", "exclude_years", "target_year"),
         ),
         Bench(
             "migration",
@@ -105,7 +105,7 @@ BENCHES = {
                 ),
                 Shape("total", _("Constant"), ("net_total",)),
             ),
-            ("internal_path",),
+            ("internal_path", "internal_model"),
         ),
     )
 }

@@ -129,7 +129,7 @@ class Screen:
             Handle(f"{i}:{shift(int(year)):g}", int(year), value + shift(int(year)), i)
             for i, name in enumerate(level.series)
             for year, value in points.get(name, {}).items()
-            if int(year) > level.known_until
+            if level.known_until < int(year) <= (self.settings.horizon or 0)
         ]
         can_drag = bool(points) and national
         values = [y for line in lines for y in line.y] + [one.y for one in handles if can_drag]
@@ -145,7 +145,7 @@ class Screen:
             language=active_language(),
             decimals=max(bench.decimals, 0),
             x_names=stepped,
-            height=300,
+            height=255,
             handles=handles if can_drag else None,
             y_span=span or (min(values) - margin, max(values) + margin),
             labelled=False,
@@ -164,6 +164,7 @@ class Screen:
             "place": self.territory.names[self.place],
             "can_drag": can_drag,
             "given_until": str(level.known_until) if beyond else "",
+            "all_given": level.known_until >= (self.settings.horizon or 0) - self.settings.step,
             "rules": [
                 n.text
                 for n in level.notes
@@ -187,6 +188,7 @@ class Screen:
             ahead = series[series.index >= seen.index[-1]] if len(seen) else series
             label = say(SEX.members[name]) if name else _("Hypothesis")
             yield drawn(Line("", (), (), colour=i), label, "", ahead)
+        for i, (name, seen) in enumerate(self.level.observed.items()):
             yield drawn(Line("", (), (), "points", colour=i), _("Observed"), name, seen)
         for i, (scenario, levels) in enumerate(others.items()):
             look = Line("", (), (), colour=_OF_SCENARIOS[i % len(_OF_SCENARIOS)], thin=True)
@@ -213,13 +215,13 @@ class Screen:
         year = int(own.total.index[-1])
         return {
             "measures": outcomes.measures(
-                drawn, since=self.base_year - 10, height=150, labelled=False
+                drawn, since=self.base_year - 10, height=135, labelled=False
             ),
             "against": drawn[1].label if drawn[1:] else "",
             "legend": [(one.label, f"key-{one.line.style} c{one.line.colour}") for one in drawn],
             "year": str(year),
             "pyramid": outcomes.pyramid_of(
-                (str(year), own, year), (str(self.base_year), own, self.base_year)
+                (str(year), own, year), (str(self.base_year), own, self.base_year), height=208
             ),
             "warnings": [note for note in own.notes if note.level == "warning"],
         }

@@ -44,9 +44,13 @@ class DepartmentMortality:
         )
         table = brass.related_table(country, alpha, beta)
         rates, own_levels = table.mx, overlay(self.national.known_e0, implied)
+        later = own_levels.sel(year=slice(self.years[0] + 1, None))
+        e0, ahead = table.e0, later.notnull().any(["year", "sex"]).to_series()
         for index, code in enumerate(self.ground.departments):
-            wanted = self._own_path(table.e0[index], own_levels.sel(department=code))
-            if not np.array_equal(wanted, table.e0[index]):
+            wanted = e0[index]
+            if ahead[code]:
+                wanted = self._own_path(wanted, own_levels.sel(department=code))
+            if not np.array_equal(wanted, e0[index]):
                 rates[index] = brass.related_table(
                     rates[index], self._solved(rates[index], wanted, code)
                 ).mx

@@ -67,7 +67,10 @@ class Fertility:
         shift = (national / unshifted).where(unshifted > 0, 1)
         tfr = national.to_numpy() * self.relative
         own_levels = overlay(self.known_tfr, implied)
+        ahead = own_levels.sel(year=slice(base_year, None)).notnull().any("year").to_series()
         for index, code in enumerate(self.ground.departments, 1):
+            if not ahead[code]:
+                continue
             own = known_values(own_levels, department=code).loc[base_year : self.years[-1]]
             own = own * shift.loc[own.index]
             path = pd.Series(tfr[index], self.years)
@@ -214,9 +217,10 @@ class Fertility:
                 starts[1:, None] * (patterns[0] + 1e-12) / (self.start + 1e-12)
             )
         if self.known_rates is not None:
-            for region, known in zip(patterns, self.known_rates, strict=True):
-                known = known.where(known.sum("age") > 0).dropna("year")
-                years, shares = known["year"].values, method.pattern_of(known.values)
+            every_year = self.known_rates["year"].values
+            for region, known in zip(patterns, self.known_rates.values, strict=True):
+                given = known.sum(axis=-1) > 0
+                years, shares = every_year[given], method.pattern_of(known[given])
                 usual = ~np.isin(years, self.named.excluded)
                 if usual.any() and years[usual][-1] >= self.years[0]:
                     within = self.years <= years[usual][-1]
