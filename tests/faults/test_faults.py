@@ -12,7 +12,7 @@ from django.db import connection
 from django.utils import timezone
 
 from portal.revisions import actions, blobs, contents, dispatch, jobs, releases, status
-from portal.revisions.models import Job, JobArray, OutputTable, Version
+from portal.revisions.models import Job, JobArray, OutputTable, Version, WrittenReport
 from portal.revisions.outputs import Outputs
 from portal.revisions.sweep import sweep
 from projections import plan
@@ -228,6 +228,15 @@ def test_a_release_goes_out_and_is_served_with_redis_and_the_workers_down(site):
     wait_until(lambda: site.get(DATA.format("population")).status == 200)
     assert releases.get_release("simulada").published_at >= soon
     assert site.get("/").status == 200
+
+
+def test_a_worker_writes_a_versions_reports_once_it_is_published(site):
+    site.up("broker", "worker", "sweep")
+    version = approved()
+    actions.publish(version=version, actor=None)
+    done = WrittenReport.objects.filter(run=version.run, is_final=True, state="done")
+    wait_until(lambda: done.count() == 2, "both reports")
+    assert all(bytes(each.pdf).startswith(b"%PDF") and each.attempts == 1 for each in done)
 
 
 def test_being_down_at_the_release_time(site):

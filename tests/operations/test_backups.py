@@ -50,6 +50,7 @@ def test_from_sqlite_into_postgresql_and_back_with_equal_checksums(tmp_path):
     with Postgres() as server:
         first = Installation(tmp_path / "first")
         first.run("load", EXAMPLES / "ejemplo-2011", "--slug", "example", "--publish")
+        first.run("report", "example", "--out", tmp_path / "before.docx")
         second = Installation(tmp_path / "second", DATABASE_URL=server.new_database("cohorte"))
         third = Installation(tmp_path / "third")
         reports = [
@@ -63,6 +64,9 @@ def test_from_sqlite_into_postgresql_and_back_with_equal_checksums(tmp_path):
         restored = second.python(CHECKSUMS + "Revision.objects.create(slug='next')")
         assert restored == first.python(CHECKSUMS)
         assert "population" in restored
+        third.environ["COHORTE_OFFICE_NAME"] = "Would show in a report that was written again"
+        third.run("report", "example", "--out", tmp_path / "after.docx")
+        assert (tmp_path / "after.docx").read_bytes() == (tmp_path / "before.docx").read_bytes()
 
 
 def test_a_backup_is_private_and_never_overwritten(saved):

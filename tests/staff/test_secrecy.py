@@ -47,6 +47,7 @@ def values_for(first_pk):
         "extension": ["csv"],
         "chart": ["leading"],
         "image": ["svg"],
+        "document": ["pdf"],
         "table": ["births"],
         "name": ["births"],
         "kind": ["tfr"],
