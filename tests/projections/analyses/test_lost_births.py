@@ -41,7 +41,7 @@ def test_the_papers_expected_births_are_reached():
 def test_a_tenth_of_the_women_take_a_tenth_of_the_births():
     tables = lost(frames()).tables
     assert tables["lost-births"]["year"].values.tolist() == [2010, 2011]
-    np.testing.assert_allclose(tables["lost-births"], [[1800, 1620, 180]] * 2, rtol=1e-5)
+    np.testing.assert_allclose(tables["lost-births"], [[1800, 1620, 180, 2050]] * 2, rtol=1e-5)
     np.testing.assert_allclose(tables["women-gap"].sel(measure="gap_share"), -10, rtol=1e-5)
     assert tables["lost-births-shares"]["measure"].values.tolist() == ["lost_share"]
 
@@ -81,7 +81,7 @@ def test_registers_alone_give_the_rates():
     }
     result = lost(inputs, years=[2011, 2011])
     np.testing.assert_allclose(
-        result.tables["lost-births"], [[20500 / 9, 2050, 2050 / 9]], rtol=1e-5
+        result.tables["lost-births"], [[20500 / 9, 2050, 2050 / 9, 2050]], rtol=1e-5
     )
     assert not warnings_of(result)
 
