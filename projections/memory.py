@@ -21,6 +21,7 @@ import pandas as pd
 import xarray as xr
 
 from projections.analysis import Context
+from projections.catalogue.specs import Reads, record, recording
 from projections.report import Report
 from projections.revision import Revision
 
@@ -165,14 +166,17 @@ def digest(value: Any) -> bytes:
 def _recorded(shared: dict[str, Any], compute: Callable[[], object]) -> bytes:
     """The value, with what computing it said and read, leaving no trace of either."""
     report, inputs = shared["report"], shared["inputs"]
-    before, unread, inputs.unread = dict(report), inputs.unread, set(inputs)
+    before, unread, columns = dict(report), inputs.unread, inputs.columns_read
+    inputs.unread, inputs.columns_read = set(inputs), {}
     vars(report).update(dict(Report()))
+    settings: Reads = set()
     try:
-        value = compute()
-        said, read = Report.model_construct(**dict(report)), set(inputs) - inputs.unread
+        with recording(settings):
+            value = compute()
+        said, read = Report.model_construct(**dict(report)), (inputs.columns_read, settings)
     finally:
         vars(report).update(before)
-        inputs.unread = unread
+        inputs.unread, inputs.columns_read = unread, columns
     names = {id(one): name for name, one in shared.items()}
 
     class Packer(pickle.Pickler):
@@ -188,7 +192,10 @@ def _replayed(shared: dict[str, Any], stored: bytes) -> Any:
         def persistent_load(self, name: str) -> object:
             return shared[name]
 
-    value, said, read = Unpacker(io.BytesIO(stored)).load()
+    value, said, (columns, settings) = Unpacker(io.BytesIO(stored)).load()
     shared["report"].extend(said)
-    shared["inputs"].unread -= read
+    for kind, names in columns.items():
+        shared["inputs"].unread.discard(kind)
+        shared["inputs"].columns_read.setdefault(kind, set()).update(names)
+    record(settings)
     return value
