@@ -42,7 +42,7 @@ def migrants(source: Source, place: str, year: int) -> Migrants | None:
             source,
             _TABLE,
             filters | {"year": str(shown), "age": ages, "rows": "age"},
-            title=_("Arrivals and departures by age"),
+            title=_("Arrivals and departures by five-year age group"),
         ),
         figure(
             source,
