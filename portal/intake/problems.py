@@ -170,12 +170,13 @@ class IntakeError(ValueError):
     def _lines(self, language: str) -> Iterator[str]:
         """The cause, the ways forward, and then the symptoms."""
         if not (cause := self.cause):
-            yield from (item.get(language) for item in (*self.problems, *self.questions))
+            items: list[Problem | Question] = [*self.problems, *self.questions]
+            yield from (item.get(language) for item in items)
             return
         yield cause.get(language)
         yield from (question.get(language) for question in self.questions)
         yield Text("What was found:").get(language)
-        seen: Counter[object] = Counter()
+        seen: Counter[tuple[str | None, Cause | None]] = Counter()
         for problem in self.problems:
             seen[problem.file, problem.cause] += 1
             if problem.cause and seen[problem.file, problem.cause] <= _SHOWN:

@@ -25,7 +25,8 @@ _MOST_PARTS = 1000
 
 def territory_in(tables: list[Table], vocabulary: Vocabulary) -> Territory:
     """In the file's order, with its own codes where it has them."""
-    old, parts = vocabulary.territory, {}
+    old = vocabulary.territory
+    parts: dict[tuple[str, str], str] = {}
     for name in vocabulary.on_scale("territory"):
         members = vocabulary.members[name]
         for text in dict.fromkeys(

@@ -29,7 +29,8 @@ def _grid(sheet: Sheet, tables: list[Table], vocabulary: Vocabulary) -> Grid:
     lines = sheet.lines[:FIRST_ROWS] + sheet.lines[FIRST_ROWS:][-LAST_ROWS:]
     width = len(lines[0].cells)
     rows = {x.number: [quote(as_text(cell)) for cell in x.cells[:COLUMNS]] for x in lines}
-    roles, across = dict.fromkeys(rows, "unread"), {}
+    roles = dict.fromkeys(rows, "unread")
+    across: dict[int, str] = {}
 
     def mark(numbers: Iterable[int], role: str) -> None:
         roles.update(dict.fromkeys(rows.keys() & numbers, role))

@@ -93,7 +93,7 @@ def _meanings(
     counts = Counter(text for table in tables for text, _, _ in labels_of(name, table))
     found = {text: member for text in counts if (member := members.member(text)) is not None}
     if name == "scenario":
-        return {**members.settle(found, findings), "": "", None: ""}
+        return dict([*members.settle(found, findings).items(), ("", ""), (None, "")])
     found |= members.infer(counts.keys() - found.keys(), found, findings)
     told = {text: member for text, member in found.items() if members.is_told(text)}
     told |= answered([text for text in counts if text not in found], members, found, findings)

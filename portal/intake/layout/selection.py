@@ -1,5 +1,6 @@
 """Choose one country, indicator, unit or variant out of a table that holds several."""
 
+from bisect import bisect
 from collections import Counter
 from itertools import compress
 
@@ -32,9 +33,9 @@ _AT_BIRTH = ("life_expectancy", "department_life_expectancy")
 
 def keep_chosen_rows(table: Table, vocabulary: Vocabulary, findings: Findings) -> None:
     """Apply the answers that were given, whether or not they were asked for."""
-    for column, name in list(table.header.stubs.items()):
+    for stub, name in list(table.header.stubs.items()):
         if findings.choices.get(f"others.{name}") == CHOOSE_ONE:
-            table.drop_stub(column)
+            table.drop_stub(stub)
     for key, answer in answers_under(ROWS, findings.choices).items():
         if (column := column_named(key, table.header.rows)) is None or not table.rows:
             continue
@@ -124,6 +125,8 @@ def spare_columns(table: Table) -> list[int]:
 
 
 def _telling_column(table: Table) -> tuple[int, list[str]] | None:
+    if not spare_columns(table):
+        return None
     added = (table.labels_in(column) for column in table.added or [])
     own = ((row.labels, *row.context.values()) for row in table.rows)
     numbers: dict[tuple, int] = {}
@@ -227,8 +230,8 @@ def settle_columns(table: Table, vocabulary: Vocabulary, findings: Findings) -> 
     lines = [row.line for row in header.rows if not row.runs]
     lines += [x for x in table.prose if x.number == header.rows[0].line.number - 1]
     for cells in (line.filled() for line in lines):
-        starts = [max((c for c in cells if c <= s.columns[main]), default=-1) for s in series]
-        groups = [cells.get(start, "") for start in starts]
+        starts, texts = list(cells), ["", *cells.values()]
+        groups = [texts[bisect(starts, one.columns[main])] for one in series]
         if len(set(zip(keys, groups, strict=True))) == len(keys):
             break
     else:
@@ -246,7 +249,9 @@ def settle_columns(table: Table, vocabulary: Vocabulary, findings: Findings) -> 
         table.added = (table.added or []) if answer == ADD_UP else table.added
         return
     header.series = [one for one, group in zip(series, groups, strict=True) if group == kept]
-    header.aside |= {s.columns[main]: "ignore" for s in series if s not in header.series}
+    header.aside |= {
+        s.columns[main]: "ignore" for s, group in zip(series, groups, strict=True) if group != kept
+    }
     table.chosen.append(kept)
     findings.note(
         Text("Only the columns under “{kept}” were read, and not: {others}."),

@@ -1,7 +1,7 @@
 """A table as it stands in a sheet: its header, its rows and the labels that apply to them."""
 
 from dataclasses import dataclass, field
-from itertools import accumulate, pairwise
+from itertools import pairwise
 from typing import NamedTuple
 
 from portal.intake.files.sheets import Line, Sheet
@@ -43,6 +43,7 @@ class Table:
     added: list[int] | None = None
     """If figures with the same labels are to be added up, the columns that tell them apart."""
     is_read: bool = False
+    _contexts: tuple = field(default=(), repr=False)
 
     def labels_in(self, column: int) -> list[str]:
         """A column's text for each row, with the blanks of merged cells filled."""
@@ -50,7 +51,8 @@ class Table:
         texts = {cell: as_text(cell) for cell in set(cells)}
         labels = list(map(texts.__getitem__, cells))
         if "" in labels and is_sparse(labels[:120]):
-            return list(accumulate(labels, lambda above, text: text or above))
+            for row in range(1, len(labels)):
+                labels[row] = labels[row] or labels[row - 1]
         return labels
 
     def stub(self, name: str) -> tuple[int, int] | None:
@@ -75,7 +77,11 @@ class Table:
 
     @property
     def contexts(self) -> list[dict[str, str]]:
-        return list({id(row.context): row.context for row in self.rows}.values())
+        if self._contexts[:2] != (id(self.rows), len(self.rows)):
+            found = list({id(row.context): row.context for row in self.rows}.values())
+            # Holding the rows keeps their id from passing to another list.
+            self._contexts = (id(self.rows), len(self.rows), found, self.rows)
+        return self._contexts[2]
 
     @property
     def dimensions(self) -> set[str]:

@@ -26,7 +26,7 @@ def parted(tables: list[Table], vocabulary: Vocabulary) -> list[Sheet]:
     right: list[Line] = []
     for number, cells in sheet.lines:
         own = Line(number, cells[:column] + [""] * (len(cells) - column))
-        other = Line(number, [""] * column + cells[column:])
+        other = Line(number, [*[""] * column, *cells[column:]])
         left += [own] if own.filled() else []
         # A title over the left alone is that of both.
         right += [other] if other.filled() else [own] if number < top else []

@@ -22,7 +22,7 @@ def answered(
 ) -> dict[str, Member]:
     """What an answer about all of a dimension's other labels makes of them."""
     answer = findings.choices.get(f"others.{members.dimension.name}")
-    told = {
+    told: dict[str, Member] = {
         text: members.answered["blank"]
         for text in texts
         if not text and "blank" in members.answered
