@@ -83,6 +83,7 @@ class Previewer:
         tables = {kind: frames[checksum] for kind, checksum in request.checksums.items()}
         tasks: dict[str, Callable[..., object]] = {
             "level": preview.level,
+            "other_levels": preview.other_levels,
             "consequences": preview.consequences,
             "run": self._run,
             "rehearse": self._rehearse,

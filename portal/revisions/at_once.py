@@ -18,7 +18,9 @@ def run_and_keep(*, version: Version, actor: Actor, name: str = "") -> Run:
         run = actions.start_run(version=version, actor=actor)
         actions.keep_run(run=run, name=name, actor=actor)
         fresh = not run.jobs.filter(attempts__gt=0).exists()
-        short = contents.settings_of(version).uncertainty is None and previews.is_small(version)
+        short = contents.settings_of(version).uncertainty is None and previews.is_small(
+            version, previews.MOST_RUN
+        )
         # Claimed before the workers hear of them. If this process dies, the sweep hands them on.
         attempts = _claim(run) if fresh and short else []
     if attempts:

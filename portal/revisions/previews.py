@@ -24,8 +24,8 @@ from projections.defaults import WORDING
 from projections.obstacles import Obstacles
 
 PATIENCE_SECONDS = 100
-MOST_PLACES = 200
-"""Territories times scenarios, up to which a whole run is short enough to wait for."""
+MOST_REHEARSED, MOST_RUN = 200, 80
+"""Territories times scenarios, up to which a rehearsal, or a whole run, is worth waiting for."""
 
 # Made before the web server forks, so that all its processes share one previewer.
 _KEY = secrets.token_bytes(32)
@@ -64,9 +64,13 @@ def ask(
     return value
 
 
-def is_small(version: Version) -> bool:
+def is_small(version: Version, most: int = MOST_REHEARSED) -> bool:
     places = 1 + len(contents.territory(version).departments)
-    return places * len(contents.settings_of(version).scenario_names) <= MOST_PLACES
+    people = version.inputs.filter(kind__in=("population", "censuses"))
+    with suppress(blobs.CorruptTable):
+        if not any("department" in contents.frame_of(stored) for stored in people):
+            places = 1
+    return places * len(contents.settings_of(version).scenario_names) <= most
 
 
 def _connect() -> Connection:

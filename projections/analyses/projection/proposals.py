@@ -1,15 +1,16 @@
 """Propose from the data the hypotheses without which a projection could not run."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from projections.analyses.projection.fertility import Fertility
-from projections.analyses.projection.ground import Ground
+from projections.analyses.projection.ground import Ground, ground_of
 from projections.analyses.projection.mortality import Mortality
 from projections.analyses.projection.named_years import NamedYears
 from projections.analyses.projection.rough_mortality import nearest_year
@@ -35,10 +36,11 @@ class _Proposal:
 
 def propose(context: Context) -> Tables:
     """Put the proposals in the context's settings, and say so in its report."""
+    trial = cache(partial(_trial, context))
     for component in (_for_fertility, _for_mortality):
         # Whatever stands in the way, the projection meets it too and reports it.
         with suppress(ProjectionError):
-            for proposal in list(component(context)):
+            for proposal in list(component(context, trial)):
                 context.settings = assuming(context.settings, {proposal.path: proposal.value})
                 context.report.propose(proposal.path, proposal.value, proposal.rule)
     return {}
@@ -59,11 +61,28 @@ def assuming(settings: Settings, values: Mapping[str, Any]) -> Settings:
     return settings
 
 
-def _trial(context: Context, values: Mapping[str, Any]) -> Ground:
+def _trial(context: Context) -> Ground:
     """Ground for reading the data under any path at all, which leaves no trace on the run."""
-    settings = assuming(context.settings, values)
+    horizon = context.settings.horizon
+    paths = {
+        "fertility.tfr_path": {horizon: 2},
+        "mortality.e0_path": {s: {horizon: 80} for s in SEXES},
+    }
+    settings = assuming(context.settings, paths)
     inputs = context.inputs.for_scenario(context.scenario)
-    return Ground(replace(context, settings=settings, inputs=inputs, report=Report()))
+    return ground_of(replace(context, settings=settings, inputs=inputs, report=Report()))
+
+
+def _given_to_the_horizon(context: Context, *kinds: str) -> bool:
+    """At a glance at the country's own rows, which spares most such revisions the trial."""
+    last_start = (context.settings.horizon or 0) - context.settings.step
+    for frame in (context.inputs.frames[kind] for kind in kinds if kind in context.inputs):
+        own = (
+            frame[frame["department"] == context.territory.code] if "department" in frame else frame
+        )
+        if (own["year"] >= last_start).any():
+            return True
+    return False
 
 
 def _reaches_the_horizon(ground: Ground, known: pd.Series) -> bool:
@@ -78,14 +97,14 @@ def _points(path: pd.Series, decimals: int) -> dict[str, float]:
     return {str(year): round(float(value), decimals) for year, value in path.items()}
 
 
-def _for_fertility(context: Context) -> Iterator[_Proposal]:
+def _for_fertility(context: Context, trial_ground: Callable[[], Ground]) -> Iterator[_Proposal]:
     settings = context.settings.fertility
-    if settings.tfr_path:
+    if settings.tfr_path or _given_to_the_horizon(context, "tfr", "fertility_rates"):
         return
     held, asked = settings.method == "constant", "method" in settings.model_fields_set
     if (settings.tfr_floor is not None and not held) or (held and "births" not in context.inputs):
         return
-    ground = _trial(context, {"fertility.tfr_path": {context.settings.horizon: 2}})
+    ground = trial_ground()
     trial = Fertility(ground)
     known, base = trial.named.usual(trial.level.known), ground.timeline.base_year
     if _reaches_the_horizon(ground, known) or (held and len(known)):
@@ -169,15 +188,16 @@ def _mean_age(ground: Ground, year: int) -> Iterator[_Proposal]:
         )
 
 
-def _for_mortality(context: Context) -> Iterator[_Proposal]:
+def _for_mortality(context: Context, trial_ground: Callable[[], Ground]) -> Iterator[_Proposal]:
     settings = context.settings.mortality
     held, asked = settings.method == "constant", "method" in settings.model_fields_set
     if settings.e0_path or ((settings.e0_floor or settings.e0_target) and not held):
         return
     if held and "deaths" not in context.inputs:
         return
-    any_path = {sex: {context.settings.horizon: 80} for sex in SEXES}
-    ground = _trial(context, {"mortality.e0_path": any_path})
+    if _given_to_the_horizon(context, "life_expectancy", "mortality_rates", "death_probabilities"):
+        return
+    ground = trial_ground()
     trial = Survival(ground).national if "survival_ratios" in context.inputs else Mortality(ground)
     if trial is None:
         return
