@@ -103,7 +103,35 @@ def _has_broad_groups(revision: Revision) -> bool:
     return any(g.first < 65 if g.stop is None else g.stop - g.first > WIDEST_GROUP for g in groups)
 
 
+def _has_totals_alone(revision: Revision) -> bool:
+    """Department totals of a year that has no census by age."""
+    frames = revision.frames
+    if revision.settings.estimates is None or not {"censuses", "department_totals"} <= set(frames):
+        return False
+    by_age = {int(date[:4]) for date in frames["censuses"]["date"].unique()}
+    return bool(set(frames["department_totals"]["year"]) - by_age)
+
+
+def _has_a_timed_splice(revision: Revision) -> bool:
+    own = revision.settings.estimates
+    return own is not None and own.method == "splice" and "migration_timing" in revision.frames
+
+
 CORRECTIONS: tuple[Correction, ...] = (
+    Correction(
+        name="census-with-only-totals",
+        release="0.2.0",
+        wrong="A census that had only totals was accepted and left out of the estimates.",
+        tables=EVERY_TABLE,
+        applies=_has_totals_alone,
+    ),
+    Correction(
+        name="timing-of-a-splice",
+        release="0.2.0",
+        wrong="A splice was spread evenly over the years, whatever timing of migration was given.",
+        tables=EVERY_TABLE,
+        applies=_has_a_timed_splice,
+    ),
     Correction(
         name="registered-ages",
         release="0.2.0",

@@ -9,8 +9,16 @@ import xarray as xr
 from projections.ages import sorted_ages
 from projections.catalogue.registry import INPUT_KINDS
 from projections.catalogue.specs import Dimension
+from projections.naming import setting_name
+from projections.report import Report
 from projections.territory import URUGUAY, Department, Territory
+from projections.territory_changes import KIND as CHANGES
+from projections.territory_changes import on_todays_territories, with_changes
 from projections.text import ProjectionError, Text, listed
+
+_UNSTATED = (URUGUAY.code, "")
+_NEUTRAL_NAME = "Total"
+"""It reads alike in both languages."""
 
 
 class Inputs:
@@ -24,7 +32,7 @@ class Inputs:
         self,
         frames: Mapping[str, pd.DataFrame],
         *,
-        country: tuple[str, str] = (URUGUAY.code, URUGUAY.name),
+        country: tuple[str, str] = _UNSTATED,
     ) -> None:
         self.frames = dict(frames)
         self.unread = set(frames) - {"departments", "territory_groups"}
@@ -32,7 +40,9 @@ class Inputs:
         self.columns_read: dict[str, set[str]] = {}
         self.supposed_from: dict[str, int] = {}
         """By kind, the first year that a scenario gives as its own: a hypothesis, not a record."""
-        self.territory = territory_of(frames, country=country)
+        self.territory, self._country = territory_of(frames, country=country), country
+        self.remarks = Report()
+        """What a scenario's run should say of its territories."""
 
     def __contains__(self, kind: str) -> bool:
         return kind in self.frames
@@ -44,11 +54,29 @@ class Inputs:
         """A scenario's own rows, and the shared rows of the years that it does not give."""
         frames = {kind: _rows_for(kind, frame, name) for kind, frame in self.frames.items()}
         kept = {kind: frame for kind, frame in frames.items() if len(frame)}
-        inputs = Inputs(kept, country=(self.territory.code, self.territory.name))
+        inputs = Inputs(kept, country=self._country)
+        inputs._settle_territories()
         for kind, frame in self.frames.items():
             if {"scenario", "year"} <= set(frame) and (own := frame["scenario"] == name).any():
                 inputs.supposed_from[kind] = int(frame["year"][own].min())
         return inputs
+
+    def _settle_territories(self) -> None:
+        if not self.territory.is_named:
+            self.remarks.note(
+                Text(
+                    "These territories are not Uruguay's, so the whole is called “{name}”. Give "
+                    "its name in {setting}."
+                ),
+                name=self.territory.name,
+                setting=setting_name("country_name"),
+            )
+        if CHANGES in self:
+            changes = Report()
+            self.frames = dict(on_todays_territories(self.frames, self.territory, changes))
+            self.remarks.extend(changes)
+            if changes.notes:
+                self.unread.discard(CHANGES)
 
     def frame(self, kind: str) -> pd.DataFrame:
         return self._read(kind)
@@ -104,9 +132,12 @@ class Inputs:
 
 
 def territory_of(
-    frames: Mapping[str, pd.DataFrame], *, country: tuple[str, str] = (URUGUAY.code, URUGUAY.name)
+    frames: Mapping[str, pd.DataFrame], *, country: tuple[str, str] = _UNSTATED
 ) -> Territory:
-    """Uruguay's departments, unless a `departments` input replaces them, and any groups."""
+    """Uruguay's departments, unless a `departments` input replaces them, and any groups.
+
+    A country with an empty name is Uruguay only if these are its territories.
+    """
     departments = URUGUAY.departments
     if "departments" in frames:
         departments = tuple(
@@ -130,7 +161,18 @@ def territory_of(
             ),
             codes=listed(codes[codes.duplicated()]),
         )
-    return Territory(*country, departments, groups)
+    code, name = country
+    if not name and _is_uruguay(code, departments, is_listed="departments" in frames):
+        name = URUGUAY.name
+    territory = Territory(code, name or _NEUTRAL_NAME, departments, groups, is_named=bool(name))
+    return with_changes(territory, frames) if CHANGES in frames else territory
+
+
+def _is_uruguay(code: str, departments: Sequence[Department], *, is_listed: bool) -> bool:
+    if not is_listed:
+        return code.upper() in (URUGUAY.code, "URY", "858")
+    words = {word.casefold() for part in departments for word in (part.code, part.name)}
+    return all({part.code.casefold(), part.name.casefold()} & words for part in URUGUAY.departments)
 
 
 def block_keys(kind: str, frame: pd.DataFrame) -> list[str]:

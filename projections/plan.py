@@ -168,6 +168,7 @@ def _analysed(
         stage=progress,
         scratch={key: array for part in earlier.values() for key, array in part.scratch.items()},
     )
+    context.report.extend(context.inputs.remarks)
     for analysis in analyses:
         if analysis.wanted(context.settings):
             progress(analysis.label)

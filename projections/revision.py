@@ -17,4 +17,4 @@ class Revision:
 
     @property
     def inputs(self) -> Inputs:
-        return Inputs(self.frames, country=(self.settings.country_code, self.settings.country_name))
+        return Inputs(self.frames, country=self.settings.country)

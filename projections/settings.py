@@ -101,7 +101,10 @@ class Settings(Section):
     country_name: str = setting(
         "Uruguay",
         Text("Country name"),
-        Text("As pages show it."),
+        Text(
+            "As pages show it. Left out, it is Uruguay for Uruguay's departments, and Total for "
+            "any others."
+        ),
         min_length=1,
         max_length=100,
     )
@@ -136,6 +139,12 @@ class Settings(Section):
     areas: Areas | None = setting(None, Text("Population by area"), _OFF)
     school_age: SchoolAge | None = setting(None, Text("School-age population"), _OFF)
     lost_births: LostBirths | None = setting(None, Text("Births lost to migration"), _OFF)
+
+    @property
+    def country(self) -> tuple[str, str]:
+        """Its code, and its name if one was set: otherwise that depends on the territories."""
+        is_set = "country_name" in self.model_fields_set
+        return self.country_code, self.country_name if is_set else ""
 
     @property
     def scenario_names(self) -> tuple[str, ...]:

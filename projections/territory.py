@@ -19,6 +19,12 @@ class Territory:
     departments: tuple[Department, ...]
     groups: Mapping[Department, tuple[str, ...]] = field(default_factory=dict)
     """Named sets of departments, published beside them."""
+    predecessors: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    """By department, the earlier territories that it came from."""
+    former: tuple[Department, ...] = ()
+    """Those that no longer exist. Inputs may name them, and tables never do."""
+    is_named: bool = True
+    """False where nobody said what the whole is called, and it is not Uruguay."""
 
     @property
     def codes(self) -> list[str]:
@@ -30,6 +36,15 @@ class Territory:
         """Every code's name, in the order of publication."""
         parts = (*self.departments, *self.groups)
         return {self.code: self.name} | {part.code: part.name for part in parts}
+
+    @property
+    def names_ever(self) -> dict[str, str]:
+        return self.names | {part.code: part.name for part in self.former}
+
+    @property
+    def changed(self) -> set[str]:
+        """The codes that an input may lack at some times, since they began or ended."""
+        return set(self.predecessors).union(*self.predecessors.values())
 
 
 URUGUAY = Territory(

@@ -2,6 +2,7 @@
 
 import gettext
 from collections.abc import Iterable
+from itertools import groupby
 from pathlib import Path
 from typing import NamedTuple, Self
 
@@ -76,6 +77,13 @@ def listed(items: Iterable[object], *, most: int = 8) -> Text:
     texts = [item if isinstance(item, Text) else same(item) for item in items]
     shown, more = joined(", ", texts[:most]), len(texts) - most
     return Text("{shown} and {more} more").format(shown=shown, more=more) if more > 0 else shown
+
+
+def spans(years: Iterable[int]) -> str:
+    """Years in order, with runs shortened: 1997-2001, 2005."""
+    ordered = sorted(map(int, years))
+    runs = [[y for _, y in run] for _, run in groupby(enumerate(ordered), lambda p: p[1] - p[0])]
+    return ", ".join(str(run[0]) if len(run) == 1 else f"{run[0]}-{run[-1]}" for run in runs)
 
 
 def either(choices: Iterable[Text]) -> Text:

@@ -26,9 +26,15 @@ def run(settings: Mapping, frames: Mapping[str, pd.DataFrame]) -> Result:
     return compute(Revision(read_settings(settings), frames))["main"]
 
 
+def simulated(method: str, *, timed: bool = True) -> Result:
+    return _simulated(method, timed)
+
+
 @cache
-def simulated(method: str) -> Result:
+def _simulated(method: str, timed: bool) -> Result:
     frames = sources.frames()
+    if not timed:
+        del frames["migration_timing"]
     if method == "splice":
         frames["previous_projection"] = tidy(
             _without_migration(), year=YEARS, department=PLACES, sex=SEXES, age=AGES
@@ -85,24 +91,51 @@ def preparation() -> Iterator[Figure]:
         )
 
 
-def between_censuses(method: str) -> Iterator[Figure]:
-    """Two methods must guess when migration happened, so a crisis is outside their tolerances."""
+def between_censuses(method: str, *, timed: bool = True) -> Iterator[Figure]:
+    """Over the whole period, which has an emigration crisis. Untimed, a method must guess when."""
     limits = {"cohorts": (0.1, 0.5, 1), "residual": (0.3, 0.5, 1.5), "splice": (1, 1.5, 2)}[method]
-    population = (
-        simulated(method).tables["population"].sel(department=PLACES).transpose("year", ...)
-    )
-    spans = [("1996-2011", YEARS, limits)]
-    if method != "cohorts":
-        spans = [
-            ("2004-2011", YEARS[8:], limits),
-            ("1996-2004, with a crisis", YEARS[:9], [None] * 3),
-        ]
-    for label, years, most in spans:
-        found, true = population.sel(year=years).values, np.stack([truth(year) for year in years])
-        name, places = f"Simulated {label}, `{method}`", (found.sum((2, 3)), true.sum((2, 3)))
-        yield Figure(f"{name}: national total", worst(*(p.sum(axis=1) for p in places)), most[0])
-        yield Figure(f"{name}: department totals", worst(*places), most[1])
-        yield Figure(f"{name}: department × sex × age group", misplaced(found, true), most[2])
+    most = limits if timed else (None,) * 3
+    population = simulated(method, timed=timed).tables["population"].sel(department=PLACES)
+    found, true = population.transpose("year", ...).values, np.stack([truth(y) for y in YEARS])
+    name = f"Simulated 1996-2011, `{method}`{'' if timed else ' with no `migration_timing`'}"
+    places = (found.sum((2, 3)), true.sum((2, 3)))
+    yield Figure(f"{name}: national total", worst(*(p.sum(axis=1) for p in places)), most[0])
+    yield Figure(f"{name}: department totals", worst(*places), most[1])
+    yield Figure(f"{name}: department × sex × age group", misplaced(found, true), most[2])
+
+
+def totals_only() -> Iterator[Figure]:
+    """Each census in turn loses its ages, and no migration is given."""
+    kept = ("departments", "births", "deaths")
+    frames = {kind: frame for kind, frame in sources.frames().items() if kind in kept}
+    censuses = sources.censuses(flawless=True)
+    for date, where in zip(CENSUSES, ("before", "between", "after"), strict=True):
+        year, lost = int(date[:4]), censuses["date"] == date
+        totals = censuses[lost].groupby("department", as_index=False)["value"].sum()
+        given = {"censuses": censuses[~lost], "department_totals": totals.assign(year=year)}
+        settings = sources.settings(rebuild_censuses=[], smooth_ages=None, totals_dates=[date])
+        population = run(settings, frames | given).tables["population"]
+        found = population.sel(department=PLACES, year=[year]).transpose("year", ...).values
+        name, true = f"Simulated census with only totals, {where} the others", truth(year)[None]
+        yield Figure(f"{name}: department totals", worst(found.sum((2, 3)), true.sum((2, 3))), 0.5)
+        yield Figure(f"{name}: department × sex × age group", misplaced(found, true))
+
+
+@cache
+def census_2023_result() -> Result:
+    return compute(read_folder(DATA / "census-2023").revision)["main"]
+
+
+def census_2023() -> Iterator[Figure]:
+    tables, name = census_2023_result().tables, "The 2023 census, with only totals"
+    counted = pd.read_csv(DATA / "census-2023/department_totals.csv").query("year == 2023")
+    totals = tables["population"].sel(year=2023).sum(["sex", "age"])
+    found = totals.sel(department=counted["department"].tolist()).values
+    whole = counted["value"].sum()
+    yield Figure(f"{name}: national total", worst(totals.values[0], whole), 0.2)
+    yield Figure(f"{name}: department totals", worst(found, counted["value"].to_numpy()), 0.2)
+    error = tables["closing-errors"].sel(year=2023)[0].sum()
+    yield Figure(f"{name}: closing error", 100 * float(error / whole))
 
 
 def residual_migration() -> Iterator[Figure]:
@@ -230,8 +263,14 @@ def simulated_figures() -> Iterator[Figure]:
     for method in ("cohorts", "residual", "splice"):
         yield from between_censuses(method)
     yield from residual_migration()
+    yield from totals_only()
+
+
+def untimed() -> Iterator[Figure]:
+    for method in ("residual", "splice"):
+        yield from between_censuses(method, timed=False)
 
 
 def main() -> None:
-    real = [*intercensal(), *real_censuses()] if DATA.is_dir() else []
-    print_table([*simulated_figures(), *real])
+    real = [*intercensal(), *real_censuses(), *census_2023()] if DATA.is_dir() else []
+    print_table([*simulated_figures(), *untimed(), *real])

@@ -27,7 +27,7 @@ SETTINGS_FILE = "revision.toml"
 TABLE_SUFFIXES = (".csv", ".tsv", ".tab", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".px", ".json")
 _OTHER_DATA_SUFFIXES = (".parquet", ".sav", ".dta", ".rds", ".dat", ".numbers")
 # These say which departments and groups the other files may name.
-_READ_FIRST = ("departments", "territory_groups")
+_READ_FIRST = ("departments", "territory_groups", "territory_changes")
 
 Choices = dict[str, str]
 
@@ -65,7 +65,7 @@ def read_folder(path: Path | str) -> Folder:
         paths.items(), key=lambda p: (p[0] != "departments", p[0] not in makers)
     ):
         frames = {name: files[name].reading.frame for name in _READ_FIRST if name in files}
-        territory = territory_of(frames, country=(settings.country_code, settings.country_name))
+        territory = territory_of(frames, country=settings.country)
         try:
             data, own = read_file(file), choices.get(kind, {})
             if "departments" in files:  # The list is made once, and a given one stands.

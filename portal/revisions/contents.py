@@ -15,7 +15,7 @@ from projections.revision import Revision
 from projections.settings import Settings, read_settings
 from projections.territory import Territory
 
-TERRITORY_KINDS = ("departments", "territory_groups")
+TERRITORY_KINDS = ("departments", "territory_groups", "territory_changes")
 
 
 def settings_of(version: Version) -> Settings:
@@ -42,7 +42,7 @@ def territory(version: Version, kinds: Collection[str] = TERRITORY_KINDS) -> Ter
     settings = settings_of(version)
     inputs = version.inputs.filter(kind__in=kinds)
     frames = {stored.kind: frame_of(stored) for stored in inputs if not stored.problem}
-    return territory_of(frames, country=(settings.country_code, settings.country_name))
+    return territory_of(frames, country=settings.country)
 
 
 def fingerprint(version: Version) -> str:

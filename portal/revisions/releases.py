@@ -19,8 +19,8 @@ from portal.revisions.blobs import CorruptTable as CorruptTable
 from portal.revisions.cache import cache
 from portal.revisions.models import RELEASED, KeptRun, Run, Version
 from portal.tables import storage
+from projections.inputs import territory_of
 from projections.report import Report
-from projections.revision import Revision
 from projections.settings import Settings, read_settings
 from projections.territory import Territory
 from projections.text import Text
@@ -97,7 +97,10 @@ class Release:
     def territory(self) -> Territory:
         """Read when first needed, so that one damaged input cannot break the list of releases."""
         frames = {i.kind: i.frame() for i in self.inputs if i.kind in contents.TERRITORY_KINDS}
-        return Revision(self.settings, frames).inputs.territory
+        code, name = self.settings.country
+        if self.made_by == "0.1.0":  # Its tables hold the default name, whatever the territories.
+            name = self.settings.country_name
+        return territory_of(frames, country=(code, name))
 
     def table_names(self, scenario: str | None = None) -> tuple[str, ...]:
         return tuple(self._checksums[self._scenario(scenario)])

@@ -13,7 +13,7 @@ from projections.catalogue.dimensions import (
     YEAR,
     value,
 )
-from projections.catalogue.specs import Dimension, InputKind, Measure, TableSpec
+from projections.catalogue.specs import Column, Dimension, InputKind, Measure, TableSpec
 from projections.text import Text
 
 # Here both sexes together is a figure in its own right, which some rows have and others do not.
@@ -37,11 +37,21 @@ INPUTS = (
         Text("Census totals by department"),
         Text(
             "People counted in each department, for censuses whose ages are known only for the "
-            "country."
+            "country, or not at all. The estimates close on them."
         ),
         (DEPARTMENT, YEAR, _SEX_OR_BOTH),
         value(PERSONS),
         frozenset({"sex"}),
+    ),
+    InputKind(
+        "territory_changes",
+        Text("Changes of territories"),
+        Text(
+            "Which earlier territories a later one came from, a row for each pair. Other inputs "
+            "may then have the earlier ones."
+        ),
+        (DEPARTMENT,),
+        (Column("predecessor", Text("Predecessor"), Text("text"), None, is_text=True),),
     ),
     InputKind(
         "census_omission",
@@ -90,8 +100,8 @@ INPUTS = (
         "migration_timing",
         Text("Timing of residual migration"),
         Text(
-            "A yearly series, such as passports issued, by which international migration found "
-            "by residual is spread."
+            "A yearly series, such as passports issued, by which international migration is "
+            "spread when it is found by residual or by splicing."
         ),
         (YEAR,),
         value(Text("weight, on any scale")),

@@ -41,6 +41,21 @@ class Estimates(Section):
             "splice": Text("Splice an earlier projection"),
         },
     )
+    residual_spread: Literal["exposure", "even"] = setting(
+        "exposure",
+        Text("Spread of residual migration"),
+        Text("How a cohort's migration by residual is placed in the years and departments."),
+        choices={
+            "exposure": Text("By each year's people and their ages"),
+            "even": Text("Evenly, by intercensal survival ratios"),
+        },
+        formerly={"0.1.0": "even"},
+    )
+    totals_dates: tuple[datetime.date, ...] = setting(
+        (),
+        Text("Dates of censuses with only totals"),
+        Text("By default the date that its omission has, or else the reference day of its year."),
+    )
     reference_day: MonthDay | None = setting(
         None,
         Text("Reference day"),

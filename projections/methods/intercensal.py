@@ -7,6 +7,7 @@ end of the step), and a step's births count among its changes at age 0.
 import numpy as np
 
 from projections.ages import Array
+from projections.methods.cohort_component import age_on
 from projections.methods.consistency import share_out
 from projections.methods.graduation import close_at
 
@@ -51,22 +52,62 @@ def residual_migration(
     )
 
 
+def residual_by_exposure(
+    stocks: Array, changes: Array, timing: Array, mobility: Array
+) -> tuple[Array, Array]:
+    """The same net migrants, placed where and when people were there to move.
+
+    A cohort moves most in the steps in which it is large and of a mobile age. The country's
+    residual is international: it follows `timing` too, and each region has its share of the people
+    of each step. What that leaves of a region's residual is internal.
+    """
+    steps, start = len(changes), stocks[0]
+    total = _shifted(stocks[-1], 0, steps) - _shifted(start, steps, steps)
+    total -= _by_cohort(changes).sum(axis=0)
+    exposed = np.maximum(age_on(stocks[:-1]) + stocks[1:], 0) * mobility
+    exposed = _by_cohort(exposed) + 1e-9 * _weights(np.ones(steps), start)
+    in_country = exposed.sum(axis=1, keepdims=True)
+    timed = in_country * timing.reshape(-1, *[1] * start.ndim)
+    timed = np.where(timed.any(axis=0), timed, in_country)
+    international = share_out(share_out(total.sum(axis=0), timed, axis=0), exposed, axis=1)
+    internal = share_out(total - international.sum(axis=0), in_country, axis=0)
+    return _by_age(internal), _by_age(international)
+
+
 def cohort_totals(events: Array) -> Array:
     """Add events over the steps, by age at the end of the last."""
     return close_at(_by_cohort(events).sum(axis=0), events.shape[-1] - 1)
 
 
-def splice(projected: Array, start: Array, end: Array, oldest: int) -> Array:
+def splice(
+    projected: Array, start: Array, end: Array, oldest: int, timing: Array | None = None
+) -> Array:
     """Bend projected stocks onto both ends: each cohort's ratio to them changes evenly with time.
 
-    The ages from `oldest` on share one ratio.
+    The ages from `oldest` on share one ratio. With `timing`, the ratio of the regions' sum (the
+    second axis) changes by those weights instead, and only their shares of it change evenly.
     """
+    evenly = _bent(projected, start, end, oldest, np.ones(len(projected) - 1))
+    if timing is None:
+        return evenly
+    whole = _bent(projected.sum(axis=1), start.sum(axis=0), end.sum(axis=0), oldest, timing)
+    return share_out(whole[:, None], evenly, axis=1)
+
+
+def at_the_same_ratios(projected: Array, counted: Array, oldest: int) -> Array:
+    """The last projected stock, with each cohort's ratio to a census at the first."""
     steps = len(projected) - 1
+    excess = _shifted(_ratio(counted, projected[0], oldest) - 1, steps, steps)
+    return projected[-1] * (1 + excess[..., :-steps])
+
+
+def _bent(projected: Array, start: Array, end: Array, oldest: int, timing: Array) -> Array:
+    steps = len(timing)
     cohorts = np.stack([_shifted(stock, steps - k, steps) for k, stock in enumerate(projected)])
     first = 1 + _shifted(_ratio(start, projected[0], oldest) - 1, steps, steps)
     ratios = _ratio(end, projected[-1], oldest)
     last = np.concatenate([ratios, np.repeat(ratios[..., -1:], steps, axis=-1)], axis=-1)
-    elapsed = _running(_weights(np.ones(steps), start))
+    elapsed = _running(_weights(timing, start))
     return _stocks(cohorts * (first + elapsed * (last - first)), start, end)
 
 

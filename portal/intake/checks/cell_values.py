@@ -52,6 +52,9 @@ def figures_of(
         elif entries.added is not None and _is_new_part(key, source, entries.added, parts):
             figures.values[key] = figures.values.get(key, 0.0) + value
             figures.sources.setdefault(key, source)
+        elif key in figures.values and figures.takes_several:
+            texts = figures.others[main.name]
+            texts[key] = f"{texts.get(key)}\n{cells.other(source, main)}"
         elif key in figures.values:
             repeats.append((key, source))
             are_echoes &= source.sheet != figures.sources[key].sheet

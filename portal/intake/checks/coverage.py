@@ -63,9 +63,8 @@ def _check_sexes(figures: Figures, keys: list[Key], findings: Findings) -> None:
 
 def _check_territory(figures: Figures, name: str, findings: Findings) -> None:
     territory, present = figures.vocabulary.territory, figures.present(name)
-    absent = [
-        department.name for department in territory.departments if department.code not in present
-    ]
+    excused = present | territory.changed
+    absent = [part.name for part in territory.departments if part.code not in excused]
     if absent and present != {territory.code} and not figures.rejected:
         findings.warn(
             Text("Under “{dimension}” there are no figures for: {names}."),
@@ -77,7 +76,7 @@ def _check_territory(figures: Figures, name: str, findings: Findings) -> None:
 def _check_departments(figures: Figures, keys: list[Key], findings: Findings) -> None:
     territory, at = figures.vocabulary.territory, figures.dimensions.index("department")
     local = [key for key in keys if key[at] != territory.code]
-    present, names = {key[at] for key in local}, territory.names
+    present, names = {key[at] for key in local} - territory.changed, territory.names
     within = [name for name in figures.dimensions if figures.dimension(name).summable]
     holes = []
     for rows in figures.grouped(*within, keys=local).values():

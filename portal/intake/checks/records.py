@@ -41,6 +41,11 @@ class Figures:
         """Whether the kind keeps wholes beside their parts, as it shows by declaring `total`."""
         return any("total" in dimension.members for dimension in self.kind.dimensions)
 
+    @property
+    def takes_several(self) -> bool:
+        """Whether a key may have several rows. Their texts are kept as the lines of one."""
+        return self.kind.name == "territory_changes"
+
     def dimension(self, name: str) -> Dimension:
         return self.vocabulary.members[name].dimension
 
@@ -138,6 +143,9 @@ class Figures:
                 found = [cells.get(key, "" if column.is_text else np.nan) for key in keys]
                 columns[column.name] = pd.Index(found, dtype=str if column.is_text else float)
         frame = pd.DataFrame(columns)
+        if self.takes_several:
+            frame[main.name] = frame[main.name].str.split("\n")
+            return frame.explode(main.name).astype(str).drop_duplicates(ignore_index=True)
         if main.is_text or not ranks:
             return frame
         return frame.take(np.lexsort(ranks[::-1])).reset_index(drop=True)
@@ -148,7 +156,6 @@ class Figures:
             return sorted_ages(members)
         if dimension.scale == "text":
             return sorted(members, key=lambda text: (len(text) if text.isdigit() else 0, text))
-        known = (
-            self.vocabulary.territory.names if dimension.scale == "territory" else dimension.members
-        )
+        is_place = dimension.scale == "territory"
+        known = self.vocabulary.territory.names_ever if is_place else dimension.members
         return [member for member in known if member in members] if known else sorted(members)

@@ -8,7 +8,8 @@ from portal.intake.labels.members import TOTAL, Aside, Member, Members
 from portal.intake.tidy import unshielded
 from portal.intake.words import fold, phrases
 from projections.catalogue.specs import Dimension
-from projections.territory import Department, Territory
+from projections.naming import input_name
+from projections.territory import URUGUAY, Department, Territory
 from projections.text import Text, listed, same
 
 FROM_FILE = "from-file"
@@ -54,18 +55,29 @@ class Territories(Members):
     def __init__(self, dimension: Dimension, territory: Territory) -> None:
         super().__init__(dimension)
         self.territory = territory
-        self.totals = _COUNTRY | {fold(territory.name), fold(f"total {territory.name}")}
-        self.shown = {code: same(name) for code, name in territory.names.items()}
+        # A list with no name for its whole may be of Uruguay's regions.
+        country = territory.name if territory.is_named else URUGUAY.name
+        self.totals = _COUNTRY | {fold(country), fold(f"total {country}")}
+        self.shown = {code: same(name) for code, name in territory.names_ever.items()}
         self.assumed_numbering = False
         self.may_be_others = False
         """Whether a heading speaks of another sort of territory than the list has."""
-        parts = (*territory.departments, *territory.groups)
+        self.may_have_ended = territory.departments != URUGUAY.departments
+        parts = (*territory.departments, *territory.groups, *territory.former)
         self._name({part.code: _spellings(part.name) for part in parts})
         self._name({part.code: {part.code.removeprefix(f"{territory.code}-")} for part in parts})
-        self._name({code: {code} for code in territory.names})
+        self._name({code: {code} for code in territory.names_ever})
         self._name({part.code: {part.name} for part in parts})
         self._official = self.numbered("official")
         self._numbers = {n for numbering in NUMBERINGS for n in self.numbered(numbering)}
+
+    def complaint(self, text: str) -> Text:
+        why = super().complaint(text)
+        if self.dimension.name != "department" or self.nearest(text) or not self.may_have_ended:
+            return why
+        return Text("{why} If it has since been merged or split, name it in {changes}.").format(
+            why=why, changes=input_name("territory_changes")
+        )
 
     def numbered(self, numbering: str) -> dict[int, Department]:
         departments = self.territory.departments

@@ -52,6 +52,10 @@ def _estimates(facts: Facts) -> Iterator[str]:
     if not (own := facts.settings.estimates):
         return
     years = facts.inputs["censuses"].years if "censuses" in facts.inputs else ()
+    if "department_totals" in facts.inputs:  # A census may have only these.
+        closed = facts.series("closing-errors") or facts.series("residual-migration", flow="total")
+        met = {*closed, min(facts.population, default=0)}
+        years = tuple(sorted({*years, *met.intersection(facts.inputs["department_totals"].years)}))
     if len(years) > 1:
         text = Text("The estimates rest on the censuses of {years}.")
         yield tell(text, years=together(years))

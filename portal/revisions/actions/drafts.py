@@ -101,11 +101,11 @@ def save_settings(
     new = read_settings(settings)
     common.lock(version, Version.State.DRAFT, edition=edition)
     old = contents.settings_of(version)
-    if new == old and new.scenario_names == old.scenario_names:
+    if new == old and (new.scenario_names, new.country) == (old.scenario_names, old.country):
         return
     common.require_unchanged(version.settings_edition, edition)
     replace_settings(version, new, actor)
-    if (new.country_code, new.country_name) != (old.country_code, old.country_name):
+    if new.country != old.country:
         inputs.read_again(version, actor)
     common.edited(version, actor)
 

@@ -60,7 +60,10 @@ def groups_of(
 ) -> list[Group]:
     """Every section, each before those inside it. When `inheriting`, any field may be blank."""
     general = Group("", _("General"), _("What the revision is called and what it covers."))
-    return list(_walk(model, general, _Maker(territory, inheriting)))
+    groups = list(_walk(model, general, _Maker(territory, inheriting)))
+    if not territory.is_named and "country_name" in general.defaults:
+        general.defaults["country_name"] = territory.name  # So that typing Uruguay is a change.
+    return groups
 
 
 def _walk(model: type[BaseModel], group: Group, maker: "_Maker") -> Iterator[Group]:

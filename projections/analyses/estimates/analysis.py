@@ -5,11 +5,15 @@ from itertools import pairwise
 
 from projections.analyses.estimates.censuses import read_censuses
 from projections.analyses.estimates.history import History
+from projections.analyses.estimates.migrants import report_international
+from projections.analyses.estimates.omission import refuse_unknown_dates
 from projections.analyses.estimates.preparation import Prepared, prepare
 from projections.analyses.estimates.regions import options
 from projections.analyses.estimates.review import review
 from projections.analyses.estimates.splicing import splice
 from projections.analyses.estimates.tables import estimate_tables
+from projections.analyses.estimates.totals_only import totals_dates, with_totals_only
+from projections.analyses.estimates.unused_years import warn_of_unused_years
 from projections.analyses.estimates.vitals import Vitals
 from projections.analysis import Analysis, Context, Need, Tables
 from projections.catalogue.registry import INPUT_KINDS
@@ -23,19 +27,21 @@ def estimate(context: Context) -> Tables:
     context.stage(Text("Census preparation"))
     counted = read_censuses(context)
     vitals = Vitals(context, counted[-1].people)
-    censuses = prepare(context, counted, vitals)
+    dates = totals_dates(context, counted)
+    refuse_unknown_dates(context, [*(census.date for census in counted), *dates])
+    censuses = with_totals_only(context, prepare(context, counted, vitals), dates, vitals)
     history = History(context, censuses, vitals)
     context.stage(Text("Years between censuses"))
-    if options(context).method == "splice":
-        splice(history, censuses)
-    else:
-        _refuse_a_lone_residual(context, censuses)
-        for first, last in pairwise(history.censuses):
-            history.join(first, last)
+    _refuse_a_lone_residual(context, censuses)
+    done = splice(history, censuses) if options(context).method == "splice" else censuses[0].year
+    for first, last in pairwise(year for year in history.censuses if year >= done):
+        history.join(first, last)
     last_year = _last_year(history)
     if last_year > censuses[-1].year:
         history.extend(censuses[-1].year, last_year)
+    report_international(context, history.abroad)
     vitals.report()
+    warn_of_unused_years(history, censuses)
     tables = estimate_tables(history, censuses, last_year)
     review(history, censuses, tables)
     _say_what_the_projection_ignores(history, last_year)
@@ -95,6 +101,7 @@ def _say_what_the_projection_ignores(history: History, last_year: int) -> None:
                 "The population given for {years} replaces the estimates of those years, so the "
                 "estimated events no longer add up to its changes."
             ),
+            about=("population",),
             years=listed(both),
         )
 
@@ -110,20 +117,21 @@ def needs(settings: Settings) -> list[Need]:
     )
     by_method = {
         "cohorts": [
-            need("net_migration", "net_migration_per_thousand"),
+            need("net_migration", "net_migration_per_thousand", "immigration", "emigration"),
             need("migration_flows", "emigration_rates"),
             need("internal_migration_level"),
             need("migration_age_pattern"),
             need("international_shares"),
         ],
         "residual": [need("migration_timing")],
-        "splice": [need("previous_projection", required=True)],
+        "splice": [need("previous_projection", required=True), need("migration_timing")],
     }
     return [
         need("censuses", required=True),
         need("births", required=carried),
         need("deaths", "mortality_rates", "death_probabilities", required=carried),
         need("department_totals"),
+        need("territory_changes"),
         need("census_omission"),
         need("omission_totals"),
         *by_method.get(str(method), []),

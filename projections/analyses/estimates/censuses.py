@@ -1,6 +1,8 @@
 """The censuses as counted, in single ages and, where anything allows it, by department."""
 
 import datetime
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -14,7 +16,8 @@ from projections.catalogue.dimensions import SEXES, TOTAL
 from projections.methods.consistency import share_out
 from projections.methods.graduation import OLDEST, split_counts
 from projections.methods.raking import fit_margins
-from projections.text import ProjectionError, Text, listed
+from projections.naming import input_name
+from projections.text import ProjectionError, Text, joined, listed
 
 _TOTALS_TOLERANCE = 0.005
 
@@ -26,6 +29,8 @@ class Census:
     open_age: int
     single_until: tuple[int, int]
     """The first age that was not given singly, for the country and for the departments."""
+    has_ages: bool = True
+    """False where only totals were counted, and every age is a model."""
 
 
 def read_censuses(context: Context) -> list[Census]:
@@ -38,7 +43,7 @@ def read_censuses(context: Context) -> list[Census]:
             Text("There is more than one census date in {years}. Give each census a single date."),
             years=listed(sorted(repeated)),
         )
-    return [_with_departments(context, census, censuses) for census in censuses]
+    return _with_departments(context, censuses)
 
 
 def open_age_of(counts: xr.DataArray) -> int:
@@ -49,6 +54,9 @@ def open_age_of(counts: xr.DataArray) -> int:
 def _census(context: Context, counts: xr.DataArray) -> Census:
     date = datetime.date.fromisoformat(str(counts["date"].item()))
     counts = counts.drop_vars("date").dropna("department", how="all")
+    present = set(counts["department"].values) - {context.territory.code}
+    if present and (absent := [code for code in context.territory.codes if code not in present]):
+        raise ProjectionError(lacking_departments(context, date.year, absent))
     single = in_single_ages(context, counts.expand_dims(year=[date.year], axis=1))
     people = own_regions(single.values[:, 0])
     if not people.sum() > 0:
@@ -83,63 +91,96 @@ def _single_until(counts: xr.DataArray) -> int:
     return min((group.first for group in groups if group.last != group.first), default=0)
 
 
-def _with_departments(context: Context, census: Census, censuses: list[Census]) -> Census:
-    """Share a national census among departments whose totals alone are known."""
-    totals = _department_totals(context, census) if len(census.people) == 1 else None
-    if totals is None:
-        return census
-    country = census.people[0]
-    shares, source = _age_structures(context, census, censuses)
+def lacking_departments(context: Context, year: int, codes: Iterable[str]) -> Text:
+    return Text(
+        "The census of {year} lacks: {names}. Add their figures or, if they were created later, "
+        "say in {changes} which territories they came from."
+    ).format(
+        year=year,
+        names=listed(context.territory.names[code] for code in codes),
+        changes=input_name("territory_changes"),
+    )
+
+
+def _with_departments(context: Context, censuses: list[Census]) -> list[Census]:
+    """Share each national census among departments whose totals alone are known."""
+    shared, years = [], defaultdict(list)
+    for census in censuses:
+        if (totals := _department_totals(context, census)) is None:
+            shared.append(census)
+            continue
+        shares, source = age_structures(context, census.date, censuses)
+        shared.append(replace(census, people=among_departments(census.people[0], shares, totals)))
+        years[source].append(census.date.year)
+    if years:
+        context.report.warn(
+            Text(
+                "Only the departments' totals are known for {years}. Their ages are a model: "
+                "{source}, fitted to those totals and to the country's ages."
+            ),
+            about=("department_totals", "censuses"),
+            years=listed(year for own in years.values() for year in own),
+            source=joined("; ", years),
+        )
+    return shared
+
+
+def among_departments(country: Array, shares: Array, totals: Array) -> Array:
+    """People by (sex, age), fitted from shares of each cell to totals by (department, sex or 1)."""
     if totals.shape[-1] == 2:
         rows = share_out(country.sum(axis=-1), totals, axis=0)
-        people = fit_margins((shares * country).swapaxes(0, 1), rows.T, country).swapaxes(0, 1)
-    else:
-        rows = share_out(country.sum(), totals[:, 0], axis=0)
-        seed = (shares * country).reshape(len(rows), -1)
-        people = fit_margins(seed, rows, country.ravel()).reshape(-1, *country.shape)
-    context.report.warn(
-        Text(
-            "Only the departments' totals are known for {year}. Their ages are a model: "
-            "{source}, fitted to those totals and to the country's ages."
-        ),
-        year=census.date.year,
-        source=source,
-    )
-    return replace(census, people=people)
+        return fit_margins((shares * country).swapaxes(0, 1), rows.T, country).swapaxes(0, 1)
+    rows = share_out(country.sum(), totals[:, 0], axis=0)
+    seed = (shares * country).reshape(len(rows), -1)
+    return fit_margins(seed, rows, country.ravel()).reshape(-1, *country.shape)
 
 
-def _department_totals(context: Context, census: Census) -> Array | None:
-    """By (department, sex), or by (department, 1) where the sexes are not given."""
-    given, year = context.inputs.get("department_totals"), census.date.year
-    if given is None or year not in given["year"]:
-        return None
-    given = given.sel(year=year).reindex(department=context.territory.codes)
+def given_totals(context: Context, year: int, codes: Sequence[str]) -> Array:
+    """By (place, sex), or by (place, 1) where the sexes are not given. NaN where neither is."""
+    given = context.inputs.array("department_totals").reindex(year=[year], department=codes)[:, 0]
     if "sex" not in given.dims:
         given = given.expand_dims(sex=[TOTAL], axis=-1)
     values = given.reindex(sex=[*SEXES, TOTAL]).values
     totals = values[:, :2]
     if np.isnan(totals).any():
-        totals = np.where(np.isnan(values[:, 2]), totals.sum(axis=-1), values[:, 2])[:, None]
-    if (lacking := np.isnan(totals[:, 0])).any():
-        raise ProjectionError(
-            Text("The census totals of {year} lack: {names}."),
-            year=year,
-            names=listed(context.territory.names[c] for c in given["department"].values[lacking]),
-        )
-    if abs(totals.sum() / census.people.sum() - 1) > _TOTALS_TOLERANCE:
+        return np.where(np.isnan(values[:, 2]), totals.sum(axis=-1), values[:, 2])[:, None]
+    return totals
+
+
+def refuse_other_total(year: int, parts: float, whole: float) -> None:
+    if abs(parts - whole) > _TOTALS_TOLERANCE * whole:
         raise ProjectionError(
             Text(
                 "The departments' census totals for {year} add up to {parts:,.0f}, but that "
                 "census has {whole:,.0f}."
             ),
             year=year,
-            parts=float(totals.sum()),
-            whole=float(census.people.sum()),
+            parts=float(parts),
+            whole=float(whole),
         )
+
+
+def _department_totals(context: Context, census: Census) -> Array | None:
+    if len(census.people) > 1 or "department_totals" not in context.inputs:
+        return None
+    year, codes = census.date.year, context.territory.codes
+    totals = given_totals(context, year, codes)
+    if (lacking := np.isnan(totals[:, 0])).all():
+        return None
+    if lacking.any():
+        raise ProjectionError(lacking_departments(context, year, np.array(codes)[lacking]))
+    refuse_other_total(year, totals.sum(), census.people.sum())
     return totals
 
 
-def _age_structures(context: Context, census: Census, censuses: list[Census]) -> tuple[Array, Text]:
+def shares_of(people: Array) -> Array:
+    # A cell that chance left empty in one census need not be empty in another.
+    return share_out(np.ones(1), people + 1e-6 * people.mean((1, 2), keepdims=True), axis=0)
+
+
+def age_structures(
+    context: Context, date: datetime.date, censuses: Sequence[Census]
+) -> tuple[Array, Text]:
     """Each department's share of every sex and age, from the best source, and what that is."""
     codes = context.territory.codes
     people, source = (
@@ -147,14 +188,13 @@ def _age_structures(context: Context, census: Census, censuses: list[Census]) ->
         Text("the country's pattern"),
     )
     if detailed := [other for other in censuses if len(other.people) > 1]:
-        nearest = min(detailed, key=lambda other: abs(other.date - census.date))
+        nearest = min(detailed, key=lambda other: abs(other.date - date))
         words = Text("their pattern in {year}")
         people, source = nearest.people, words.format(year=nearest.date.year)
-    elif (by_area := _from_areas(context, census.date)) is not None:
+    elif (by_area := _from_areas(context, date)) is not None:
         people = by_area
         source = Text("their pattern in the census by area")
-    # A cell that chance left empty in one census need not be empty in another.
-    return share_out(np.ones(1), people + 1e-6 * people.mean((1, 2), keepdims=True), axis=0), source
+    return shares_of(people), source
 
 
 def _from_areas(context: Context, date: datetime.date) -> Array | None:

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from projections.ages import Array
-from projections.analyses.estimates.migrants import Internal, International, overlap
+from projections.analyses.estimates.migrants import Internal, International, overlap, years_of
 from projections.analyses.estimates.preparation import Prepared
 from projections.analyses.estimates.regions import alike, options, reference_offset
 from projections.analyses.estimates.vitals import Vitals, calendar_years
@@ -15,6 +15,7 @@ from projections.analysis import Context
 from projections.methods import intercensal, lexis
 from projections.methods.cohort_component import Step, age_on
 from projections.methods.consistency import explained_by_events
+from projections.methods.migration import by_cohort, rogers_castro
 from projections.naming import input_name
 from projections.text import ProjectionError, Text, listed
 
@@ -41,6 +42,10 @@ class History:
         self.stocks = dict(self.censuses)
         self.steps: dict[int, Step] = {}
         self.closings: dict[int, Closing] = {}
+        self.abroad: list[International] = []
+        self.timed: set[int] = set()
+        """The years in which `migration_timing` counted."""
+        self._by_age = {c.year: c.people for c in censuses if c.census.has_ages}
 
     def join(self, first: int, last: int) -> None:
         """Fill in the years between two censuses."""
@@ -49,7 +54,7 @@ class History:
         self.vitals.require(times[0], times[-1])
         by_residual = options(self.context).method == "residual"
         abroad = None if by_residual else self._international(times, start, end)
-        timing = self._timing(times) if by_residual else None
+        timing = self._residual_timing(first, last) if by_residual else None
         stocks, residual = np.linspace(start, end, len(times)), None
         for _ in range(_ROUNDS):
             steps = [
@@ -57,7 +62,7 @@ class History:
             ]
             births = np.stack([step.births for step in steps])
             if timing is not None:
-                flows = intercensal.residual_migration(start, _changes(steps), births, end, timing)
+                flows = self._residual(stocks, _changes(steps), births, timing)
                 steps = [
                     replace(step, internal=internal, international=international)
                     for step, internal, international in zip(steps, *flows, strict=True)
@@ -89,6 +94,27 @@ class History:
             last=last,
         )
 
+    def go_back(self, first: int, last: int) -> Array:
+        """The population some years before a census: its cohorts, with their events undone."""
+        people, times = self.stocks[last], self._times(first, last)
+        abroad = self._international(times, people)
+        for time in times[-2::-1]:
+            start = _a_year_younger(people)
+            for _ in range(_ROUNDS):
+                step = self._step(time, start, people, abroad)
+                start = _a_year_younger(people - _changes([step])[0])
+            people = start
+        return people
+
+    def timing(self, first: int, last: int) -> Array | None:
+        """The weight of each step in international migration, if the series has all its years."""
+        given, times = self.context.inputs.get("migration_timing"), self._times(first, last)
+        years = np.array(calendar_years(times[0], times[-1]))
+        if given is None or np.isnan(weights := given.reindex(year=years).values).any():
+            return None
+        self.timed.update(years.tolist())
+        return np.array([overlap(years, time, time + 1) @ weights for time in times[:-1]])
+
     def _times(self, first: int, last: int) -> Array:
         return np.arange(first, last + 1, dtype=np.float64) + self.offset
 
@@ -112,34 +138,47 @@ class History:
         self.stocks.setdefault(year + 1, end)
 
     def _international(self, times: Array, *stocks: Array) -> International:
-        migrants = International(self.context, times[0], times[-1], *stocks)
-        migrants.report()
-        return migrants
+        self.abroad.append(International(self.context, times[0], times[-1], *stocks))
+        return self.abroad[-1]
 
     @cached_property
     def _internal(self) -> Internal | None:
-        return Internal.of(self.context, self.censuses)
+        """Flows with no year are those of the last census that has ages."""
+        flows = self.context.inputs.frames.get("migration_flows", ())
+        is_detailed = any(len(people) > 1 for people in self._by_age.values())
+        by_age = is_detailed and "year" not in flows
+        return Internal.of(self.context, self._by_age if by_age else self.censuses)
 
-    def _timing(self, times: Array) -> Array:
-        """The weight of each step in the international migration found by residual."""
-        given = self.context.inputs.get("migration_timing")
-        if given is None:
-            self.context.report.note(
-                Text(
-                    "No series was given to time the residual migration, so it is spread evenly "
-                    "over the years."
-                )
-            )
-            return np.ones(len(times) - 1)
-        years = np.array(calendar_years(times[0], times[-1]))
-        weights = given.reindex(year=years).values
-        if np.isnan(weights).any():
+    def _residual(
+        self, stocks: Array, changes: Array, births: Array, timing: Array
+    ) -> tuple[Array, Array]:
+        if options(self.context).residual_spread == "even":
+            return intercensal.residual_migration(stocks[0], changes, births, stocks[-1], timing)
+        mobility = by_cohort(rogers_castro(stocks.shape[-1]))
+        mobility[0] *= 2  # The newborn's half year is already in their exposure.
+        return intercensal.residual_by_exposure(stocks, changes, timing, mobility)
+
+    def _residual_timing(self, first: int, last: int) -> Array:
+        if (timing := self.timing(first, last)) is not None:
+            return timing
+        if given := years_of(self.context, "migration_timing"):
+            years = calendar_years(first + self.offset, last + self.offset)
             raise ProjectionError(
                 Text("{name} lacks {years}."),
                 name=input_name("migration_timing"),
-                years=listed(years[np.isnan(weights)]),
+                years=listed(year for year in years if year not in given),
             )
-        return np.array([overlap(years, time, time + 1) @ weights for time in times[:-1]])
+        self.context.report.note(
+            Text(
+                "No series was given to time the residual migration, so it is spread evenly "
+                "over the years."
+            )
+        )
+        return np.ones(last - first)
+
+
+def _a_year_younger(people: Array) -> Array:
+    return lexis.without_negatives(np.pad(people[..., 1:], [(0, 0), (0, 0), (0, 1)]))
 
 
 def _changes(steps: Sequence[Step]) -> Array:

@@ -1,7 +1,7 @@
 """Past migration, from the inputs that the projection reads and from rates (INE 2014, 2.2e)."""
 
 import datetime
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,13 +9,16 @@ import numpy as np
 from projections.ages import Array
 from projections.analyses.estimates.regions import ground_on, reference_date
 from projections.analyses.estimates.vitals import calendar_years
-from projections.analyses.projection.gross import SIDES, yearly_counts
+from projections.analyses.projection.gross import NET, SIDES, yearly_counts
 from projections.analyses.projection.internal import Moves, internal_moves
 from projections.analyses.projection.international import for_each_sex
 from projections.analysis import Context
 from projections.methods.cohort_component import arrivals
 from projections.methods.interpolation import between
-from projections.text import Text, listed
+from projections.naming import input_name
+from projections.text import Text, spans
+
+INTERNATIONAL = (NET, *SIDES, "net_migration_per_thousand")
 
 
 class International:
@@ -31,7 +34,7 @@ class International:
             0 * sizes if rates is None else rates.reindex(year=self.years).values * sizes / 1000
         )
         self.yearly = np.zeros((len(self.years), *stocks[0].shape))
-        if len(self.lacking) < len(self.years):
+        if years_of(context, *INTERNATIONAL).intersection(self.years.tolist()):
             first = int(self.years[0])
             ground = ground_on(
                 context,
@@ -46,32 +49,45 @@ class International:
             )
             self.yearly = yearly_counts(ground, rates=False).net[:-1, -len(stocks[0]) :]
 
-    @property
-    def lacking(self) -> list[int]:
-        inputs = self.context.inputs
-        kinds = [k for k in ("net_migration", "net_migration_per_thousand", *SIDES) if k in inputs]
-        given = {year for kind in kinds for year in inputs.frame(kind)["year"]}
-        return [year for year in self.years.tolist() if year not in given]
-
     def over(self, start: float, stop: float) -> Array:
         return np.tensordot(overlap(self.years, start, stop), self.yearly, axes=1)
 
-    def report(self) -> None:
-        if self.lacking:
-            self.context.report.warn(
+
+def years_of(context: Context, *kinds: str) -> set[int]:
+    inputs = context.inputs
+    return {int(y) for kind in kinds if kind in inputs for y in inputs.frame(kind)["year"].unique()}
+
+
+def report_international(context: Context, periods: Sequence[International]) -> None:
+    """Once for all the periods."""
+    years = {year for period in periods for year in period.years.tolist()}
+    if lacking := years - years_of(context, *INTERNATIONAL):
+        context.report.warn(
+            Text(
+                "No international migration was given for {years}, so the estimates count "
+                "none. Before the last census, any that there was is in the closing errors."
+            ),
+            about=(NET, *SIDES),
+            years=spans(lacking),
+        )
+    for side, other in (SIDES, SIDES[::-1]):
+        if alone := (years & years_of(context, other)) - years_of(context, side):
+            context.report.warn(
                 Text(
-                    "No international migration was given for {years}, so the estimates count "
-                    "none. Before the last census, any that there was is in the closing errors."
+                    "{name} is not given for {years}, though the opposite flow is, so the "
+                    "estimates take it as zero."
                 ),
-                years=listed(self.lacking),
+                about=(side,),
+                name=input_name(side),
+                years=spans(alone),
             )
-        if self.yearly.any():
-            self.context.report.note(
-                Text(
-                    "In the estimates, international migrants without sex, age or department "
-                    "take the projection's patterns."
-                )
+    if any(period.yearly.any() for period in periods):
+        context.report.note(
+            Text(
+                "In the estimates, international migrants without sex, age or department "
+                "take the projection's patterns."
             )
+        )
 
 
 @dataclass(frozen=True)
@@ -88,7 +104,8 @@ class Internal:
                 Text(
                     "No internal migration was given, so the estimates count none. Before the "
                     "last census, any that there was is in the departments' closing errors."
-                )
+                ),
+                about=("migration_flows", "emigration_rates"),
             )
             return None
         detailed = {year: people for year, people in stocks.items() if len(people) > 1}

@@ -1,6 +1,7 @@
 """Correct a census for the people that it missed (INE 2005, I.1.2; INE 2014, 9.1)."""
 
-from collections.abc import Sequence
+import datetime
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -26,8 +27,8 @@ class Rate(NamedTuple):
     per_counted: float
 
 
-def refuse_unknown_dates(context: Context, censuses: Sequence[Census]) -> None:
-    dates = [census.date.isoformat() for census in censuses]
+def refuse_unknown_dates(context: Context, known: Iterable[datetime.date]) -> None:
+    dates = sorted(date.isoformat() for date in known)
     for kind in KINDS:
         if kind in context.inputs and (odd := set(context.inputs.frame(kind)["date"]) - {*dates}):
             raise ProjectionError(
@@ -60,6 +61,7 @@ def corrected(context: Context, census: Census) -> Array:
                 "The omission rates of {date} leave out {share:.1%} of the people counted, for "
                 "whom none was assumed."
             ),
+            about=("census_omission",),
             date=census.date,
             share=float(uncovered / counted.sum()),
         )

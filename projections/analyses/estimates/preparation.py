@@ -1,8 +1,8 @@
 """From a census as counted to a population on a reference date (INE 2014, 2.1a and 2.1b)."""
 
+import datetime
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 
@@ -16,7 +16,7 @@ from projections.analyses.estimates.regions import (
     reference_date,
     reference_offset,
 )
-from projections.analyses.estimates.vitals import Vitals
+from projections.analyses.estimates.vitals import Vitals, calendar_years
 from projections.analysis import Context
 from projections.methods import heaping, lexis
 from projections.methods.cohort_component import age_on
@@ -32,6 +32,8 @@ class Prepared:
     year: int
     """Of the reference date to which it was moved."""
     stages: dict[str, Array]
+    migration_years: frozenset[int]
+    """Those whose international migrants were counted to prepare it."""
 
     @property
     def people(self) -> Array:
@@ -39,19 +41,20 @@ class Prepared:
 
 
 def prepare(context: Context, censuses: Sequence[Census], vitals: Vitals) -> list[Prepared]:
-    omission.refuse_unknown_dates(context, censuses)
     _refuse_unknown_years(context, censuses)
     years = _reference_years(context, censuses)
-    return [_prepared(context, c, year, vitals) for c, year in zip(censuses, years, strict=True)]
+    return [prepared(context, c, year, vitals) for c, year in zip(censuses, years, strict=True)]
 
 
-def _prepared(context: Context, census: Census, year: int, vitals: Vitals) -> Prepared:
+def prepared(context: Context, census: Census, year: int, vitals: Vitals) -> Prepared:
     reference = year + reference_offset(context.settings)
     time = reference - (reference_date(context.settings, year) - census.date).days / _DAYS
     corrected = rebuilt = omission.corrected(context, census)
+    years = set() if time == reference else set(calendar_years(*sorted((time, reference))))
     if census.date.year in options(context).rebuild_censuses:
+        years.update(calendar_years(time - options(context).rebuild_under, time))
         rebuilt = _with_children_rebuilt(context, corrected, time, vitals)
-    smoothed = _smoothed(context, census, rebuilt)
+    smoothed = _smoothed(context, census, rebuilt) if census.has_ages else rebuilt
     moved = smoothed if time == reference else _moved(context, smoothed, time, reference, vitals)
     context.report.note(
         Text(
@@ -65,7 +68,7 @@ def _prepared(context: Context, census: Census, year: int, vitals: Vitals) -> Pr
         reference=reference_date(context.settings, year),
     )
     stages = {"counted": census.people, "corrected": corrected, "rebuilt": rebuilt}
-    return Prepared(census, year, stages | {"smoothed": smoothed, "moved": moved})
+    return Prepared(census, year, stages | {"smoothed": smoothed, "moved": moved}, frozenset(years))
 
 
 def _with_children_rebuilt(context: Context, people: Array, time: float, vitals: Vitals) -> Array:
@@ -135,19 +138,21 @@ def _moved(context: Context, people: Array, time: float, reference: float, vital
     )
 
 
+def reference_year(context: Context, date: datetime.date, *, is_last: bool = False) -> int:
+    """A census goes to the nearest reference date, and the last to a base date within a year."""
+
+    def days_to(year: int) -> int:
+        return abs((reference_date(context.settings, year) - date).days)
+
+    if is_last and (base := context.settings.base_date) and days_to(base.year) < _DAYS:
+        return base.year
+    return min(range(date.year - 1, date.year + 2), key=days_to)
+
+
 def _reference_years(context: Context, censuses: Sequence[Census]) -> list[int]:
-    """Each goes to the nearest reference date, and the last to a base date within a year of it."""
-    settings = context.settings
-
-    def days_to(census: Census, year: int) -> int:
-        return abs((reference_date(settings, year) - census.date).days)
-
-    years = [
-        min(range(c.date.year - 1, c.date.year + 2), key=partial(days_to, c)) for c in censuses
-    ]
-    base = settings.base_date
-    if base and base.year not in years and days_to(censuses[-1], base.year) < _DAYS:
-        years[-1] = base.year
+    years = [reference_year(context, census.date) for census in censuses]
+    if (last := reference_year(context, censuses[-1].date, is_last=True)) not in years:
+        years[-1] = last
     if len(set(years)) < len(years):
         raise ProjectionError(
             Text(
@@ -165,8 +170,8 @@ def _refuse_unknown_years(context: Context, censuses: Sequence[Census]) -> None:
         if odd := set(getattr(options(context), name)) - set(years):
             raise ProjectionError(
                 Text(
-                    "estimates.{name} names years with no census: {odd}. The censuses are of "
-                    "{years}."
+                    "estimates.{name} names years with no census: {odd}. The censuses that have "
+                    "ages are of {years}."
                 ),
                 name=name,
                 odd=listed(sorted(odd)),

@@ -14,20 +14,21 @@ from projections.catalogue.dimensions import AGE, PERSONS, SEX, YEAR
 from projections.catalogue.registry import TABLES
 from projections.methods.graduation import close_at
 from projections.report import Chart, Series
-from projections.text import Text, listed
+from projections.text import Text, joined, listed, same
 
 _LARGE_ERROR, _LARGE_DEPARTMENT_ERROR, _ABSURD_ERROR = 2.0, 5.0, 15.0
+_CAUSES = ("censuses", "department_totals", "census_omission", "net_migration")
 
 
 def review(history: History, censuses: Sequence[Prepared], tables: Tables) -> None:
     context = history.context
     _check_censuses_are_met(history, tables["population"])
-    context.report.charts += [_census_chart(census) for census in censuses]
+    context.report.charts += [_census_chart(one) for one in censuses if one.census.has_ages]
     if tables["population"].sizes["year"] > 1:
         context.report.charts.append(_totals_chart(history, censuses, tables["population"]))
+    _judge_closings(history)
     for year, closing in history.closings.items():
         if closing.residual is None:
-            _judge_closing(history, year)
             errors = tables["closing-errors"].sel(year=year)[0]
             context.report.charts.append(_chart_by_age(errors, year))
         else:
@@ -50,33 +51,51 @@ def _check_censuses_are_met(history: History, population: xr.DataArray) -> None:
     )
 
 
-def _judge_closing(history: History, year: int) -> None:
+def _judge_closings(history: History) -> None:
     report, territory = history.context.report, history.context.territory
-    errors, people = history.closings[year].error, history.censuses[year]
-    share = float(100 * errors.sum() / people.sum())
-    (report.warn if abs(share) > _LARGE_ERROR else report.note)(
-        Text(
-            "The closing error in {year} is {persons:+,.0f} people, {share:+.2f}% of the "
-            "prepared census."
-        ),
-        year=year,
-        persons=float(errors.sum()),
-        share=share,
-    )
-    report.check(
-        Text("Closing error of the country in {year}, per 100 residents").format(year=year),
-        value=abs(share),
-        limit=_ABSURD_ERROR,
-    )
-    large = 100 * np.abs(errors.sum(axis=(1, 2))) > _LARGE_DEPARTMENT_ERROR * people.sum(
-        axis=(1, 2)
-    )
-    if len(errors) > 1 and large.any():
+    of_country, of_departments = [], []
+    for year, closing in history.closings.items():
+        if closing.residual is not None:
+            continue
+        errors, people = closing.error.sum(axis=(1, 2)), history.censuses[year].sum(axis=(1, 2))
+        share = float(100 * errors.sum() / people.sum())
+        if abs(share) > _LARGE_ERROR:
+            of_country.append((year, float(errors.sum()), share))
+        else:
+            report.note(
+                Text(
+                    "The closing error in {year} is {persons:+,.0f} people, {share:+.2f}% of the "
+                    "prepared census."
+                ),
+                year=year,
+                persons=float(errors.sum()),
+                share=share,
+            )
+        report.check(
+            Text("Closing error of the country in {year}, per 100 residents").format(year=year),
+            value=abs(share),
+            limit=_ABSURD_ERROR,
+        )
+        if (
+            len(errors) > 1
+            and (large := 100 * abs(errors) > _LARGE_DEPARTMENT_ERROR * people).any()
+        ):
+            names = listed(territory.names[code] for code in np.array(territory.codes)[large])
+            of_departments.append(same("{year} ({names})").format(year=year, names=names))
+    about = [kind for kind in _CAUSES if kind in history.context.inputs]
+    if of_country:
+        one = Text("in {year} is {persons:+,.0f} people, {share:+.2f}% of the prepared census")
         report.warn(
-            Text("The closing error in {year} passes {limit:g}% of the population in: {names}."),
-            year=year,
+            Text("The closing error {errors}."),
+            about=about,
+            errors=joined("; ", (one.format(year=y, persons=p, share=s) for y, p, s in of_country)),
+        )
+    if of_departments:
+        report.warn(
+            Text("The closing error passes {limit:g}% of a department's population in {where}."),
+            about=about,
             limit=_LARGE_DEPARTMENT_ERROR,
-            names=listed(territory.names[code] for code in np.array(territory.codes)[large]),
+            where=joined("; ", of_departments),
         )
 
 

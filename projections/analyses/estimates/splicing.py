@@ -10,19 +10,21 @@ from projections.analyses.estimates.censuses import open_age_of
 from projections.analyses.estimates.history import Closing, History
 from projections.analyses.estimates.preparation import Prepared
 from projections.analyses.estimates.regions import in_single_ages, national, own_regions
+from projections.analysis import Context
 from projections.methods import intercensal
-from projections.text import ProjectionError, Text, listed
+from projections.naming import input_name
+from projections.text import ProjectionError, Text, listed, spans
 
 
-def splice(history: History, censuses: Sequence[Prepared]) -> None:
-    """From the projection's first year to the last census. It meets every census on the way."""
+def splice(history: History, censuses: Sequence[Prepared]) -> int:
+    """From the projection's first year to the last census that it reaches, whose year is returned.
+
+    It meets every census on the way, and must reach the last one that has ages.
+    """
     context = history.context
-    given = context.inputs.array("previous_projection")
-    single = in_single_ages(context, given)
-    projected = {
-        int(year): own_regions(single.sel(year=year).values) for year in single["year"].values
-    }
-    first, last = min(projected), censuses[-1].year
+    projected, oldest = _projected(context, censuses)
+    first = min(projected)
+    last = max(c.year for c in censuses if c.census.has_ages or c.year in projected)
     lacking = [year for year in range(min(first, last - 1), last + 1) if year not in projected]
     if lacking:
         raise ProjectionError(
@@ -33,15 +35,16 @@ def splice(history: History, censuses: Sequence[Prepared]) -> None:
             last=last,
             years=listed(lacking),
         )
-    oldest = min(open_age_of(given), *(prepared.census.open_age for prepared in censuses))
-    ends = [first, *(year for year in history.censuses if year > first)]
+    ends = [first, *(year for year in history.censuses if first < year <= last)]
     for opening, closing in pairwise(ends):
         span = [projected[year] for year in range(opening, closing + 1)]
         start, end, *span = _at_one_level(
             [history.censuses.get(opening, span[0]), history.censuses[closing], *span]
         )
         history.closings[closing] = Closing(end - span[-1])
-        for year, people in enumerate(intercensal.splice(np.stack(span), start, end, oldest)):
+        timing = history.timing(opening, closing)
+        spliced = intercensal.splice(np.stack(span), start, end, oldest, timing)
+        for year, people in enumerate(spliced):
             history.stocks.setdefault(opening + year, people)
     context.report.note(
         Text(
@@ -52,6 +55,33 @@ def splice(history: History, censuses: Sequence[Prepared]) -> None:
         first=first,
         last=last,
     )
+    if history.timed:
+        context.report.note(
+            Text("In {years}, the country departs from the earlier projection as {name} says."),
+            years=spans(history.timed),
+            name=input_name("migration_timing"),
+        )
+    return last
+
+
+def after_the_last(context: Context, censuses: Sequence[Prepared], year: int) -> Array | None:
+    """The projection in a later year, if it has it, at its cohorts' ratios to the last census."""
+    projected, oldest = _projected(context, censuses)
+    years = range(censuses[-1].year, year + 1)
+    if not projected.keys() >= set(years):
+        return projected.get(year)
+    counted, *span = _at_one_level([censuses[-1].people, *(projected[one] for one in years)])
+    return intercensal.at_the_same_ratios(np.stack(span), counted, oldest)
+
+
+def _projected(context: Context, censuses: Sequence[Prepared]) -> tuple[dict[int, Array], int]:
+    """By year, and the age from which it or a census has no detail."""
+    given = context.inputs.array("previous_projection")
+    single = in_single_ages(context, given)
+    projected = {
+        int(year): own_regions(single.sel(year=year).values) for year in single["year"].values
+    }
+    return projected, min(open_age_of(given), *(one.census.open_age for one in censuses))
 
 
 def _at_one_level(stocks: list[Array]) -> list[Array]:

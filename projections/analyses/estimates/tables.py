@@ -31,6 +31,7 @@ _NO_YEARLY_EVENTS = Text(
 def estimate_tables(history: History, censuses: Sequence[Prepared], last_year: int) -> Tables:
     context, day = history.context, reference_date(history.context.settings, last_year)
     stocks = {year: people for year, people in history.stocks.items() if year <= last_year}
+    censuses = [one for one in censuses if one.census.has_ages]
     stages = {
         c.census.date.year: np.stack([c.stages[stage] for stage in STAGE.members], axis=-1)
         for c in censuses

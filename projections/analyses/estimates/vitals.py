@@ -15,10 +15,11 @@ from projections.analyses.estimates.register import Register
 from projections.analyses.projection.known_fertility import sex_ratio_at_birth
 from projections.analyses.projection.known_mortality import given_rates
 from projections.analysis import Context
+from projections.catalogue.registry import INPUT_KINDS
 from projections.methods.consistency import share_out
 from projections.methods.interpolation import between, completeness
 from projections.naming import input_name, setting_name
-from projections.text import ProjectionError, Text, listed
+from projections.text import ProjectionError, Text, listed, spans
 
 _YOUNGEST = slice(3)
 """These ages show where births happen better than women do, since fertility differs by place."""
@@ -47,7 +48,7 @@ class Vitals:
     def __init__(self, context: Context, census: Array) -> None:
         self.context, self._census = context, census
         self._births, self._deaths = Register(context, "births"), Register(context, "deaths")
-        self._assumed: dict[tuple[Text, Text], set[int]] = defaultdict(set)
+        self._assumed: dict[tuple[Text, str], set[int]] = defaultdict(set)
 
     def births(self, start: float, stop: float, people: Array, *, brief: bool = False) -> Array:
         """By (region, sex)."""
@@ -69,10 +70,21 @@ class Vitals:
             ):
                 raise _missing_years(self.context, register, lacking)
 
+    def too_few(self, start: float, stop: float) -> set[int]:
+        """The years that they lack, unless those may be interpolated and are the lesser part."""
+        years = set(calendar_years(start, stop))
+        deaths = {*self._deaths.known, *self._table_years}
+        lacking = years - (set(self._births.known) & deaths)
+        may_borrow = options(self.context).missing_vitals == "interpolate"
+        return set() if may_borrow and 2 * len(lacking) < len(years) else lacking
+
     def report(self) -> None:
-        for (text, name), years in self._assumed.items():
-            say = self.context.report.warn if text in _WARNINGS else self.context.report.note
-            say(text, name=name, years=listed(sorted(years)))
+        for (text, kind), years in self._assumed.items():
+            values = {"name": INPUT_KINDS[kind].label, "years": spans(years)}
+            if text in _WARNINGS:
+                self.context.report.warn(text, about=(kind,), **values)
+            else:
+                self.context.report.note(text, **values)
 
     def _over(
         self,
@@ -90,7 +102,7 @@ class Vitals:
 
     def _births_in(self, year: int, people: Array) -> Array:
         if not len(self._births.known):
-            self._assumed[_FROM_INFANTS, self._births.label].add(year)
+            self._assumed[_FROM_INFANTS, "births"].add(year)
             return people[..., :1]
         sexes = np.array([sex_ratio_at_birth(self.context, np.array([year]))[0], 1])
         expected = (people[..., _YOUNGEST].sum(axis=(1, 2))[:, None] + 1e-9) * sexes
@@ -100,7 +112,7 @@ class Vitals:
     def _deaths_in(self, year: int, people: Array) -> Array:
         register = self._deaths
         if year not in register.known and (year in self._table_years or not len(register.known)):
-            self._assumed[_FROM_RATES, register.label].add(year)
+            self._assumed[_FROM_RATES, register.kind].add(year)
             return people * self._rates(year)
         ages = register.country_ages(year)
         if ages is not None and len(ages) == 2:
@@ -112,15 +124,15 @@ class Vitals:
 
     def _registered(self, register: Register, year: int, expected: Array) -> Array:
         if year not in register.known:
-            self._assumed[_BORROWED, register.label].add(year)
+            self._assumed[_BORROWED, register.kind].add(year)
         elif register.is_odd(year):
-            self._assumed[_ODD, register.label].add(year)
+            self._assumed[_ODD, register.kind].add(year)
         if (
             year in register.known
             and len(expected) > 1
             and register.departments_lacking(year).any()
         ):
-            self._assumed[_SHARED, register.label].add(year)
+            self._assumed[_SHARED, register.kind].add(year)
         return register.fitted(year, expected)
 
     def _rates(self, year: int) -> Array:

@@ -7,7 +7,7 @@ from projections.ages import Array
 from projections.analyses.school_age.vitals import Vitals
 from projections.methods.school_cohorts import Regression, percent_change
 from projections.report import Chart, Report, Series
-from projections.text import Text
+from projections.text import Text, spans
 
 _FEWEST_YEARS = 5
 
@@ -41,13 +41,6 @@ def by_school_year(
             1 - regression.shortfall(change.fillna(0).to_numpy()) / 100, axis=0
         )
     return pd.concat([by_month, estimated.loc[rest]]).sort_index()
-
-
-def spans(years: pd.Index | list[int]) -> str:
-    """Years in order, with runs shortened: 1997-2001, 2005."""
-    ordered = np.array(sorted(years), dtype=int)
-    runs = np.split(ordered, np.flatnonzero(np.diff(ordered) > 1) + 1)
-    return ", ".join(str(run[0]) if len(run) == 1 else f"{run[0]}-{run[-1]}" for run in runs)
 
 
 def _a_year_later(counts: pd.DataFrame) -> pd.DataFrame:

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from projections.ages import age_group
+from projections.analyses.estimates.unused_years import told_until
 from projections.analyses.uncertainty.parts import UNCERTAINTY
 from projections.analyses.unused.finding import Unused
 from projections.analysis import Context
@@ -13,7 +14,7 @@ from projections.catalogue.projection_inputs import INPUTS
 from projections.catalogue.registry import INPUT_KINDS
 from projections.inputs import block_keys
 from projections.naming import input_name
-from projections.text import Text, listed
+from projections.text import Text, spans
 
 _JOINED_BY_LINES = {
     *("tfr", "fertility_rates", "life_expectancy", "mortality_rates", "death_probabilities"),
@@ -72,6 +73,7 @@ def _years(context: Context, kind: str, frame: pd.DataFrame) -> Iterator[Unused]
     if kind in _JOINED_BY_LINES:  # The nearest year outside sets the slope inside.
         first = given[given <= first].max(initial=given[0])
         last = given[given >= last].min(initial=given[-1])
+    given = given[given >= told_until(context.settings, kind)]
     if len(years := given[(given < first) | (given > last)]):
         text = Text(
             "In {name}, the figures of {years} were not used: only those from {first} to {last} "
@@ -99,11 +101,6 @@ def years_in_reach(context: Context, kind: str) -> tuple[int, int] | None:
     elif settings.school_age or settings.estimates:
         first -= _CHILDHOOD
     return first, last
-
-
-def spans(years: list[int]) -> Text:
-    runs = np.split(years, np.flatnonzero(np.diff(years) > 1) + 1)
-    return listed(f"{run[0]}-{run[-1]}" if len(run) > 1 else run[0] for run in runs)
 
 
 def _places(context: Context, kind: str, frame: pd.DataFrame) -> Iterator[Unused]:

@@ -156,7 +156,7 @@ def _row(kind, **cells):
         (None, {}, {"rebuild_censuses": [2010]}, "years with no census: 2010"),
         (None, {}, {"method": "splice"}, "previous_projection"),
         (_without("censuses", "date > '2010'"), {}, {"method": "residual"}, "needs two censuses"),
-        (_without("censuses", "department != 'B'"), {}, {}, "lacks one sex or both in: Beta"),
+        (_without("censuses", "department != 'B'"), {}, {}, "lacks: Beta.*territory_changes"),
         (_without("births", "year != 2007 or department != 'C'"), {}, {}, "for Gama in 2007"),
         (_without("deaths", "age != '100+'"), {}, {}, "mortality by sex and age"),
         (_row("migration_timing", year=2004, value=1.0), {}, {"method": "residual"}, "lacks 2005"),

@@ -1,0 +1,143 @@
+"""Estimates across splits and mergers, and the name of a list that is not Uruguay's."""
+
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from portal.intake.folder import read_folder, write_folder
+from portal.intake.problems import IntakeError
+from projections.inputs import territory_of
+from projections.plan import compute
+from projections.revision import Revision
+from projections.settings import read_settings
+from projections.territory import URUGUAY
+from projections.text import ProjectionError
+from tests.projections.invented import assert_sound, notes_of
+
+CASE = Path(__file__).parents[1] / "cases/territory-created"
+CENSUSES = pd.read_csv(CASE / "censuses.csv")
+SIZES = CENSUSES.groupby(["date", "department"])["value"].sum()
+FIRST, LAST = SIZES["2015-06-30"], SIZES["2020-06-30"]
+
+
+def folder(path, changes, **files):
+    shutil.copytree(CASE, path, dirs_exist_ok=True)
+    if changes:
+        (path / "territory_changes.csv").write_text(f"department,predecessor\n{changes}\n")
+    for kind, text in files.items():
+        (path / f"{kind}.csv").write_text(text)
+    return read_folder(path)
+
+
+def computed(read):
+    assert not [n for f in read.files.values() for n in f.reading.notes if n.level == "warning"]
+    result = compute(read.revision)["main"]
+    assert_sound(result)
+    return result
+
+
+def people(result, year):
+    return result.tables["population"].sel(year=year).sum(["sex", "age"]).to_series()
+
+
+def merged_censuses():
+    """North and South in 2015, and in 2020 North with the two parts of South as one."""
+    later = (CENSUSES["date"] > "2020") & (CENSUSES["department"] != "N")
+    rows = CENSUSES.assign(department=CENSUSES["department"].mask(later, "M"))
+    earlier = rows[rows["department"] == "S"]
+    parts = [earlier.assign(department=code, value=earlier["value"] / 2) for code in ("A", "B")]
+    rows = pd.concat([rows.drop(earlier.index), *parts])
+    return rows.groupby([*rows.columns[:-1]], as_index=False).sum().to_csv(index=False)
+
+
+def frame_of(revision, kind):
+    return revision.inputs.for_scenario("main").frame(kind)
+
+
+def test_without_the_changes_the_message_points_to_them(tmp_path):
+    with pytest.raises(ProjectionError, match=r"Newland.*territory_changes"):
+        compute(folder(tmp_path, "").revision)
+    with pytest.raises(IntakeError, match="territory_changes"):
+        folder(tmp_path, "", censuses=merged_censuses(), departments="department,name\nN,No\nM,Me")
+
+
+def test_a_new_territory_shares_its_predecessors_first_census(tmp_path):
+    result = computed(folder(tmp_path, "Newland,South"))
+    first = people(result, 2015)
+    assert first["N"] == pytest.approx(FIRST["N"])
+    assert first["S"] + first["X"] == pytest.approx(FIRST["S"])
+    assert first["X"] / first["S"] == pytest.approx(LAST["X"] / LAST["S"], rel=0.01)
+    np.testing.assert_allclose(people(result, 2020)[LAST.index], LAST)
+    assert "South → South + Newland" in notes_of(result)
+    assert result.tables["population"].attrs["names"]["UY"] == "Total"
+    assert "country_name" in notes_of(result)
+
+
+@pytest.mark.parametrize("also_listed", ["", "A,Alto\nB,Bajo"])
+def test_merged_territories_are_added_up(tmp_path, also_listed):
+    departments = f"department,name\nN,North\nM,Merged\n{also_listed}"
+    read = folder(tmp_path / "a", "M,A\nM,B", censuses=merged_censuses(), departments=departments)
+    first = people(computed(read), 2015)
+    assert first.to_dict() == pytest.approx({"UY": FIRST.sum(), "N": FIRST["N"], "M": FIRST["S"]})
+    write_folder(tmp_path / "b", read.revision.settings, read.revision.frames)
+    for kind, frame in read_folder(tmp_path / "b").revision.frames.items():
+        pd.testing.assert_frame_equal(frame, read.revision.frames[kind])
+
+
+def test_a_territory_cut_from_two_takes_from_the_one_that_shrank(tmp_path):
+    rows = frame_of(folder(tmp_path, "X,S\nX,N").revision, "censuses")
+    first = rows[rows["date"] < "2020"].groupby("department")["value"].sum()
+    assert first.sum() == pytest.approx(FIRST.sum())
+    np.testing.assert_allclose(first / first.sum(), LAST / LAST.sum(), rtol=0.02)
+
+
+def test_registers_may_change_territories_in_any_year_or_never(tmp_path):
+    def register(changed_in):
+        old, new = "{0},N,900\n{0},S,1000\n", "{0},N,900\n{0},S,600\n{0},X,400\n"
+        rows = ((old if y < changed_in else new).format(y) for y in range(2015, 2021))
+        return "year,department,value\n" + "".join(rows)
+
+    revision = folder(tmp_path, "X,S", births=register(2018), deaths=register(2030)).revision
+    births, deaths = (
+        frame_of(revision, kind).pivot(index="year", columns="department", values="value")
+        for kind in ("births", "deaths")
+    )
+    np.testing.assert_allclose(births, np.tile([900, 600, 400], (6, 1)))
+    np.testing.assert_allclose(deaths["S"] + deaths["X"], 1000)
+    np.testing.assert_allclose(deaths["X"] / deaths["S"], LAST["X"] / LAST["S"], rtol=0.01)
+
+
+def test_a_gap_after_the_split_is_not_taken_for_the_old_territories(tmp_path):
+    births = "year,department,value\n2016,N,9\n2016,S,6\n2016,X,4\n2017,N,9\n2017,S,6\n"
+    assert len(frame_of(folder(tmp_path, "X,S", births=births).revision, "births")) == 5
+
+
+def test_omission_goes_with_the_people(tmp_path):
+    omission = "date,department,value\n2015-06-30,N,1\n2015-06-30,S,4\n"
+    rates = frame_of(folder(tmp_path, "X,S", census_omission=omission).revision, "census_omission")
+    assert dict(zip(rates["department"], rates["value"], strict=True)) == pytest.approx(
+        {"N": 1, "S": 4, "X": 4}
+    )
+
+
+def test_a_census_with_only_totals_can_show_the_split(tmp_path):
+    totals = LAST.reset_index().assign(year=2020).to_csv(index=False)
+    first = CENSUSES.query("date < '2020'").to_csv(index=False)
+    result = compute(folder(tmp_path, "X,S", censuses=first, department_totals=totals).revision)
+    np.testing.assert_allclose(people(result["main"], 2020)[LAST.index], LAST)
+    with pytest.raises(ProjectionError, match="no census or population has all of"):
+        compute(folder(tmp_path / "alone", "X,S", censuses=first).revision)
+
+
+def test_the_whole_is_uruguay_only_if_it_is_or_was_called_so():
+    own = pd.DataFrame(URUGUAY.departments).rename(columns={"code": "department"})
+    assert territory_of({}).name == territory_of({"departments": own}).name == "Uruguay"
+    frames = {"departments": own[:3]}
+    for settings, name in (({}, "Total"), ({"country_name": "Uruguay"}, "Uruguay")):
+        revision = Revision(read_settings(settings).for_scenario("main"), frames)
+        territory = revision.inputs.for_scenario("main").territory
+        assert (territory.code, territory.name) == ("UY", name)
+    assert territory_of({}, country=("MX", "")).name == "Total"
