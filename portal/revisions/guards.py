@@ -47,6 +47,8 @@ def _guards(vendor: str) -> Iterator[_Guard]:
     owners = {
         "input": "v.id = {row}.version_id",
         "addition": "v.id = (SELECT version_id FROM revisions_input WHERE id = {row}.input_id)",
+        "versiontexts": "v.id = {row}.version_id",
+        "attachment": "v.id = {row}.version_id",
         "run": "v.run_id = {row}.id",
         "outputtable": "v.run_id = {row}.run_id",
     }

@@ -12,6 +12,7 @@ from django.utils.translation import gettext_lazy as _
 
 from portal import __version__
 from portal.revisions.fields import OrderedJSONField
+from portal.revisions.office import models as _office  # noqa: F401 (Django must know them)
 from projections.defaults import as_meant_in
 from projections.text import Text
 
@@ -191,6 +192,45 @@ class Addition(models.Model):
 
     class Meta:
         ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return self.filename
+
+
+class VersionTexts(models.Model):
+    """What staff wrote for the public with a version, in Markdown. It is frozen with it."""
+
+    version = models.OneToOneField(Version, models.CASCADE, related_name="+")
+    key_messages = models.TextField(blank=True)
+    key_messages_en = models.TextField(blank=True)
+    sources = OrderedJSONField(default=dict)
+    """By kind of input, its `spanish` and its `english`."""
+    original_date = models.DateField(null=True)
+    """When the revision first came out, if that was before it was put here."""
+    edition = models.PositiveIntegerField(default=0)
+    """The version's edition at which these last changed."""
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return f"texts of {self.version}"
+
+
+class Attachment(models.Model):
+    version = models.ForeignKey(Version, models.CASCADE, related_name="attachments")
+    filename = models.CharField(max_length=120)
+    title = models.CharField(max_length=200)
+    title_en = models.CharField(max_length=200, blank=True)
+    blob = models.ForeignKey(Blob, models.PROTECT, related_name="+")
+    size = models.PositiveIntegerField()
+
+    class Meta:
+        ordering = ["pk"]
+        default_permissions = ()
+        constraints = [
+            models.UniqueConstraint(fields=["version", "filename"], name="one_attachment_a_name")
+        ]
 
     def __str__(self) -> str:
         return self.filename
@@ -405,10 +445,20 @@ class AuditEvent(models.Model):
         HINDSIGHT_PUBLISHED = "hindsight_published", _("Page on the last revision published")
         HINDSIGHT_WITHDRAWN = "hindsight_withdrawn", _("Page on the last revision taken down")
         DISCARDED = "discarded", _("Draft discarded")
+        TEXTS_SAVED = "texts_saved", _("Public texts changed")
+        ATTACHED = "attached", _("File attached")
+        DETACHED = "detached", _("Attachment removed")
+        OFFICE_SAVED = "office_saved", _("Office details changed")
+        CURRENT_CHOSEN = "current_chosen", _("Current revision chosen")
+        PAGE_SAVED = "page_saved", _("Page saved")
+        PAGE_REMOVED = "page_removed", _("Page removed")
+        ANNOUNCED = "announced", _("Release announced")
+        UNANNOUNCED = "unannounced", _("Announcement removed")
 
     at = models.DateTimeField(_("time"), auto_now_add=True)
     slug = models.CharField(_("revision"), max_length=60)
     number = models.PositiveIntegerField(_("version"))
+    """Zero, with no slug, for what concerns the office as a whole."""
     action = models.CharField(_("action"), max_length=30, choices=Action)
     actor = models.ForeignKey("auth.User", models.PROTECT, null=True, related_name="+")
     actor_name = models.CharField(_("user"), max_length=150, blank=True)

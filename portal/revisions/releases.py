@@ -11,13 +11,17 @@ import pandas as pd
 import xarray as xr
 from django.db import connection
 from django.db.models import QuerySet
+from django.db.models.expressions import RawSQL
 from django.db.models.functions import Coalesce
+from django.utils import timezone
 
 from portal.intake import tidy
 from portal.revisions import blobs, contents, status
 from portal.revisions.blobs import CorruptTable as CorruptTable
 from portal.revisions.cache import cache
+from portal.revisions.commentary import Commentary
 from portal.revisions.models import RELEASED, KeptRun, Run, Version
+from portal.revisions.office import identity
 from portal.tables import storage
 from projections.inputs import territory_of
 from projections.report import Report
@@ -33,11 +37,12 @@ _SLUG = re.compile(r"[\w-]+", re.ASCII)
 _LAST_NUMBER = 2**31 - 1
 # In plain SQL, since building the query would take a third of a small API request.
 _LATEST = (
-    "SELECT v.id, v.state, v.published_at"
+    f"SELECT v.id, v.state, v.published_at, {identity.STAMP}"
     " FROM revisions_version v JOIN revisions_revision r ON r.id = v.revision_id"
     f" WHERE r.slug = %s AND v.state IN {RELEASED} AND v.number BETWEEN %s AND %s"
     " ORDER BY v.number DESC LIMIT 1"
 )
+_KEY = ("pk", "state", "published_at", RawSQL(identity.STAMP, ()))
 
 
 class NoSuchRelease(LookupError):
@@ -90,6 +95,9 @@ class Release:
     """The release of Cohorte that computed it."""
     scenarios: tuple[str, ...]
     inputs: tuple[ReleasedInput, ...] = field(repr=False)
+    commentary: Commentary = field(repr=False)
+    office: identity.Office = field(repr=False)
+    """As it is today, which is how the release is cited."""
     _run: tuple[int, datetime] = field(repr=False)
     _checksums: Mapping[str, Mapping[str, str]] = field(repr=False)
 
@@ -101,6 +109,12 @@ class Release:
         if self.made_by == "0.1.0":  # Its tables hold the default name, whatever the territories.
             name = self.settings.country_name
         return territory_of(frames, country=(code, name))
+
+    @property
+    def cited_date(self) -> date:
+        """The day that it is cited by: the original one, if it came out first elsewhere."""
+        original = self.commentary.original_date if self.number == 1 else None
+        return original or timezone.localdate(self.published_at, timezone.get_default_timezone())
 
     def table_names(self, scenario: str | None = None) -> tuple[str, ...]:
         return tuple(self._checksums[self._scenario(scenario)])
@@ -150,18 +164,35 @@ def versions_of(slug: str) -> list[Release]:
 
 
 def list_releases() -> list[Release]:
-    """The latest version of each revision that stands, the default first.
+    """The latest version of each revision that stands, the current one first.
 
     Official figures outrank examples. Then the latest base date leads, and then the latest first
-    release, so that neither importing nor correcting an old revision brings it to the front.
+    release, so that neither importing nor correcting an old revision brings it to the front. The
+    one that staff chose comes before all, until a new one that outranks it is published.
     """
     rows = Version.objects.filter(state__in=RELEASED).order_by("published_at", "pk")
-    latest = {
-        row[0]: row[1:] for row in rows.values_list("revision_id", "pk", "state", "published_at")
-    }
-    standing = [_release(*key) for key in reversed(latest.values()) if key[1] == "published"]
-    standing.sort(key=lambda release: release.settings.base_date or date.min, reverse=True)
-    return sorted(standing, key=lambda release: release.is_example)
+    first: dict[int, datetime] = {}
+    latest = {}
+    for revision, *key in rows.values_list("revision_id", *_KEY):
+        first.setdefault(revision, key[2])
+        latest[revision] = key
+    standing = {own: _release(*key) for own, key in latest.items() if key[1] == "published"}
+
+    def rank(revision: int) -> tuple[bool, date, date]:
+        release = standing[revision]
+        came_out = release.commentary.original_date or timezone.localdate(first[revision])
+        return not release.is_example, release.settings.base_date or date.min, came_out
+
+    def may_lead(revision: int) -> bool:
+        release = standing[revision]
+        chosen, since = release.office.profile.current_id, release.office.profile.current_chosen_at
+        if chosen not in standing or since is None or chosen == revision:
+            return True
+        return first[revision] > since and not release.commentary.original_date
+
+    ranked = sorted(standing, key=rank)[::-1]
+    leader = next(filter(may_lead, ranked), None)
+    return [standing[own] for own in sorted(ranked, key=lambda own: own != leader)]
 
 
 def history() -> list[Release]:
@@ -193,10 +224,10 @@ def _versions_named(slug: str) -> QuerySet[Version]:
 
 
 def _releases(versions: QuerySet[Version]) -> list[Release]:
-    return [_release(*key) for key in versions.values_list("pk", "state", "published_at")]
+    return [_release(*key) for key in versions.values_list(*_KEY)]
 
 
-def _release(pk: int, state: str, published_at: datetime | None) -> Release:
+def _release(pk: int, state: str, published_at: datetime | None, stamp: str | None) -> Release:
     def load() -> tuple[Release, int]:
         version = Version.objects.select_related("revision", "run").defer("run__reports").get(pk=pk)
         assert version.run is not None
@@ -204,7 +235,7 @@ def _release(pk: int, state: str, published_at: datetime | None) -> Release:
 
     # The time tells apart rows that reuse an id. Plain SQL on SQLite gives it without its zone.
     moment = published_at and published_at.replace(tzinfo=None)
-    return cache.get(("release", pk, state, moment), load)
+    return cache.get(("release", pk, state, moment, stamp), load)
 
 
 def _build(version: Version, run: Run) -> Release:
@@ -231,6 +262,8 @@ def _build(version: Version, run: Run) -> Release:
             ReleasedInput(stored.kind, stored.filename, stored.rows, stored.tidy_id)
             for stored in version.inputs.all()
         ),
+        commentary=Commentary.of(version),
+        office=identity.current(),
         _run=(run.pk, run.created_at),
         _checksums=checksums,
     )

@@ -7,7 +7,7 @@ from typing import Any
 from django.db import IntegrityError, transaction
 from django.utils.translation import gettext as _
 
-from portal.revisions import audit, contents, jobs
+from portal.revisions import audit, commentary, contents, jobs
 from portal.revisions.actions import common, inputs
 from portal.revisions.audit import Action
 from portal.revisions.errors import Conflict, Refused
@@ -39,6 +39,7 @@ def copy_revision(
         settings.pop("title_en", None)
     copy = _first_version(slug, settings, actor)
     _copy_inputs(version, copy)
+    commentary.carry_over(version, copy)
     audit.record(copy, Action.COPIED, actor, source=str(version))
     return copy
 
@@ -65,6 +66,7 @@ def start_correction(*, version: Version, note: str, actor: Actor, note_en: str 
         last_editor=actor,
     )
     _copy_inputs(version, correction)
+    commentary.carry_over(version, correction)
     audit.record(
         correction,
         Action.CORRECTION_STARTED,
