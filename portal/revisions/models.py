@@ -236,6 +236,33 @@ class Attachment(models.Model):
         return self.filename
 
 
+class KnownLabel(models.Model):
+    """What someone said that a file's label stands for, kept for the office's next files."""
+
+    class Dimension(models.TextChoices):
+        DEPARTMENT = "department", _("Territory")
+        SEX = "sex", _("Sex")
+        AGE = "age", _("Age")
+
+    dimension = models.CharField(_("dimension"), max_length=12, choices=Dimension)
+    label = models.TextField(_("label"))
+    """As it stands in a question's key."""
+    meaning = models.TextField()
+    place = models.TextField(blank=True)
+    """The territory's name, which a list must give that code for the label to serve."""
+    actor_name = models.CharField(_("user"), max_length=150, blank=True)
+    at = models.DateTimeField(_("time"), auto_now_add=True)
+
+    class Meta:
+        verbose_name = _("remembered label")
+        verbose_name_plural = _("remembered labels")
+        ordering = ["dimension", "label"]
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return self.label
+
+
 class Run(models.Model):
     class State(models.TextChoices):
         QUEUED = "queued", _("Queued")
