@@ -17,6 +17,7 @@ from projections.settings import Settings
 
 CENSUS_KINDS = ("censuses", "department_totals")
 CAUSES = ("start", "births", "deaths", "migration")
+_LONGEST_STEP = 5
 
 
 class People(NamedTuple):
@@ -35,7 +36,7 @@ def _offset(settings: Settings) -> float:
 
 def _yearly(population: xr.DataArray, settings: Settings) -> dict[int, People]:
     firsts = [age_group(str(label)).first for label in population["age"].values]
-    both = population.sum("sex", skipna=False).assign_coords(age=firsts).transpose("year", ...)
+    both = population.sum("sex", skipna=False).transpose("year", ...)
     found, places = {}, both["department"].values.tolist()
     for year, cells in zip(both["year"].values.tolist(), both.values, strict=True):
         by_age = pd.DataFrame(cells, places, firsts).dropna()
@@ -93,7 +94,9 @@ class Hindsight:
     ) -> "Hindsight":
         """From the projection's base year on. It is empty unless something came after that."""
         base = population.attrs["last_estimate"] or 0
-        path = list(_yearly(population.sel(year=population["year"] >= base), settings).values())
+        years = population["year"].values
+        wanted = (years >= base) & (years <= max(observed, default=0) + _LONGEST_STEP)
+        path = list(_yearly(population.isel(year=wanted), settings).values())
         at = {year: _between(path, people.moment) for year, people in observed.items()}
         projected = {year: people for year, people in at.items() if people is not None}
         if max(projected, default=0) <= base:
@@ -143,7 +146,9 @@ def causes(earlier: Tables, later: Tables, place: str, year: int) -> pd.Series |
     which both have births and deaths. Migration is what the rest leave unexplained.
     """
     one, other = (tables["population"].attrs for tables in (earlier, later))
-    for start in range(one["last_estimate"], year) if one["period"] == other["period"] else ():
+    if one["period"] != other["period"] or "births" not in later:
+        return None
+    for start in range(max(one["last_estimate"], int(later["births"]["year"][0])), year):
         accounts = [_account(tables, place, start, year) for tables in (earlier, later)]
         if not np.isnan(accounts).any():
             return pd.Series(np.subtract(*accounts), CAUSES, name=start)

@@ -62,6 +62,13 @@ def shares(source: Source, place: str, age: str, year: int) -> Figure | None:
     )
 
 
+def thresholds(source: Source, place: str, year: int) -> Figure | None:
+    table = "threshold-chances"
+    if not source.covers(table, place):
+        return None
+    return figure(source, table, {"department": place, "year": str(year), "question": "all"})
+
+
 def chance_above(source: Source, chosen: dict[str, str], persons: int) -> str:
     """In words: read between the published percentiles of one year, on the normal scale."""
     selection = source.select("population-quantiles", chosen | {"sex": "total", "quantile": "all"})

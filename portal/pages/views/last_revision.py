@@ -24,6 +24,7 @@ from projections.analyses.hindsight import causes
 def last_revision(visit: Visit, slug: str) -> HttpResponse:
     own = _Errors(Source.asked(visit, slug).scenarios[0])
     credit = " ".join(s.credit(with_scenario=False) for s in (own.earlier, own.source))
+    tables = own.tables()
     chosen = {"department": own.place.value, "year": own.year.value}
     figures = [
         Figure(
@@ -35,14 +36,14 @@ def last_revision(visit: Visit, slug: str) -> HttpResponse:
             list(table.notes),
             revision_file_links(own.source, "last-revision-file", chosen | {"by": by}),
         )
-        for by, table in own.tables().items()
+        for by, table in tables.items()
     ]
     context = {
         "controls": [c for c in (own.pairs, own.place, own.year) if len(c.options) > 1],
         "figures": figures,
         "earlier": Link(say(own.pair.earlier.title), own.earlier.url("revision")),
         "is_census": own.pair.against == Against.CENSUS,
-        "is_split": "component" in own.tables(),
+        "is_split": "component" in tables,
         "is_example": own.pair.earlier.is_example or own.pair.later.is_example,
         **own.headline(),
     }

@@ -19,8 +19,7 @@ from portal.pages.visits.visit import Visit
 from projections.catalogue.uncertainty import COMPONENTS
 from projections.catalogue.uncertainty_tables import component_names, uncertain_in
 
-_PEOPLE, _INDICATORS = "population-quantiles", "indicators-quantiles"
-_SCHOOL, _E0 = "school-age-quantiles", "life-expectancy-quantiles"
+_PEOPLE = "population-quantiles"
 
 
 def uncertainty(visit: Visit, slug: str) -> HttpResponse:
@@ -31,27 +30,32 @@ def uncertainty(visit: Visit, slug: str) -> HttpResponse:
         raise Missing(_("This revision has no probabilistic projection."), links)
     controls = [_control(source, tables[0], "department", {})]
     place = {"department": controls[0].value}
-    chosen = {}
-    for table, dim, name, default in (
-        (_PEOPLE, "age", "age", "total"),
-        (_INDICATORS, "indicator", "indicator", "tfr"),
-        (_E0, "sex", "sex", "total"),
-        (_SCHOOL, "age", "school", "3-17"),
-    ):
-        if source.covers(table, place["department"]):
-            controls.append(_control(source, table, dim, place, name, default))
-            chosen[table] = {dim: controls[-1].value}
-    figures = [
-        fans.over_the_years(source, table, place | chosen.get(table, {}), title)
-        for table, title in (
-            (_PEOPLE, _("Population")),
-            ("births-quantiles", _("Births")),
-            (_INDICATORS, ""),
-            ("deaths-quantiles", _("Deaths")),
-            (_E0, _("Life expectancy")),
-            (_SCHOOL, _("School ages")),
+    figures, group = [], None
+    if source.covers(_PEOPLE, place["department"]):
+        controls.append(_control(source, _PEOPLE, "age", place, default="total"))
+        group = place | {"age": controls[-1].value}
+        figures.append(fans.over_the_years(source, _PEOPLE, group, _("Population")))
+    # One more at a time, since a fan with its table is heavy.
+    topics = {
+        "indicators": (_("Indicators"), "indicator", "indicator", "tfr"),
+        "births": (_("Births"), "", "", ""),
+        "deaths": (_("Deaths"), "", "", ""),
+        "life-expectancy": (_("Life expectancy"), "sex", "sex", "total"),
+        "school-age": (_("School ages"), "age", "school", "3-17"),
+    }
+    if offered := {
+        topic: about[0]
+        for topic, about in topics.items()
+        if source.covers(f"{topic}-quantiles", place["department"])
+    }:
+        controls.append(topic := Select.asked(visit, "topic", _("Another chart"), offered))
+        (title, dim, name, default), table = topics[topic.value], f"{topic.value}-quantiles"
+        own = [_control(source, table, dim, place, name, default)] if dim else []
+        chosen = place | ({dim: own[0].value} if own else {})
+        figures.append(
+            fans.over_the_years(source, table, chosen, "" if dim == "indicator" else title)
         )
-    ]
+        controls += own
     uncertain = uncertain_in(source.release.table(tables[0], source.scenario).attrs)
     settings = source.release.settings.uncertainty
     context = {
@@ -62,8 +66,8 @@ def uncertainty(visit: Visit, slug: str) -> HttpResponse:
         "record": record_lines(source, uncertain),
         "is_centred": bool(settings and settings.centre == "projection"),
     }
-    if _PEOPLE in chosen:
-        context |= _answers(source, place | chosen[_PEOPLE], controls)
+    if group:
+        context |= _answers(source, group, controls)
     return render(visit, "uncertainty", context, source=source)
 
 
@@ -79,7 +83,7 @@ def _answers(source: Source, group: dict[str, str], controls: list[Select]) -> d
     figures = [
         fans.over_the_years(source, "peak-chances", place),
         fans.shares(source, place["department"], group["age"], year.value),
-        fans.over_the_years(source, "threshold-chances", place),
+        fans.thresholds(source, place["department"], year.value),
     ]
     context = {"question": [year, number], "answers": list(filter(None, figures))}
     if number.value is not None and year.value in years:
@@ -101,6 +105,5 @@ def _control(
     selection = source.select(table, filters)
     members = selection.present[dim] or selection.members[dim]
     options = {member: name_of(selection, dim, member) for member in members}
-    labels = {"school": _("School ages"), "sex": _("Life expectancy")}
-    label = labels.get(name) or say(selection.heading(dim))
+    label = _("School ages") if name == "school" else say(selection.heading(dim))
     return Select.asked(source.visit, name or dim, label, options, default)

@@ -8,6 +8,7 @@ from portal.charts.lines import Line, line_chart
 from portal.charts.svg import COLOURS
 from portal.pages.about.facts import Facts
 from portal.pages.about.hypotheses import changes
+from portal.pages.about.record import record_lines
 from portal.pages.about.sentences import percent, tell
 from portal.pages.figures import drawing
 from portal.pages.figures.population import span
@@ -22,6 +23,7 @@ from portal.reports.chapters.studies import SCHOOL
 from portal.reports.document import Block, Bullets, Heading, Paragraph, Table
 from portal.revisions.releases import Release
 from projections.catalogue.registry import TABLES
+from projections.catalogue.uncertainty_tables import uncertain_in
 from projections.text import Text
 
 _QUANTILES = "population-quantiles"
@@ -133,7 +135,10 @@ def uncertainty(facts: Facts) -> Iterator[Block]:
         "scenario. The 80% and 95% intervals hold those shares of them."
     )
     yield Paragraph(f"{interval_sentence(facts)} {say(text)}")
-    note = say(facts.source.cube(_QUANTILES).spec.definition)
+    cube = facts.source.cube(_QUANTILES)
+    for name, record in record_lines(facts.source, uncertain_in(cube.axes["quantile"].attrs)):
+        yield Paragraph(f"{name}. {record}")
+    note = say(cube.spec.definition)
     for table, label, filters in (
         (_QUANTILES, TOTAL_POPULATION, {}),
         ("indicators-quantiles", TABLES["indicators"].measures["tfr"].label, {"indicator": "tfr"}),

@@ -54,12 +54,12 @@ class Changes:
         last = self._array("registered")[("births", "deaths").index(kind)]
         return not self.timeline.overlap[step, self.timeline.years > last].any()
 
-    def of_step(self, step: int) -> Callable[[slice, slice], Change]:
-        """The change for some trajectories and regions."""
+    def of_step(self, step: int, people: Array) -> Callable[[slice, slice], Change]:
+        """The change for some trajectories and regions, given each one's total at the start."""
         outcome = self.main.batch.central[step]
         regions = len(self.model.regions) if outcome.departments else 1
         fertility, hazard = self._fertility(step, regions), self._hazard(step, regions)
-        migrants, births = self._migrants(step, regions), None
+        migrants, births = self._migrants(step, regions, people), None
         if self.is_registered(step, "births"):
             parts = (outcome.country, outcome.unadjusted)
             births = np.concatenate([part.births for part in parts if part])
@@ -117,19 +117,19 @@ class Changes:
         hazard = [[np.interp(gain[s], own[s], _LOG_HAZARDS) for s in (0, 1)] for own in e0]
         return np.exp(np.moveaxis(hazard, -1, 0))
 
-    def _migrants(self, step: int, regions: int) -> Array | None:
+    def _migrants(self, step: int, regions: int, totals: Array) -> Array | None:
         """Beyond the main scenario's, by (trajectory, region, sex), before the sexes' shares."""
         if self.migration is None:
             return None
         outcome = self.main.batch.central[step]
-        abroad = self._over_step(step, self.migration) / 1000 * outcome.country.population.sum()
+        abroad = self._over_step(step, self.migration) / 1000 * totals
         shares = np.ones((1, 2))
         if regions > 1:
             shares = np.concatenate([shares, self._array("shares")])
         migrants = abroad[:, None, None] * shares
         if self.own_growth is not None and outcome.departments:
             people = outcome.departments.population.sum(axis=(1, 2))[:, None]
-            moved = self._over_step(step, self.own_growth) * people
+            moved = self._over_step(step, self.own_growth) * people * (totals / people.sum())
             moved -= moved.sum(axis=0) * people / people.sum()
             migrants[:, 1:] += moved.T[..., None]
         return migrants

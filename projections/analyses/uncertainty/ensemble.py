@@ -91,7 +91,7 @@ class Ensemble:
 
     def _step(self, step: int, people: list[Array]) -> Iterator[list[Array]]:
         """Move `people`, the country's and then the departments', on in place."""
-        model, change = self.model, self.changes.of_step(step)
+        model, change = self.model, self.changes.of_step(step, people[0].sum(axis=(1, 2, 3)))
         rates = [model.rates(step, slice(1)), model.department_rates(step)]
         size = self.batch or max(_CELLS_IN_A_BATCH // sum(part[0].size for part in people), 1)
         # The country alone is too small a job for so few trajectories at a time.

@@ -216,6 +216,9 @@ def _needs(settings: Settings) -> list[Need]:
         needs.append(Need(kinds, own))
     elif "migration" in chosen:
         needs.append(optional(Text("How much migration has swung"), "net_migration_per_thousand"))
+        needs.append(optional(Text("The ages of international migrants"), "migration_age_pattern"))
+        purpose = Text("International migration by department")
+        needs.append(optional(purpose, "international_shares"))
     if "fertility" in chosen:
         needs.append(optional(Text("A fit of your own to other countries"), "tfr_panel"))
     if set(chosen) - {"fertility"}:
@@ -224,11 +227,17 @@ def _needs(settings: Settings) -> list[Need]:
     return [*needs, optional(Text("Which of them inform the fit"), "tfr_panel_countries")]
 
 
+def _check_horizon(context: Context) -> Tables:
+    if context.settings.horizon is None:
+        raise ProjectionError(Text("A probabilistic projection needs a horizon."))
+    return {}
+
+
 UNCERTAINTY = Analysis(
     "uncertainty",
     Text("Probabilistic projection"),
     wanted=lambda settings: settings.uncertainty is not None,
     needs=_needs,
-    compute=lambda context: {},
+    compute=_check_horizon,
 )
 """It adds nothing to a scenario's own part: its tables come from `UncertaintyParts`."""

@@ -51,7 +51,9 @@ def test_the_page_gives_each_components_record_and_the_main_scenario(real, read)
         record = stored()["record"][f"calibrated:{name}"]
         assert "held {held80} in 100 of the values that followed".format(**record) in page.text
         assert f"{record['values']:,} values" in page.text
-    assert sum(p.startswith("2029: Median") and "Main scenario" in p for p in page.pieces) == 6
+    for topic in ("indicators", "births", "deaths", "life-expectancy", "school-age"):
+        tips = read(f"{PAGE}?topic={topic}").pieces
+        assert sum(tip.startswith("2029: Median") and "Main scenario" in tip for tip in tips) == 2
     for title in ("has peaked", "What makes the uncertainty", "Chance of exceeding"):
         assert title in page.text
 

@@ -97,7 +97,7 @@ def test_centred_medians_stay_near_the_main_scenario(tables):
 
 def test_each_trajectory_has_the_life_expectancy_that_was_drawn(ensemble):
     changes, survival = ensemble.changes, ensemble.model.survival[8]
-    hazard = changes.of_step(8)(slice(None), slice(None)).hazard
+    hazard = changes.of_step(8, np.ones(101))(slice(None), slice(None)).hazard
     e0, central = (
         life_table.years_lived(ratios, 1).sum(axis=-1)
         for ratios in (survival ** hazard[..., None], survival)
@@ -108,9 +108,9 @@ def test_each_trajectory_has_the_life_expectancy_that_was_drawn(ensemble):
 
 
 def test_the_countrys_migrants_are_those_drawn(ensemble, steps):
-    people = steps[3][0].population[:, :, 0].sum(axis=(0, 1))
+    people = steps[2][0].population[:, :, 0].sum(axis=(0, 1))
     rate = 1000 * steps[3][0].net_migration[0] / people
-    np.testing.assert_allclose(rate, ensemble.changes.migration[2:4].mean(axis=0), 0.1, 0.01)
+    np.testing.assert_allclose(rate, ensemble.changes.migration[2:4].mean(axis=0), 1e-4, 1e-4)
 
 
 def test_answers_are_counts_of_trajectories(steps, tables):
