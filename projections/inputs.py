@@ -72,11 +72,8 @@ class Inputs:
                 setting=setting_name("country_name"),
             )
         if CHANGES in self:
-            changes = Report()
-            self.frames = dict(on_todays_territories(self.frames, self.territory, changes))
-            self.remarks.extend(changes)
-            if changes.notes:
-                self.unread.discard(CHANGES)
+            self.frames = dict(on_todays_territories(self.frames, self.territory, self.remarks))
+            self.unread.discard(CHANGES)
 
     def frame(self, kind: str) -> pd.DataFrame:
         return self._read(kind)

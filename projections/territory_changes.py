@@ -83,7 +83,7 @@ def _latest(frames: Frames, lasting: set[str], territory: Territory) -> set[str]
 
 def on_todays_territories(frames: Frames, territory: Territory, report: Report) -> Frames:
     """Counts are added and shared out. The rates of a census's omission go with its people."""
-    recast, transfers = dict(frames), {}
+    recast, transfers, idle = dict(frames), {}, set(territory.predecessors)
     for kind, frame in frames.items():
         counts = INPUT_KINDS[kind].additive or kind == "department_totals"
         if not counts or "department" not in frame:
@@ -96,11 +96,22 @@ def on_todays_territories(frames: Frames, territory: Territory, report: Report) 
             if kind in ("censuses", "department_totals"):
                 transfers |= dict.fromkeys(when, flows)
             _say(report, kind, when, heirs, territory)
+            idle -= {code for source, to in heirs for code in to if code != source}
         if made:
             gone = [times.isin(when) & frame["department"].isin(codes) for when, codes, _ in made]
             whole = pd.concat([frame[~np.any(gone, axis=0)], *(moved for *_, moved in made)])
             whole = whole.groupby(_keys(frame), as_index=False, sort=False)["value"].sum()
             recast[kind] = whole
+    if idle:
+        report.warn(
+            Text(
+                "In {name}, the rows of {names} were not used: no input has their predecessors in "
+                "their place."
+            ),
+            about=(KIND,),
+            name=input_name(KIND),
+            names=listed(territory.names_ever.get(code, code) for code in sorted(idle)),
+        )
     for kind in _OMISSION:
         if "department" in frames.get(kind, ()):
             recast[kind] = _inherited(frames[kind], transfers)
@@ -122,11 +133,10 @@ def _periods(kind: str, frame: pd.DataFrame, territory: Territory) -> dict[Heirs
         to_come -= size.keys()
         heirs = {code: tuple(dict.fromkeys(_heirs(code, to_come, territory))) for code in size}
         for code, earlier in territory.predecessors.items():
-            merged = all(heirs.get(one) == (code,) for one in earlier if one != code)
-            if merged and np.isclose(
-                size.get(code, 0), sum(size.get(p, 0) for p in {*earlier} - {code})
-            ):
-                heirs |= dict.fromkeys({*earlier} - {code}, ())  # Their sum is given beside them.
+            parts = {*earlier} - {code}
+            merged = code in size and len(parts) > 1 and all(heirs.get(p) == (code,) for p in parts)
+            if merged and np.isclose(size[code], sum(size[part] for part in parts)):
+                heirs |= dict.fromkeys(parts, ())  # Their sum is given beside them.
         if changed := {code: to for code, to in heirs.items() if to != (code,)}:
             growing = {code for to in changed.values() for code in to if code in size}
             periods[tuple((c, heirs[c]) for c in sorted({*changed, *growing}))].append(time)

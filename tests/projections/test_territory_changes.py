@@ -115,6 +115,21 @@ def test_a_gap_after_the_split_is_not_taken_for_the_old_territories(tmp_path):
     assert len(frame_of(folder(tmp_path, "X,S", births=births).revision, "births")) == 5
 
 
+def test_a_merged_territory_given_beside_its_parts_counts_once(tmp_path):
+    births = "year,department,value\n2016,N,9\n2016,A,6\n2016,B,4\n2016,M,10\n"
+    files = {"censuses": merged_censuses(), "departments": "department,name\nN,No\nM,Me"}
+    rows = frame_of(folder(tmp_path, "M,A\nM,B", births=births, **files).revision, "births")
+    assert rows.set_index("department")["value"].to_dict() == {"N": 9, "M": 10}
+
+
+def test_changes_that_fit_nothing_are_named(tmp_path):
+    with pytest.raises(ProjectionError, match="gives Suoth as predecessors"):
+        compute(folder(tmp_path, "X,Suoth").revision)
+    remarks = folder(tmp_path, "X,S\nN,S").revision.inputs.for_scenario("main").remarks
+    (warning,) = (note for note in remarks.notes if note.level == "warning")
+    assert "rows of North were not used" in warning.text.en
+
+
 def test_omission_goes_with_the_people(tmp_path):
     omission = "date,department,value\n2015-06-30,N,1\n2015-06-30,S,4\n"
     rates = frame_of(folder(tmp_path, "X,S", census_omission=omission).revision, "census_omission")

@@ -92,6 +92,17 @@ def _single_until(counts: xr.DataArray) -> int:
 
 
 def lacking_departments(context: Context, year: int, codes: Iterable[str]) -> Text:
+    territory, codes = context.territory, list(codes)
+    if earlier := {one for code in codes for one in territory.predecessors.get(code, ())}:
+        return Text(
+            "The census of {year} lacks: {names}. {changes} gives {earlier} as predecessors, but "
+            "that census does not have them in their place. Check both."
+        ).format(
+            year=year,
+            names=listed(territory.names[code] for code in codes),
+            changes=input_name("territory_changes"),
+            earlier=listed(territory.names_ever[code] for code in sorted(earlier)),
+        )
     return Text(
         "The census of {year} lacks: {names}. Add their figures or, if they were created later, "
         "say in {changes} which territories they came from."
