@@ -22,4 +22,5 @@ def provenance_of(release: Release, scenario: str, url: str) -> Provenance:
         scenario=scenario,
         scenario_label=release.settings.scenario_label(scenario) if several else None,
         correction_note=release.correction or "",
+        made_by=release.made_by,
     )

@@ -4,6 +4,7 @@ import datetime
 from dataclasses import dataclass
 from typing import Any
 
+from portal import __version__
 from projections.text import Text
 
 EXAMPLE = Text("EXAMPLE: not official figures")
@@ -26,6 +27,8 @@ class Provenance:
     scenario_label: Text | None = None
     """None where the revision has no other scenario."""
     correction_note: Text | str = ""
+    made_by: str = __version__
+    """The release that computed it, whose files keep their bytes."""
 
     @property
     def edition(self) -> Text:
