@@ -1,7 +1,13 @@
 # Cohorte on one host. Copy env.example to .env beside this file and fill it in.
 name: cohorte
 
+# Docker keeps a container's whole log unless told otherwise, and each request adds a line.
+x-logging: &logging
+  driver: local
+  options: { max-size: 20m, max-file: "10" }
+
 x-cohorte: &cohorte
+  logging: *logging
   build:
     context: ..
     dockerfile: deploy/Dockerfile
@@ -19,14 +25,18 @@ x-cohorte: &cohorte
 services:
   proxy:
     image: caddy:2
-    command: ["caddy", "reverse-proxy", "--from", "${SITE_HOST}", "--to", "web:8000"]
+    logging: *logging
+    environment:
+      SITE_HOST: ${SITE_HOST}
     restart: unless-stopped
     ports: ["80:80", "443:443"]
-    volumes: ["certificates:/data"]
+    volumes: ["certificates:/data", "./Caddyfile:/etc/caddy/Caddyfile:ro"]
 
+  # It starts the previewer itself, and needs a /tmp that it can write for their socket.
   web:
     <<: *cohorte
     command: ["web", "--bind", "0.0.0.0:8000"]
+    stop_grace_period: 40s
     healthcheck:
       test:
         - CMD
@@ -40,7 +50,7 @@ services:
   worker:
     <<: *cohorte
     command: ["worker"]
-    stop_grace_period: 1m
+    stop_grace_period: 5m
 
   sweep:
     <<: *cohorte
@@ -58,6 +68,7 @@ services:
 
   database:
     image: postgres:15
+    logging: *logging
     restart: unless-stopped
     environment:
       POSTGRES_USER: cohorte
@@ -71,6 +82,7 @@ services:
   # It keeps nothing: the sweep queues again whatever a restart loses.
   broker:
     image: valkey/valkey:9
+    logging: *logging
     command: ["valkey-server", "--save", ""]
     restart: unless-stopped
 

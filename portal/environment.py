@@ -1,11 +1,12 @@
 """Every variable that configures Cohorte, with its default and its help."""
 
 import os
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
-from urllib.parse import urlsplit
+from urllib.parse import parse_qs, urlsplit
 
 from django.core.exceptions import ImproperlyConfigured
 
@@ -55,6 +56,14 @@ def address(*schemes: str) -> Callable[[str], str]:
         return text
 
     return check
+
+
+def redis_address(text: str) -> str:
+    """Celery's manual writes `CERT_REQUIRED` where redis-py takes only `required`."""
+    address("redis", "rediss", "unix")(text)
+    if not all(number.isdecimal() for number in parse_qs(urlsplit(text).query).get("db", [])):
+        raise ValueError("an address whose db is a whole number")
+    return re.sub(r"(?<=[?&]ssl_cert_reqs=)CERT_(\w+)", lambda found: found[1].lower(), text)
 
 
 def file(text: str) -> str:
@@ -115,7 +124,7 @@ VARIABLES = (
         "REDIS_URL",
         "",
         "`redis://:PASSWORD@HOST:6379/0`. Without it, `serve` starts a private broker.",
-        address("redis", "rediss", "unix"),
+        redis_address,
     ),
     Variable(
         "COHORTE_PROXIES",
@@ -157,7 +166,10 @@ VARIABLES = (
     Variable("COHORTE_CELL_LIMIT", "5000000", "The most cells in one API response.", positive),
     Variable("COHORTE_CACHE_MB", "256", "Megabytes that a web process keeps in cache.", positive),
     Variable(
-        "COHORTE_WEB_PROCESSES", "0", "Web processes on this machine; 0 is one a core.", count
+        "COHORTE_WEB_PROCESSES",
+        "0",
+        "Web processes on this machine; 0 is one for each core that it may use, up to 8.",
+        count,
     ),
     Variable("COHORTE_WORKER_PROCESSES", "2", "Jobs that one worker computes at once.", positive),
     Variable(

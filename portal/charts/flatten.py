@@ -7,6 +7,7 @@ from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
 from portal.charts import svg
+from portal.printable import printable
 
 INK, QUIET, EDGE, RULE = "#16202b", "#434e5a", "#7b8794", "#dfe4e9"
 # As in pages/charts.css, which a test holds them to: a class's marks, and then its words.
@@ -49,13 +50,6 @@ _SHAPES = {
 _ON_SCREEN_ONLY = {"spot", "readout", "narrow-only"}
 _MAP_SIZE = (480, 540)
 _ROW = 20
-_NOT_XML = re.compile("[\x00-\x08\x0e-\x1f\x7f-\x84\x86-\x9f\ud800-\udfff\ufffe\uffff]")
-_BREAKS = re.compile("[\x0b\x0c\x85\u2028\u2029]")
-
-
-def printable(words: str) -> str:
-    """Without what XML forbids. Word processors' own breaks become ordinary ones."""
-    return _BREAKS.sub("\n", _NOT_XML.sub("", words))
 
 
 def flatten(markup: str, width: float) -> tuple[str, float]:

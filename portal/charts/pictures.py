@@ -8,7 +8,8 @@ from pathlib import Path
 
 import resvg_py
 
-from portal.charts.flatten import INK, QUIET, flatten, label, printable
+from portal.charts.flatten import INK, QUIET, flatten, label
+from portal.printable import printable
 
 FONTS = Path(__file__).with_name("fonts")
 SANS = "Source Sans 3"

@@ -10,8 +10,8 @@ from typing import Any
 
 import typst
 
-from portal.charts.flatten import printable
 from portal.charts.pictures import FONTS, needs_other_fonts
+from portal.printable import printable
 from portal.reports.document import Block, Document, Table
 
 _TEMPLATE = Path(__file__).with_name("report.typ")

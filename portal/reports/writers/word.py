@@ -11,8 +11,8 @@ import docx
 from docx.shared import Cm
 
 from portal.charts import pictures
-from portal.charts.flatten import printable
 from portal.charts.svg import shortened
+from portal.printable import printable
 from portal.reports.document import (
     Block,
     Bullets,
