@@ -21,7 +21,7 @@ import pandas as pd
 import xarray as xr
 
 from projections.analysis import Context
-from projections.catalogue.specs import Reads, record, recording
+from projections.catalogue.specs import Reads, Section, record, recording
 from projections.report import Report
 from projections.revision import Revision
 
@@ -47,6 +47,8 @@ _NOT_OF_THE_SCENARIO = (
     "scenarios",
 )
 _in_use: ContextVar["tuple[Memory, str, bool] | None"] = ContextVar("memory", default=None)
+_classes: dict[str, object] = {}
+"""Those of settings, which cannot be pickled by name when they are generic."""
 
 
 class Memory:
@@ -181,6 +183,9 @@ def _recorded(shared: dict[str, Any], compute: Callable[[], object]) -> bytes:
 
     class Packer(pickle.Pickler):
         def persistent_id(self, part: object) -> str | None:
+            if type(part) is type(Section):
+                _classes[name := f"class {id(part)}"] = part
+                return name
             return names.get(id(part))
 
     Packer(out := io.BytesIO(), pickle.HIGHEST_PROTOCOL).dump((value, said, read))
@@ -190,7 +195,7 @@ def _recorded(shared: dict[str, Any], compute: Callable[[], object]) -> bytes:
 def _replayed(shared: dict[str, Any], stored: bytes) -> Any:
     class Unpacker(pickle.Unpickler):
         def persistent_load(self, name: str) -> object:
-            return shared[name]
+            return shared[name] if name in shared else _classes[name]
 
     value, said, (columns, settings) = Unpacker(io.BytesIO(stored)).load()
     shared["report"].extend(said)

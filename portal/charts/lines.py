@@ -118,7 +118,9 @@ def line_chart(
     spanned = lines if y_span is None else [Line("", (0, 0), y_span)]
     points = [Line("", [one.x], [one.y]) for one in handles or ()]
     plot = _Plot(
-        _x_scale([*lines, *points]), _y_scale(spanned, decimals, from_zero, logarithmic), bottom
+        _x_scale([*lines, *points]),
+        _y_scale(spanned, decimals, from_zero, logarithmic, 5 if height >= 170 else 3),
+        bottom,
     )
     axes, left = _axes(plot, language, x_label)
     labels, right, legend = _labels(plot, drawn, decimals, language) if labelled else ("", 16, "")
@@ -154,7 +156,9 @@ def _x_scale(lines: Sequence[Line]) -> Scale:
     return span_scale(min(xs), max(xs), whole=all(x == int(x) for x in xs))
 
 
-def _y_scale(lines: Sequence[Line], decimals: int, from_zero: bool, logarithmic: bool) -> Scale:
+def _y_scale(
+    lines: Sequence[Line], decimals: int, from_zero: bool, logarithmic: bool, most: int
+) -> Scale:
     edges = [edge for line in lines for band in line.bands for edge in (band.low, band.high)]
     values = [v for ys in (*(line.y for line in lines), *edges) for v in ys if math.isfinite(v)]
     if logarithmic:
@@ -162,7 +166,7 @@ def _y_scale(lines: Sequence[Line], decimals: int, from_zero: bool, logarithmic:
     # Only an axis above zero can show that it is broken.
     if from_zero or max(values) < 0:
         values.append(0)
-    return value_scale(min(values), max(values), resolution=10.0**-decimals)
+    return value_scale(min(values), max(values), most=most, resolution=10.0**-decimals)
 
 
 def _axes(plot: _Plot, language: str, x_label: str) -> tuple[str, float]:
