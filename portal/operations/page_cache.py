@@ -47,7 +47,7 @@ class PageCache:
         if not can_be_shared(page):
             return page
         copy = HttpResponse(page.getvalue(), headers=page.headers)
-        copy.xframe_options_exempt = getattr(page, "xframe_options_exempt", False)  # type: ignore[attr-defined]
+        copy.xframe_options_exempt = getattr(page, "xframe_options_exempt", False)
         return get_conditional_response(request, etag=copy.get("ETag"), response=copy) or copy
 
 

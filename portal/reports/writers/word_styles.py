@@ -79,7 +79,7 @@ def dress(word: Document, colour: str, language: str) -> None:
         shape.space_before, shape.space_after = Pt(before), Pt(after)
         shape.keep_with_next, shape.line_spacing = "k" in traits, 1.0
         if name not in ("Chart", "Office"):
-            shape.line_spacing = Pt(round(size * (1.36 if 10 < size < 13 else 1.22), 1))
+            shape.line_spacing = Pt(round(size * (1.36 if 10 < size < 13 else 1.16), 1))
         if "r" in traits:
             shape.alignment = WD_ALIGN_PARAGRAPH.RIGHT
         if name in ("Header", "Footer", "toc 1", "toc 2"):
