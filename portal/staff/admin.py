@@ -14,8 +14,9 @@ from django.template.loader import render_to_string
 from django.utils.translation import gettext_lazy as _
 
 from portal.revisions import roles
-from portal.revisions.models import AuditEvent
+from portal.revisions.models import AuditEvent, KnownLabel
 from portal.staff import history, signin
+from portal.staff.known_labels import KnownLabelAdmin
 from portal.staff.site import site
 from portal.staff.templatetags.staff import moment
 
@@ -109,6 +110,9 @@ class StaffAdmin(UserAdmin):
         for user in users:
             unlock(username=user.get_username())
         self.message_user(request, _("They can try to sign in again."))
+
+
+site.register(KnownLabel, KnownLabelAdmin)
 
 
 @admin.register(AuditEvent, site=site)

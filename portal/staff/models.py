@@ -19,6 +19,10 @@ class Upload(models.Model):
     choices = models.JSONField(default=dict)
     obstacle = models.JSONField(default=dict)
     """Why it is waiting: its `problems`, its `questions`, or a `refusal`."""
+    asked = models.JSONField(default=list)
+    """Every question that has come up, so that its answer can be changed."""
+    reopened = models.BooleanField(default=False)
+    """Whether it is an input's own file, whose reading is being corrected."""
     created_at = models.DateTimeField(auto_now_add=True)
 
     class Meta:

@@ -15,9 +15,8 @@ from django.utils.text import slugify
 from portal.intake.files.limits import MAX_UPLOAD_BYTES
 from portal.intake.folder import read_revision_toml
 from portal.intake.labels.territories import FROM_FILE
-from portal.intake.problems import IntakeError, Problem, refusal
-from portal.intake.reading import read
-from portal.revisions import actions, blobs, contents
+from portal.intake.problems import IntakeError, Problem, Question, refusal
+from portal.revisions import actions, blobs
 from portal.revisions.actions.common import printable
 from portal.revisions.contents import TERRITORY_KINDS
 from portal.revisions.models import Input, Version
@@ -29,10 +28,10 @@ from projections.text import ProjectionError, Text
 SETTINGS = "revision.toml"
 """Stands as the kind of a file of settings."""
 KEPT_FOR = timedelta(days=7)
+LONGEST_ANSWER = 200
 
 _FIRST = (SETTINGS, *TERRITORY_KINDS)
 """The other files are read against these."""
-_LONGEST_ANSWER = 200
 _TOO_LARGE = Text("The file is larger than the limit of {limit} MB.")
 
 
@@ -93,23 +92,13 @@ def receive_many(
     return saved
 
 
-def reopen(stored: Input, user: User, edition: int) -> None:
-    """Put a saved file among the waiting ones, with the questions that it did not need to ask."""
-    version, data = stored.version, blobs.fetch(stored.original_id)
-    file = SimpleUploadedFile(stored.filename, data)
-    upload = keep(file, user, version, kind=stored.kind, edition=edition, choices=stored.choices)
-    try:
-        reading = read(
-            stored.kind,
-            data,
-            filename=stored.filename,
-            territory=contents.territory(version),
-            choices=stored.choices,
-        )
-        upload.obstacle = obstacle_of(IntakeError(questions=reading.offers))
-    except IntakeError as error:
-        upload.obstacle = obstacle_of(error)
+def reopen(stored: Input, user: User, edition: int) -> Upload:
+    """Put a saved file among the waiting ones, for its reading to be corrected."""
+    file = SimpleUploadedFile(stored.filename, blobs.fetch(stored.original_id))
+    how = {"kind": stored.kind, "edition": edition, "choices": stored.choices}
+    upload = keep(file, user, stored.version, reopened=True, **how)
     upload.save()
+    return upload
 
 
 def attempt(upload: Upload) -> bool:
@@ -119,6 +108,7 @@ def attempt(upload: Upload) -> bool:
             _save(upload)
         except (IntakeError, ProjectionError, actions.Refused) as error:
             upload.obstacle = obstacle_of(error)
+            note_asked(upload, upload.obstacle.get("questions", []))
         else:
             Upload.objects.filter(pk=upload.pk).delete()
             return True
@@ -141,6 +131,7 @@ def _save(upload: Upload) -> None:
         data=data,
         choices=upload.choices,
         append=upload.append,
+        afresh=upload.reopened,
         edition=upload.edition,
         **who,
     )
@@ -149,21 +140,33 @@ def _save(upload: Upload) -> None:
 def obstacle_of(error: Exception) -> dict[str, Any]:
     """As JSON, in both languages where the error has them."""
     if isinstance(error, IntakeError):
-        questions = [
-            {
-                "key": one.key,
-                "text": one.text,
-                "options": list(one.options.items()),
-                "other": one.other,
-            }
-            for one in error.questions
-        ]
-        return _problems(error.problems) | {"questions": questions, "cause": error.cause}
+        return _problems(error.problems) | {
+            "questions": [as_data(question) for question in error.questions],
+            "cause": error.cause,
+            "sheet": next((problem.sheet for problem in error.problems if problem.sheet), None),
+        }
     if isinstance(error, SettingsError):
         return {"problems": [{"place": [path, path], "text": t} for path, t in error.problems]}
     if isinstance(error, ProjectionError):
         return _problems([Problem(error.text)])
     return {"refusal": str(error), "conflict": isinstance(error, actions.Conflict)}
+
+
+def as_data(question: Question) -> dict[str, Any]:
+    options = list(question.options.items())
+    return {"key": question.key, "text": question.text, "options": options, "other": question.other}
+
+
+def note_asked(upload: Upload, questions: Iterable[dict[str, Any]]) -> None:
+    """An answered question keeps the options that it was answered among."""
+    asked = {question["key"]: question for question in upload.asked}
+    for question in questions:
+        key = question["key"]
+        if key in asked and key in upload.choices:
+            options = dict(asked[key]["options"]) | dict(question["options"])
+            question = question | {"options": list(options.items())}
+        asked[key] = question
+    upload.asked = list(asked.values())
 
 
 def _problems(problems: Sequence[Problem]) -> dict[str, Any]:
@@ -177,7 +180,7 @@ def take_answers(upload: Upload, posted: Mapping[str, Any]) -> None:
         return
     for question in upload.obstacle.get("questions", ()):
         answer = posted.get(f"answer-{question['key']}")
-        typed = printable(posted.get(f"typed-{question['key']}", "")).strip()[:_LONGEST_ANSWER]
+        typed = printable(posted.get(f"typed-{question['key']}", "")).strip()[:LONGEST_ANSWER]
         if typed and question.get("other"):
             upload.choices[question["key"]] = typed
         elif answer in dict(question["options"]):

@@ -6,6 +6,7 @@ from portal.staff.admin import site
 from portal.staff.views import (
     account,
     compare,
+    grid,
     hindsight,
     hypotheses,
     inputs,
@@ -33,6 +34,7 @@ _PAGES = (
     (_VERSION + "inputs/", inputs.inputs, "inputs"),
     (_VERSION + "uploads/", inputs.upload_many, "upload_many"),
     (_VERSION + "uploads/<int:pk>/", inputs.resume_upload, "resume_upload"),
+    (_VERSION + "uploads/<int:pk>/grid/", grid.upload_grid, "upload_grid"),
     (_INPUT, inputs.one_input, "input"),
     (_INPUT + "upload/", inputs.upload_one, "upload_one"),
     (_INPUT + "remove/", inputs.remove_input, "remove_input"),

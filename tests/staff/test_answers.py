@@ -41,7 +41,7 @@ def test_the_next_file_and_the_export_keep_the_answers(editor, draft, tmp_path):
 
 def test_a_partial_year_is_left_out_of_a_file_that_was_saved(editor, draft):
     page = upload(editor, draft, file("deaths.csv", "Año,Valor\n1996,5\n1997,300\n1998,310"))
-    page = press(page, "Elegir qué años o filas se leen")
+    page = press(page, "Ver la grilla, o elegir años y filas")
     assert "Todos menos 1996" in text_of(page)
-    press(page, "Continuar", {"answer-years": "1997-"})
+    press(page, "Guardar como se leyó", {"answer-years": "1997-"})
     assert list(frame(draft, "deaths")["year"]) == [1997, 1998]

@@ -55,6 +55,8 @@ class Members:
         """What the user said of labels of this file, by their slug. It comes before all else."""
         self.remembered: dict[str, Member] = {}
         """What the office said of labels of earlier files. It comes after all else."""
+        self.recalled: set[str] = set()
+        """The slugs among those that this file has."""
         self._seen: dict[str, Member | None] = {}
 
     def member(self, text: str) -> Member | None:
@@ -71,7 +73,10 @@ class Members:
         if not (self.answered or self.remembered):
             return False
         name = slug(text)
-        return name in self.answered or (name in self.remembered and not self._recognise(text))
+        if name not in self.answered and name in self.remembered and not self._recognise(text):
+            self.recalled.add(name)
+            return True
+        return name in self.answered
 
     def may_be(self, text: str) -> bool:
         """Whether a label that is not understood is near enough to belong among those that are."""

@@ -12,7 +12,7 @@ from portal.revisions.actions.drafts import (
     save_settings,
     start_correction,
 )
-from portal.revisions.actions.inputs import remove_input, save_input
+from portal.revisions.actions.inputs import read_input, remove_input, save_input
 from portal.revisions.actions.kept import forget_run, go_back_to, keep_run
 from portal.revisions.actions.loading import import_published, load_folder
 from portal.revisions.actions.operator import publish_as_operator
@@ -44,6 +44,7 @@ __all__ = [
     "load_folder",
     "publish",
     "publish_as_operator",
+    "read_input",
     "remove_input",
     "return_to_draft",
     "save_correction_note",

@@ -1,6 +1,7 @@
 """Upload, extend and remove a draft's inputs."""
 
 from collections.abc import Mapping
+from functools import partial
 
 import pandas as pd
 from django.db import transaction
@@ -12,7 +13,7 @@ from portal.intake import tidy
 from portal.intake.folder import FolderFile, list_made_by
 from portal.intake.problems import IntakeError
 from portal.intake.reading import Reading, read
-from portal.revisions import audit, blobs, contents, merging
+from portal.revisions import audit, blobs, contents, memory, merging
 from portal.revisions.actions import common
 from portal.revisions.audit import Action
 from portal.revisions.contents import TERRITORY_KINDS
@@ -32,6 +33,21 @@ _NO_LONGER_READS = Text(
 )
 
 
+def read_input(
+    *,
+    version: Version,
+    kind: str,
+    filename: str,
+    data: bytes,
+    choices: Mapping[str, str] | None = None,
+    afresh: bool = False,
+) -> Reading:
+    """A file as it would be saved. With `afresh`, nothing said of earlier files is used."""
+    reader = read if afresh else partial(memory.read_remembering, version)
+    territory = _territory_for(version, kind)
+    return reader(kind, data, filename=filename, territory=territory, choices=choices or {})
+
+
 def save_input(
     *,
     version: Version,
@@ -42,15 +58,18 @@ def save_input(
     choices: Mapping[str, str] | None = None,
     edition: int | None = None,
     append: bool = False,
+    afresh: bool = False,
 ) -> Input:
     """Read a file and store it. With `append`, its years join those that are already there."""
     common.require_editor(actor)
     # A large file takes seconds to read, so that is done before anything is locked.
     territory = _territory_for(version, kind)
-    earlier = version.inputs.filter(kind=kind).values_list("choices", flat=True).first()
-    reading = read(
-        kind, data, filename=filename, territory=territory, choices=choices, earlier=earlier
+    reading = read_input(
+        version=version, kind=kind, filename=filename, data=data, choices=choices, afresh=afresh
     )
+    # A label that has been forgotten is not learnt again from the answers that a file came with.
+    known = memory.earlier_answers(version, kind) if afresh else {}
+    told = dict((choices or {}).items() - known.items())
     choices = reading.choices
     with transaction.atomic():
         common.lock(version, Version.State.DRAFT, edition=edition)
@@ -63,6 +82,7 @@ def save_input(
             _replace_departments(version, list_made_by(reading), actor, edition)
             territory = _territory_for(version, kind)
             stored = version.inputs.filter(kind=kind).first()
+        memory.remember_labels(kind, told, territory, actor)
         if append and stored:
             _extend(stored, filename, data, choices, reading, territory, actor)
         else:

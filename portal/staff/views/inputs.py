@@ -2,6 +2,9 @@
 
 from django.contrib import messages
 from django.core.files.uploadedfile import SimpleUploadedFile, UploadedFile
+from django.db.models import Q
+from django.db.models.functions import Length
+from django.db.models.lookups import GreaterThan
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.utils.formats import date_format
@@ -33,6 +36,9 @@ def _kind(name: str) -> InputKind:
 @of_version
 def inputs(request: StaffRequest, version: Version) -> HttpResponse:
     waiting = Upload.objects.filter(version=version, user=request.user).defer("data")
+    waiting = waiting.annotate(
+        has_grid=Q(kind__in=list(INPUT_KINDS)) & GreaterThan(Length("data"), 0)
+    )
     present = set(version.inputs.values_list("kind", flat=True))
     return tab(
         request,
@@ -68,7 +74,7 @@ def upload_many(request: StaffRequest, version: Version) -> HttpResponse:
         files, version=version, user=request.user, edition=edition_seen(request)
     )
     if len(files) == len(saved) == 1:
-        return _after_saving(request, version, saved[0])
+        return after_saving(request, version, saved[0])
     if saved:
         words = ngettext("%(n)d file saved.", "%(n)d files saved.", len(saved))
         messages.success(request, words % {"n": len(saved)})
@@ -84,8 +90,8 @@ def upload_one(request: StaffRequest, version: Version, kind: str) -> HttpRespon
     _kind(kind)
     if "again" in request.POST:
         stored = get_object_or_404(version.inputs, kind=kind, additions=None)
-        uploads.reopen(stored, request.user, edition_seen(request))
-        return go(version, "inputs")
+        upload = uploads.reopen(stored, request.user, edition_seen(request))
+        return go(version, "upload_grid", upload.pk)
     file: UploadedFile | None = next(iter(request.FILES.getlist("file")), None)
     if file is None and (cells := request.POST.get("cells", "")).strip():
         file = SimpleUploadedFile(_("pasted-cells") + ".tsv", cells.encode())
@@ -118,11 +124,11 @@ def resume_upload(request: StaffRequest, version: Version, pk: int) -> HttpRespo
 
 def _attempt(request: StaffRequest, version: Version, upload: Upload) -> HttpResponse:
     if uploads.attempt(upload):
-        return _after_saving(request, version, upload)
+        return after_saving(request, version, upload)
     return go(version, "inputs")
 
 
-def _after_saving(request: StaffRequest, version: Version, upload: Upload) -> HttpResponse:
+def after_saving(request: StaffRequest, version: Version, upload: Upload) -> HttpResponse:
     words = _("“%(file)s” is saved. Check below what was understood.")
     messages.success(request, words % {"file": upload.filename})
     if upload.kind == uploads.SETTINGS:
