@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 
 from projections.ages import AgeGroup, Array, age_group, first_break
@@ -34,7 +35,7 @@ def to_single_ages(array: xr.DataArray, split: Split, top: int = OLDEST) -> xr.D
 
 def groups_of(array: xr.DataArray, given: np.ndarray) -> list[AgeGroup]:
     """The age groups that a row has, which must follow one another, and cover all where due."""
-    groups = [age_group(str(label)) for label in array["age"].values[given]]
+    groups = [age_group(str(label)) for label in array.indexes["age"].to_numpy()[given]]
     kind = INPUT_KINDS.get(str(array.name))
     name = kind.label if kind else same(array.name)
     if neighbours := first_break(groups):
@@ -81,12 +82,32 @@ def overlay(top: xr.DataArray, under: xr.DataArray | None) -> xr.DataArray:
     if under is None:
         return top
     members = {
-        dim: list(dict.fromkeys([*top[dim].values.tolist(), *under[dim].values.tolist()]))
+        dim: list(dict.fromkeys([*top.indexes[dim].tolist(), *under.indexes[dim].tolist()]))
         for dim in top.dims
     }
     if "year" in members:
         members["year"].sort()
-    return top.reindex(members).fillna(under.reindex(members)).assign_attrs(top.attrs)
+    # In NumPy: a run does this dozens of times, and xarray's alignment costs ten times as much.
+    values = np.full([len(labels) for labels in members.values()], np.nan)
+    for array in (under, top):
+        own = array.values.transpose(array.get_axis_num(top.dims))
+        cells = np.ix_(*(_positions(labels, array.indexes[d]) for d, labels in members.items()))
+        values[cells] = own if array is under else np.where(np.isnan(own), values[cells], own)
+    scalars = {name: coord for name, coord in top.coords.items() if not coord.dims}
+    return xr.DataArray(values, members | scalars, top.dims, top.name, top.attrs)
+
+
+def _positions(labels: list, among: pd.Index) -> np.ndarray:
+    position = {label: index for index, label in enumerate(labels)}
+    return np.array([position[label] for label in among.tolist()], dtype=int)
+
+
+def years_of(array: xr.DataArray, region: str) -> tuple[np.ndarray, Array]:
+    """The years in which a region has every figure of an array by (department, year, ...), and
+    those figures."""
+    own = array.values[array.indexes["department"].get_loc(region)]
+    whole = ~np.isnan(own).any(axis=tuple(range(1, own.ndim)))
+    return array.indexes["year"].to_numpy()[whole], own[whole]
 
 
 def after_earlier(tables: Tables, context: Context) -> Tables:

@@ -59,12 +59,8 @@ class Observed:
         """Mid-year populations; NaN for a year more than `reach` beyond the known stocks."""
         middles = np.asarray(years) + 0.5
         values = np.full((len(self.regions), len(middles), *self.population.shape[2:]), np.nan)
-        for region, stocks in enumerate(self.population.values):
-            known = np.isfinite(stocks).all(axis=(1, 2))
-            dates = self.population["year"].values[known] + self.offset
-            if known.any():
-                near = (middles >= dates[0] - reach) & (middles <= dates[-1] + reach)
-                values[region, near] = between(stocks[known], dates, middles[near])
+        for region in range(len(self.regions)):
+            values[region] = self._exposure_of(region, middles, reach)
         coords = {
             "department": self.regions,
             "year": list(years),
@@ -117,26 +113,41 @@ class Observed:
         """By sex, pooled over those years that have deaths by sex and age, and a population."""
         if self.deaths is None or not {"sex", "age"} <= set(self.deaths.dims):
             return None
-        deaths = self.deaths.sel(department=region).reindex(year=list(years), sex=list(SEXES))
-        exposure = self._exposure_of(region, tuple(years), reach)
-        usable = deaths.notnull().any("age").all("sex").values & np.isfinite(exposure).all(
-            axis=(1, 2)
-        )
+        index = self.population.indexes["department"].get_loc(region)
+        by_sex = self._deaths_by_sex
+        at = by_sex.indexes["year"].get_indexer(list(years))
+        deaths = by_sex.values[index, at]
+        exposure = self._exposure_of(index, np.asarray(years) + 0.5, reach)
+        usable = (at >= 0) & np.isfinite(deaths).any(axis=-1).all(axis=-1)
+        usable &= np.isfinite(exposure).all(axis=(1, 2))
         if not usable.any():
             return None
-        return _pooled_table(deaths[usable], exposure[usable].sum(axis=0), self.open_age)
+        return _pooled_table(deaths[usable], by_sex, exposure[usable].sum(axis=0), self.open_age)
 
-    def _exposure_of(self, region: str, years: tuple[int, ...], reach: float) -> Array:
-        alone = Observed(self.context, self.population.sel(department=[region]), offset=self.offset)
-        return alone.exposure(years, reach=reach).values[0]
+    @cached_property
+    def _deaths_by_sex(self) -> xr.DataArray:
+        assert self.deaths is not None
+        return self.deaths.reindex(sex=list(SEXES)).transpose("department", "year", "sex", "age")
+
+    def _exposure_of(self, region: int, middles: Array, reach: float) -> Array:
+        stocks = self.population.values[region]
+        values = np.full((len(middles), *stocks.shape[1:]), np.nan)
+        known = np.isfinite(stocks).all(axis=(1, 2))
+        dates = self.population.indexes["year"].to_numpy()[known] + self.offset
+        if known.any():
+            near = (middles >= dates[0] - reach) & (middles <= dates[-1] + reach)
+            values[near] = between(stocks[known], dates, middles[near])
+        return values
 
 
-def _pooled_table(deaths: xr.DataArray, exposure: Array, open_age: int) -> LifeTable | None:
+def _pooled_table(
+    deaths: Array, labelled: xr.DataArray, exposure: Array, open_age: int
+) -> LifeTable | None:
     """In the age groups that all the years share, opened where deaths and people remain."""
     single, shared = np.zeros(exposure.shape), set(range(open_age + 1))
-    for year in deaths.values:
+    for year in deaths:
         for sex, row in enumerate(year):
-            groups = groups_of(deaths, np.isfinite(row))
+            groups = groups_of(labelled, np.isfinite(row))
             np.add.at(
                 single[sex], [min(group.first, OLDEST) for group in groups], row[np.isfinite(row)]
             )

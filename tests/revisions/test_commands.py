@@ -39,6 +39,14 @@ def test_project_writes_each_table_of_a_scenario_at_full_precision(folder, tmp_p
     assert written["value"].tolist() == tables["births"].to_series().dropna().tolist()
 
 
+def test_project_writes_only_the_tables_named(folder, tmp_path):
+    call("project", folder, "--out", tmp_path / "out", "--table", "births", "--table", "deaths")
+    assert {path.stem for path in (tmp_path / "out").iterdir()} == {"births", "deaths"}
+    with pytest.raises(CommandError, match=r"no table school-age\. Its tables are: population"):
+        call("project", folder, "--out", tmp_path / "none", "--table", "school-age")
+    assert not (tmp_path / "none").exists()
+
+
 def test_project_refuses_plainly(folder, tmp_path):
     with pytest.raises(CommandError, match="no scenario alto"):
         call("project", folder, "--out", tmp_path / "out", "--scenario", "alto")

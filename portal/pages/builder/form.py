@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 
 from portal.pages.figures.population import span
 from portal.pages.selections.defaults import SCHOOL_LEVELS, can_give, default_filters
+from portal.pages.selections.places import MOST_LISTED
 from portal.pages.visits.controls import Select
 from portal.pages.visits.language import say
 from portal.pages.visits.source import Filters
@@ -52,8 +53,13 @@ def _members(axis: Axis, given: str) -> Fieldset:
         boxes.append(Box(every, _("All departments"), every in terms))
         terms = [term for term in terms if term != every]
     picked = {member for term in terms if can_give(axis, term) for member in axis.pick(term)}
-    boxes += [Box(member, say(axis.label(member)), member in picked) for member in axis.offered]
-    return Fieldset(axis.name, say(axis.dimension.label), boxes)
+    offered, typed = list(axis.offered), {}
+    if isinstance(axis, TerritoryAxis) and len(axis.departments) > MOST_LISTED:
+        unlisted = set(axis.departments) - picked
+        offered = [member for member in offered if member not in unlisted]
+        typed = {"typed_label": _("Add places"), "hint": _("Names or codes, separated by commas")}
+    boxes += [Box(member, say(axis.label(member)), member in picked) for member in offered]
+    return Fieldset(axis.name, say(axis.dimension.label), boxes, [], **typed)
 
 
 def _ages(axis: Axis, given: str) -> Fieldset:

@@ -1,5 +1,6 @@
 """The figures that tell of one place's population."""
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -11,6 +12,7 @@ from portal.pages.figures.drawing import Drawing
 from portal.pages.figures.figure import Figure, figure, horizon, notes_on, subtitle
 from portal.pages.selections.defaults import can_give, first_available
 from portal.pages.selections.describing import cells, series, unit_words
+from portal.pages.selections.places import FEW, are_many, shortlist
 from portal.pages.visits.source import Source
 from portal.tables.joined import Column, Joined
 from portal.tables.selection import Selection
@@ -127,9 +129,29 @@ def department_growth(source: Source, first: int, last: int, places: str = "all"
     )
 
 
-def department_table(source: Source, first: int, last: int, places: str = "all") -> Figure:
+def _shortened(source: Source, growth: Joined, codes: list, sought: str) -> tuple[Joined, list]:
+    """The table's first rows among those sought. Its downloads stay whole."""
+    found = shortlist(source, codes, growth.columns[0].values, sought)
+    shown = found[:FEW]
+    if not found:
+        said = _("No place matches “%(sought)s”.") % {"sought": sought}
+    elif len(found) > FEW:
+        said = _("The %(shown)s most populous of %(count)s. The downloads have them all.")
+        said %= {"shown": FEW, "count": len(found)}
+    else:
+        said = growth.subtitle
+    columns = [replace(c, values=[c.values[at] for at in shown]) for c in growth.columns]
+    rows = [growth.rows[at] for at in shown]
+    return replace(growth, subtitle=said, rows=rows, columns=columns), [codes[at] for at in shown]
+
+
+def department_table(
+    source: Source, first: int, last: int, places: str = "all", sought: str = ""
+) -> Figure:
     growth = department_growth(source, first, last, places)
-    codes = source.cube("population").axes["department"].pick(places)
+    codes = list(source.cube("population").axes["department"].pick(places))
+    if are_many(source):
+        growth, codes = _shortened(source, growth, codes, sought)
     query = {"base": first, "year": last, "department": None if places == "all" else places}
     return Figure(
         growth.title,

@@ -15,8 +15,9 @@ from portal.pages.frame import navigation
 from portal.pages.frame.responses import render
 from portal.pages.selections.defaults import default_filters
 from portal.pages.selections.describing import cells, name_of, nearest_to_now
+from portal.pages.selections.places import are_many
 from portal.pages.views.overview import lead
-from portal.pages.visits.controls import Select
+from portal.pages.visits.controls import Search, Select
 from portal.pages.visits.language import say, written
 from portal.pages.visits.problems import Link, Missing
 from portal.pages.visits.source import Source
@@ -40,12 +41,18 @@ def departments(visit: Visit, slug: str) -> HttpResponse:
     measures = {"change": _("Population change"), "population": _("Population")}
     measures |= _mappable_indicators(source)
     measure = Select.asked(visit, "measure", _("Show"), measures, "change")
+    search = _search(source)
+    sought = search.value if search else ""
     context = {
-        "controls": [measure, year, base],
+        "controls": [*([search] if search else []), measure, year, base],
         "map": _map(source, measure.value, base.value, year.value),
-        "departments": population.department_table(source, base.value, year.value),
+        "departments": population.department_table(source, base.value, year.value, sought=sought),
     }
     return render(visit, "departments", context, source=source)
+
+
+def _search(source: Source) -> Search | None:
+    return Search.asked(source.visit, "q", _("Find a place")) if are_many(source) else None
 
 
 def departments_file(visit: Visit, slug: str, format: str) -> HttpResponse:
@@ -92,10 +99,11 @@ def department(visit: Visit, slug: str, code: str) -> HttpResponse:
     places = [
         Link(name, source.url("department", code=own), own == code)
         for own, name in names.items()
-        if source.covers("population", own)
+        if not are_many(source) and source.covers("population", own)
     ]
     if code not in names or not source.covers("population", code):
         message = _("This revision has no population for “%(name)s”.")
+        places = places or [Link(_("Find a place"), source.url("departments"))]
         raise Missing(message % {"name": names.get(code, clipped(code))}, places)
     totals = population.totals(source, code)
     years = list(totals)
@@ -115,6 +123,7 @@ def department(visit: Visit, slug: str, code: str) -> HttpResponse:
     context = {
         "name": names[code],
         "places": places,
+        "search": _search(source) if "departments" in navigation.sections(source) else None,
         "lead": lead(names[code], totals, source.cube("population").last_estimate),
         "headlines": headlines(source, code),
         "controls": [year, overlay],

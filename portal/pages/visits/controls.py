@@ -1,4 +1,4 @@
-"""A choice from a list or a count, read from the address and shown in a form."""
+"""A choice from a list, a search or a count, read from the address and shown in a form."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -45,6 +45,25 @@ class Select:
         return mark_safe(
             f'<div class="field"><label for="choose-{self.name}">{escape(self.label)}</label>'
             f'<select id="choose-{self.name}" name="{self.name}">{options}</select></div>'
+        )
+
+
+@dataclass(frozen=True)
+class Search:
+    name: str
+    label: str
+    value: str
+
+    @classmethod
+    def asked(cls, visit: Visit, name: str, label: str) -> "Search":
+        return cls(name, label, visit.query.get(name, "").strip()[:100])
+
+    @property
+    def html(self) -> SafeString:
+        return mark_safe(
+            f'<div class="field"><label for="choose-{self.name}">{escape(self.label)}</label>'
+            f'<input id="choose-{self.name}" name="{self.name}" type="search" maxlength="100" '
+            f'value="{escape(self.value)}"></div>'
         )
 
 

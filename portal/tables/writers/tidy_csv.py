@@ -1,7 +1,8 @@
 """Tidy CSV: the dimensions, then `value` at full precision."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from functools import lru_cache
 
 from portal.tables.download import Download
@@ -42,6 +43,17 @@ def tidy_csv(
         header.append("status")
         pieces.append((["," + field(s) for s in statuses], along(positions, "year")))
     return (line(header) + "\n").encode() + by_cell(*pieces, "\n")
+
+
+def in_pieces(selection: Selection, cells: int = 500_000) -> Iterator[bytes]:
+    """The bytes of `tidy_csv`, a few members of the first dimension at a time."""
+    dim, members = next(iter(selection.members.items()))
+    step = max(1, cells * len(members) // max(selection.values.size, 1))
+    for start in range(0, max(len(members), 1), step):
+        part = slice(start, start + step)
+        own = selection.members | {dim: members[part]}
+        text = tidy_csv(replace(selection, members=own, values=selection.values[part]))
+        yield text.partition(b"\n")[2] if start else text
 
 
 def write(download: Download) -> bytes:

@@ -7,6 +7,7 @@ import numpy as np
 import xarray as xr
 
 from projections.ages import Array
+from projections.analyses.arrays import years_of
 from projections.methods import model_tables
 from projections.methods.graduation import OLDEST
 from projections.methods.interpolation import between
@@ -25,13 +26,14 @@ def given_in(
     tables between them meet it. A table of an `excluded` year stands for that year alone.
     """
     rates = np.full((len(years), 2, OLDEST + 1), np.nan)
-    own = None if given is None else given.sel(department=region).dropna("year")
-    if own is None or not own.sizes["year"]:
+    if given is None:
         return rates
-    known = own["year"].values
+    known, own = years_of(given, region)
+    if not len(known):
+        return rates
     usual = ~np.isin(known, list(excluded))
     usual[0] = True
-    tables, dates = own.values[usual], known[usual]
+    tables, dates = own[usual], known[usual]
     within = (years >= dates[0]) & (years <= dates[-1])
     rates[within] = between(tables, dates, years[within])
     if levels is not None:
@@ -50,5 +52,5 @@ def given_in(
                     path.loc[years[inside]].to_numpy(),
                     (years[inside, None] - first) / (last - first),
                 )
-    rates[np.isin(years, known)] = own.values[np.isin(known, years)]
+    rates[np.isin(years, known)] = own[np.isin(known, years)]
     return rates

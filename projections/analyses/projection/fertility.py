@@ -226,37 +226,43 @@ class Fertility:
                     within = self.years <= years[usual][-1]
                     region[within] = between(shares[usual], years[usual], self.years[within])
                 region[np.isin(self.years, years)] = shares[np.isin(years, self.years)]
+            given = every_year[self.known_rates.values.sum(axis=-1).min(axis=0) > 0]
+            if len(given) and given[-1] >= self.years[-1]:
+                self.ground.report.pass_over(
+                    Text("the rates by age are given up to the horizon"),
+                    *(f"fertility.{key}" for key in ("gompertz_alpha", "gompertz_beta")),
+                )
         return patterns
 
     @kept()
     def _starting_patterns(self) -> Array:
-        return np.vstack([self.start, *map(self._department_pattern, self.ground.departments)])
-
-    def _department_pattern(self, code: str) -> Array:
+        """The country's, then each department's: its own, or the country's at its mean age."""
+        ground = self.ground
+        patterns = np.tile(self.start, (len(ground.regions), 1))
+        lacking = np.arange(len(patterns)) > 0
         if self.known_rates is not None:
-            own = (
-                self.known_rates.sel(department=code)
-                .reindex(year=self.department_years)
-                .sum("year")
-                .values
-            )
-            if own.any():
-                return method.smooth_pattern(own)
-        summary = self.ground.context.inputs.get("department_fertility", "mean_age")
-        mean_age = np.nan if summary is None else float(summary.reindex(department=[code])[0])
-        if np.isnan(mean_age):
-            return self.start
-        pattern = method.with_mean_age(self.start, mean_age)
-        if np.isnan(pattern).any():
+            chosen = np.isin(self.known_rates["year"].values, self.department_years)
+            own = np.nansum(self.known_rates.values[:, chosen], axis=1)
+            has_own = lacking & own.any(axis=-1)
+            patterns[has_own] = method.smooth_pattern(own[has_own])
+            lacking &= ~has_own
+        inputs = ground.context.inputs
+        if not lacking.any() or "department_fertility" not in inputs:
+            return patterns
+        mean_ages = ground.by_region(inputs.array("department_fertility", "mean_age")).values
+        moved = np.flatnonzero(lacking & np.isfinite(mean_ages))
+        if len(moved):
+            patterns[moved] = method.with_mean_age(self.start, mean_ages[moved])
+        if len(failed := np.flatnonzero(np.isnan(patterns).any(axis=-1))):
             raise ProjectionError(
                 Text(
                     "The country's pattern cannot be moved to {name}'s mean age at childbearing, "
                     "{age:g}."
                 ),
-                name=self.ground.names([code]),
-                age=mean_age,
+                name=ground.names([ground.regions[failed[0]]]),
+                age=float(mean_ages[failed[0]]),
             )
-        return pattern
+        return patterns
 
     def _relative_levels(self) -> Array:
         """Each region's TFR as a multiple of the country's, by (region, year)."""

@@ -65,6 +65,7 @@ def _warn_if_apart(report: Report, from_rates: xr.DataArray, given: xr.DataArray
                 "The fertility rates by age add up to as much as {gap:.2f} children more or less "
                 "than the given TFR ({years}). They were scaled to the TFR."
             ),
+            about=("fertility_rates", "tfr"),
             gap=float(gap.max()),
             years=listed(apart["year"].values[apart.values]),
         )

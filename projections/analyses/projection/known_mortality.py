@@ -6,7 +6,7 @@ import numpy as np
 import xarray as xr
 
 from projections.ages import AgeGroup, Array, age_group
-from projections.analyses.arrays import overlay, to_single_ages
+from projections.analyses.arrays import overlay, to_single_ages, years_of
 from projections.analyses.observed import Observed
 from projections.analyses.projection.ground import Ground
 from projections.analyses.projection.open_rates import closed_table, with_open_rates
@@ -16,7 +16,8 @@ from projections.memory import kept
 from projections.methods import life_table
 from projections.methods.graduation import complete_rates
 from projections.methods.life_table import LifeTable
-from projections.text import ProjectionError, Text
+from projections.naming import input_name
+from projections.text import ProjectionError, Text, listed
 
 
 @kept()
@@ -26,7 +27,10 @@ def given_rates(ground: Ground) -> xr.DataArray | None:
     if "death_probabilities" in ground.context.inputs:
         known = _completed(ground.by_region(with_open_rates(ground.context)), closed_table)
     if (given := ground.context.inputs.get("mortality_rates")) is not None:
-        known = overlay(_completed(ground.by_region(given), life_table.from_rates), known)
+        rates = _completed(ground.by_region(given), life_table.from_rates)
+        if known is not None:
+            _warn_if_both(ground, rates, known)
+        known = overlay(rates, known)
     if known is None:
         return rough_rates(ground)
     known = ground.with_country_mean(known)
@@ -36,6 +40,18 @@ def given_rates(ground: Ground) -> xr.DataArray | None:
             Text("Some given life tables are for one sex only. Give both for each year.")
         )
     return known
+
+
+def _warn_if_both(ground: Ground, rates: xr.DataArray, probabilities: xr.DataArray) -> None:
+    both = (rates.notnull() & probabilities.notnull()).any(["department", "sex", "age"])
+    if both.any():
+        ground.report.warn(
+            Text("In {name}, the figures of {years} were not used: {other} has the same tables."),
+            about=("death_probabilities",),
+            name=input_name("death_probabilities"),
+            years=listed(both["year"].values[both.values]),
+            other=input_name("mortality_rates"),
+        )
 
 
 @kept()
@@ -79,9 +95,9 @@ def pooled_table(
 ) -> LifeTable | None:
     """A region's table for some years together: the mean of its given rates, or from its deaths."""
     if given is not None:
-        rates = given.sel(department=region).reindex(year=list(years)).dropna("year")
-        if rates.sizes["year"]:
-            return life_table.from_rates(rates.mean("year").values)
+        known, rates = years_of(given, region)
+        if (chosen := np.isin(known, years)).any():
+            return life_table.from_rates(rates[chosen].mean(axis=0))
     # A population on one date stands for the years on either side of it too.
     return ground.observed.life_table(region, years, reach=1.5)
 

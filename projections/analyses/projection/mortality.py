@@ -261,6 +261,7 @@ class Mortality:
                         "The given life tables differ from the given life expectancy by up to "
                         "{gap:.2f} years. The tables were used."
                     ),
+                    about=("life_expectancy",),
                     gap=float(gap.max()),
                 )
         return overlay(from_tables, known)

@@ -37,7 +37,8 @@ class Survival:
                         "Survival ratios are given for only some steps or places. They are used "
                         "there, but the published life tables and life expectancy do not follow "
                         "them."
-                    )
+                    ),
+                    about=("survival_ratios",),
                 )
         elif np.isnan(self.given).any():
             lacking = np.isnan(self.given).any(axis=(0, 2, 3))

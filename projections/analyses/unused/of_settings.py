@@ -12,6 +12,8 @@ from projections.text import Text, listed
 
 _WORDS = ("title", "description", "example", "country_", "scenario", "imported")
 """They name a revision, and no analysis need read them."""
+_ASK_FOR_NOTHING = (("mortality.smoothing", "none"), ("migration.learn_ages", False))
+"""They are obeyed even where nothing reads them."""
 _NOT_USED = Text("{name} was not used: {reason}.")
 _UNREAD = Text("nothing depends on it, given the other settings and the inputs")
 _NO_PROJECTION = Text("there is no projection")
@@ -80,7 +82,7 @@ RULES: dict[str, Rule] = {
 
 def unused_settings(context: Context) -> Iterator[Unused]:
     for path in chosen(context.settings):
-        if path.startswith(_WORDS):
+        if path.startswith(_WORDS) or (path, _value(context, path)) in _ASK_FOR_NOTHING:
             continue
         if reason := _reason(context, path):
             yield Unused(path, "", _NOT_USED.format(name=setting_name(path), reason=reason))

@@ -152,7 +152,21 @@ def test_other_territories_get_bars_instead_of_the_map(publish, read):
     page = read("/revisions/r/departments/?measure=population")
     assert "chart map" not in page.html
     assert "los 10 valores más altos" in page.text
-    assert len({href for href, _ in page.links if "/departments/T" in href}) == 190
+
+
+def test_many_territories_are_searched_for_instead_of_listed(publish, read):
+    def linked(address):
+        return {href.split("/")[-2] for href, _ in read(address).links if "/departments/T" in href}
+
+    publish("r", places=190, width=5)
+    assert linked("/revisions/r/departments/") == {f"T{n}" for n in range(166, 190)}
+    assert len(linked("/")) == 25
+    assert linked("/revisions/r/departments/?q=NUMERO+77") == {"T77", "T177"}
+    assert "Ningún lugar coincide con «<b>»" in read("/revisions/r/departments/?q=<b>").text
+    assert 'role="search"' in read("/en/revisions/r/departments/T7/").html
+    assert not linked("/en/revisions/r/departments/T7/") - {"T7"}
+    builder = read("/revisions/r/tables/population/?department=T3,Territorio número 5")
+    assert re.findall(r'name="department" value="(T\d+)"', builder.html) == ["T3", "T5"]
 
 
 def test_a_bundled_example_lists_its_inputs_and_shows_no_raw_code(db, read):

@@ -7,8 +7,9 @@ from django.core.management.base import CommandError
 from portal.intake.folder import read_folder
 from portal.revisions.management.base import PlainCommand
 from portal.tables.selection import select
-from portal.tables.writers.tidy_csv import tidy_csv
+from portal.tables.writers.tidy_csv import in_pieces
 from projections import plan
+from projections.catalogue.registry import TABLES
 
 
 class Command(PlainCommand):
@@ -18,8 +19,23 @@ class Command(PlainCommand):
         parser.add_argument("folder", type=Path, help="revision.toml and a file for each input")
         parser.add_argument("--out", type=Path, required=True, metavar="DIR")
         parser.add_argument("--scenario", metavar="NAME", help="default: the main one")
+        parser.add_argument(
+            "--table",
+            action="append",
+            choices=list(TABLES),
+            metavar="NAME",
+            help="write only this table; repeatable",
+        )
 
-    def handle(self, *, folder: Path, out: Path, scenario: str | None, **_: Any) -> None:
+    def handle(
+        self,
+        *,
+        folder: Path,
+        out: Path,
+        scenario: str | None,
+        table: list[str] | None = None,
+        **_: Any,
+    ) -> None:
         if out.resolve() == folder.resolve():
             raise CommandError("The tables would overwrite the inputs. Choose another --out.")
         source = read_folder(folder)
@@ -30,10 +46,16 @@ class Command(PlainCommand):
         self.tell_reports({scenario: result.report})
         if len(names) > 1:
             self.tell(f"Scenario: {scenario}. --scenario chooses among: {', '.join(names)}.")
+        if absent := [name for name in table or () if name not in result.tables]:
+            raise CommandError(
+                f"This revision has no table {', '.join(absent)}. "
+                f"Its tables are: {', '.join(result.tables)}."
+            )
         out.mkdir(parents=True, exist_ok=True)
-        for name, table in result.tables.items():
+        for name in dict.fromkeys(table or result.tables):
             path = out / f"{name}.csv"
-            path.write_bytes(tidy_csv(select(table, {})))
+            with path.open("wb") as file:
+                file.writelines(in_pieces(select(result.tables[name], {})))
             self.stdout.write(str(path))
         if not all(check.passed for check in result.report.checks):
             raise CommandError("The tables were written, but a check failed: do not publish them.")
