@@ -83,7 +83,8 @@ def _latest(frames: Frames, lasting: set[str], territory: Territory) -> set[str]
 
 def on_todays_territories(frames: Frames, territory: Territory, report: Report) -> Frames:
     """Counts are added and shared out. The rates of a census's omission go with its people."""
-    recast, transfers, idle = dict(frames), {}, set(territory.predecessors)
+    recast, idle = dict(frames), set(territory.predecessors)
+    transfers: dict[float, pd.DataFrame] = {}
     for kind, frame in frames.items():
         counts = INPUT_KINDS[kind].additive or kind == "department_totals"
         if not counts or "department" not in frame:
@@ -192,7 +193,7 @@ def _shared(
 
 def _nearest(frames: list[pd.DataFrame], codes: list[str], time: float) -> pd.DataFrame | None:
     """The rows of the nearest year that has all these territories, and ages if any has them."""
-    found = []
+    found: list[tuple[bool, float, int, pd.DataFrame]] = []
     for frame in (frame for frame in frames if "department" in frame):
         rows = frame[frame["department"].isin(codes) & (frame["value"] > 0)]
         for year, own in rows.groupby(times_of(rows) // 1):

@@ -13,6 +13,7 @@ from projections.analysis import Context
 from projections.catalogue.dimensions import SEXES
 from projections.methods.consistency import share_out
 from projections.methods.graduation import OLDEST, split_counts
+from projections.naming import input_name
 from projections.text import ProjectionError, Text, listed
 
 
@@ -70,7 +71,11 @@ def _refuse_gaps(given: xr.DataArray, context: Context) -> None:
         year = lacking["year"].values[lacking.any("department").values][0]
         codes = lacking["department"].values[lacking.sel(year=year).values]
         raise ProjectionError(
-            Text("The population of {year} lacks one sex or both in: {names}."),
+            Text(
+                "The population of {year} lacks one sex or both in: {names}. A territory that was "
+                "created later goes in {changes}."
+            ),
+            changes=input_name("territory_changes"),
             year=year,
             names=listed(context.territory.names[code] for code in codes),
         )

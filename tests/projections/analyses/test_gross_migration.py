@@ -184,11 +184,11 @@ def test_a_net_figure_beside_rates_must_be_what_they_give():
 @pytest.mark.parametrize(
     ("given", "settings", "words"),
     [
-        (GROSS | {"net_migration": frame(450, year=[2021])}, {}, "Uruguay in 2021.*450.*500"),
+        (GROSS | {"net_migration": frame(450, year=[2021])}, {}, "Total in 2021.*450.*500"),
         (
             GROSS | {"net_migration": frame(100, department=PLACES, year=[2021])},
             {},
-            "Uruguay in 2021.*300.*500",
+            "Total in 2021.*300.*500",
         ),
         (
             {
