@@ -27,7 +27,7 @@ from projections.methods.graduation import OLDEST, complete_rates
 from projections.methods.life_table import LifeTable
 from projections.naming import input_name, setting_name
 from projections.report import Chart
-from projections.text import ProjectionError, Text
+from projections.text import ProjectionError, Text, listed
 
 E0 = {
     "male": Text("Men's life expectancy"),
@@ -259,9 +259,10 @@ class Mortality:
                 ground.report.warn(
                     Text(
                         "The given life tables differ from the given life expectancy by up to "
-                        "{gap:.2f} years. The tables were used."
+                        "{gap:.2f} years ({years}). The tables were used."
                     ),
                     about=("life_expectancy",),
+                    years=listed(gap["year"].values[(gap > 0.1).any(["department", "sex"])]),
                     gap=float(gap.max()),
                 )
         return overlay(from_tables, known)

@@ -44,8 +44,11 @@ def future_births(
                 "Percentile {p:g} of the TFR was not used: the births are given for every year "
                 "that it covers."
             ),
+            about=("school_age.tfr_percentile",),
             p=percentile,
         )
+    elif not projects_population(context.settings) and not context.settings.uncertainty:
+        context.report.pass_over(Text("the births are given for every year that it covers"), "tfr")
     return births
 
 

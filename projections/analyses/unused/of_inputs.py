@@ -7,6 +7,7 @@ import pandas as pd
 
 from projections.ages import age_group
 from projections.analyses.estimates.unused_years import told_until
+from projections.analyses.timeline import Timeline
 from projections.analyses.uncertainty.parts import UNCERTAINTY
 from projections.analyses.unused.finding import Unused
 from projections.analysis import Context
@@ -14,6 +15,7 @@ from projections.catalogue.projection_inputs import INPUTS
 from projections.catalogue.registry import INPUT_KINDS
 from projections.inputs import block_keys
 from projections.naming import input_name
+from projections.settings import Settings
 from projections.text import Text, spans
 
 _JOINED_BY_LINES = {
@@ -95,12 +97,20 @@ def years_in_reach(context: Context, kind: str) -> tuple[int, int] | None:
         and settings.base_date
         and not (settings.estimates or settings.lost_births)
     ):
-        return settings.base_date.year, last
+        return _years_of_the_steps(settings, kind) or (settings.base_date.year, last)
     if settings.lost_births:
         first -= settings.lost_births.ages[1] + 2
     elif settings.school_age or settings.estimates:
         first -= _CHILDHOOD
     return first, last
+
+
+def _years_of_the_steps(settings: Settings, kind: str) -> tuple[int, int] | None:
+    if settings.imported or kind == "sex_ratio_at_birth":  # The calendar years' births take it too.
+        return None
+    timeline = Timeline.of(settings)
+    years = timeline.starts if kind == "survival_ratios" else timeline.years[timeline.used]
+    return int(years[0]), int(years[-1])
 
 
 def _places(context: Context, kind: str, frame: pd.DataFrame) -> Iterator[Unused]:
