@@ -142,7 +142,8 @@ def other_levels(
     revision: Revision, scenario: str, component: str, place: str
 ) -> dict[str, dict[str, pd.Series]]:
     """Those of the other scenarios that can be computed, leaving out any that repeats one."""
-    settings, found = revision.settings, {}
+    settings = revision.settings
+    found: dict[str, dict[str, pd.Series]] = {}
     own_rows = any("scenario" in frame for frame in revision.frames.values())
     hypotheses = []
     for name in dict.fromkeys((scenario, *settings.scenario_names)):

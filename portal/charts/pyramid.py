@@ -33,7 +33,7 @@ def pyramid(
     """`widest` holds the axis still while the year changes."""
     profiles = [shown, overlaid] if overlaid else [shown]
     largest = max(widest, *(max(*p.men, *p.women) for p in profiles))
-    scale = value_scale(0, largest, most=4, resolution=1)
+    scale = value_scale(0, largest, most=4 if height > 250 else 3, resolution=1)
     row, bottom = height / len(ages), _TOP + height
     men, women = (SEX.members[sex].get(language) for sex in ("male", "female"))
 

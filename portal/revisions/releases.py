@@ -23,6 +23,7 @@ from portal.revisions.commentary import Commentary
 from portal.revisions.models import RELEASED, KeptRun, Run, Version
 from portal.revisions.office import identity
 from portal.tables import storage
+from projections.defaults import as_resolved
 from projections.inputs import territory_of
 from projections.report import Report
 from projections.settings import Settings, read_settings
@@ -240,6 +241,8 @@ def _release(pk: int, state: str, published_at: datetime | None, stamp: str | No
 
 def _build(version: Version, run: Run) -> Release:
     settings = contents.settings_of(version)
+    if version.run_id == run.pk:  # Pages must state the hypotheses that were proposed, too.
+        settings = as_resolved(settings, run.settings)
     checksums: dict[str, dict[str, str]] = {}
     for table in run.tables.order_by("pk"):
         checksums.setdefault(table.scenario, {})[table.name] = table.blob_id

@@ -203,13 +203,7 @@ class Contrast:
     def by_department(self) -> tuple[str, Sheet] | None:
         """In the year chosen, or the last before it in which both have departments."""
         codes = [code for code in self.places if code != self.second.territory.code]
-        totals = [
-            one.tables["population"]
-            .sel(department=codes)
-            .sum(["sex", "age"], min_count=1)
-            .to_pandas()
-            for one in self.sides
-        ]
+        totals = [outcomes.totals_of(one.tables["population"]).loc[codes] for one in self.sides]
         years = (totals[0] + totals[1]).dropna(axis=1, how="all").columns
         if not len(years):
             return None

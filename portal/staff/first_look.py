@@ -60,7 +60,7 @@ def first_look(release: Release, scenario: str) -> dict[str, Any] | None:
 
 def _departments(release: Release, tables: Tables, base: int) -> Sheet | None:
     people, names = tables["population"], release.territory.names
-    totals = people.sum(["sex", "age"], min_count=1).to_pandas()
+    totals = outcomes.totals_of(people)
     years = totals.drop(index=release.territory.code).dropna(axis=1, how="all").columns
     if not len(years):
         return None

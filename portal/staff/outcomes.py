@@ -6,6 +6,7 @@ from itertools import pairwise
 from typing import Any
 
 import pandas as pd
+import xarray as xr
 from django.utils.translation import gettext as _
 
 from portal.charts.lines import Line, line_chart
@@ -32,6 +33,12 @@ def tables_of(release: Release, scenario: str, *names: str) -> Tables:
     """Those that it has, of the scenario of that name or else of its main one."""
     own = scenario if scenario in release.scenarios else None
     return {name: release.table(name, own) for name in names if name in release.table_names(own)}
+
+
+def totals_of(population: xr.DataArray) -> pd.DataFrame:
+    """With a row for each place and a column for each year."""
+    totals = population.sum(["sex", "age"], min_count=1)
+    return pd.DataFrame(totals.values, totals.indexes["department"], totals.indexes["year"])
 
 
 def line_of(look: Line, label: str, series: pd.Series) -> Line:
@@ -91,7 +98,7 @@ def pyramid_of(
     return pyramid(
         ages,
         profiles[0],
-        (profiles[1:] or [None])[0],
+        profiles[1] if profiles[1:] else None,
         title=title,
         language=active_language(),
         widest=widest,

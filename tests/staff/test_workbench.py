@@ -52,6 +52,9 @@ def test_proposals_are_filled_in_marked_and_not_stored(editor, version):
     press(page, "Guardar las hipótesis", {"description": "Texto"})
     press(editor.get(at(version, "workbench")), SAVE)
     assert (stored(version).description, stored(version).fertility.tfr_path) == ("Texto", {})
+    press(editor.get(at(version, "inputs")), "Calcular la revisión")
+    actions.submit(version=version, actor=editor.user)
+    assert releases.preview(version).settings.fertility.tfr_path[2040] == 1.72
 
 
 def test_all_in_the_way_is_listed_with_links_and_no_keys(editor, version):

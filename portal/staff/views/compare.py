@@ -26,7 +26,7 @@ def compare(request: StaffRequest, version: Version) -> HttpResponse:
         next((key for key in candidates if key in options), None)
         for candidates in ((asked.get("a"), *earlier, *published, own), (asked.get("b"), own))
     ]
-    context = {"kept": kept, "options": options.values(), "chosen": keys}
+    context: dict[str, object] = {"kept": kept, "options": options.values(), "chosen": keys}
     try:
         first, second = (
             options[key].side(options[key].label, asked.get(f"{letter}_scenario", ""))

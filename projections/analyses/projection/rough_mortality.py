@@ -114,5 +114,5 @@ def _meeting(standard: Array, deaths: xr.DataArray, people: Array) -> Array:
         return by_sex if wanted.shape[1] == 2 else by_sex.sum(axis=-1, keepdims=True)
 
     alpha = solve(dying, np.nan_to_num(wanted), -3, 3)
-    lacking = np.isnan(alpha).any(axis=1)[:, None, None]
+    lacking = np.reshape(np.isnan(alpha).any(axis=1), (-1, 1, 1))
     return np.where(lacking, np.nan, rates(np.nan_to_num(alpha)))
