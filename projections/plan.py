@@ -17,6 +17,7 @@ from projections.analyses.school_age.analysis import SCHOOL_AGE
 from projections.analyses.summary import INDICATORS
 from projections.analyses.timeline import Timeline
 from projections.analyses.uncertainty.parts import PATHS, UNCERTAINTY, UncertaintyParts
+from projections.analyses.unused.of_scenarios import warn_if_alike
 from projections.analysis import Analysis, Context, Need, Part, Progress, Result
 from projections.catalogue.specs import recording
 from projections.finishing import finish
@@ -123,6 +124,7 @@ def _scenario(
     warn_of_unused(
         context, revision.frames, shared=revision.settings, others=_rehearsed(revision, others)
     )
+    warn_if_alike(revision, name, context.report)
     warn_of_implausible(context)
     return Result(name, finish(context.tables, context.territory), context.report)
 

@@ -6,6 +6,7 @@ from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
 from portal.intake.checks.age_groups import MISSING, YOUNGEST
+from portal.intake.checks.meaning import AS_GIVEN, MEANINGS
 from portal.intake.checks.new_list import NESTED
 from portal.intake.checks.open_groups import LAST_AGES, OLDEST_RATES
 from portal.intake.checks.sum_tolerance import DISAGREEING
@@ -40,7 +41,13 @@ class Choice(NamedTuple):
 CHOICES: Mapping[str, Choice] = {
     "decimal": Choice(tuple(MARKS), "Numbers such as `58.309` pass every check either way"),
     "per": Choice(tuple(BASES), "Rates are too high to be per person, and several bases fit"),
-    "unit": Choice(tuple(UNITS), "A title, heading or note of counts speaks of thousands"),
+    "unit": Choice(
+        tuple(UNITS), "A title, heading or note of counts speaks of thousands or millions"
+    ),
+    "meaning": Choice(
+        MEANINGS, "A heading, a title or the figures' shape is that of another input"
+    ),
+    "level": Choice((), "Fertility is given as shares by age. The answer is the TFR: `1.8`"),
     "numbering": Choice(
         tuple(NUMBERINGS), "Departments are numbered, and the counts suggest alphabetical order"
     ),
@@ -90,6 +97,7 @@ _OF_ONE_FILE = (
     "decimal",
     "unit",
     "per",
+    "level",
     EXPORTED,
 )
 """Answers that would change another file's figures unnoticed, if wrong for it."""
@@ -130,7 +138,9 @@ def applicable(choices: Mapping[str, str], data: bytes, vocabulary: Vocabulary) 
     if EXPORTED not in choices or not headings <= names:
         return own
     if hashlib.sha256(data).hexdigest() == choices[EXPORTED]:
-        return {key: answer for key, answer in own.items() if key == "youngest"}
+        return {
+            key: answer for key, answer in own.items() if key == "youngest" or answer == AS_GIVEN
+        }
     if scaling := [key for key, plain in _SCALING.items() if own.get(key, plain) != plain]:
         raise refusal(
             Text(

@@ -4,7 +4,6 @@ import gc
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from pathlib import PurePath
 from typing import NamedTuple
 
 import pandas as pd
@@ -12,16 +11,17 @@ import pandas as pd
 from portal.intake.checks.cell_values import figures_of, numbers_written
 from portal.intake.checks.new_list import as_frame, territory_in, wholes_in
 from portal.intake.checks.pipeline import check
+from portal.intake.checks.provisional import report_flags
 from portal.intake.checks.records import Figures
-from portal.intake.checks.years import offer_any_years, offer_sound_years, report_flags
+from portal.intake.checks.years import offer_any_years, offer_sound_years
 from portal.intake.choices import EXPORTED, applicable, check_choices, remember, resolved, reusable
 from portal.intake.files.sheets import Sheet, sheets_of
 from portal.intake.findings import Findings
 from portal.intake.labels.members import LEAVE_OUT
 from portal.intake.labels.number_formats import MARKS, Written, evident_mark
 from portal.intake.labels.territories import FROM_FILE
-from portal.intake.labels.titles import says_in_thousands
 from portal.intake.labels.vocabulary import Vocabulary
+from portal.intake.layout.captions import Captions, captions_of
 from portal.intake.layout.choose_tables import chosen_tables
 from portal.intake.layout.grids import grids_of
 from portal.intake.layout.indented import unindented
@@ -169,10 +169,9 @@ class _File:
             found = found_tables(self.sheets, vocabulary, findings)
             tables = chosen_tables(self.sheets, found, self.filename, vocabulary, findings)
             entries = entries_of(tables, vocabulary, findings)
-            report_flags(entries, vocabulary.main.name, findings)
-            titles = [PurePath(self.filename).stem]
-            titles += [text for table in tables for text in _words_over(table, vocabulary)]
-            figures, findings = _read_figures(entries, titles, vocabulary, findings)
+            report_flags(tables, entries, vocabulary.main.name, findings)
+            captions = captions_of(tables, self.filename, vocabulary)
+            figures, findings = _read_figures(entries, captions, vocabulary, findings)
             offer_sound_years(entries, vocabulary.main.name, findings)
             findings.stop_if_unsettled()
         except IntakeError as error:
@@ -205,24 +204,8 @@ def nearest_kind(name: str, cutoff: float = 0.6) -> str | None:
     return nearest(name, known, cutoff)
 
 
-def _words_over(table: Table, vocabulary: Vocabulary) -> list[str]:
-    """What may state its unit: titles, the figures' headings, and a note such as `En miles`."""
-    columns = {column for series in table.header.series for column in series.columns.values()}
-    headings = [text for row in table.header.rows for c, text in row.cells.items() if c in columns]
-    notes = [" ".join(line.filled().values()) for line in table.prose]
-    # The UN's files give counts in thousands, and say so only on its website.
-    implied = ["thousands"] if table.header.is_the_uns and vocabulary.kind.additive else []
-    return [
-        *table.titles,
-        *table.chosen,
-        *implied,
-        *headings,
-        *(note for note in notes if says_in_thousands([note])),
-    ]
-
-
 def _read_figures(
-    entries: Entries, titles: list[str], vocabulary: Vocabulary, findings: Findings
+    entries: Entries, captions: Captions, vocabulary: Vocabulary, findings: Findings
 ) -> _Attempt:
     """Read under the decimal mark that the file shows, or the only one that passes the checks."""
     numbers = numbers_written(entries, vocabulary)
@@ -231,7 +214,7 @@ def _read_figures(
         own = findings.copy()
         figures = figures_of(entries, numbers, mark, vocabulary, own)
         if figures.values and "sheet" not in own.questions:
-            check(figures, titles, own)
+            check(figures, captions, own)
         return _Attempt(figures, own)
 
     doubtful = next(

@@ -12,6 +12,11 @@ from projections.text import Text
 
 Cell = str | float
 
+
+class Percentage(float):
+    """A cell that holds 0.052 and shows 5.2%."""
+
+
 _INVISIBLE = re.compile("[\x00-\x08\x0e-\x1f\x7f\u200b-\u200f\u202a-\u202e\u2060\ufeff]")
 _FOOTNOTE = re.compile(r"(?<=\S) ?(?:[*†¹²³⁴⁵]{1,3}|[(\[][0-9a-z*]{1,2}[)\]]| [0-9a-z]/)$")
 _NOT_A_WORD = re.compile(r"[\W_]+")

@@ -1,6 +1,7 @@
 """Read the cells of figures under one decimal mark, and check each on its own."""
 
 import math
+from decimal import Decimal
 
 from portal.intake import causes
 from portal.intake.checks.records import Figures
@@ -13,8 +14,8 @@ from portal.intake.layout.territory_labels import ONE_PER_TERRITORY
 from portal.intake.layout.unread_parts import places_text
 from portal.intake.problems import Place
 from portal.intake.tidy import unshielded
-from portal.intake.words import as_text, quote
-from projections.catalogue.dimensions import PERCENT
+from portal.intake.words import Percentage, as_text, quote
+from projections.catalogue.dimensions import BIRTHS, DEATHS, PER_THOUSAND, PERCENT, PERSONS, RATIO
 from projections.catalogue.specs import Column
 from projections.text import Text, same
 
@@ -88,9 +89,15 @@ class _Cells:
         """None if the cell is blank, and NaN once it is reported as wrong."""
         cell = source.cell(column.name)
         value = cell if isinstance(cell, float) else self.numbers[cell][self.choice]
+        if value == 0 and not _is_count(column) and as_text(cell) in DASHES:
+            return None  # Nobody may have been counted, but a rate or a level is never nil.
         if value is not None and abs(value) < _LARGEST:
-            if isinstance(cell, float) or "%" not in cell or self._takes_percent(column):
+            if type(cell) is float or (isinstance(cell, str) and "%" not in cell):
                 return value
+            places = 2 if isinstance(cell, Percentage) else 0
+            if (own := _places_from_percent(column)) is not None:
+                return _shifted(value, places + own)
+            cell = f"{_shifted(value, 2):g}%" if places else cell
         elif is_no_data(as_text(cell)):
             return None
         is_other = isinstance(cell, str) and value is None and any(self.numbers[cell])
@@ -119,9 +126,27 @@ class _Cells:
             )
         return value
 
-    def _takes_percent(self, column: Column) -> bool:
-        """A percent sign suits a percentage, and weights on any scale."""
-        return column.unit == PERCENT or column.unit.en.startswith("weight")
+
+def _is_weight(column: Column) -> bool:
+    return column.unit.en.startswith("weight")
+
+
+def _is_count(column: Column) -> bool:
+    return column.unit in (PERSONS, BIRTHS, DEATHS) or _is_weight(column)
+
+
+def _places_from_percent(column: Column) -> int | None:
+    """How far the decimal point moves from a percentage to the column's unit, if it can be one."""
+    if column.unit == PERCENT or _is_weight(column):
+        return 0
+    if column.unit == PER_THOUSAND:
+        return 1
+    is_fraction = column.per_thousand or column.unit == RATIO or column.maximum == 1
+    return -2 if is_fraction else None
+
+
+def _shifted(value: float, places: int) -> float:
+    return float(Decimal(repr(value)).scaleb(places))
 
 
 def _note_echoes(repeats: list[tuple[Key, Source]], figures: Figures, findings: Findings) -> None:

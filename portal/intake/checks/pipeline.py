@@ -1,16 +1,17 @@
 """The steps from a file's figures to a checked input, in their order."""
 
-from portal.intake.checks import age_groups, open_groups, other_places, totals, units
+from portal.intake.checks import age_groups, meaning, open_groups, other_places, totals, units
 from portal.intake.checks.coverage import check_coverage
 from portal.intake.checks.records import Figures
 from portal.intake.checks.sum_tolerance import Sums
 from portal.intake.checks.unknowns import settle_unknowns
 from portal.intake.checks.years import settle_periods
 from portal.intake.findings import NOWHERE, Findings
+from portal.intake.layout.captions import Captions
 from projections.text import Text
 
 
-def check(figures: Figures, titles: list[str], findings: Findings) -> None:
+def check(figures: Figures, captions: Captions, findings: Findings) -> None:
     """Leave the figures with no total, unknown or gap, or else record why that cannot be."""
     if "year" in figures.dimensions:
         settle_periods(figures, findings)
@@ -18,9 +19,9 @@ def check(figures: Figures, titles: list[str], findings: Findings) -> None:
         open_groups.name_the_rest(figures)
     totals.drop_undivided_dimensions(figures, findings)
     if figures.kind.additive:
-        _settle_counts(figures, titles, findings)
+        _settle_counts(figures, captions, findings)
     else:
-        _settle_rates(figures, titles, findings)
+        _settle_rates(figures, captions, findings)
     other_places.leave_out_abroad(figures, findings)
     other_places.leave_out_stayers(figures, findings)
     settle_unknowns(figures, findings)
@@ -38,11 +39,13 @@ def check(figures: Figures, titles: list[str], findings: Findings) -> None:
         if figures.kind.all_ages:
             open_groups.open_last_age(figures, findings)
         age_groups.check_ages(figures, findings)
+        meaning.settle_life_table(figures, captions, findings)
     if figures.dimensions:
         check_coverage(figures, findings)
 
 
-def _settle_counts(figures: Figures, titles: list[str], findings: Findings) -> None:
+def _settle_counts(figures: Figures, captions: Captions, findings: Findings) -> None:
+    meaning.settle_words(figures, captions, findings)
     sums = Sums(figures, findings)
     units.check_ranges(figures, findings)
     other_places.doubt_numbering(figures, findings)
@@ -52,13 +55,14 @@ def _settle_counts(figures: Figures, titles: list[str], findings: Findings) -> N
     totals.settle_totals(figures, sums, findings)
     other_places.settle_country(figures, sums, findings)
     sums.report()
-    units.convert_counts(figures, titles, findings)
+    units.convert_counts(figures, captions.units, findings)
 
 
-def _settle_rates(figures: Figures, titles: list[str], findings: Findings) -> None:
+def _settle_rates(figures: Figures, captions: Captions, findings: Findings) -> None:
     other_places.settle_groups(figures, Sums(figures, findings), findings)
     totals.set_aside_wholes(figures, findings)
-    units.convert_rates(figures, titles, findings)
+    meaning.settle_words(figures, captions, findings)
+    units.convert_rates(figures, captions.units, findings)
     if figures.kind.name == "mortality_rates":
         open_groups.close_oldest_rates(figures, findings)
     units.doubt_percentages(figures, findings)

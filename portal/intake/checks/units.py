@@ -8,9 +8,16 @@ from portal.intake import causes
 from portal.intake.checks.records import Figures
 from portal.intake.findings import Findings
 from portal.intake.labels.members import TOTAL
-from portal.intake.labels.titles import says_in_percent, says_in_thousands, says_per_thousand
+from portal.intake.labels.titles import (
+    says_in_millions,
+    says_in_percent,
+    says_in_thousands,
+    says_per_thousand,
+)
 from portal.intake.layout.labelled_cells import Key
-from projections.catalogue.dimensions import PERCENT
+from portal.intake.problems import Question
+from portal.intake.words import Percentage
+from projections.catalogue.dimensions import BIRTHS, DEATHS, PERCENT, PERSONS
 from projections.catalogue.specs import Column
 from projections.text import Text
 
@@ -20,7 +27,12 @@ BASES = {
     "1000": Text("per 1,000"),
     "100000": Text("per 100,000"),
 }
-UNITS = {"units": Text("In units"), "thousands": Text("In thousands")}
+UNITS = {
+    "units": Text("In units"),
+    "thousands": Text("In thousands"),
+    "millions": Text("In millions"),
+}
+_PLACES = {"thousands": 3, "millions": 6}
 # With fewer of its rates out of range, a file has slips and not another base.
 _SHARE_OUT_OF_RANGE = 0.2
 
@@ -45,7 +57,7 @@ def convert_rates(figures: Figures, titles: list[str], findings: Findings) -> No
         base = findings.ask("per", question, BASES)
     if base != "1":
         # Until the answer comes, the widest base keeps every rate from being reported as too high.
-        _shift(figures, 1 - len(base or "100000"))
+        shift(figures, 1 - len(base or "100000"))
         findings.note(
             Text("The rates are {base}, and were converted to rates per person."),
             base=BASES[base or "100000"],
@@ -53,13 +65,16 @@ def convert_rates(figures: Figures, titles: list[str], findings: Findings) -> No
 
 
 def doubt_percentages(figures: Figures, findings: Findings) -> None:
-    """A cell that Excel shows as 4% holds 0.04."""
-    values = figures.values.values()
+    """A percentage that lost its format, as on pasting its value, is a hundred times less."""
+    values, main = figures.values.values(), figures.vocabulary.main.name
+    cells = (source.cell(main) for source in figures.sources.values())
+    if any(isinstance(cell, Percentage) or "%" in str(cell) for cell in cells):
+        return
     if figures.vocabulary.main.unit == PERCENT and any(values) and all(abs(v) < 1 for v in values):
         findings.warn(
             Text(
-                "The figures are per 100, and all are under 1. If 0.04 stands for 4%, as in a cell "
-                "formatted as a percentage, type 4 in a plain cell."
+                "The figures are per 100, and all are under 1. If 0.04 stands for 4%, type 4, or "
+                "have the cell formatted as a percentage."
             )
         )
 
@@ -78,18 +93,49 @@ def convert_counts(figures: Figures, titles: list[str], findings: Findings) -> N
             kind=figures.kind.label,
             unit=figures.vocabulary.main.unit,
         )
-    question = Text("A title or a note speaks of thousands. How are the figures given?")
-    is_doubtful = says_in_thousands(titles) or "unit" in findings.choices
-    if is_doubtful and findings.ask("unit", question, UNITS) == "thousands":
-        _shift(figures, 3)
-        findings.note(Text("The figures are in thousands, and were multiplied by 1,000."))
-    elif "decimal" not in findings.choices and _look_like_thousands(figures):
+    largest = max((abs(value) for value in figures.values.values() if value == value), default=0.0)
+    question = Text("The figures reach {largest:,.10g}. In what unit are they given?").format(
+        largest=largest
+    )
+    in_millions = says_in_millions(titles) or findings.choices.get("unit") == "millions"
+    options = {unit: text for unit, text in UNITS.items() if unit != "millions" or in_millions}
+    if says_in_thousands(titles) or in_millions or "unit" in findings.choices:
+        why = Text("A title or a note speaks of thousands or millions. {question}")
+        if (unit := findings.ask("unit", why.format(question=question), options)) in _PLACES:
+            shift(figures, _PLACES[unit])
+            findings.note(
+                Text("The figures are in thousands, and were multiplied by 1,000.")
+                if unit == "thousands"
+                else Text("The figures are in millions, and were multiplied by 1,000,000.")
+            )
+            return
+    elif largest < 1000 and _are_rounded_fractions(figures):
+        findings.warn(
+            Text(
+                "“{kind}” is a count of {unit}, but the figures have decimals and reach only "
+                "{largest:g}. They may be rates, or in thousands: if so, answer unit=thousands."
+            ),
+            kind=figures.kind.label,
+            unit=figures.vocabulary.main.unit,
+            largest=largest,
+        )
+        findings.offers["unit"] = Question("unit", question, options)
+    if "decimal" not in findings.choices and _look_like_thousands(figures):
         findings.warn(
             Text(
                 "Many counts are under 1,000 and have three decimals. If 58.309 stands "
                 "for 58,309, a spreadsheet took the thousands separator for a decimal point."
             )
         )
+
+
+def _are_rounded_fractions(figures: Figures) -> bool:
+    """Estimated counts keep many decimals, and tables in thousands one or two."""
+    values = [value for value in figures.values.values() if value]
+    if figures.vocabulary.main.unit not in (PERSONS, BIRTHS, DEATHS):
+        return False
+    are_rounded = all(value == round(value, 2) for value in values)
+    return are_rounded and sum(value % 1 > 0 for value in values) > 0.6 * len(values)
 
 
 def _look_like_thousands(figures: Figures) -> bool:
@@ -100,7 +146,7 @@ def _look_like_thousands(figures: Figures) -> bool:
     return sum(value != round(value, 2) for value in fractions) > max(1, 0.6 * len(fractions))
 
 
-def _shift(figures: Figures, places: int) -> None:
+def shift(figures: Figures, places: int) -> None:
     """Move the decimal point, so that 58.3 per thousand is the very 0.0583 that one would type."""
     figures.values = {k: float(Decimal(repr(v)).scaleb(places)) for k, v in figures.values.items()}
 

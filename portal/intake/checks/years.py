@@ -1,15 +1,12 @@
-"""Periods among the years, provisional marks, and the offer to leave years out."""
+"""Periods among the years, and the offer to leave years out."""
 
 from portal.intake.checks.records import Figures
 from portal.intake.findings import Findings
 from portal.intake.labels.dates import years_answer, years_chosen
 from portal.intake.labels.members import Aside
-from portal.intake.labels.number_formats import flagged
-from portal.intake.layout.choose_tables import FLAG
 from portal.intake.layout.labelled_cells import Entries
-from portal.intake.layout.time_labels import warn_of_provisional, year_of
+from portal.intake.layout.time_labels import year_of
 from portal.intake.problems import Place, Question
-from portal.intake.words import as_text, quote
 from projections.text import Text, listed
 
 PERIODS = ("middle", "each", "divide", "first", "last")
@@ -73,33 +70,6 @@ def settle_periods(figures: Figures, findings: Findings) -> None:
 def _middle(first: int, last: int) -> int:
     """1950-1955 stands at 1953, as the UN has it."""
     return (first + last + 1) // 2
-
-
-def report_flags(entries: Entries, main: str, findings: Findings) -> None:
-    """A figure's letter, in its cell or in a column of its own, is not lost with the cell."""
-    at = _time_at(entries)
-    letters: dict[object, str] = {}
-    years: dict[str, set] = {}
-    for key, source in entries.rows:
-        cell, flag = source.cell(main), source.cell(FLAG)
-        if isinstance(cell, str) and cell not in letters:
-            letters[cell] = flagged(as_text(cell))[1]
-        if mark := letters.get(cell) or (flag and as_text(flag).partition(":")[0]):
-            years.setdefault(mark, set()).add(None if at is None else year_of(key[at]))
-    provisional: set[int | None] = set()
-    for mark, own in sorted(years.items()):
-        is_letters = len(mark) <= 3
-        if (is_letters and "p" in mark.lower()) or mark.lower().startswith(("prov", "prelim")):
-            provisional |= own
-        elif mark not in ("A", ":", ".."):  # SDMX's mark of a normal value, and those of none.
-            findings.note(
-                Text("Figures flagged “{mark}” were read as they stand. Their years: {years}."),
-                mark=quote(mark),
-                years=listed(sorted(filter(None, own)) or ["—"], most=12),
-            )
-    warn_of_provisional(provisional, findings)
-    if provisional == {None}:
-        findings.warn(Text("The file marks some figures as provisional."))
 
 
 def _answer(kept: set[int], present: set[int], findings: Findings) -> str:

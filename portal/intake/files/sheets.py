@@ -63,7 +63,7 @@ def sheets_of(data: bytes, findings: Findings) -> list[Sheet]:
         sheets = [_text_sheet(in_declared_code_page(data) or decoded(data, findings))]
     else:
         sheets = []
-        for name, is_visible, rows in workbook_sheets(data):
+        for name, is_visible, rows in workbook_sheets(data, findings):
             if is_visible:
                 sheets.append(Sheet(name, _lines(rows)))
             elif rows:

@@ -6,11 +6,13 @@ It imports nothing of Cohorte's, so that it starts at once.
 """
 
 import datetime
+import importlib
 import io
 import marshal
 import resource
 import sys
 from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
 from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
@@ -48,13 +50,33 @@ def _sheets(data: bytes, cells_left: int, most_sheets: int) -> list[tuple[str, b
     return sheets
 
 
+def _as_displayed(data: bytes, sheets: dict[str, Any]) -> list[tuple[str, int, int]] | None:
+    """Rewrite the cells that show more than they hold, and list those that are percentages."""
+    sys.path.append(str(Path(__file__).parent))
+    appearance, percentages = importlib.import_module("appearance"), []
+    try:
+        for name, row, column, look in appearance.looks(data):
+            rows = sheets.get(name, ())
+            if row < len(rows) and column < len(rows[row]):
+                cell = rows[row][column] = appearance.shown(rows[row][column], look)
+                if look.is_percentage and type(cell) is float:
+                    percentages.append((name, row, column))
+    except MemoryError:
+        raise
+    except Exception:  # Calamine forgives damage that these readers do not. The user is warned.
+        return None
+    return percentages
+
+
 def main(most_cells: int, most_sheets: int, memory: int) -> None:
     for limit, most in ((resource.RLIMIT_CORE, 0), (resource.RLIMIT_AS, memory)):
         with suppress(ValueError, OSError):  # Already lower, or macOS, which has no such limit.
             resource.setrlimit(limit, (most, most))
     try:
-        sheets = _sheets(sys.stdin.buffer.read(), most_cells, most_sheets)
-        sys.stdout.buffer.write(marshal.dumps(sheets))
+        data = sys.stdin.buffer.read()
+        sheets = _sheets(data, most_cells, most_sheets)
+        percentages = _as_displayed(data, {name: rows for name, _, rows in sheets})
+        sys.stdout.buffer.write(marshal.dumps((sheets, percentages)))
     except PasswordError:
         sys.exit(PASSWORD)
     except MemoryError:

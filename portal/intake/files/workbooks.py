@@ -7,8 +7,9 @@ import sys
 import zipfile
 
 from portal.intake.files import limits, workbook_process
+from portal.intake.findings import Findings
 from portal.intake.problems import IntakeError, refusal
-from portal.intake.words import Cell
+from portal.intake.words import Cell, Percentage
 from projections.text import Text
 
 _DAMAGED = Text(
@@ -16,6 +17,10 @@ _DAMAGED = Text(
 )
 _DAMAGED_OR_HUGE = Text(
     "The file is damaged, or spans far more than the limit of {cells:,.0f} cells."
+)
+_NO_FORMATS = Text(
+    "The workbook's formats could not be read, so percentages and raised footnote marks may be "
+    "misread. Open it and save it again."
 )
 _REFUSALS = {
     workbook_process.PASSWORD: Text("The workbook has a password. Save a copy without one."),
@@ -25,7 +30,7 @@ _REFUSALS = {
 }
 
 
-def workbook_sheets(data: bytes) -> list[tuple[str, bool, list[list[Cell]]]]:
+def workbook_sheets(data: bytes, findings: Findings) -> list[tuple[str, bool, list[list[Cell]]]]:
     """Each sheet's name, whether it is visible, and its rows. Dates come as ISO text."""
     if data.startswith(b"PK"):
         _check_unpacked_size(data)
@@ -44,7 +49,13 @@ def workbook_sheets(data: bytes) -> list[tuple[str, bool, list[list[Cell]]]]:
             seconds=limits.MAX_WORKBOOK_SECONDS,
         ) from None
     if done.returncode == 0:
-        return marshal.loads(done.stdout)
+        sheets, percentages = marshal.loads(done.stdout)
+        if percentages is None:
+            findings.warn(_NO_FORMATS)
+        rows = {name: own for name, _, own in sheets}
+        for name, row, column in percentages or ():
+            rows[name][row][column] = Percentage(rows[name][row][column])
+        return sheets
     if done.returncode == workbook_process.TOO_MANY_CELLS or b"memory allocation" in done.stderr:
         raise too_many_cells()
     # Calamine has a limit of its own for ODS, and does not tell it from damage.

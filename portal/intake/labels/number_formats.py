@@ -28,7 +28,10 @@ _SHAPES = {
     "comma": re.compile(_SHAPE.format(group=".", mark=",")),
 }
 _AS_PYTHON = {"point": str.maketrans("", "", ", '’"), "comma": str.maketrans(",", ".", ". '’")}
-_FLAGS = re.compile(r"(?<=[0-9:])(?: (?!de|en)([bcdefnprsuz]{1,3})| ?[(\[]([bepr]|P)[)\]])$")
+_FLAGS = re.compile(
+    r"(?<=[0-9:%])(?: (?!de|en)([bcdefnprsuz]{1,3}|P)| ?[(\[]([a-zP*]|[0-9]{1,2})[)\]]"
+    r"| ?(\*{1,3}|†|[¹²³⁴⁵⁶⁷⁸⁹]))$"
+)
 _SIGNS = str.maketrans("−–", "--")
 
 
@@ -44,7 +47,7 @@ def written(text: str) -> Written:
         return Written(float(text), float(text))
     if _PLAIN_POINT.fullmatch(text):
         return Written(float(text), None)
-    if text in DASHES:
+    if text in DASHES:  # Whoever reads the figure decides whether this zero is one.
         return Written(0.0, 0.0)
     text = flagged(text)[0].translate(_SIGNS).lstrip("'").rstrip("*% ")
     if text.startswith("(") and text.endswith(")"):  # An accountant's negative.
@@ -55,9 +58,9 @@ def written(text: str) -> Written:
 
 
 def flagged(text: str) -> tuple[str, str]:
-    """A figure, and the letters that Eurostat and others put after it: `37400 p`, `: c`."""
+    """A figure, and the flag or footnote mark after it: `37400 p`, `: c`, `450 (1)`, `450*`."""
     match = _FLAGS.search(text)
-    return (text[: match.start()], match[1] or match[2]) if match else (text, "")
+    return (text[: match.start()], "".join(match.groups(""))) if match else (text, "")
 
 
 def _value(text: str, mark: str) -> float | None:

@@ -29,7 +29,7 @@ _PREFIX = re.compile(rf"^(?:{_SORTS}) (?:del? |of )?")
 _SUFFIX = re.compile(rf" (?:{_SORTS}|county|district)$")
 _ARTICLE_LAST = re.compile(r"(.+?)(?:, | \()(la|las|el|los|a|o|the|les|illes)\)?", re.I)
 _CODE_FIRST = re.compile(r"([A-Z]{0,3}-?[0-9][0-9A-Z]{0,11})(?:\s*[-–.:_)]\s*|\s+)(?=[^\W\d])(.+)")
-_NUMBER = re.compile(r"([0-9]{1,6})(?:[.,]0)?")
+_NUMBER = re.compile(r"([0-9]{1,12})(?:[.,]0)?")
 
 
 def code_and_name(text: str) -> tuple[str, str]:
@@ -83,8 +83,18 @@ class Territories(Members):
         departments = self.territory.departments
         if numbering == "alphabetical":
             return dict(enumerate(sorted(departments, key=lambda d: fold(d.name)), 1))
-        uses = Counter(department.number for department in departments)
-        return {d.number: d for d in departments if d.number is not None and uses[d.number] == 1}
+        numbers = [department.number for department in departments]
+        if set(numbers) == {None}:  # A spreadsheet makes 1 of the code 01.
+            numbers = [
+                int(d.code) if _NUMBER.fullmatch(d.code) and d.code.isdecimal() else None
+                for d in departments
+            ]
+        uses = Counter(numbers)
+        return {
+            n: d
+            for n, d in zip(numbers, departments, strict=True)
+            if n is not None and uses[n] == 1
+        }
 
     def described(self, numbering: str) -> Text:
         first = [f"{n} = {d.name}" for n, d in sorted(self.numbered(numbering).items())[:3]]

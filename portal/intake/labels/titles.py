@@ -7,7 +7,12 @@ from portal.intake.labels.vocabulary import Vocabulary
 from portal.intake.words import fold
 
 _PER_THOUSAND = re.compile(r"\b(?:por|per|x|cada) (?:cada )?(?:mil|thousand|1 ?000)\b(?! 000)")
-_IN_THOUSANDS = re.compile(r"\b(?:miles|thousands?(?<!per thousand)|ths|unit mult 3)\b")
+_IN_THOUSANDS = re.compile(
+    r"\b(?:miles|millares|milhares|milliers|thousands?(?<!per thousand)|ths|unit mult 3|000s"
+    r"|(?:en|in) 1 ?000s?)\b"
+)
+_ZEROS = re.compile(r"[(\[]['’]?000[)\]]|(?<![0-9])['’]000\b")
+_IN_MILLIONS = re.compile(r"\b(?:millones|millions|milhoes|unit mult 6)\b")
 _IN_PERCENT = re.compile(r"\b(?:porcentual|porcentajes?|percentages?|per ?cent|por ciento)\b")
 _REDATAM_AREA = re.compile(r"[AÁ]REA # ?(\S.*)")
 # A spreadsheet's #REF! is no comment.
@@ -60,7 +65,11 @@ def says_per_thousand(texts: list[str]) -> bool:
 
 
 def says_in_thousands(texts: list[str]) -> bool:
-    return any(_IN_THOUSANDS.search(fold(text)) for text in texts)
+    return any(_IN_THOUSANDS.search(fold(text)) or _ZEROS.search(text) for text in texts)
+
+
+def says_in_millions(texts: list[str]) -> bool:
+    return any(_IN_MILLIONS.search(fold(text)) for text in texts)
 
 
 def says_in_percent(texts: list[str]) -> bool:

@@ -4,15 +4,17 @@ from portal.intake.files.sheets import Sheet
 from portal.intake.findings import Findings
 from portal.intake.labels.members import TOTAL
 from portal.intake.labels.number_formats import flagged, is_no_data
+from portal.intake.labels.subjects import is_told_apart, subjects_in
 from portal.intake.labels.vocabulary import Vocabulary
 from portal.intake.layout import selection, territory_labels
 from portal.intake.layout.column_roles import Series
 from portal.intake.layout.missing_columns import explain_absence, has_measure, lacked_by, supply
+from portal.intake.layout.mothers import keep_women
 from portal.intake.layout.sheet_table import Table
 from portal.intake.layout.side_by_side import refuse_side_by_side
 from portal.intake.layout.time_labels import split_months
 from portal.intake.layout.unread_parts import report_leftovers
-from portal.intake.problems import Place, column_letters
+from portal.intake.problems import Place, column_letters, matching
 from portal.intake.words import as_text, fold, phrases, quote, suggestion
 from projections.catalogue.registry import INPUT_KINDS
 from projections.text import Text, same
@@ -20,6 +22,7 @@ from projections.text import Text, same
 FLAG = "flag"
 """Stands among a series' measures for the column that says which figures are provisional."""
 _FLAG_HEADINGS = phrases("obs flag, obs status, flag, flags, flag and footnotes")
+_PLAIN_HEADINGS = phrases("data, dato, datos, number, freq, frequency, obs, estimate, estimación")
 
 
 def chosen_tables(
@@ -72,6 +75,7 @@ def _narrow(tables: list[Table], vocabulary: Vocabulary, findings: Findings) -> 
         territory_labels.join_codes_and_names(table, vocabulary, findings)
         split_months(table, vocabulary)
     for table in complete or tables:
+        keep_women(table, vocabulary, findings)
         selection.settle_rows(table, vocabulary, findings)
         selection.settle_columns(table, vocabulary, findings)
     if findings.questions.keys() - asked:  # Anything else found would be about the wrong rows.
@@ -118,6 +122,8 @@ def _find_values(tables: list[Table], vocabulary: Vocabulary, findings: Findings
         if header.across or len(header.rivals) == 1 or (any_is_named and not header.rivals):
             continue
         candidates = header.rivals or _spare_columns(table, vocabulary)
+        if not candidates and header.series and "mx" in header.series[0].columns:
+            candidates = [header.series[0].columns.pop("mx")]  # Rates alone: asked about later.
         if (column := _chosen_column(candidates, table, vocabulary, findings)) is not None:
             header.series = header.series or [Series({}, {})]
             header.series[0].columns[main] = column
@@ -137,22 +143,45 @@ def _chosen_column(
 ) -> int | None:
     header = table.header
     titles = [header.title(column) for column in candidates]
-    if len(candidates) == 1 and not _names_another_kind(titles[0], vocabulary):
-        findings.note(
-            Text("Column {column} was read as “{label}”."),
-            column=header.name(candidates[0]),
-            label=vocabulary.main.label,
-        )
-        return candidates[0]
     if not candidates:
         return None
-    keys = titles if len(set(titles)) == len(titles) else map(column_letters, candidates)
-    columns = dict(zip(keys, candidates, strict=True))
     question = Text("No one column is headed as the figures of “{kind}”. Which holds them?").format(
         kind=vocabulary.kind.label
     )
+    if len(candidates) == 1 and not _names_another_kind(titles[0], vocabulary):
+        _say_guess(candidates[0], table, vocabulary, findings)
+        return candidates[0]
+    if len(candidates) == 1 and (named := subjects_in(titles[0])):
+        question = Text("“{text}” speaks of {subject}. {question}").format(
+            text=quote(titles[0]), subject=named[0].name, question=question
+        )
+    keys = titles if len(set(titles)) == len(titles) else map(column_letters, candidates)
+    columns = dict(zip(keys, candidates, strict=True))
     options = {key: same(header.name(column)) for key, column in columns.items()}
     return columns.get(findings.ask("column", question, options) or "")
+
+
+def _say_guess(column: int, table: Table, vocabulary: Vocabulary, findings: Findings) -> None:
+    """A heading that names any subject is held against the kind once the figures are read."""
+    kind, title, name = vocabulary.kind, table.header.title(column), table.header.name(column)
+    is_judged = is_told_apart(kind) and any(s.kinds or kind.additive for s in subjects_in(title))
+    is_told = matching(findings.choices.get("column"), [title]) is not None
+    own = {word for label in kind.label for word in fold(label).split()}
+    is_short_name = len(title) > 4 and own.issuperset(fold(title).split())  # "Omisión"
+    if is_judged or is_told or is_short_name or fold(title) in _PLAIN_HEADINGS:
+        findings.note(
+            Text("Column {column} was read as “{label}”."), column=name, label=vocabulary.main.label
+        )
+    else:
+        findings.warn(
+            Text(
+                "Column {column} was taken for the figures of “{kind}” only because no other "
+                "has any. If it is right, answer role.{key}=value."
+            ),
+            column=name,
+            kind=kind.label,
+            key=column_letters(column),
+        )
 
 
 def _names_another_kind(title: str, vocabulary: Vocabulary) -> bool:
@@ -166,7 +195,7 @@ def _names_another_kind(title: str, vocabulary: Vocabulary) -> bool:
 
 
 def _doubt_titles(tables: list[Table], vocabulary: Vocabulary, findings: Findings) -> None:
-    """Counts pass every check even when they are of other events, or of one sex alone."""
+    """Counts pass every check even when they are of one sex alone."""
     has_variants = any(
         t.header.is_the_uns and "Variant" in t.header.rows[-1].cells.values() for t in tables
     )
@@ -179,12 +208,6 @@ def _doubt_titles(tables: list[Table], vocabulary: Vocabulary, findings: Finding
         )
     for table in tables if vocabulary.kind.additive else []:
         title = " ".join([*table.titles, *table.chosen])
-        if _names_another_kind(title, vocabulary):
-            findings.warn(
-                Text("The title “{title}” speaks of something else. Check that this is “{kind}”."),
-                title=quote(title),
-                kind=vocabulary.kind.label,
-            )
         sexes = vocabulary.members.get("sex")
         sex = sexes and "sex" not in table.dimensions and sexes.mention(title)
         if sexes and sex and sexes.member(sex) != TOTAL:

@@ -1,13 +1,22 @@
 """Say which sheets, rows and columns of a file were not read, and what its titles supplied."""
 
+import re
+
+from portal.intake.files.cubes import CODE_SUFFIX
 from portal.intake.files.sheets import Line, Sheet
 from portal.intake.findings import Findings
 from portal.intake.labels.number_formats import is_number
 from portal.intake.labels.vocabulary import Vocabulary
 from portal.intake.layout.sheet_table import Table
 from portal.intake.problems import Place, column_letters
-from portal.intake.words import as_text, quote
+from portal.intake.words import as_text, fold, phrases, quote, uncamel
 from projections.text import Text, listed
+
+_BOOKKEEPING = phrases(
+    "code, codes, cod, código, id, iso, clave, cve, orden, order, sort, decimals, mult, span, "
+    "width, amplitud, year, año, edad, age, flag, nota, note, notes, footnote, porcentaje, percent"
+)
+_LIFE_TABLE = re.compile(r"n|n?[mqplastde]xn?")
 
 
 def report_leftovers(
@@ -19,7 +28,7 @@ def report_leftovers(
 ) -> None:
     _report_sheets(sheets, tables, skipped, findings)
     _report_rows(tables, findings)
-    _report_columns(tables, findings)
+    _report_columns(tables, vocabulary, findings)
     for name, members in vocabulary.members.items():
         own = [t for t in tables if name not in {*t.header.stubs.values(), *t.header.across}]
         if labels := dict.fromkeys(x for t in own if (x := (t.stated | t.given).get(name))):
@@ -95,7 +104,7 @@ def _unread_columns(table: Table) -> dict[int, list[Line]]:
     return {column: lines for column, lines in found.items() if lines}
 
 
-def _report_columns(tables: list[Table], findings: Findings) -> None:
+def _report_columns(tables: list[Table], vocabulary: Vocabulary, findings: Findings) -> None:
     titled: dict[str, bool] = {}
     untitled: list[Place] = []
     for table in tables:
@@ -103,26 +112,42 @@ def _report_columns(tables: list[Table], findings: Findings) -> None:
         edge = max(column for row in header.rows for column in row.cells) + 1
         for column, lines in _unread_columns(table).items():
             if title := header.title(column):
-                # Beside a run, figures under an unknown heading may be a member of it.
-                has_figures = is_number(lines[0].cells[column]) and "%" not in title
-                titled[header.name(column)] = (
-                    bool(header.across) and has_figures and not header.is_the_uns
+                is_loss = _may_be_the_figures(title, column, lines, table, vocabulary)
+                # Whoever chose among the columns has seen the others.
+                titled[header.name(column)] = is_loss and (
+                    bool(header.across) or "column" not in findings.choices
                 )
                 continue
             untitled += [Place(table.sheet.name, x.number, column_letters(column)) for x in lines]
             if column == edge and table.sheet.delimiter == ",":
                 _refuse_overflow(table, column, findings)
-    if titled:
-        (findings.warn if any(titled.values()) else findings.note)(
-            Text("These columns were not read: {names}."),
-            names=listed(titled, most=20),
-        )
+    for is_loss, say in ((True, findings.warn), (False, findings.note)):
+        if names := [name for name, own in titled.items() if own == is_loss]:
+            say(Text("These columns were not read: {names}."), names=listed(names, most=20))
     if untitled:
         findings.warn(
             Text("Cells in columns with no heading were left out ({count}): {places}."),
             count=len(untitled),
             places=places_text(untitled),
         )
+
+
+def _may_be_the_figures(
+    title: str, column: int, lines: list[Line], table: Table, vocabulary: Vocabulary
+) -> bool:
+    """Codes, row numbers, shares and a life table's other functions add nothing to what is read."""
+    texts = [as_text(line.cells[column]) for line in lines[:50]]
+    if 2 * sum(map(is_number, texts)) < len(texts) or "%" in title or table.header.is_the_uns:
+        return False
+    if table.header.across:  # Figures under an unknown heading may be a member of the run.
+        return True
+    words = "code" if title.endswith(CODE_SUFFIX) else fold(uncamel(title))
+    heading = vocabulary.heading(title)
+    if not _BOOKKEEPING.isdisjoint(words.split()) or (heading and heading.is_dimension):
+        return False
+    if _LIFE_TABLE.fullmatch(fold(title).replace(" ", "")):
+        return False
+    return len(texts) < 3 or texts != [str(n + 1) for n in range(len(texts))]
 
 
 def _refuse_overflow(table: Table, column: int, findings: Findings) -> None:

@@ -1,10 +1,16 @@
 """Every check of plausibility, on one scenario's inputs and results."""
 
-from projections.analyses.plausibility import agreement, hypotheses, results, unusual_years
+from projections.analyses.plausibility import agreement, hypotheses, results, slips, unusual_years
 from projections.analyses.plausibility.evidence import Evidence
 from projections.analysis import Context
 
-CHECKS = (*unusual_years.CHECKS, *agreement.CHECKS, *hypotheses.CHECKS, *results.CHECKS)
+CHECKS = (
+    *unusual_years.CHECKS,
+    *agreement.CHECKS,
+    *hypotheses.CHECKS,
+    *results.CHECKS,
+    *slips.CHECKS,
+)
 
 
 def warn_of_implausible(context: Context) -> None:

@@ -1,0 +1,28 @@
+"""A scenario that was named and given nothing of its own."""
+
+from projections.report import Report
+from projections.revision import Revision
+from projections.text import Text
+
+
+def warn_if_alike(revision: Revision, name: str, report: Report) -> None:
+    settings = revision.settings
+    earlier = settings.scenario_names[: settings.scenario_names.index(name)]
+    with_rows = {
+        own
+        for frame in revision.frames.values()
+        if "scenario" in frame
+        for own in frame["scenario"].unique()
+    }
+    for other in earlier if name not in with_rows else ():
+        if other not in with_rows and settings.for_scenario(other) == settings.for_scenario(name):
+            report.warn(
+                Text(
+                    "The scenario “{name}” has the same hypotheses and inputs as “{other}”, and so "
+                    "the same figures. Say in what it differs, or remove it."
+                ),
+                about=["scenarios"],
+                name=name,
+                other=other,
+            )
+            return
