@@ -20,8 +20,8 @@ _NO_ROUTE = Text("The API has no such address. See /api/docs/.")
 
 class PublicView(APIView):
     throttle_classes = [AddressThrottle]
-    any_case = False
-    """Whether the names of parameters may come in any case."""
+    lenient = False
+    asked_language: str | None = None
     language = LANGUAGES[0]
 
     def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
@@ -29,9 +29,10 @@ class PublicView(APIView):
         # DRF's wrapper reaches each of Django's attributes through a failed look-up, which is slow.
         self.plain_request = plain = request._request
         if plain.method != "OPTIONS":
-            self.parameters = Parameters(plain.GET.lists(), any_case=self.any_case)
+            self.parameters = Parameters(plain.GET.lists(), lenient=self.lenient)
             try:
-                self.language = self.parameters.choice("lang", LANGUAGES) or self.language
+                self.asked_language = self.parameters.choice("lang", LANGUAGES)
+                self.language = self.asked_language or self.language
             finally:
                 self.check_throttles(request)
 

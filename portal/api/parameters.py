@@ -16,27 +16,31 @@ _NOT_A_NUMBER = Text("{parameter} must be a whole number from 1, not â€œ{given}â
 class Parameters:
     """Each reader takes its parameter out, and `finish` refuses whatever nobody took."""
 
-    def __init__(self, given: Iterable[tuple[str, list[str]]], *, any_case: bool = False) -> None:
-        self._any_case = any_case
+    def __init__(self, given: Iterable[tuple[str, list[str]]], *, lenient: bool = False) -> None:
+        """`lenient` is PxWebApi's way: names in any case, and an empty option is not given."""
+        self._lenient = lenient
         self._asked: list[str] = []
         self._left: dict[str, list[str]] = {}
         for name, values in given:
             self._left.setdefault(self._key(name), []).extend(values)
 
     def _key(self, name: str) -> str:
-        return name.lower() if self._any_case else name
+        return name.lower() if self._lenient else name
 
     def each(self, name: str) -> list[str]:
         self._asked.append(name)
         return self._left.pop(self._key(name), [])
 
+    def _given(self, name: str) -> list[str]:
+        return [value for value in self.each(name) if value or not self._lenient]
+
     def listed(self, name: str) -> str | None:
         """Repeating a list adds to it."""
-        values = self.each(name)
+        values = self._given(name)
         return ",".join(values) if values else None
 
     def one(self, name: str) -> str | None:
-        values = self.each(name)
+        values = self._given(name)
         if len(set(values)) > 1:
             raise repeated(name)
         return values[0] if values else None

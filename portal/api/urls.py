@@ -3,6 +3,7 @@ from django.views.generic import RedirectView
 
 from portal.api import docs, views
 from portal.api.base import unrouted
+from portal.api.px import saved_views as saved
 from portal.api.px import views as px
 
 _REVISION = "api/v1/revisions/<str:slug>/"
@@ -27,5 +28,9 @@ urlpatterns = [
     path("px/v2/tables/<str:id>/defaultselection", px.DefaultSelection.as_view()),
     path("px/v2/tables/<str:id>/data", px.Data.as_view()),
     path("px/v2/codelists/<str:id>", px.Codelist.as_view()),
+    path("px/v2/savedqueries", saved.Save.as_view()),
+    path("px/v2/savedqueries/<str:query>", saved.Saved.as_view()),
+    path("px/v2/savedqueries/<str:query>/selection", saved.SavedSelection.as_view()),
+    path("px/v2/savedqueries/<str:query>/data", saved.SavedData.as_view()),
     re_path(r"^(?:api/v1|px/v2)(?:/|\Z)", unrouted),
 ]

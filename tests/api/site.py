@@ -11,6 +11,20 @@ TABLE = REVISION + "tables/population/"
 CSV = TABLE + "data.csv"
 PX = "/px/v2/tables/prueba.population"
 USUAL = ("population", "births", "indicators", "life-expectancy")
+SAVED = {
+    "id": "",
+    "tableId": "prueba.population",
+    "language": "en",
+    "outputFormat": "csv",
+    "outputFormatParams": ["UseTexts"],
+    "selection": {
+        "selection": [
+            {"variableCode": "year", "valueCodes": ["top(2)"]},
+            {"variableCode": "age", "valueCodes": ["*"], "codelist": "agg_broad"},
+        ],
+        "placement": {"stub": ["age"], "heading": ["year"]},
+    },
+}
 
 
 def scaled(table, factor):

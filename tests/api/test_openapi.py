@@ -9,13 +9,15 @@ from hypothesis import strategies as st
 from schemathesis import checks
 
 from portal.api.docs import description
+from portal.api.px.saved import SavedQuery
 from tests.api.contract import SNAPSHOT, breaches, contract
-from tests.api.site import USUAL
+from tests.api.site import SAVED, USUAL
 
 DATA = "/api/v1/revisions/{slug}/tables/{table}/data.{format}"
 REAL = {
     "slug": ["prueba"],
     "table": USUAL,
+    "query": [SavedQuery.of(SAVED).id],
     "id": ["prueba.population", "prueba.v1.indicators", "agg_by5.prueba.population"],
 }
 
@@ -80,7 +82,7 @@ def test_schemathesis_finds_no_failure_and_no_breach_of_the_schema(site):
         ]
     )
     for result in schema.get_all_operations():
-        assert 200 in fuzz(result.ok(), wanted), result.ok().label
+        assert {200, 201} & fuzz(result.ok(), wanted), result.ok().label
 
 
 def fuzz(operation, wanted):
@@ -100,6 +102,8 @@ def fuzz(operation, wanted):
         for name in case.path_parameters or {}:
             if name in REAL and chance.random() < 0.9:
                 case.path_parameters[name] = chance.choice(REAL[name])
+        if case.path.endswith("savedqueries") and chance.random() < 0.5:
+            case.body, case.media_type = SAVED, "application/json"
         seen.add(case.call_and_validate(checks=wanted).status_code)
         if case.query:
             case.query = dict(chance.sample(sorted(case.query.items()), 1))

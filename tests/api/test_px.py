@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from portal.api.px import expressions
 from portal.tables.selection import SelectionError
 from projections.catalogue.registry import TABLES
-from tests.api.site import PX, USUAL, problem, publish
+from tests.api.site import PX, SAVED, USUAL, problem, publish
 from tests.tables.samples import cells_of, every_table, jsonstat_cells, read_csv, read_workbook
 
 POPULATION = every_table()["population"]
@@ -31,6 +31,10 @@ def codes(response, variable):
         ("age", "bottom(2)", ["99", "100+"]),
         ("age", "100+,6-11", ["100+", "6-11"]),
         ("sex", "*", ["male", "female"]),
+        ("year", "range(2022,2021)", ["2021", "2022"]),
+        ("year", "19*,2024,top(1,99)", ["2024"]),
+        ("department", "range(uy-sj,Uy-Sa)", ["UY-SA", "UY-SJ"]),
+        ("ContentsCode", "POPULATION", ["population"]),
     ],
 )
 def test_selection_expressions(client, release, variable, given, expected):
@@ -42,7 +46,63 @@ def test_a_variable_left_out_gives_its_total_and_leaves_the_answer(client, relea
     assert document["id"] == ["year", "ContentsCode"]
     assert document["value"] == pytest.approx(POPULATION.loc["UY"].sum(["sex", "age"]).values)
     assert post(client, client.get(PX + "/defaultselection").json()).json() == document
-    assert client.get(PX + "/metadata?defaultSelection=true").json()["id"] == document["id"]
+
+
+def test_the_requests_with_which_pxweb_2_opens_a_table(client, release):
+    metadata = client.get(PX + "/metadata?lang=en&defaultSelection=true&savedQuery=").json()
+    assert metadata["id"] == ["department", "year", "sex", "age", "ContentsCode"]
+    assert metadata == client.get(PX + "/metadata?lang=en").json()
+    chosen = client.get(PX + "/defaultselection?lang=en").json()["selection"]
+    chosen.append({"variableCode": "sex", "valueCodes": []})
+    body = {"selection": chosen, "placement": {"stub": ["year"], "heading": ["ContentsCode"]}}
+    assert (
+        len(post(client, body, PX + "/data?lang=en&outputFormat=json-stat2").json()["value"]) == 5
+    )
+    assert client.get("/px/v2/tables?lang=&query=&includeDiscontinued=true").json()["tables"]
+
+
+def test_the_requests_of_pxwebapidata(client, release):
+    codelist = "/px/v2/codelists/agg_broad.prueba.population?lang=en&outputFormat=json-stat2"
+    assert len(client.get(codelist).json()["values"]) == 3
+    url = PX + "/data?codelist[age]=agg_broad&valueCodes[age]=0-14&outputValues[age]="
+    group, members = client.get(url + "aggregated"), client.get(url + "single")
+    assert codes(group, "age") == ["0-14"]
+    assert codes(members, "age") == [str(age) for age in range(15)]
+    assert sum(members.json()["value"]) == pytest.approx(sum(group.json()["value"]))
+    item = {"variableCode": "age", "codelist": "agg_broad", "valueCodes": ["0-14"]}
+    assert post(client, {"selection": [item | {"outputValues": "single"}]}).json() == members.json()
+
+
+def test_time_names_the_year(client, release):
+    assert codes(client.get(PX + "/data?valueCodes[Time]=top(1)&stub=time"), "year") == ["2024"]
+    body = {"selection": [{"variableCode": "TIME", "valueCodes": ["2021"]}]}
+    assert codes(post(client, body), "year") == ["2021"]
+
+
+def test_an_unsupported_language_gets_pxwebapis_own_error(client, release):
+    refusal = problem(client.get(PX + "/metadata?lang=no"), 400, "unknown_member")
+    assert (refusal["type"], refusal["title"]) == ("Parameter error", "Unsupported language")
+
+
+def test_a_saved_query_gives_its_figures_selection_and_codelists(client, release):
+    created = post(client, SAVED, "/px/v2/savedqueries")
+    assert created.status_code == 201
+    id = created.json()["id"]
+    url = f"/px/v2/savedqueries/{id}"
+    assert client.get(url).json()["savedQuery"] == SAVED | {"id": id}
+    direct = PX + "/data?lang=en&outputFormat=csv&outputFormatParams=UseTexts"
+    assert client.get(url + "/data").content == post(client, SAVED["selection"], direct).content
+    figures = client.get(url + "/data?outputFormat=json-stat2&lang=es")
+    assert codes(figures, "year") == ["2023", "2024"]
+    assert post(client, client.get(url + "/selection").json()).json() == figures.json()
+    assert codes(client.get(f"{PX}/metadata?savedQuery={id}"), "age") == ["0-14", "15-64", "65+"]
+    problem(
+        client.get(f"/px/v2/tables/prueba.births/metadata?savedQuery={id}"), 400, "unknown_member"
+    )
+    for broken in (id[:-3], "7", "ñ"):
+        problem(client.get(f"/px/v2/savedqueries/{broken}/data"), 404, "not_found")
+    for change in ({"outputFormat": "html"}, {"tableId": "prueba.births"}):
+        problem(post(client, SAVED | change, "/px/v2/savedqueries"), 400, "unknown_member")
 
 
 def test_a_rate_is_never_eliminated_by_summing(client, release):
@@ -118,6 +178,7 @@ def test_other_formats_follow_the_placement(client, release):
         ("valueCodes[ContentsCode]=births", "unknown_member"),
         ("codelist[sex]=agg_by5", "unknown_member"),
         ("codelist[age]=agg_by5&valueCodes[age]=7", "unknown_member"),
+        ("outputValues[age]=both", "unknown_member"),
         ("stub=region", "unknown_member"),
         ("outputFormat=html", "unknown_member"),
         ("outputFormatParams=UseCodes", "bad_parameter"),
@@ -155,6 +216,7 @@ def test_any_expression_is_expanded_or_refused_and_no_term_is_lost(text):
     assert [c for c in "".join(terms) if c.isalnum()] == [c for c in text if c.isalnum()]
     for term in terms:
         try:
-            assert expressions.expand("v", term, ["1", "a"], newest_first=False)
+            found = expressions.expand("v", term, ["1", "a"], newest_first=False)
+            assert set(found) <= {"1", "a", term.strip()}
         except SelectionError as error:
             assert error.valid == ["1", "a"]

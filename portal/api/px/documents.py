@@ -12,6 +12,7 @@ from django.utils import timezone
 from portal.api.editions import address
 from portal.api.parameters import LANGUAGES, Parameters
 from portal.api.px.output import DATA_FORMATS, DEFAULT_FORMAT
+from portal.api.px.query import Query
 from portal.api.px.tables import Codelist, PxTable
 from portal.api.throttle import WINDOW_SECONDS
 from portal.revisions.releases import CorruptTable
@@ -83,6 +84,7 @@ def tables(request: HttpRequest, parameters: Parameters, language: str) -> Docum
     query, days = parameters.one("query"), parameters.number("pastDays")
     number, size = parameters.number("pageNumber") or 1, parameters.number("pageSize") or _PAGE_SIZE
     parameters.flag("includeDiscontinued")  # No table is discontinued, so both lists are the same.
+    parameters.choice("outputFormat", [DEFAULT_FORMAT])
     parameters.finish()
     found = [px for px in PxTable.all(request) if _matches(px, query, days, language)]
     pages = max(1, ceil(len(found) / size))
@@ -125,18 +127,19 @@ def _matches(px: PxTable, query: str | None, days: int | None, language: str) ->
     return all(folded(word) in words for word in (query or "").split())
 
 
-def default_selection(px: PxTable, language: str) -> Document:
-    """What `data` gives when nothing is asked for: totals where there are any, and all the rest."""
-    selection = [
-        {
-            "variableCode": variable,
-            "valueCodes": [str(m) for m in (px.cube.axes[dim].stored if dim else [px.name])],
-        }
-        for variable, dim in px.variables.items()
-        if not px.can_eliminate(dim)
-    ]
-    links = [px.link("self", f"tables/{px.id}/defaultselection", language)]
-    return {"language": language, "selection": selection, "links": links}
+def selection(query: Query, path: str, language: str) -> Document:
+    """What `data` gives for it, code by code. A variable that gives its total is left out."""
+    items = []
+    for variable, dim in query.table.variables.items():
+        if variable not in query.eliminated:
+            item = {"variableCode": variable, "valueCodes": query.codes(variable, dim)}
+            if (used := query.codelists.get(variable)) and variable not in query.singly:
+                item |= {"codelist": used.id, "codeList": used.id}
+            items.append(item)
+    links = [query.table.link("self", path, language)]
+    placement = {"placement": {"stub": [], "heading": []} | query.placement}
+    document = {"language": language, "selection": items, "links": links}
+    return document | (placement if query.placement else {})
 
 
 def codelist(px: PxTable, found: Codelist, language: str) -> Document:

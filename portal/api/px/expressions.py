@@ -18,7 +18,7 @@ def split(text: str) -> list[str]:
 
 
 def expand(variable: str, term: str, codes: Sequence[str], *, newest_first: bool) -> list[str]:
-    """The codes that an expression stands for; a plain code stands for itself."""
+    """The codes that an expression stands for, if any; a plain code stands for itself."""
     if term in codes:
         return [term]
     if match := _COUNTED.fullmatch(term.strip()):
@@ -30,22 +30,21 @@ def expand(variable: str, term: str, codes: Sequence[str], *, newest_first: bool
     elif match := _BETWEEN.fullmatch(term.strip()):
         first = _position(variable, match[1] if match[3] is None else match[3], codes, 0)
         last = _position(variable, match[2] if match[4] is None else match[4], codes, len(codes))
-        found = list(codes[first : last + 1])
+        found = list(codes[min(first, last) : max(first, last) + 1])
     elif "*" in term or "?" in term:
         pattern = term.strip().replace("[", "[[]").lower()
         found = [code for code in codes if fnmatch.fnmatchcase(code.lower(), pattern)]
     else:
         return [code_for(term, codes)]
-    if not found:
-        raise unknown_member(variable, term, codes)
     return found
 
 
 def code_for(term: str, codes: Sequence[str]) -> str:
-    """`65+` arrives as "65 " unless it is escaped."""
-    return (
-        term.strip() + "+" if term.endswith(" ") and term.strip() + "+" in codes else term.strip()
-    )
+    """In any case. `65+` arrives as "65 " unless it is escaped."""
+    code = term.strip()
+    if term.endswith(" ") and code + "+" in codes:
+        return code + "+"
+    return code if code in codes else next((c for c in codes if c.lower() == code.lower()), code)
 
 
 def _position(variable: str, term: str | None, codes: Sequence[str], default: int) -> int:

@@ -1,5 +1,6 @@
 """`outputFormat` and `outputFormatParams`, and JSON-stat with the extensions of PxWeb."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -41,13 +42,16 @@ class Output:
     options: list[str]
 
     @classmethod
-    def asked_for(cls, parameters: Parameters) -> "Output":
-        given = parameters.one("outputFormat")
+    def asked_for(cls, parameters: Parameters, saved: Mapping[str, Any] | None = None) -> "Output":
+        """A saved query's options go with its format, unless the address gives others."""
+        given, listed = parameters.one("outputFormat"), parameters.listed("outputFormatParams")
+        if saved and given is None:
+            given = saved.get("outputFormat")
+            listed = listed or ",".join(saved.get("outputFormatParams") or ())
         name = (
             DEFAULT_FORMAT if given is None else one_of("outputFormat", given.lower(), DATA_FORMATS)
         )
         spelt = {option.lower(): option for option in OPTIONS}
-        listed = parameters.listed("outputFormatParams")
         options = [
             one_of("outputFormatParams", spelt.get(option.lower(), option), OPTIONS)
             for option in (listed.split(",") if listed else [])

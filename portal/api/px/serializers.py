@@ -4,6 +4,7 @@ from typing import Any
 
 from rest_framework import serializers as s
 
+from portal.api.parameters import LANGUAGES
 from portal.api.serializers import Code
 from portal.tables.errors import unknown_parameter
 
@@ -28,6 +29,7 @@ class PxVariableSelection(Strict):
     valueCodes = _codes()
     codelist = s.CharField(required=False, allow_null=True, allow_blank=True)
     codeList = s.CharField(required=False, allow_null=True, allow_blank=True)
+    outputValues = s.CharField(required=False, allow_null=True, allow_blank=True)
 
 
 class PxPlacement(Strict):
@@ -42,10 +44,26 @@ class PxSelection(Strict):
     links = s.ListField(child=s.DictField(), required=False, help_text="Likewise; has no effect.")
 
 
+class PxSavedQuery(Strict):
+    id = s.CharField(required=False, allow_null=True, allow_blank=True, help_text="Has no effect.")
+    tableId = s.CharField()
+    selection = PxSelection()
+    language = s.ChoiceField(LANGUAGES, required=False)
+    outputFormat = s.CharField(required=False, allow_null=True)
+    outputFormatParams = _codes()
+
+
 class PxLink(s.Serializer):
     rel = s.CharField()
     hreflang = s.CharField()
     href = s.URLField()
+
+
+class PxSavedQueryAnswer(s.Serializer):
+    id = s.CharField()
+    language = s.CharField()
+    savedQuery = PxSavedQuery()
+    links = PxLink(many=True)
 
 
 class PxConfig(s.Serializer):

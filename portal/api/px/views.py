@@ -1,5 +1,6 @@
 """The routes under /px/v2/."""
 
+from collections.abc import Mapping
 from typing import Any
 
 from django.conf import settings
@@ -8,6 +9,7 @@ from django.utils import translation
 from drf_spectacular.utils import OpenApiExample, extend_schema
 from rest_framework.exceptions import ParseError
 from rest_framework.request import Request
+from rest_framework.serializers import Serializer
 
 from portal.api import openapi
 from portal.api.base import PublicView
@@ -15,10 +17,12 @@ from portal.api.openapi import parameter
 from portal.api.problems import Problem, not_found
 from portal.api.px import documents, output, serializers
 from portal.api.px.query import Query
+from portal.api.px.saved import SavedQuery
 from portal.api.px.tables import PxTable
 from portal.api.responses import json_response
 from portal.api.serializers import JsonStat
 from portal.tables.download import Download
+from portal.tables.errors import unknown_member
 from projections.text import Text
 
 _ID = openapi.in_path(
@@ -34,18 +38,18 @@ _BY_VARIABLE = {
 _CODELIST = parameter(
     "codelist", "A codelist's id, by variable.", examples=[{"age": "agg_by5"}], **_BY_VARIABLE
 )
-_OUTPUT = [
+OUTPUT = [
     parameter("outputFormat", "The format.", enum=list(output.DATA_FORMATS)),
     parameter("outputFormatParams", "For CSV and XLSX: " + ", ".join(output.OPTIONS) + "."),
 ]
-_FIGURES = openapi.files(output.DATA_FORMATS.values(), json=JsonStat)
+FIGURES = openapi.files(output.DATA_FORMATS.values(), json=JsonStat)
 _SELECTION = [
     {"variableCode": "year", "valueCodes": ["top(3)"]},
     {"variableCode": "age", "valueCodes": ["*"], "codelist": "agg_broad"},
 ]
 
 
-def _described(
+def described(
     name: str, summary: str, found: Any, *parameters: Any, errors: Any = (404, 410), **more: Any
 ) -> Any:
     return extend_schema(
@@ -59,27 +63,50 @@ def _described(
 
 
 class PxView(PublicView):
-    any_case = True
+    lenient = True
 
     def problem_for(self, error: Exception) -> Problem:
         problem = super().problem_for(error)
         if problem.code == "too_large":
             problem.status = 403
+        if problem.code == "unknown_member" and problem.more["parameter"] == "lang":
+            # PxWebApi's own words, which a client may look for.
+            problem.more |= {"type": "Parameter error", "title": "Unsupported language"}
         return problem
 
+    def body(self, shape: type[Serializer]) -> dict[str, Any]:
+        with translation.override(self.language):
+            try:
+                # Unlike DRF's parser, this keeps to Django's size limit.
+                self.request.body  # noqa: B018
+                body = shape(data=self.request.data)
+            except RecursionError:
+                raise ParseError from None
+            body.is_valid(raise_exception=True)
+        return body.validated_data
+
+    def serve(self, query: Query, saved: Mapping[str, Any] | None = None) -> HttpResponse:
+        wanted, edition = output.Output.asked_for(self.parameters, saved), query.table.edition
+        self.parameters.finish()
+        selection = query.select(limit=settings.COHORTE_CELL_LIMIT)
+        download = Download(selection, edition.provenance, self.language, wanted.naming)
+        return edition.serve(download, wanted.format(query))
+
     def answer(self, document: object, table: PxTable | None = None) -> HttpResponse:
+        # R's PxWebApiData adds it to every address.
+        self.parameters.choice("outputFormat", [output.DEFAULT_FORMAT])
         self.parameters.finish()
         return json_response(self.request, document, pinned=bool(table and table.edition.pinned))
 
 
 class Config(PxView):
-    @_described("config", "Languages, formats and limits", serializers.PxConfig, errors=())
+    @described("config", "Languages, formats and limits", serializers.PxConfig, errors=())
     def get(self, request: Request) -> HttpResponse:
         return self.answer(documents.config())
 
 
 class Tables(PxView):
-    @_described(
+    @described(
         "list_tables",
         "Search the tables of every revision and scenario",
         serializers.PxTables,
@@ -95,7 +122,7 @@ class Tables(PxView):
 
 
 class Table(PxView):
-    @_described("get_table", "A table", serializers.PxTable, _ID)
+    @described("get_table", "A table", serializers.PxTable, _ID)
     def get(self, request: Request, id: str) -> HttpResponse:
         table = PxTable.with_id(request, id)
         return self.answer(
@@ -104,27 +131,33 @@ class Table(PxView):
 
 
 class Metadata(PxView):
-    @_described(
+    @described(
         "get_metadata",
         "A table's variables, values and codelists",
         JsonStat,
         _ID,
         _CODELIST,
-        parameter("defaultSelection", "Only the variables of the default selection.", bool),
+        parameter("defaultSelection", "Has no effect: that selection uses no codelist.", bool),
+        parameter("savedQuery", "Uses the codelists of this saved query."),
         parameter("outputFormat", "The format.", enum=[output.DEFAULT_FORMAT]),
     )
     def get(self, request: Request, id: str) -> HttpResponse:
         query = Query(table := PxTable.with_id(request, id))
         query.read_codelists(self.parameters)
-        self.parameters.choice("outputFormat", [output.DEFAULT_FORMAT])
-        if not self.parameters.flag("defaultSelection"):
-            query.values = {variable: ["*"] for variable in table.variables}
+        self.parameters.flag("defaultSelection")
+        if saved_id := self.parameters.one("savedQuery"):
+            saved = SavedQuery.with_id(saved_id).query(request)
+            if saved.table.id != table.id:
+                raise unknown_member("id", id, [saved.table.id])
+            used = {v: each for v, each in saved.codelists.items() if v not in saved.singly}
+            query.codelists = used | query.codelists
+        query.values = {variable: ["*"] for variable in table.variables}
         download = Download(query.select(limit=None), table.edition.provenance, self.language)
         return self.answer(output.dataset(table, download, query.eliminated) | {"value": []}, table)
 
 
 class DefaultSelection(PxView):
-    @_described(
+    @described(
         "get_default_selection",
         "The selection that is served by default",
         serializers.PxSelection,
@@ -132,11 +165,12 @@ class DefaultSelection(PxView):
     )
     def get(self, request: Request, id: str) -> HttpResponse:
         table = PxTable.with_id(request, id)
-        return self.answer(documents.default_selection(table, self.language), table)
+        path = f"tables/{table.id}/defaultselection"
+        return self.answer(documents.selection(Query(table), path, self.language), table)
 
 
 class Codelist(PxView):
-    @_described(
+    @described(
         "get_codelist",
         "A grouping of ages or departments",
         serializers.PxCodelist,
@@ -153,10 +187,10 @@ class Codelist(PxView):
 
 
 class Data(PxView):
-    @_described(
+    @described(
         "get_data",
         "Figures from a table",
-        _FIGURES,
+        FIGURES,
         _ID,
         parameter(
             "valueCodes",
@@ -166,38 +200,29 @@ class Data(PxView):
             **_BY_VARIABLE,
         ),
         _CODELIST,
+        parameter(
+            "outputValues",
+            "By variable: `aggregated` for a codelist's groups, `single` for their members.",
+            **_BY_VARIABLE,
+        ),
         parameter("stub", "Variables down the side."),
         parameter("heading", "Variables across the top."),
-        *_OUTPUT,
+        *OUTPUT,
         errors=(403, 404, 410),
     )
     def get(self, request: Request, id: str) -> HttpResponse:
         return self.serve(Query.from_address(PxTable.with_id(request, id), self.parameters))
 
-    @_described(
+    @described(
         "post_data",
         "Figures from a table, with the selection in the body",
-        _FIGURES,
+        FIGURES,
         _ID,
-        *_OUTPUT,
+        *OUTPUT,
         errors=(403, 404, 410, 415),
         request=serializers.PxSelection,
         examples=[OpenApiExample("Broad ages", {"selection": _SELECTION}, request_only=True)],
     )
     def post(self, request: Request, id: str) -> HttpResponse:
         table = PxTable.with_id(request, id)
-        with translation.override(self.language):
-            try:
-                request.body  # noqa: B018  Unlike DRF's parser, this keeps to Django's size limit.
-                body = serializers.PxSelection(data=request.data)
-            except RecursionError:
-                raise ParseError from None
-            body.is_valid(raise_exception=True)
-        return self.serve(Query.from_body(table, body.validated_data))
-
-    def serve(self, query: Query) -> HttpResponse:
-        wanted, edition = output.Output.asked_for(self.parameters), query.table.edition
-        self.parameters.finish()
-        selection = query.select(limit=settings.COHORTE_CELL_LIMIT)
-        download = Download(selection, edition.provenance, self.language, wanted.naming)
-        return edition.serve(download, wanted.format(query))
+        return self.serve(Query.from_body(table, self.body(serializers.PxSelection)))

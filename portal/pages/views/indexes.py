@@ -18,6 +18,7 @@ from portal.pages.frame import navigation
 from portal.pages.visits.language import say
 from portal.pages.visits.source import Source
 from portal.pages.visits.visit import ENGLISH, Visit
+from portal.printable import printable
 from portal.revisions import releases
 
 
@@ -50,7 +51,7 @@ def feed(visit: Visit) -> HttpResponse:
         link=visit.absolute(visit.path("home")),
         description=None,
         feed_url=visit.absolute(visit.path("feed")),
-        author_name=office,
+        author_name=printable(office),
         language=visit.language,
     )
     for release in releases.history():
@@ -61,10 +62,10 @@ def feed(visit: Visit) -> HttpResponse:
         if release.withdrawal:
             title, words = _("Withdrawn: %(title)s") % {"title": title}, say(release.withdrawal)
         atom.add_item(
-            title=title,
+            title=printable(title),
             link=origin.url,
             unique_id=origin.url,
-            description=escape(words),
+            description=escape(printable(words)),
             pubdate=release.published_at,
             updateddate=release.withdrawn_at or release.published_at,
         )

@@ -20,6 +20,7 @@ import xlsxwriter
 from numpy.typing import NDArray
 from xlsxwriter.utility import xl_col_to_name
 
+from portal.printable import printable
 from portal.tables.writers.columns import concatenate, in_rows, joined, numbers, spread
 from projections.ages import Array
 
@@ -33,7 +34,7 @@ FIGURE_HEADING = HEADING | {"align": "right", "text_wrap": True}
 
 _A4 = 9
 _CELLS_AT_A_TIME = 100_000
-_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_LONGEST_CELL = 32_767
 
 Words = tuple[Sequence[str | int], NDArray[np.intp]]
 """A column of headings: the distinct ones, and which of them each row has."""
@@ -63,8 +64,13 @@ class Sheet:
         """A row above the figures. The last look goes on to the end of the row."""
         for column, cell in enumerate(cells):
             look = self.book.look(looks[min(column, len(looks) - 1)] if looks else {})
-            write = self.page.write_string if isinstance(cell, str) else self.page.write_number
-            write(self.height, column, cell, look)
+            if isinstance(cell, str):
+                text = printable(cell)[: _LONGEST_CELL - 1]
+                # XlsxWriter would take this for its own markup, and write it unescaped.
+                text += " " if text.startswith("<r>") and text.endswith("</r>") else ""
+                self.page.write_string(self.height, column, text, look)
+            else:
+                self.page.write_number(self.height, column, cell, look)
         self.height += 1
 
     def add_text(self, text: str, **look: Any) -> None:
@@ -87,7 +93,7 @@ class Book:
         self._shell = io.BytesIO()
         self._workbook = xlsxwriter.Workbook(self._shell, {"in_memory": True})
         created = datetime.datetime.combine(date, datetime.time())
-        about = {"title": _NOT_XML.sub("", title), "author": _NOT_XML.sub("", author)}
+        about = {"title": printable(title), "author": printable(author)}
         self._workbook.set_properties(about | {"created": created})
         # In a footer, & starts a command. The end of the title is what marks an example.
         self._footer = (
@@ -113,7 +119,7 @@ class Book:
 
     def _free_name(self, wanted: str) -> str:
         """Excel wants 31 characters at most, none of a few, and no name twice."""
-        name = stem = re.sub(r"[\[\]:*?/\\\s]", " ", _NOT_XML.sub("", wanted))[:31].strip("' ")
+        name = stem = re.sub(r"[\[\]:*?/\\\s]", " ", printable(wanted))[:31].strip("' ")
         taken = {"", "history", *(sheet.page.name.lower() for sheet in self.sheets)}
         number = 1
         while name.lower() in taken:
@@ -181,5 +187,5 @@ def _content(word: str | int) -> str:
     """Text goes in as a string, which a spreadsheet never runs or takes for a date."""
     if not isinstance(word, str):
         return f"><v>{word}</v></c>"
-    text = escape(_NOT_XML.sub("", word))
+    text = escape(printable(word)[:_LONGEST_CELL])
     return f' t="inlineStr"><is><t xml:space="preserve">{text}</t></is></c>' if text else "/>"

@@ -3,12 +3,14 @@
 import re
 import textwrap
 from collections.abc import Iterable, Iterator
+from functools import partial
 from math import prod
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from portal.printable import printable
 from portal.tables.download import Download
 from portal.tables.provenance import EXAMPLE
 from portal.tables.writers.columns import concatenate, in_rows, joined, numbers
@@ -21,6 +23,7 @@ SUBJECT = Text("Population")
 _DECIMALS = 15
 _LINE = 200
 """Characters of text in a line, which leaves room for its keyword within the format's 256."""
+_LINE_BYTES = 240
 
 
 def write(download: Download) -> bytes:
@@ -29,6 +32,7 @@ def write(download: Download) -> bytes:
     keywords = [*_about(download), *_variables(download, stub, heading), *_notes(download)]
     head = "".join(f"{keyword}={value};\r\n" for keyword, value in keywords)
     values = selection.values.transpose([selection.spec.dims.index(d) for d in stub + heading])
+    # A row stays on one line, however long: validators count the figures in each.
     rows = in_rows(_figures(values), prod(values.shape[: len(stub)]), " ")
     return f"{head}DATA=\r\n".encode() + concatenate(rows, " \r\n") + b";\r\n"
 
@@ -47,12 +51,25 @@ def _figures(values: Array) -> pa.Array:
 
 def _plain(text: str) -> str:
     """PX has no escapes, and its readers split on quotes, semicolons and `DATA=`."""
-    text = re.sub(r"[\s\x00-\x1f]+", " ", text).strip()
+    text = printable(re.sub(r"[\s\x00-\x1f]+", " ", text)).strip()
     return text.replace('"', "'").replace(";", ",").replace("DATA=", "DATA =")
 
 
-def _text(text: str) -> str:
-    parts = textwrap.wrap(_plain(text), _LINE, drop_whitespace=False) or [""]
+def _is_old(download: Download) -> bool:
+    """What 0.1.0 made keeps the bytes with which it was published."""
+    return download.provenance.made_by == "0.1.0"
+
+
+def _text(download: Download, text: str) -> str:
+    """Some readers put a space between the lines, so none ends at the hyphen of an address."""
+    wrap = partial(
+        textwrap.wrap, _plain(text), drop_whitespace=False, break_on_hyphens=_is_old(download)
+    )
+    # In other alphabets a character takes several bytes.
+    for width in (_LINE, _LINE_BYTES // 2, _LINE_BYTES // 4):
+        parts = wrap(width=width) or [""]
+        if all(len(part.encode()) <= _LINE_BYTES for part in parts):
+            break
     return "\r\n".join(f'"{part}"' for part in parts)
 
 
@@ -66,7 +83,7 @@ def _names(texts: Iterable[object]) -> str:
 
 def _about(download: Download) -> Iterator[tuple[str, str]]:
     selection, provenance = download.selection, download.provenance
-    yield "CHARSET", '"ANSI"'
+    yield "CHARSET", '"ANSI"' if _is_old(download) else '"Unicode"'
     yield "AXIS-VERSION", '"2013"'
     yield "CODEPAGE", '"utf-8"'
     yield "LANGUAGE", _name(download.language)
@@ -78,8 +95,8 @@ def _about(download: Download) -> Iterator[tuple[str, str]]:
     yield "AGGREGALLOWED", "NO"
     yield "SUBJECT-CODE", _name(SUBJECT_CODE)
     yield "SUBJECT-AREA", _name(download.say(SUBJECT))
-    yield "TITLE", _text(download.title)
-    yield "CONTENTS", _text(download.title)
+    yield "TITLE", _text(download, download.title)
+    yield "CONTENTS", _text(download, download.title)
     yield "UNITS", _name(download.say(selection.unit()))
 
 
@@ -109,10 +126,10 @@ def _variables(
 def _notes(download: Download) -> Iterator[tuple[str, str]]:
     provenance, period = download.provenance, download.selection.cube.period
     if period:
-        yield "REFPERIOD", _text(download.say(period))
-    yield "SOURCE", _text(download.say(provenance.source))
+        yield "REFPERIOD", _text(download, download.say(period))
+    yield "SOURCE", _text(download, download.say(provenance.source))
     yield "OFFICIAL-STATISTICS", "NO" if provenance.is_example else "YES"
     if provenance.is_example:
-        yield "NOTEX", _text(download.say(EXAMPLE))
+        yield "NOTEX", _text(download, download.say(EXAMPLE))
     # In a note, # starts a new line.
-    yield "NOTE", _text("#".join(download.notes))
+    yield "NOTE", _text(download, "#".join(download.notes))
