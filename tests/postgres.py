@@ -4,6 +4,7 @@ import os
 import shutil
 import subprocess
 import tempfile
+import time
 import uuid
 from contextlib import contextmanager
 from pathlib import Path
@@ -56,6 +57,25 @@ class Postgres:
         """Its DATABASE_URL."""
         self._run("createdb", "-h", self.folder, "-U", "cohorte", name)
         return f"postgres://cohorte@{quote(self.folder, safe='')}/{name}"
+
+    @contextmanager
+    def pooled(self, name):
+        """The DATABASE_URL through PgBouncer, where nothing outlives a transaction."""
+        Path(self.folder, "users").write_text('"cohorte" ""\n')
+        Path(self.folder, "pool.ini").write_text(
+            f"[databases]\n{name} = host={self.folder}\n"
+            f"[pgbouncer]\nunix_socket_dir = {self.folder}\nlisten_port = 6432\n"
+            "auth_type = trust\nauth_file = users\n"
+            "pool_mode = transaction\nserver_reset_query_always = 1\n"
+        )
+        command = [program("pgbouncer", path="/usr/sbin"), "--quiet", "pool.ini"]
+        with subprocess.Popen(command, cwd=self.folder, user=self.user) as pool:
+            try:
+                while pool.poll() is None and not Path(self.folder, ".s.PGSQL.6432").exists():
+                    time.sleep(0.02)
+                yield f"postgres://cohorte@{quote(self.folder, safe='')}:6432/{name}"
+            finally:
+                pool.kill()
 
     def _run(self, name, *arguments):
         done = subprocess.run(

@@ -2,7 +2,6 @@
 
 import gzip
 import hashlib
-import re
 from collections.abc import Callable, Mapping
 from functools import cache, lru_cache, partial
 from pathlib import Path
@@ -13,6 +12,7 @@ from django.utils.http import parse_etags
 
 import portal
 import projections
+from portal.compression import accepts_gzip
 from portal.revisions import cache as shared
 from portal.tables.download import Download
 from portal.tables.provenance import EXAMPLE, Provenance
@@ -23,7 +23,6 @@ LATEST = "public, max-age=60, must-revalidate"
 PINNED = "public, max-age=86400, s-maxage=3600, must-revalidate"
 
 _SMALLEST_TO_COMPRESS = 1024
-_GZIP = re.compile(r"\bgzip\b(?!\s*;\s*q=0(?:\.0*)?\s*(?:,|$))", re.IGNORECASE)
 
 
 def json_response(request: HttpRequest, document: object, *, pinned: bool = False) -> HttpResponse:
@@ -102,9 +101,7 @@ def respond(
         caching = {"Cache-Control": "no-store"}
     elif {tag, "W/" + tag, "*"}.intersection(held):
         return HttpResponseNotModified(headers=caching)
-    may_compress = content_type.startswith(("text/", "application/json")) and bool(
-        _GZIP.search(request.META.get("HTTP_ACCEPT_ENCODING", ""))
-    )
+    may_compress = content_type.startswith(("text/", "application/json")) and accepts_gzip(request)
     encode = partial(_encoded, write, may_compress)
     # The ETag of a POST does not cover its body.
     kept = keep and request.method != "POST"

@@ -1,6 +1,7 @@
 """What a load balancer or a monitor asks."""
 
 import logging
+from datetime import timedelta
 from functools import cache
 
 import redis
@@ -8,9 +9,14 @@ from django.conf import settings
 from django.db import Error, connection
 from django.db.migrations.loader import MigrationLoader
 from django.db.migrations.recorder import MigrationRecorder
+from django.db.models.functions import Now
 from django.http import HttpRequest, JsonResponse
 from redis.backoff import NoBackoff
 from redis.retry import Retry
+
+from portal.reports import jobs as reports
+from portal.revisions import dispatch
+from portal.revisions.models import Job, WrittenReport
 
 logger = logging.getLogger(__name__)
 UNCACHED = {"Cache-Control": "no-store"}
@@ -21,11 +27,14 @@ def alive(request: HttpRequest) -> JsonResponse:
 
 
 def ready(request: HttpRequest) -> JsonResponse:
-    """The public side needs only the database, so a lost broker is told but takes no site down."""
-    database, broker = database_state(), broker_state()
-    status = "unavailable" if database != "ok" else "ok" if broker == "ok" else "degraded"
+    """The public side needs only the database, so other trouble is told but takes no site down."""
+    database, (broker, waited) = database_state(), broker_state()
+    parts = {"database": database, "broker": broker}
+    if database == "ok" and waited > settings.COHORTE_JOB_TIMEOUT and not work_goes_on():
+        parts["queue"] = "unattended"
+    trouble = "degraded" if database == "ok" else "unavailable"
     return JsonResponse(
-        {"status": status, "database": database, "broker": broker},
+        {"status": "ok" if set(parts.values()) == {"ok"} else trouble} | parts,
         status=200 if database == "ok" else 503,
         headers=UNCACHED,
     )
@@ -48,7 +57,20 @@ def known_migrations() -> frozenset[tuple[str, str]]:
     return frozenset(MigrationLoader(None).graph.leaf_nodes())
 
 
-def broker_state() -> str:
+def work_goes_on() -> bool:
+    """Told by the work itself: a worker that is alive need not be taking any."""
+    timeout = timedelta(seconds=settings.COHORTE_JOB_TIMEOUT)
+    jobs = Job.objects.filter(
+        state__in=[Job.State.RUNNING, Job.State.DONE], heartbeat_at__gt=Now() - timeout
+    )
+    writing = WrittenReport.objects.filter(
+        state=reports.State.RUNNING, heartbeat_at__gt=Now() - timeout * reports.PATIENCE
+    )
+    return jobs.exists() or writing.exists()
+
+
+def broker_state() -> tuple[str, float]:
+    """And the seconds that its oldest message has waited."""
     try:
         with redis.Redis.from_url(
             settings.REDIS_URL,
@@ -56,7 +78,6 @@ def broker_state() -> str:
             socket_connect_timeout=1,
             retry=Retry(NoBackoff(), 0),
         ) as client:
-            client.ping()
+            return "ok", dispatch.longest_wait(client)
     except redis.RedisError:
-        return "down"
-    return "ok"
+        return "down", 0

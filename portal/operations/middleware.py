@@ -1,8 +1,10 @@
 """Probes, proxies, the request log and the CSP; and a short way through for the API."""
 
+import ipaddress
 import logging
 import time
 from collections.abc import Callable
+from contextlib import suppress
 
 from csp.constants import HEADER
 from csp.utils import build_policy
@@ -40,8 +42,19 @@ def front_door(get_response: Handler) -> Handler:
 def client_address(request: HttpRequest, proxies: int) -> str:
     """The address that our outermost proxy saw. Entries before it are the client's own words."""
     hops = request.META.get("HTTP_X_FORWARDED_FOR", "").split(",")
-    seen = hops[-proxies].strip() if len(hops) >= proxies else ""
+    seen = bare_address(hops[-proxies]) if len(hops) >= proxies else ""
     return seen or request.META.get("REMOTE_ADDR", "")
+
+
+def bare_address(hop: str) -> str:
+    """Without the port, brackets or zone that some gateways add. Empty if it is no address."""
+    hop = hop.strip().strip('"')
+    for text in (hop, hop.rpartition(":")[0]):
+        with suppress(ValueError):
+            host = text.removeprefix("[").removesuffix("]").partition("%")[0]
+            address = ipaddress.ip_address(host)
+            return str(getattr(address, "ipv4_mapped", None) or address)
+    return ""
 
 
 def log_request(request: HttpRequest, response: HttpResponseBase, *, seconds: float) -> None:

@@ -1,7 +1,6 @@
 """Gunicorn, configured from our settings."""
 
 import gc
-import os
 from typing import Any
 
 from django.conf import settings
@@ -12,7 +11,11 @@ from gunicorn.app.base import BaseApplication
 from gunicorn.glogging import Logger
 from gunicorn.workers import gthread
 
+from portal.operations.cores import cores
+
 THREADS = 4
+# Each thread keeps a connection to the database, and PostgreSQL allows 100 unless told otherwise.
+MOST_PROCESSES = 8
 # Browsers open spare connections. Gunicorn would let each silent one hold a thread for 5 s before
 # setting it aside, and has no option for that.
 SILENCE_SECONDS = 0.02
@@ -34,7 +37,7 @@ class WebServer(BaseApplication):
         gthread.DEFAULT_WORKER_DATA_TIMEOUT = SILENCE_SECONDS
         options = {
             "bind": self.bind,
-            "workers": settings.COHORTE_WEB_PROCESSES or cores(),
+            "workers": settings.COHORTE_WEB_PROCESSES or min(cores(), MOST_PROCESSES),
             # Threads, because a browser's idle connection would hold a synchronous worker.
             "worker_class": "gthread",
             "threads": THREADS,
@@ -56,7 +59,3 @@ class WebServer(BaseApplication):
         connections.close_all()
         gc.freeze()
         return application
-
-
-def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -69,6 +69,8 @@ def broker(socket: Path, environ: Mapping[str, str]) -> Child:
     if status.st_uid != os.getuid() or folder.is_symlink():
         raise PermissionError(0, "the broker's folder must be our own", str(folder))
     folder.chmod(0o700)
+    with suppress(FileNotFoundError):  # Valkey only ever adds to its log.
+        (folder / "broker.log").replace(folder / "broker.log.1")
     options = {
         "port": "0",
         "unixsocket": str(socket),

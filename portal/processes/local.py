@@ -11,7 +11,8 @@ from pathlib import Path
 from django.conf import settings
 from django.core.management import CommandError
 
-from portal.celery import app, broker_url
+from portal.broker import broker_url
+from portal.celery import app
 from portal.processes import children
 from portal.processes.supervisor import Supervisor
 

@@ -33,7 +33,7 @@ CONTENT_TYPES = {
     "docx": "application/vnd.openxmlformats-officedocument.wordprocessingml.document",
 }
 State = WrittenReport.State
-_PATIENCE = 5
+PATIENCE = 5
 """In job timeouts, since a report speaks only between its stages."""
 _KEPT_DYING = Text("Its worker died or lost the database each time. The worker's log may say more.")
 _UNEXPECTED = Text("An unexpected error ({error}) stopped it. The worker's log has the details.")
@@ -139,7 +139,7 @@ def of_published(release: Release, language: str, form: str) -> bytes:
 def sweep() -> None:
     """Send again what was lost, and give the next published version its reports."""
     timeout = settings.COHORTE_JOB_TIMEOUT
-    lost = _silent(State.RUNNING, timeout * _PATIENCE)
+    lost = _silent(State.RUNNING, timeout * PATIENCE)
     if lost.exists():
         lost.filter(attempts__gte=MAX_ATTEMPTS).update(state=State.FAILED, stage=_KEPT_DYING)
         lost.update(state=State.QUEUED)

@@ -1,9 +1,12 @@
 """Tell the workers of queued jobs. A lost message costs only time: the sweep sends another."""
 
+import json
 import logging
+import time
 from collections.abc import Iterable
 
 from kombu.exceptions import KombuError
+from redis import Redis
 from redis.exceptions import RedisError
 
 from portal.celery import app
@@ -17,7 +20,7 @@ _BROKER_ERRORS = (KombuError, RedisError, OSError)
 def send(job_ids: Iterable[int], task: str = TASK) -> None:
     try:
         for job_id in job_ids:
-            app.send_task(task, (job_id,))
+            app.send_task(task, (job_id,), headers={"sent_at": time.time()})
     except _BROKER_ERRORS as error:
         logger.warning("The broker cannot be reached, so the run waits: %s", error)
 
@@ -31,3 +34,11 @@ def queue_is_empty() -> bool:
     except _BROKER_ERRORS as error:
         logger.warning("The broker cannot be reached, so runs wait: %s", error)
         return False
+
+
+def longest_wait(broker: Redis) -> float:
+    """Seconds since the next message in the queue was sent; 0 if there is none."""
+    message = broker.lindex(app.conf.task_default_queue, -1)
+    if not isinstance(message, bytes | str):
+        return 0
+    return time.time() - json.loads(message)["headers"].get("sent_at", 0)

@@ -1,4 +1,6 @@
 import logging
+import os
+import signal
 import time
 from concurrent.futures import ThreadPoolExecutor
 from datetime import timedelta
@@ -30,6 +32,11 @@ DATA = "/api/v1/revisions/simulada/tables/{}/data.csv"
 def undisturbed_checksums(version):
     tables = Outputs.of(plan.compute(contents.revision_of(version))).tables
     return {key: blobs.checksum(data) for key, data in tables.items()}
+
+
+@cache
+def broker():
+    return redis.from_url(settings.REDIS_URL)
 
 
 def start_run():
@@ -170,6 +177,48 @@ def test_redis_stops_under_a_running_worker(site, caplog):
     assert "the run waits" in caplog.text
     site.up("broker")
     assert_ends_as_if_undisturbed(run)
+
+
+def test_redis_restarts_while_every_process_of_the_worker_is_busy(site):
+    """Their jobs end while it is down, so that neither can be acknowledged."""
+    site.up("broker", "worker", "sweep")
+    traps = [site.trap("medio"), site.trap("bajo")]
+    for trap in traps:
+        trap.arm("hold")
+    run = start_run()
+    wait_until(lambda: all(trap.visitors() for trap in traps))
+    site.down("broker")
+    for trap in traps:
+        trap.disarm("hold")
+    wait_until(run.jobs.filter(key=jobs.STORE, state="queued").exists)
+    beat = run.jobs.get(key=jobs.STORE).heartbeat_at
+    wait_until(run.jobs.filter(heartbeat_at__gt=beat).exists, "the sweep to try it again")
+    site.up("broker")
+    assert_ends_as_if_undisturbed(run)
+
+
+def test_a_busy_worker_reserves_nothing_and_finishes_its_jobs_before_it_stops(site):
+    site.up("broker", "worker", "sweep", "web")
+    traps = [site.trap("medio"), site.trap("bajo")]
+    for trap in traps:
+        trap.arm("hold")
+    run = start_run()
+    wait_until(lambda: all(trap.visitors() for trap in traps))
+    dispatch.send([0])
+    wait_until(lambda: dispatch.longest_wait(broker()) > JOB_TIMEOUT, "a message to grow old")
+    assert "queue" not in site.get("/readyz").json(), "it waits behind work that goes on"
+
+    os.kill(site.pid("worker"), signal.SIGTERM)  # To it alone, as KillMode=mixed and Docker do.
+    wait_until(lambda: "Warm shutdown" in site.log)
+    for trap in traps:
+        trap.disarm("hold")
+    wait_until(run.jobs.filter(key=jobs.STORE, state="queued").exists)
+    assert set(run.jobs.exclude(key=jobs.STORE).values_list("state", "attempts")) == {("done", 1)}
+
+    site.down("worker")
+    wait_until(lambda: site.get("/readyz").json().get("queue") == "unattended")
+    ready = site.get("/readyz")
+    assert (ready.status, ready.json()["status"]) == (200, "degraded")
 
 
 def test_redis_comes_back_empty_with_a_run_queued(site):

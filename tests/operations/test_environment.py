@@ -71,6 +71,7 @@ def test_production_refuses_to_start(name, value):
         ("DATABASE_URL", "mysql://user:hunter2@localhost/db", "starts with postgres://"),
         ("DATABASE_URL", "postgres://user:hunter2#@localhost/db", "percent-encoded"),
         ("REDIS_URL", "redis://:hunter2/x@localhost", "percent-encoded"),
+        ("REDIS_URL", "redis://:hunter2@localhost?db=two", "a whole number"),
         ("COHORTE_OFFICE_LOGO", "no-such-logo.png", "the path of a file"),
     ],
 )

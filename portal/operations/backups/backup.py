@@ -96,8 +96,10 @@ def damaged_blobs(manifest: archive.Manifest) -> list[str]:
     if Blob._meta.db_table not in manifest.tables:
         return []
     stored = Blob.objects.values_list("sha256", "data").iterator(chunk_size=4)
-    return [
-        sha256
-        for sha256, data in stored
-        if isinstance(data, str) or blobs.checksum(bytes(data)) != sha256
-    ]
+    # Behind PgBouncer, a cursor lasts only as long as a transaction.
+    with snapshot():
+        return [
+            sha256
+            for sha256, data in stored
+            if isinstance(data, str) or blobs.checksum(bytes(data)) != sha256
+        ]
