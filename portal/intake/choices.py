@@ -218,10 +218,25 @@ def _take_label(label: str, answer: str, members: Members, findings: Findings) -
 
 def remember(names: Mapping[str, Mapping[str, str]], vocabulary: Vocabulary) -> None:
     """Names of another list of territories, or of another kind's dimensions, are passed over."""
-    for name, members in vocabulary.members.items():
-        own = names.get("department" if members.dimension.scale == "territory" else name, {})
-        meanings = {slug(label): members.meant_by(answer) for label, answer in own.items()}
+    for members in vocabulary.members.values():
+        own = _names_of(members, names)
+        meanings = {label: members.meant_by(answer) for label, answer in own.items()}
         members.remembered = {label: m for label, m in meanings.items() if m is not None}
+
+
+def recalled(names: Mapping[str, Mapping[str, str]], vocabulary: Vocabulary) -> dict[str, str]:
+    """The names that served, as answers, so that the file reads the same without them."""
+    return {
+        f"label.{name}.{label}": answer
+        for name, members in vocabulary.members.items()
+        for label, answer in _names_of(members, names).items()
+        if label in members.recalled
+    }
+
+
+def _names_of(members: Members, names: Mapping[str, Mapping[str, str]]) -> dict[str, str]:
+    name = "department" if members.dimension.scale == "territory" else members.dimension.name
+    return {slug(label): answer for label, answer in names.get(name, {}).items()}
 
 
 def names_in(choices: Mapping[str, str]) -> dict[str, dict[str, str]]:

@@ -14,7 +14,15 @@ from portal.intake.checks.pipeline import check
 from portal.intake.checks.provisional import report_flags
 from portal.intake.checks.records import Figures
 from portal.intake.checks.years import offer_any_years, offer_sound_years
-from portal.intake.choices import EXPORTED, applicable, check_choices, remember, resolved, reusable
+from portal.intake.choices import (
+    EXPORTED,
+    applicable,
+    check_choices,
+    recalled,
+    remember,
+    resolved,
+    reusable,
+)
 from portal.intake.files.sheets import Sheet, sheets_of
 from portal.intake.findings import Findings
 from portal.intake.labels.members import LEAVE_OUT
@@ -146,7 +154,7 @@ class _File:
             reading,
             notes=[*reading.notes, Note(level="note", text=made)],
             departments=as_frame(territory),
-            choices={key: answer for key, answer in choices.items() if answer != FROM_FILE},
+            choices={key: answer for key, answer in reading.choices.items() if answer != FROM_FILE},
         )
 
     def _start(self, territory: Territory, choices: dict[str, str]) -> tuple[Vocabulary, Findings]:
@@ -185,6 +193,7 @@ class _File:
             )
         notes = sorted(findings.remarks.values(), key=lambda note: note.level != "warning")
         grids = grids_of(self.sheets, found, vocabulary)
+        choices = choices | recalled(self.names, vocabulary)
         return Reading(figures.frame(), notes, choices, list(findings.offers.values()), grids)
 
 
