@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 from urllib.parse import parse_qs, urlsplit
+from zoneinfo import ZoneInfo
 
 from django.core.exceptions import ImproperlyConfigured
 
@@ -72,6 +73,13 @@ def file(text: str) -> str:
     return text
 
 
+def time_zone(text: str) -> str:
+    try:
+        return ZoneInfo(text).key
+    except (KeyError, ValueError, OSError):
+        raise ValueError("a time zone, as in Pacific/Auckland") from None
+
+
 @dataclass(frozen=True)
 class Variable:
     name: str
@@ -134,6 +142,7 @@ VARIABLES = (
         count,
         in_production="1",
     ),
+    Variable("COHORTE_TIME_ZONE", "America/Montevideo", "Of release times and dates.", time_zone),
     Variable("COHORTE_OFFICE_NAME", "", "The office that publishes, on pages and in citations."),
     Variable("COHORTE_OFFICE_LOGO", "", "The path of its logo, a PNG or SVG file.", file),
     Variable("COHORTE_LICENCE_NAME", "CC BY 4.0", "The licence of the published figures."),

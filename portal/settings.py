@@ -124,7 +124,7 @@ DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 LANGUAGE_CODE = "es"
 LANGUAGES = [("es", "Español"), ("en", "English")]
-TIME_ZONE = "America/Montevideo"
+TIME_ZONE: str = _env["COHORTE_TIME_ZONE"]
 
 # Served from where each app keeps them, so that there is nothing to collect or build.
 STATIC_URL = "/static/"

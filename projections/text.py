@@ -61,6 +61,11 @@ def _in_spanish(value: object) -> object:
     return _SpanishNumber(value) if isinstance(value, float) else value
 
 
+def is_message(text: Text) -> bool:
+    """Whether it is in a catalogue as it stands, unlike people's words or a filled-in message."""
+    return _spanish.gettext(text.en) != text.en
+
+
 def same(words: object) -> Text:
     """A name or code, which reads alike in both languages."""
     return Text(str(words), str(words))

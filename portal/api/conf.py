@@ -18,7 +18,7 @@ SPECTACULAR_SETTINGS: dict[str, Any] = {
     "DESCRIPTION": (
         "Population estimates and projections. No key is needed, and one line gets a table:\n\n"
         '`pandas.read_csv(SITE + "/api/v1/revisions/SLUG/tables/population/data.csv'
-        '?department=Salto&year=2025&sex=female&age=65+")`\n\n'
+        '?department=total&year=2025&sex=female&age=65+")`\n\n'
         "Labels and messages are in Spanish unless `lang=en`. Every error is a problem document "
         "(RFC 9457). A revision marked `example` does not hold official figures."
     ),

@@ -34,7 +34,7 @@ _UNKNOWN_MEMBER = {
     "valid": ["total", "male", "female"],
 }
 _SYNTAX = {
-    "department": "Codes or names (`UY-MO,Salto`); `total` is the country, `departments` each one.",
+    "department": "Codes or names, with commas; `total` is the country, `departments` each one.",
     "year": "`2025`, `2020-2025`, `2030+`, `2025-2050by5`, `first` or `last`.",
     "sex": "`male`, `female` or `total`.",
     "age": (

@@ -1,22 +1,22 @@
-"""A map of Uruguay's departments, shaded by value."""
+"""A map of territories, shaded by value: Uruguay's departments, unless given other outlines."""
 
-import json
 import math
 from bisect import bisect_right
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cache
 from html import escape
-from importlib.resources import files
 from itertools import pairwise
-from typing import Any
 
 from portal.charts import svg
 from portal.charts.numbers import decimals_needed, number
+from portal.charts.outlines import Outlines, uruguay
 from portal.charts.scales import round_step
 from projections.text import Text
 
 _CLASSES = 5
+_LETTER = 7.5
+"""Its width in the map's units, as a page shows it."""
+_Box = tuple[float, float, float]
 _NO_FIGURE = Text("No figure")
 _UNDER = Text("Under {high}")
 _BETWEEN = Text("{low} to {high}")
@@ -30,14 +30,9 @@ class Region:
     link: str = ""
 
 
-@cache
-def _outlines() -> dict[str, Any]:
-    return json.loads(files("portal.charts").joinpath("uruguay.json").read_bytes())
-
-
 def can_map(codes: Collection[str]) -> bool:
     """Whether these are departments of Uruguay, and nothing else."""
-    return bool(codes) and set(codes) <= set(_outlines()["departments"])
+    return bool(codes) and set(codes) <= set(uruguay()["departments"])
 
 
 def class_breaks(values: Sequence[float], decimals: int) -> list[float]:
@@ -57,8 +52,15 @@ def class_breaks(values: Sequence[float], decimals: int) -> list[float]:
     return sorted(limit for limit in breaks if ordered[0] < limit <= ordered[-1])
 
 
-def choropleth(regions: Mapping[str, Region], *, title: str, language: str, decimals: int) -> str:
-    """Markup for the map, or nothing if there is no value to draw. `regions` are by ISO code."""
+def choropleth(
+    regions: Mapping[str, Region],
+    *,
+    title: str,
+    language: str,
+    decimals: int,
+    outlines: Outlines | None = None,
+) -> str:
+    """Markup for the map, or nothing if there is no value to draw. `regions` are by code."""
     known = {code: r for code, r in regions.items() if math.isfinite(r.value)}
     if not known:
         return ""
@@ -66,9 +68,10 @@ def choropleth(regions: Mapping[str, Region], *, title: str, language: str, deci
     values = {code: round(region.value, decimals) for code, region in known.items()}
     breaks = class_breaks(list(values.values()), decimals)
     shades = _shades(breaks, negative=min(values.values()) < 0)
-    outlines = _outlines()
+    outlines = outlines or uruguay()
     width, height = outlines["size"]
     shapes, names = [], []
+    taken: list[_Box] = []
     for code, outline in outlines["departments"].items():
         shade = shades[bisect_right(breaks, values[code])] if code in known else "no-figure"
         path = f'<path class="{shade}" d="{outline["path"]}"/>'
@@ -78,6 +81,8 @@ def choropleth(regions: Mapping[str, Region], *, title: str, language: str, deci
             continue
         shapes.append(_region(known[code], path, number(values[code], decimals, language)))
         x, y = outline["label"]
+        if "room" in outline and not _place(known[code].name, x, y, outline["room"], taken, width):
+            continue
         names.append(
             f'<text x="{svg.percent(x / width)}" y="{svg.percent(y / height)}" '
             f'class="on-{"sea" if outline.get("offshore") else shade}">'
@@ -87,10 +92,21 @@ def choropleth(regions: Mapping[str, Region], *, title: str, language: str, deci
     keys = list(zip(labels, shades, strict=True))
     if len(known) < len(outlines["departments"]):
         keys.append((_NO_FIGURE.get(language), "no-figure"))
+    wide = ' class="wide"' if width > height else ""
     return (
-        f'<div class="chart map"><svg role="group" aria-label="{escape(title)}">{"".join(shapes)}'
+        f'<div class="chart map"><svg{wide} role="group" aria-label="{escape(title)}">'
+        f"{''.join(shapes)}"
         f'<g class="names" aria-hidden="true">{"".join(names)}</g></svg>{svg.legend(keys)}</div>'
     )
+
+
+def _place(name: str, x: float, y: float, room: float, taken: list[_Box], width: float) -> bool:
+    """Claim a place for a name, unless it would cover another or dwarf its territory."""
+    half = len(name) * _LETTER / 2
+    is_clear = all(abs(x - a) > half + other or abs(y - b) > 2.2 * _LETTER for a, b, other in taken)
+    if fits := is_clear and half <= min(room, x, width - x):
+        taken.append((x, y, half))
+    return fits
 
 
 def _region(region: Region, path: str, figure: str) -> str:

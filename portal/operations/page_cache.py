@@ -1,4 +1,4 @@
-"""Keeps finished public pages. One depends only on its address, the date and what is released."""
+"""Keeps finished public pages. One depends on its address, the date, the office and releases."""
 
 import sys
 
@@ -11,15 +11,17 @@ from django.utils.cache import get_conditional_response
 from portal.operations.middleware import Handler
 from portal.revisions.cache import SITE_STATE, cache
 from portal.revisions.models import RELEASED, PublishedHindsight, Version
+from portal.revisions.office.identity import STAMP
 
 NEVER_KEPT = sys.maxsize
 OVERHEAD_BYTES = 2000
+_FILES = ("logo", "styles", "attachment")
 _HINDSIGHT = PublishedHindsight._meta.db_table
 # A released version can only be withdrawn, so every change to the public site moves a count.
 # In plain SQL, since building the query would cost more than all the rest of a kept page.
 RELEASES = (
     "SELECT COUNT(*), COUNT(withdrawn_at), MAX(published_at),"
-    f" (SELECT COUNT(*) FROM {_HINDSIGHT}), (SELECT MAX(id) FROM {_HINDSIGHT})"
+    f" (SELECT COUNT(*) FROM {_HINDSIGHT}), (SELECT MAX(id) FROM {_HINDSIGHT}), {STAMP}"
     f" FROM {Version._meta.db_table} WHERE state IN {RELEASED}"
 )
 
@@ -53,7 +55,7 @@ class PageCache:
 
 def is_public_page(request: HttpRequest) -> bool:
     match = is_valid_path(request.path_info) if request.method == "GET" else False
-    return bool(match and match.namespaces[:1] == ["pages"] and match.url_name != "logo")
+    return bool(match and match.namespaces[:1] == ["pages"] and match.url_name not in _FILES)
 
 
 def can_be_shared(response: HttpResponseBase) -> bool:

@@ -13,6 +13,7 @@ from portal.pages.views import (
     department,
     last_revision,
     lists,
+    office,
     outlook,
     overview,
     school_age,
@@ -27,6 +28,8 @@ PAGES: tuple[Route, ...] = (
     ("", overview.home, "home"),
     ("revisions/", lists.revisions, "revisions"),
     ("definitions/", lists.definitions, "definitions"),
+    ("calendar/", office.calendar, "calendar"),
+    ("pages/<slug:page>/", office.own_page, "page"),
     ("compare/", compare.compare, "compare"),
     (_REVISION, overview.revision, "revision"),
     (_REVISION + "departments/", department.departments, "departments"),
@@ -42,6 +45,7 @@ PAGES: tuple[Route, ...] = (
 )
 FILES: tuple[Route, ...] = (
     ("compare/data.<str:format>", compare.compare_file, "compare-file"),
+    (_REVISION + "attachments/<str:filename>", office.attachment, "attachment"),
     (_REVISION + "departments.<str:format>", department.departments_file, "departments-file"),
     (_REVISION + "scenarios.<str:format>", outlook.scenarios_file, "scenarios-file"),
     (_REVISION + "last-revision.<str:format>", last_revision.errors_file, "last-revision-file"),

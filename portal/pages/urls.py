@@ -4,12 +4,13 @@ from django.urls import path
 
 from portal.pages.frame.responses import public
 from portal.pages.routes import CHARTS, FILES, PAGES, in_both_languages
-from portal.pages.views import indexes
+from portal.pages.views import indexes, office
 
 app_name = "pages"
 urlpatterns = [
     *in_both_languages([*PAGES, *FILES, *CHARTS, ("feed.xml", indexes.feed, "feed")], public),
     path("sitemap.xml", public(indexes.sitemap, "es"), name="sitemap"),
     path("robots.txt", public(indexes.robots, "es")),
-    path("logo", indexes.logo, name="logo"),
+    path("logo", office.logo, name="logo"),
+    path("office.css", office.styles, name="styles"),
 ]

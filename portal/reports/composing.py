@@ -1,20 +1,19 @@
 """A release as a document: its cover, and its chapters in order."""
 
-import base64
 import logging
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
-import resvg_py
 from django.conf import settings
 from django.http import HttpRequest
-from django.utils import timezone, translation
-from docx.image.image import Image
+from django.utils import translation
 
-from portal.charts import pictures
+from portal.charts import logos
+from portal.pages.about import markdown
 from portal.pages.about.facts import Facts
 from portal.pages.about.sentences import day, tell
 from portal.pages.visits.language import say
+from portal.pages.visits.office import speaking_as
 from portal.pages.visits.source import Source
 from portal.pages.visits.visit import Visit
 from portal.reports.chapters import (
@@ -38,6 +37,7 @@ logger = logging.getLogger(__name__)
 
 Chapter = Callable[[Facts], Iterator[Block]]
 _BODY: tuple[Chapter, ...] = (
+    making.key_messages,
     making.presentation,
     making.sources,
     making.methods,
@@ -57,8 +57,9 @@ _LOGO_HEIGHT = 240
 
 
 def compose(release: Release, language: str) -> Document:
-    with translation.override(language):
-        facts = Facts(Source.of(Visit(HttpRequest(), language), release, pinned=True))
+    visit = Visit(HttpRequest(), language)
+    with translation.override(language), speaking_as(visit.office):
+        facts = Facts(Source.of(visit, release, pinned=True))
         office, address = facts.office, _address(facts)
         origin = provenance_of(release, facts.source.scenario, address)
         body = list(_numbered([block for chapter in _BODY for block in chapter(facts)]))
@@ -70,7 +71,7 @@ def compose(release: Release, language: str) -> Document:
             for text, due in ((EXAMPLE, release.is_example), (draft, not release.published_at))
             if due
         ]
-        date = timezone.localdate(release.published_at, timezone.get_default_timezone())
+        date = release.cited_date
         edition = tell(Text("Version {number}"), number=release.number)
         years = facts.population or facts.series(studies.SCHOOL)
         return Document(
@@ -131,7 +132,7 @@ def _imprint(facts: Facts, citation: str) -> Iterator[str]:
         )
     yield say(IN_PERSONS)
     if office.contact:
-        yield office.contact
+        yield markdown.plain(office.contact)
 
 
 def _logo(image: bytes) -> bytes:
@@ -139,17 +140,7 @@ def _logo(image: bytes) -> bytes:
     if not image:
         return b""
     try:
-        if b"<svg" in image[:4096]:
-            drawing = image.decode()
-        else:
-            read = Image.from_blob(image)
-            size, data = (
-                f'width="{read.px_width}" height="{read.px_height}"',
-                base64.b64encode(image).decode(),
-            )
-            inside = f'<image {size} href="data:{read.content_type};base64,{data}"/>'
-            drawing = f'<svg xmlns="http://www.w3.org/2000/svg" {size}>{inside}</svg>'
-        return resvg_py.svg_to_bytes(drawing, height=_LOGO_HEIGHT, font_dirs=[str(pictures.FONTS)])
-    except Exception as error:
+        return logos.as_png(image, _LOGO_HEIGHT)
+    except ValueError as error:
         logger.warning("The report goes without the logo, which cannot be read: %r", error)
         return b""

@@ -9,7 +9,9 @@ from django.conf import settings
 
 T = TypeVar("T")
 SITE_STATE = "cohorte.site_state"
-"""Where a public request's META has a value that changes whenever the public site does."""
+"""Where a public request's META has a value that changes whenever the public site does.
+
+Its last item is the office's stamp."""
 
 
 class BoundedCache:

@@ -30,6 +30,9 @@ class Commentary:
     attachments: tuple[AttachedFile, ...] = ()
     original_date: datetime.date | None = None
 
+    def __bool__(self) -> bool:
+        return any((self.key_messages, self.sources, self.attachments, self.original_date))
+
     @classmethod
     def of(cls, version: Version) -> "Commentary":
         texts = VersionTexts.objects.filter(version=version).first() or VersionTexts()

@@ -1,8 +1,5 @@
 """Where a release's figures come from, for its pages and downloads alike."""
 
-from django.conf import settings
-from django.utils import timezone
-
 from portal.revisions.releases import Release
 from portal.tables.provenance import Provenance
 
@@ -13,11 +10,11 @@ def provenance_of(release: Release, scenario: str, url: str) -> Provenance:
         slug=release.slug,
         number=release.number,
         title=release.title,
-        published=timezone.localdate(release.published_at, timezone.get_default_timezone()),
+        published=release.cited_date,
         is_example=release.is_example,
-        office=settings.COHORTE_OFFICE_NAME,
-        licence_name=settings.COHORTE_LICENCE_NAME,
-        licence_url=settings.COHORTE_LICENCE_URL,
+        office=release.office.name,
+        licence_name=release.office.licence_name,
+        licence_url=release.office.licence_url,
         url=url,
         scenario=scenario,
         scenario_label=release.settings.scenario_label(scenario) if several else None,

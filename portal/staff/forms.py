@@ -9,6 +9,7 @@ from django.utils.translation import gettext_lazy as _
 
 from portal.revisions.models import Revision
 from portal.staff.language import say
+from portal.staff.office.fields import original_date
 from projections.defaults import for_new_draft
 from projections.setting_errors import SettingsError
 
@@ -89,6 +90,7 @@ class ImportForm(NamingForm):
         _("Base date"),
         _("Years up to this date are shown as estimates, and later ones as projections."),
     )
+    original_date = original_date()
     file = forms.FileField(
         label=_("File"),
         help_text=_("Population by year, sex and age, for the country or by department."),

@@ -13,6 +13,7 @@ from django.utils.translation import gettext_lazy as _
 
 from portal.revisions import roles
 from portal.revisions.models import RELEASED, Version
+from portal.revisions.office import identity
 from portal.staff import signin
 
 _BEFORE_ENROLLING = ("staff:account", "admin:logout")
@@ -40,7 +41,7 @@ class StaffSite(admin.AdminSite):
 
     def each_context(self, request: Any) -> dict[str, Any]:
         return super().each_context(request) | {
-            "office": settings.COHORTE_OFFICE_NAME,
+            "office": identity.current().name,
             "single_user": settings.COHORTE_SINGLE_USER,
             "can_edit": roles.can_edit(request.user),
             "can_approve": roles.can_approve(request.user),

@@ -10,11 +10,13 @@ from portal.staff.views import (
     hindsight,
     hypotheses,
     inputs,
+    office,
     reports,
     review,
     revisions,
     runs,
     steps,
+    texts,
     workbench,
 )
 
@@ -24,6 +26,13 @@ _SCENARIO = _VERSION + "scenarios/<slug:name>/"
 
 _PAGES = (
     ("account/", account.account, "account"),
+    ("office/", office.details, "office"),
+    ("office/territories/", office.territories, "territories"),
+    ("office/current/", office.current, "current"),
+    ("office/pages/", office.pages, "pages"),
+    ("office/pages/<int:pk>/", office.pages, "pages"),
+    ("office/calendar/", office.calendar, "calendar"),
+    ("office/calendar/<int:pk>/", office.calendar, "calendar"),
     ("new/", revisions.create, "create"),
     ("import/", revisions.import_figures, "import"),
     (_VERSION, revisions.summary, "version"),
@@ -57,6 +66,8 @@ _PAGES = (
     (_VERSION + "run/start/", runs.start, "start_run"),
     (_VERSION + "run/<int:pk>/", runs.progress, "progress"),
     (_VERSION + "run/<int:pk>/cancel/", runs.cancel, "cancel_run"),
+    (_VERSION + "texts/", texts.texts, "texts"),
+    (_VERSION + "attachments/<str:filename>", texts.attachment, "attachment"),
     (_VERSION + "report/", reports.report, "report"),
     (_VERSION + "report/<int:pk>.<slug:document>", reports.report_file, "report_file"),
     (_VERSION + "results/", review.review, "review"),

@@ -39,7 +39,7 @@ INPUTS = (
     InputKind(
         "departments",
         Text("Departments"),
-        Text("The territories of the revision, in place of Uruguay's 19 departments."),
+        Text("The territories of the revision, with their codes and names."),
         (_CODE,),
         (
             _NAME,

@@ -9,10 +9,15 @@ from django.core.management import CommandError, call_command
 from django.db import IntegrityError, connection
 from django.utils import timezone
 
+from portal.charts import geojson
 from portal.operations.backups import archive, backup, rows
-from portal.revisions import releases
+from portal.revisions import actions, releases
+from portal.revisions.actions import commentary, office
+from portal.revisions.cache import cache
 from portal.revisions.models import AuditEvent, Blob, Version
+from portal.revisions.office import identity
 from tests import support
+from tests.charts.maps import SIMULANDIA
 from tests.paths import EXAMPLES
 from tests.postgres import Postgres
 from tests.stack import Installation
@@ -115,6 +120,25 @@ def test_restore_replaces_only_when_told_and_keeps_what_it_replaced(release, sav
     assert kept.tables["auth_user"]["rows"] == 2
     with pytest.raises(IntegrityError, match="frozen"):
         Version.objects.update(published_at=timezone.now())
+
+
+def test_what_the_office_says_comes_back(release, tmp_path, client):
+    by = {"actor": None}
+    version = actions.start_correction(version=support.version_of(release), note="Textos.", **by)
+    commentary.save_texts(version=version, key_messages="Somos más.", **by)
+    commentary.attach(version=version, filename="a.pdf", data=b"\x00\xff", title="Nota", **by)
+    support.add_results(version)
+    actions.publish_as_operator(version=version, edition=version.edition)
+    office.save_profile(name="Instituto", logo=b"\x89PNG", outlines=geojson.read(SIMULANDIA), **by)
+    call_command("backup", tmp_path / "backup.zip")
+    office.save_profile(name="Otro", logo=b"", outlines={}, **by)
+
+    call_command("restore", tmp_path / "backup.zip", replace=True)
+    cache.clear()
+    assert "Somos más." in client.get("/").text and "Instituto" in client.get("/").text
+    assert client.get("/revisions/example/attachments/a.pdf").content == b"\x00\xff"
+    assert client.get("/logo").content == b"\x89PNG"
+    assert identity.current().profile.outlines == geojson.read(SIMULANDIA)
 
 
 def test_a_bad_backup_is_refused_and_changes_nothing(saved, settings):

@@ -18,8 +18,10 @@ from django.utils.regex_helper import normalize
 
 from portal.pages import preview
 from portal.revisions import actions
+from portal.revisions.actions import commentary, office
 from portal.revisions.cache import cache
 from portal.revisions.models import Version
+from portal.revisions.office.models import OfficePage
 from portal.staff.public import public_url
 from portal.staff.templatetags.staff import at
 from portal.tables.formats import FORMATS
@@ -51,6 +53,8 @@ def values_for(first_pk):
         "table": ["births"],
         "name": ["births"],
         "kind": ["tfr"],
+        "filename": ["nota.txt"],
+        "page": ["reservada"],
         "code": ["UY-MO"],
         "app_label": ["revisions"],
         "url": ["anything"],
@@ -112,6 +116,14 @@ def prepare_in_secret(editor, approver):
         support.store_revision(support.revision_in(EXAMPLE), slug, note=SECRET, **SMALL, **own)
         for slug in (*HIDDEN, "publica")
     ]
+    office.save_page(
+        page=OfficePage(slug="reservada", title=SECRET, body=SECRET), actor=editor.user
+    )
+    for version in versions:
+        by = {"version": version, "actor": editor.user}
+        said = {"key_messages": f"**{SECRET}**", "sources": {"tfr": (f"*{SECRET}*", "")}}
+        commentary.save_texts(**said, **by)
+        commentary.attach(filename="nota.txt", data=SECRET.encode(), title=SECRET, **by)
     tomorrow = timezone.now() + datetime.timedelta(days=1)
     for version in versions[1:]:
         actions.submit(version=version, actor=editor.user)
@@ -122,6 +134,8 @@ def prepare_in_secret(editor, approver):
         for address in (at(version, "review"), preview.address(version)):
             seen = approver.get(address)
             assert SECRET in seen.text and "no-store" in seen["Cache-Control"]
+        assert f"<strong>{SECRET}</strong>" in seen.text and f"<em>{SECRET}</em>" in seen.text
+        assert approver.get(at(version, "attachment", "nota.txt")).content == SECRET.encode()
         approver.get(public_url(version))
     return versions
 

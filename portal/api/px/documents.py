@@ -15,6 +15,7 @@ from portal.api.px.output import DATA_FORMATS, DEFAULT_FORMAT
 from portal.api.px.query import Query
 from portal.api.px.tables import Codelist, PxTable
 from portal.api.throttle import WINDOW_SECONDS
+from portal.revisions.office import identity
 from portal.revisions.releases import CorruptTable
 from portal.tables.axes import folded
 from portal.tables.writers.pcaxis import SUBJECT_CODE
@@ -28,8 +29,9 @@ _NO_LIMIT = 1_000_000
 
 
 def config() -> Document:
-    source = Text("Source: {office}").format(office=settings.COHORTE_OFFICE_NAME)
-    cited = LANGUAGES if settings.COHORTE_OFFICE_NAME else ()
+    office = identity.current()
+    source = Text("Source: {office}").format(office=office.name)
+    cited = LANGUAGES if office.name else ()
     return {
         "apiVersion": "2.0.0",
         "appVersion": "1",
@@ -38,7 +40,7 @@ def config() -> Document:
         "maxDataCells": settings.COHORTE_CELL_LIMIT,
         "maxCallsPerTimeWindow": settings.COHORTE_RATE_LIMIT or _NO_LIMIT,
         "timeWindow": WINDOW_SECONDS,
-        "license": settings.COHORTE_LICENCE_URL,
+        "license": office.licence_url,
         "sourceReferences": [{"language": code, "text": source.get(code)} for code in cited],
         "defaultDataFormat": DEFAULT_FORMAT,
         "dataFormats": list(DATA_FORMATS),

@@ -5,11 +5,11 @@ from functools import cached_property, partial
 from typing import NamedTuple
 
 from portal.pages.about.hypotheses import is_projection
-from portal.pages.about.office import Office, office
 from portal.pages.about.sentences import since, tell
 from portal.pages.selections.describing import series
 from portal.pages.visits.source import Source
 from portal.revisions.cache import cache
+from portal.revisions.office.identity import Office
 from portal.revisions.releases import CorruptTable, ReleasedInput
 from portal.tables.selection import Selection, SelectionError
 from projections.catalogue.dimensions import TOTAL
@@ -29,9 +29,9 @@ class Coverage(NamedTuple):
 class Facts:
     source: Source
 
-    @cached_property
+    @property
     def office(self) -> Office:
-        return office()
+        return self.source.visit.office
 
     @cached_property
     def settings(self) -> Settings:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Mapping
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
-from portal.pages.visits.language import language, say, written
+from portal.pages.visits.language import in_own_words, language, say, written
 from projections.text import Text
 
 Series = Mapping[int, float]
@@ -29,7 +29,7 @@ _SWINGS = Text(
 
 
 def tell(text: Text, **values: object) -> str:
-    return say(text.format(**values))
+    return in_own_words(text).format(**values).get(language())
 
 
 def percent(value: float, decimals: int = 1, *, signed: bool = False) -> str:

@@ -10,7 +10,7 @@ from portal.pages.figures.population import span
 from portal.pages.selections.defaults import SCHOOL_LEVELS, can_give, default_filters
 from portal.pages.selections.places import MOST_LISTED
 from portal.pages.visits.controls import Select
-from portal.pages.visits.language import say
+from portal.pages.visits.language import say, worded
 from portal.pages.visits.source import Filters
 from portal.tables import transforms
 from portal.tables.age_axis import BROAD
@@ -50,7 +50,7 @@ def _members(axis: Axis, given: str) -> Fieldset:
     terms, boxes = given.split(","), []
     every = TerritoryAxis.DEPARTMENTS
     if isinstance(axis, TerritoryAxis) and can_give(axis, every):
-        boxes.append(Box(every, _("All departments"), every in terms))
+        boxes.append(Box(every, worded(_("All departments")), every in terms))
         terms = [term for term in terms if term != every]
     picked = {member for term in terms if can_give(axis, term) for member in axis.pick(term)}
     offered, typed = list(axis.offered), {}

@@ -6,7 +6,6 @@ from typing import Any
 from django.http import HttpResponse, HttpResponseRedirect
 from django.utils.translation import gettext as _
 
-from portal.charts.choropleth import can_map
 from portal.pages.about import citation
 from portal.pages.builder import form
 from portal.pages.figures import drawing, html_tables, maps
@@ -78,7 +77,8 @@ def _address(source: Source, table: str, filters: Mapping[str, Any], view: str) 
 def _views(source: Source, cube: Cube) -> dict[str, str]:
     views = {"table": _("Table"), "chart": _("Chart")}
     if "department" in cube.axes and can_give(cube.axes["department"], TerritoryAxis.DEPARTMENTS):
-        views["map"] = _("Map") if can_map(source.release.territory.codes) else _("Ranking")
+        names = {one.code: one.name for one in source.release.territory.departments}
+        views["map"] = _("Map") if maps.outlines_of(names) else _("Ranking")
     return views
 
 

@@ -1,16 +1,25 @@
-"""A selection's departments: a map of Uruguay's, or bars for any other territory."""
+"""A selection's departments: a map, or bars where there is none of them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 
 from django.utils.safestring import mark_safe
 from django.utils.translation import gettext as _
 
 from portal.charts.bars import Bar, bar_chart
 from portal.charts.choropleth import Region, can_map, choropleth
+from portal.charts.outlines import Outlines, uruguay
 from portal.pages.figures.drawing import MOST_BARS, Drawing, Panel
 from portal.pages.selections.describing import MEDIAN, cells, combinations, heading_of
-from portal.pages.visits.language import language, say
+from portal.pages.visits.language import language, say, worded
+from portal.pages.visits.office import office
 from portal.tables.selection import Selection
+from projections.text import listed
+
+
+def outlines_of(names: Mapping[str, str]) -> Outlines | None:
+    """The office's map, or else Cohorte's own, if it is of these territories (names by code)."""
+    atlas = office().atlas
+    return (atlas and atlas.of(names)) or (uruguay() if can_map(names) else None)
 
 
 def by_place(
@@ -24,7 +33,7 @@ def by_place(
     wholes = {territory.attrs.get("country"), *territory.attrs.get("groups", {})}
     codes = [code for code in selection.present["department"] if code not in wholes]
     if not codes:
-        return Drawing(notes=[_("No department has figures in this selection.")])
+        return Drawing(notes=[worded(_("No department has figures in this selection."))])
     others = [dim for dim in selection.members if dim not in ("department", "year")]
     years = combinations(selection, ["year"], {"department": codes[0]})
     found = combinations(selection, others, years[-1])
@@ -38,8 +47,13 @@ def by_place(
     drawing = Drawing()
     drawing.first(max(years, found, key=len), 1)
     decimals = selection.decimals(at.get(selection.spec.measure_dimension or ""))
-    if can_map(codes):
-        markup = choropleth(regions, title=title, language=language(), decimals=decimals)
+    every = [code for code in (*territory.attrs.get("names", {}), *codes) if code not in wholes]
+    if outlines := outlines_of({code: say(territory.label(code)) for code in every}):
+        markup = choropleth(
+            regions, title=title, language=language(), decimals=decimals, outlines=outlines
+        )
+        if absent := [r.name for code, r in regions.items() if code not in outlines["departments"]]:
+            drawing.notes.append(_("Not on the map: %(names)s.") % {"names": say(listed(absent))})
     else:
         bars = [Bar(r.name, r.value) for r in regions.values() if r.value == r.value]
         bars.sort(key=lambda bar: -bar.value)

@@ -13,6 +13,7 @@ from portal.pages.figures.figure import Figure, figure, horizon, notes_on, subti
 from portal.pages.selections.defaults import can_give, first_available
 from portal.pages.selections.describing import cells, series, unit_words
 from portal.pages.selections.places import FEW, are_many, shortlist
+from portal.pages.visits.language import worded
 from portal.pages.visits.source import Source
 from portal.tables.joined import Column, Joined
 from portal.tables.selection import Selection
@@ -106,7 +107,9 @@ def growth_map(source: Source, first: int, last: int) -> Figure | None:
     if first == last:
         return department_map(source, "population", filters)
     filters |= {"show": "percent_change", "base": str(first)}
-    return department_map(source, "population", filters, _("Population change by department"))
+    return department_map(
+        source, "population", filters, worded(_("Population change by department"))
+    )
 
 
 def department_growth(source: Source, first: int, last: int, places: str = "all") -> Joined:
@@ -120,9 +123,9 @@ def department_growth(source: Source, first: int, last: int, places: str = "all"
         _("Change (%)"), change.values.ravel().tolist(), 1, True, full_heading=unit_words(change)
     )
     return Joined(
-        _("Population by department"),
+        worded(_("Population by department")),
         subtitle(people),
-        _("Department"),
+        worded(_("Department")),
         people.labels("department", source.visit.language),
         [*counts, percents],
         [*notes_on(people), horizon(people)],

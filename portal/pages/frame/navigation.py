@@ -2,9 +2,10 @@
 
 from typing import Any, NamedTuple
 
-from django.conf import settings
+from django.urls import reverse
 from django.utils.translation import gettext as _
 
+from portal.pages.visits.language import worded
 from portal.pages.visits.problems import Link
 from portal.pages.visits.source import Source
 from portal.pages.visits.visit import Visit, query_string
@@ -26,13 +27,14 @@ class VersionEntry(NamedTuple):
 def frame(visit: Visit, source: Source | None) -> dict[str, Any]:
     match = visit.request.resolver_match
     name = (match.url_name or "") if match else ""
-    menu = {"revisions": _("Revisions"), "compare": _("Compare"), "definitions": _("Definitions")}
+    office = visit.office
     context = {
         "visit": visit,
-        "office": settings.COHORTE_OFFICE_NAME,
-        "has_logo": bool(settings.COHORTE_OFFICE_LOGO),
-        "licence": Link(settings.COHORTE_LICENCE_NAME, settings.COHORTE_LICENCE_URL),
-        "menu": [Link(label, visit.path(page), page == name) for page, label in menu.items()],
+        "office": office.name,
+        "logo": _versioned("logo", visit) if office.has_logo else "",
+        "styles": _versioned("styles", visit) if office.profile.colour else "",
+        "licence": Link(office.licence_name, office.licence_url),
+        "menu": menu(visit),
     }
     if source is None:
         return context
@@ -49,6 +51,22 @@ def frame(visit: Visit, source: Source | None) -> dict[str, Any]:
     }
 
 
+def _versioned(name: str, visit: Visit) -> str:
+    """So that a browser does not keep an earlier one."""
+    return reverse(f"pages:{name}") + query_string({"v": visit.office.looks})
+
+
+def menu(visit: Visit) -> list[Link]:
+    fixed = {"revisions": _("Revisions"), "compare": _("Compare"), "definitions": _("Definitions")}
+    if visit.office.coming:
+        fixed["calendar"] = _("Calendar")
+    paths = {visit.path(name): label for name, label in fixed.items()} | {
+        visit.path("page", page=slug): own.title.get(visit.language)
+        for slug, own in visit.office.pages.items()
+    }
+    return [Link(label, path, path == visit.request.path) for path, label in paths.items()]
+
+
 def quantile_tables(source: Source) -> list[str]:
     return [name for name in source.scenarios[0].tables if name.endswith("-quantiles")]
 
@@ -58,7 +76,7 @@ def sections(source: Source) -> dict[str, str]:
     state = source.visit.request.META.get(SITE_STATE)
     pages = (
         ("revision", _("Overview"), True),
-        ("departments", _("Departments"), _has_departments(source)),
+        ("departments", worded(_("Departments")), _has_departments(source)),
         ("areas", _("Urban and rural"), "population-by-area" in source.tables),
         ("tables", _("Tables"), True),
         ("scenarios", _("Scenarios"), len(source.scenarios) > 1),

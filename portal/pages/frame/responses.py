@@ -16,6 +16,7 @@ from django.views.decorators.http import conditional_page, require_safe
 
 from portal.pages.frame import navigation, sharing
 from portal.pages.visits.language import say
+from portal.pages.visits.office import speaking_as
 from portal.pages.visits.problems import Link, Problem
 from portal.pages.visits.source import Source
 from portal.pages.visits.visit import Visit
@@ -56,7 +57,7 @@ def problem_page(visit: Visit, problem: Problem, status: int | None = None) -> H
 
 
 def answer(view: View, visit: Visit, **arguments: Any) -> HttpResponse:
-    with translation.override(visit.language):
+    with translation.override(visit.language), speaking_as(visit.office):
         response = _attempt(view, visit, arguments)
     response["Content-Language"] = visit.language
     return response

@@ -18,7 +18,7 @@ from portal.pages.selections.describing import cells, name_of, nearest_to_now
 from portal.pages.selections.places import are_many
 from portal.pages.views.overview import lead
 from portal.pages.visits.controls import Search, Select
-from portal.pages.visits.language import say, written
+from portal.pages.visits.language import say, worded, written
 from portal.pages.visits.problems import Link, Missing
 from portal.pages.visits.source import Source
 from portal.pages.visits.visit import Visit
@@ -67,7 +67,7 @@ def _asked_years(source: Source) -> tuple[Select, Select]:
     """The base year, and the year that is compared with it."""
     if "departments" not in navigation.sections(source):
         links = [Link(say(source.release.title), source.url("revision"))]
-        raise Missing(_("This revision has no population by department."), links)
+        raise Missing(worded(_("This revision has no population by department.")), links)
     first, last = population.growth_span(source)
     years = population.department_years(source)
     return (

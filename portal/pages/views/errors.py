@@ -1,4 +1,4 @@
-"""Django's error handlers, in the site's style. None of them reads the database."""
+"""Django's error handlers, in the site's style. A 400 or a 500 does not read the database."""
 
 from collections.abc import Callable
 
@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 from portal.pages.frame.responses import answer, problem_page
 from portal.pages.visits.problems import Problem
 from portal.pages.visits.visit import ENGLISH, Visit
+from portal.revisions.office.identity import Office
 
 
 def _page(request: HttpRequest, status: int, message: Callable[[], str]) -> HttpResponse:
@@ -15,6 +16,8 @@ def _page(request: HttpRequest, status: int, message: Callable[[], str]) -> Http
     request.GET = QueryDict()
     language = ENGLISH if request.path_info.startswith(f"/{ENGLISH}/") else "es"
     visit = Visit(request, language)
+    if status in (400, 500):
+        visit.office = Office()
     return answer(lambda visit: problem_page(visit, Problem(message()), status), visit)
 
 

@@ -1,17 +1,12 @@
-"""What machines read: the sitemap, the feed of releases, robots.txt; and the office's logo."""
+"""What machines read: the sitemap, the feed of releases, and robots.txt."""
 
-import mimetypes
 from datetime import datetime
-from pathlib import Path
 
-from django.conf import settings
-from django.http import Http404, HttpRequest, HttpResponse
+from django.http import HttpResponse
 from django.template.loader import render_to_string
 from django.utils.feedgenerator import Atom1Feed
 from django.utils.html import escape
 from django.utils.translation import gettext as _
-from django.views.decorators.cache import cache_control
-from django.views.decorators.http import require_safe
 
 from portal.pages.about import citation
 from portal.pages.frame import navigation
@@ -25,9 +20,7 @@ from portal.revisions import releases
 def sitemap(visit: Visit) -> HttpResponse:
     entries: list[tuple[str, datetime | None]] = []
     for own in (visit, Visit(visit.request, ENGLISH)):
-        entries += [
-            (own.path(name), None) for name in ("home", "revisions", "compare", "definitions")
-        ]
+        entries += [(own.path("home"), None), *((link.url, None) for link in navigation.menu(own))]
         for release in visit.releases:
             entries += [(url, release.published_at) for url in _pages(Source.of(own, release))]
     context = {"entries": [(visit.absolute(url), date) for url, date in entries]}
@@ -45,7 +38,7 @@ def _pages(source: Source) -> list[str]:
 
 def feed(visit: Visit) -> HttpResponse:
     """An entry for every version: corrections and withdrawals are news too."""
-    office = settings.COHORTE_OFFICE_NAME or "Cohorte"
+    office = visit.office.name or "Cohorte"
     atom = Atom1Feed(
         title=_("Population estimates and projections"),
         link=visit.absolute(visit.path("home")),
@@ -79,12 +72,3 @@ def robots(visit: Visit) -> HttpResponse:
     lines += ["Allow: /charts/", f"Allow: /{ENGLISH}/charts/"]
     lines.append(f"Sitemap: {visit.absolute(visit.path('sitemap'))}")
     return HttpResponse("\n".join(lines) + "\n", "text/plain")
-
-
-@require_safe
-@cache_control(public=True, max_age=3600)
-def logo(request: HttpRequest) -> HttpResponse:
-    path = Path(settings.COHORTE_OFFICE_LOGO)
-    if not path.is_file():
-        raise Http404
-    return HttpResponse(path.read_bytes(), mimetypes.guess_type(path)[0] or "image/png")

@@ -11,7 +11,7 @@ from portal.pages.figures.downloads import file_response, revision_file_links
 from portal.pages.figures.figure import Figure
 from portal.pages.frame.responses import render
 from portal.pages.visits.controls import Select
-from portal.pages.visits.language import say, written
+from portal.pages.visits.language import say, worded, written
 from portal.pages.visits.problems import Link, Missing
 from portal.pages.visits.source import Source
 from portal.pages.visits.visit import Visit
@@ -88,7 +88,9 @@ class _Errors:
         self.names = self.pair.earlier.territory.names | source.release.territory.names
         present = set(self.totals.index.unique("department"))
         places = {code: name for code, name in self.names.items() if code in present}
-        self.place = self._control("department", _("Department"), places, next(iter(places)))
+        self.place = self._control(
+            "department", worded(_("Department")), places, next(iter(places))
+        )
         self.by_year = self.totals.xs(self.place.value, level="department")
         years = {int(year): str(year) for year in self.by_year.index}
         self.year = self._control("year", _("Year"), years, max(years))
@@ -137,6 +139,10 @@ class _Errors:
             parts_of = parts_of.loc[errors.percents(parts_of).sort_values().index]
             names = [self.names[code] for code in parts_of.index]
             tables["department"] = errors.error_table(
-                _("Error by department"), f"{year} · {unit}", _("Department"), names, parts_of
+                worded(_("Error by department")),
+                f"{year} · {unit}",
+                worded(_("Department")),
+                names,
+                parts_of,
             )
         return tables

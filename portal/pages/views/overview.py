@@ -52,7 +52,19 @@ def revision(visit: Visit, slug: str) -> HttpResponse:
         "has_defaults": any(group.defaults for group in groups),
         "method": method.account(Facts(source)),
         "report": release.report(source.scenario),
-        "inputs": [(INPUT_KINDS[given.kind], given) for given in release.inputs],
+        "inputs": [
+            (INPUT_KINDS[given.kind], given, release.commentary.sources.get(given.kind))
+            for given in release.inputs
+        ],
+        "attachments": [
+            (
+                file,
+                source.with_pin().url("attachment", filename=file.filename)
+                if source.can_download
+                else "",
+            )
+            for file in release.commentary.attachments
+        ],
         "citation": say(citation.provenance(source).citation),
         "versions": navigation.versions(visit, release),
     }

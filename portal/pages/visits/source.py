@@ -72,7 +72,7 @@ class Source:
     def credit(self, *, with_scenario: bool = True) -> str:
         """What a chart says of its origin, so that a copy of it alone still tells."""
         parts = [
-            settings.COHORTE_OFFICE_NAME,
+            self.visit.office.name,
             say(self.release.title),
             _("version %(number)s") % {"number": self.release.number},
         ]
@@ -86,6 +86,25 @@ class Source:
         return (
             self.pinned and self.visit.versions(self.release.slug)[0].number > self.release.number
         )
+
+    @cached_property
+    def successor(self) -> Release | None:
+        """The current revision, if it has taken this one's place.
+
+        A study of something else has not, and official figures and examples are kept apart.
+        """
+        own, current = self.release, self.visit.current
+        if current is None or current.slug == own.slug or current.is_example != own.is_example:
+            return None
+        subject = {"population"} & set(self.tables) or set(self.tables)
+        same_country = current.settings.country_code == own.settings.country_code
+        return current if same_country and subject <= set(current.table_names()) else None
+
+    @property
+    def is_older(self) -> bool:
+        """Than its successor. Staff may have made an earlier revision the current one."""
+        own, later = (r and r.settings.base_date for r in (self.release, self.successor))
+        return not (own and later and own > later)
 
     @property
     def tables(self) -> tuple[str, ...]:

@@ -14,11 +14,14 @@ from django.utils.translation import gettext as _
 
 from portal.pages.visits.problems import Missing, not_valid
 from portal.revisions import releases
+from portal.revisions.cache import SITE_STATE, cache
+from portal.revisions.office import identity
 from portal.revisions.releases import Release
 from portal.tables.selection import EXACT, PERSONS, ROUNDINGS
 from portal.tables.year_axis import with_plus
 
 ENGLISH = "en"
+_KEY_BYTES = 500
 TRACKING = ("utm_", "fbclid", "gclid")
 """What social networks and newsletters add to a shared link."""
 
@@ -57,6 +60,11 @@ class Visit:
             # An unescaped `65+` arrives as "65 ", and links must carry it on with its sign.
             given[name] = ",".join(map(with_plus, given[name].split(",")))
         return given
+
+    @cached_property
+    def office(self) -> identity.Office:
+        state = self.request.META.get(SITE_STATE)
+        return identity.at(state[-1]) if state else identity.current()
 
     @property
     def in_persons(self) -> bool:
@@ -111,6 +119,16 @@ class Visit:
         if self.previewed is None:
             return published
         return [self.previewed, *(r for r in published if r.slug != self.previewed.slug)]
+
+    @cached_property
+    def current(self) -> Release | None:
+        """Every page asks, so it is kept while the state of the site is known and the same."""
+
+        def load() -> tuple[Release | None, int]:
+            return next(iter(self.releases), None), _KEY_BYTES
+
+        state = self.request.META.get(SITE_STATE)
+        return cache.get(("current", state), load) if state else load()[0]
 
     def release(self, slug: str, number: int | None = None) -> Release:
         own = self.previewed

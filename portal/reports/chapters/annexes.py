@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from portal.pages.about.facts import Facts
 from portal.pages.about.hypotheses import hypotheses
 from portal.pages.selections.defaults import first_available
-from portal.pages.visits.language import capital, language, say
+from portal.pages.visits.language import capital, language, say, worded
 from portal.reports.chapters import country, exhibits, studies
 from portal.reports.chapters.exhibits import (
     MEN_LIVE,
@@ -153,7 +153,11 @@ def record(facts: Facts) -> Iterator[Block]:
         ("warning", Text("Cautions")),
         ("note", Text("Technical notes")),
     ):
-        if told := [say(note.text) for note in notes if note.level == level]:
+        if told := [
+            worded(note.text.get(facts.source.visit.language))
+            for note in notes
+            if note.level == level
+        ]:
             parts += [Heading(say(heading), 2), Bullets(told, is_small=True)]
     if found := facts.select("indicators"):
         measures = (TABLES["indicators"].measures[name] for name in found.present["indicator"])

@@ -172,9 +172,10 @@ def previous_of(facts: Facts) -> Facts | None:
     """The country's latest revision with an earlier base. Official figures pass examples over."""
     own = facts.source.release
 
-    def rank(release: Release) -> tuple[date, float]:
+    def rank(release: Release) -> tuple[date, date, float]:
         released = release.published_at.timestamp() if release.published_at else float("inf")
-        return release.settings.base_date or date.min, released
+        came_out = release.commentary.original_date or release.cited_date
+        return release.settings.base_date or date.min, came_out, released
 
     earlier = [
         other

@@ -1,16 +1,17 @@
 """How the figures were made: their sources, and the methods and hypotheses as they were used."""
 
 from collections.abc import Iterator
+from itertools import groupby
 
 from portal.charts.lines import Line, line_chart
-from portal.pages.about import method
+from portal.pages.about import markdown, method
 from portal.pages.about.facts import Coverage, Facts
 from portal.pages.about.sentences import tell, together
 from portal.pages.selections.describing import cells, series
 from portal.pages.visits.language import language, say
 from portal.reports.chapters import exhibits
 from portal.reports.chapters.exhibits import PERSONS, over_years
-from portal.reports.document import Block, Heading, Paragraph, Table
+from portal.reports.document import Block, Bullets, Heading, Paragraph, Table
 from projections.ages import age_group
 from projections.catalogue.dimensions import CHILDREN_PER_WOMAN, SEX, YEARS
 from projections.catalogue.registry import INPUT_KINDS, TABLES
@@ -22,6 +23,20 @@ _GROSS = {"immigration", "emigration", "international_emigration_rates"}
 _NO_DETAIL = ("year", "date", "period")
 
 
+def key_messages(facts: Facts) -> Iterator[Block]:
+    if not (messages := facts.source.release.commentary.key_messages):
+        return
+    yield Heading(say(Text("Key messages")))
+    for kind, run in groupby(markdown.passages(messages.get(language())), lambda one: one.kind):
+        texts = [passage.text for passage in run]
+        if kind == "item":
+            yield Bullets(texts)
+        else:
+            yield from (
+                Heading(text, 2) if kind == "heading" else Paragraph(text) for text in texts
+            )
+
+
 def presentation(facts: Facts) -> Iterator[Block]:
     release = facts.source.release
     if description := say(release.description).strip():
@@ -31,11 +46,17 @@ def presentation(facts: Facts) -> Iterator[Block]:
 
 
 def sources(facts: Facts) -> Iterator[Block]:
-    rows = [
-        [say(kind.label), _years(facts.inputs[name]), _detail(facts, kind, facts.inputs[name])]
+    stated = facts.source.release.commentary.sources
+    lists = {"departments", "territory_groups"} - stated.keys()
+    rows = {
+        name: [
+            say(kind.label),
+            _years(facts.inputs[name]),
+            _detail(facts, kind, facts.inputs[name]),
+        ]
         for name, kind in INPUT_KINDS.items()
-        if name in facts.inputs and name not in ("departments", "territory_groups")
-    ]
+        if name in facts.inputs and name not in lists
+    }
     if not rows:
         return
     yield Heading(say(Text("Sources")))
@@ -45,7 +66,10 @@ def sources(facts: Facts) -> Iterator[Block]:
     )
     yield Paragraph(say(text))
     head = [say(Text("Data")), say(Text("Years")), say(Text("Detail"))]
-    yield Table(say(Text("Input data")), "", head, rows, is_text=True)
+    yield Table(say(Text("Input data")), "", head, list(rows.values()), is_text=True)
+    if told := [name for name in rows if name in stated]:
+        yield Paragraph(say(Text("The data come from these sources:")))
+        yield Bullets([f"{rows[n][0]}: {markdown.plain(stated[n].get(language()))}" for n in told])
 
 
 def _years(coverage: Coverage) -> str:

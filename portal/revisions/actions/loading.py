@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from portal.intake.folder import FolderFile, list_made_by
 from portal.intake.reading import read
-from portal.revisions.actions import common, drafts, inputs, runs
+from portal.revisions.actions import commentary, common, drafts, inputs, runs
 from portal.revisions.errors import Refused
 from portal.revisions.models import RELEASED, Version
 from portal.revisions.roles import Actor
@@ -39,6 +39,7 @@ def load_folder(
     return version
 
 
+@transaction.atomic
 def import_published(
     *,
     slug: str,
@@ -50,6 +51,7 @@ def import_published(
     choices: Mapping[str, str] | None = None,
     note: str = "",
     note_en: str = "",
+    original_date: datetime.date | None = None,
 ) -> Version:
     """Finished population figures, as a draft.
 
@@ -65,7 +67,7 @@ def import_published(
         settings = earlier.stated
     given = {name: value for name, value in (("title", title), ("base_date", base_date)) if value}
     files = {} if reading.departments is None else {"departments": list_made_by(reading)}
-    return load_folder(
+    version = load_folder(
         slug=slug,
         settings=read_settings({**settings, **given, "imported": True}),
         files=files | {"population": FolderFile(filename, data, reading.choices, reading)},
@@ -73,6 +75,9 @@ def import_published(
         note=note,
         note_en=note_en,
     )
+    if original_date:
+        commentary.save_texts(version=version, original_date=original_date, actor=actor)
+    return version
 
 
 def _latest(slug: str) -> Version | None:

@@ -2,6 +2,7 @@
 
 import calendar
 import datetime
+import hashlib
 import json
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -58,6 +59,16 @@ class Office:
         """An image file's contents, or nothing."""
         path = Path(settings.COHORTE_OFFICE_LOGO)
         return bytes(self.profile.logo) or (path.read_bytes() if path.is_file() else b"")
+
+    @property
+    def has_logo(self) -> bool:
+        return bool(self.profile.logo or settings.COHORTE_OFFICE_LOGO)
+
+    @cached_property
+    def looks(self) -> str:
+        """Changes with the uploaded logo and the colour. Empty with neither."""
+        own = bytes(self.profile.logo) + self.profile.colour.encode()
+        return hashlib.sha256(own).hexdigest()[:12] if own else ""
 
     @cached_property
     def colour(self) -> str:

@@ -22,9 +22,12 @@ _FEMININE = {
 }
 # Spanish keeps these before a stressed a: "el área", "un área".
 _KEPT_BEFORE_A = ("el", "del", "al", "un", "ningún", "algún")
-_BEFORE = "|".join([*_FEMININE, "demás", "sus", r"\d+"])
+_BEFORE = "|".join(
+    [*(word for word in _FEMININE if word not in ("del", "al")), "demás", "sus", r"\d+"]
+)
 _SPANISH = re.compile(
-    rf"(?<![\w`={{])((?:(?:{_BEFORE}) )*)(departament(?:os?|al(?:es)?))(?![\w`}}])( dados?\b)?",
+    rf"(?<![\w`={{])((?:del |al )?(?:(?:{_BEFORE}) )*)"
+    r"(departament(?:os?|al(?:es)?))(?![\w`}])( dados?\b)?",
     re.IGNORECASE,
 )
 _ENGLISH = re.compile(r"(?<![\w`={])(an? )?(department(?:s|al)?)(?![\w`}])", re.IGNORECASE)

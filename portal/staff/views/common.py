@@ -28,6 +28,7 @@ TABS = {
     "run": _("Run"),
     "review": _("Results"),
     "compare": _("Compare"),
+    "texts": _("Texts"),
     "report": _("Report"),
     "history": _("History"),
 }

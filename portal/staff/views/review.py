@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 
-from django.conf import settings
 from django.http import Http404, HttpResponse
 from django.utils import timezone
 
@@ -125,7 +124,7 @@ def table(request: StaffRequest, version: Version, name: str, extension: str) ->
         title=release.title,
         published=timezone.localdate(),
         is_example=release.is_example,
-        office=settings.COHORTE_OFFICE_NAME,
+        office=release.office.name,
         licence_name="",
         licence_url="",
         url="",

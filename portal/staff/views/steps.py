@@ -13,6 +13,7 @@ from django.shortcuts import redirect
 from django.utils.translation import gettext_lazy as _
 
 from portal.revisions import actions, alerts, status
+from portal.revisions.commentary import Commentary
 from portal.revisions.models import Version
 from portal.staff import forms, warnings
 from portal.staff.views.common import StaffRequest, go, of_version, posted, tab
@@ -163,4 +164,5 @@ def step(request: StaffRequest, version: Version, name: str) -> HttpResponse:
     context = {"title": chosen.title, "step": chosen, "name": name, "form": form}
     if name == "approve":
         context |= {"warnings": warnings.shown(version, raised), "notes": _assumptions(version)}
+        context["said"] = Commentary.of(version)
     return tab(request, version, "version", "step", waived=name == "approve" and waived, **context)

@@ -23,6 +23,12 @@ class Command(WorkerCommand):
             metavar="YYYY-MM-DD",
             help="years up to it are estimates (default: 30 June of the first year)",
         )
+        parser.add_argument(
+            "--original-date",
+            type=_date,
+            metavar="YYYY-MM-DD",
+            help="when it first came out, for pages and citations (default: the day of release)",
+        )
         add_choices(parser)
 
     def handle(self, *, file: Path, publish: bool, **options: Any) -> None:
@@ -36,7 +42,7 @@ class Command(WorkerCommand):
                 actor=None,
                 **{
                     name: options[name]
-                    for name in ("slug", "title", "base_date", "note", "note_en")
+                    for name in ("slug", "title", "base_date", "original_date", "note", "note_en")
                 },
             )
             self.tell_notes(n for n in status.notes_of(version.inputs.get()) if n.level == "note")

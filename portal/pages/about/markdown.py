@@ -1,0 +1,77 @@
+"""Staff's Markdown. Any HTML in it is shown as it was typed, and it loads nothing."""
+
+from collections.abc import Iterator, Sequence
+from typing import Literal, NamedTuple
+
+import nh3
+from django.utils.safestring import SafeString, mark_safe
+from markdown_it import MarkdownIt
+from markdown_it.token import Token
+
+_PARSER = MarkdownIt("commonmark", {"html": False}).enable("table").disable("image")
+_TAGS = "p br hr em strong code pre blockquote a ul ol li h2 h3 h4 h5 h6 table thead tbody tr th td"
+_CLEANER = nh3.Cleaner(
+    tags=set(_TAGS.split()),
+    attributes={"a": {"href"}, "ol": {"start"}},
+    url_schemes={"http", "https", "mailto", "tel"},
+)
+
+
+class Passage(NamedTuple):
+    kind: Literal["paragraph", "heading", "item"]
+    text: str
+
+
+def html(text: str, under: int = 1) -> SafeString:
+    """Its headings go below one of the level `under`, and skip no level."""
+    tokens, open_levels = _PARSER.parse(text), [""]
+    for token in tokens:
+        if token.type == "heading_open":
+            open_levels = [level for level in open_levels if level < token.tag] + [token.tag]
+        if token.type.startswith("heading"):
+            token.tag = f"h{min(under + len(open_levels) - 1, 6)}"
+    return mark_safe(_CLEANER.clean(_PARSER.renderer.render(tokens, _PARSER.options, {})))
+
+
+def inline(text: str) -> SafeString:
+    """With links and emphasis only, and its lines kept."""
+    lines = (_PARSER.renderInline(line) for line in text.splitlines() if line.strip())
+    return mark_safe(_CLEANER.clean("<br>".join(lines)))
+
+
+def plain(text: str) -> str:
+    """What `inline` shows, for paper."""
+    return "; ".join(
+        _words(_PARSER.parseInline(line)[0].children or ())
+        for line in text.splitlines()
+        if line.strip()
+    )
+
+
+def passages(text: str) -> Iterator[Passage]:
+    """What `html` shows, for paper. A table's rows become items."""
+    depth, cells, previous = 0, [], ""
+    for token in _PARSER.parse(text):
+        depth += token.nesting if token.tag == "li" else 0
+        words = _words(token.children) if token.children else token.content.strip()
+        if token.type == "inline" and previous in ("th_open", "td_open"):
+            cells.append(words)
+        elif token.type == "tr_close":
+            yield Passage("item", " · ".join(cells))
+            cells = []
+        elif words and previous == "heading_open":
+            yield Passage("heading", words)
+        elif words:
+            yield Passage("item" if depth else "paragraph", words)
+        previous = token.type
+
+
+def _words(tokens: Sequence[Token]) -> str:
+    parts, address = [], ""
+    for token in tokens:
+        if token.type == "link_open":
+            address = "" if token.markup == "autolink" else str(token.attrs["href"])
+        elif token.type == "link_close" and address.startswith("http"):
+            parts.append(f" ({address})")
+        parts.append(" " if token.type.endswith("break") else token.content)
+    return "".join(parts).strip()

@@ -1,0 +1,1 @@
+"""Forms for what the office says: of itself, and with each version."""

@@ -1,0 +1,31 @@
+import re
+
+from portal.pages.about import markdown
+
+HOSTILE = (
+    "<script>alert(1)</script> <img src=x onerror=alert(1)> [a](javascript:alert(1)) "
+    "[b](data:text/html,x) ![c](https://example.org/c.png) <style>*{}</style>"
+)
+
+
+def test_html_stays_text_and_nothing_is_loaded_or_run():
+    for markup in (markdown.html(HOSTILE), markdown.inline(HOSTILE)):
+        assert set(re.findall(r"<(\w+)", markup)) <= {"p", "a"}
+        assert re.findall(r'href="([^"]*)', markup) == ["https://example.org/c.png"]
+        assert "&lt;script&gt;alert(1)&lt;/script&gt;" in markup
+
+
+def test_headings_fit_under_the_page_s_and_skip_no_level():
+    markup = markdown.html("### a\n# b\n#### c\n#### d\n# e", under=2)
+    assert re.findall(r"<h(\d)", markup) == ["3", "3", "4", "4", "3"]
+
+
+def test_paper_gets_the_same_words():
+    text = (
+        "# Título\n\nUn **dato** de [aquí](https://example.org).\n\n- uno\n- dos\n\na|b\n-|-\n1|2"
+    )
+    assert list(markdown.passages(text)) == [
+        ("heading", "Título"),
+        ("paragraph", "Un dato de aquí (https://example.org)."),
+        *(("item", words) for words in ("uno", "dos", "a · b", "1 · 2")),
+    ]
