@@ -76,7 +76,10 @@ class Fertility(Section):
     tfr_floor: Tfr | None = setting(
         None,
         Text("Lower limit of the TFR"),
-        Text("The logistic's lower asymptote, below every observed value. The logistic needs it."),
+        Text(
+            "The logistic's lower asymptote, below every observed value. Without it, a path is "
+            "proposed."
+        ),
     )
     tfr_ceiling: Tfr = setting(
         5.0,
@@ -192,7 +195,7 @@ class Mortality(Section):
     e0_floor: BySex[LifeSpan] | None = setting(
         None,
         Text("Lower limit of life expectancy"),
-        Text("The logistic's lower asymptote. The logistic needs either this or a target."),
+        Text("The logistic's lower asymptote. Without this or a target, a path is proposed."),
     )
     e0_target: BySex[LifeSpan] | None = setting(
         None,

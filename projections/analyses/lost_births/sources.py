@@ -22,7 +22,7 @@ from projections.catalogue.dimensions import SEXES
 from projections.methods import life_table
 from projections.methods.graduation import OLDEST, complete_rates, repeat_rates, split_counts
 from projections.naming import input_name
-from projections.text import ProjectionError, Text
+from projections.text import ProjectionError, Text, listed
 
 
 def residents(context: Context) -> Observed:
@@ -87,6 +87,7 @@ def death_rates(context: Context, observed: Observed) -> dict[int, Array]:
     for year in [] if observed.deaths is None else observed.deaths["year"].values.tolist():
         if table := observed.life_table(context.territory.code, [year]):
             rates[year] = complete_rates(table)[1]
+    sources = dict.fromkeys(rates, "deaths")
     readers: dict[str, Callable[..., life_table.LifeTable]] = {
         "death_probabilities": life_table.from_probabilities,
         "mortality_rates": life_table.from_rates,
@@ -95,8 +96,24 @@ def death_rates(context: Context, observed: Observed) -> dict[int, Array]:
         if (given := context.inputs.get(kind)) is not None:
             women = given.reindex(department=[context.territory.code], sex=["female"])[0, :, 0]
             complete = to_single_ages(women, partial(_complete, build), OLDEST).dropna("year")
-            rates.update(zip(complete["year"].values.tolist(), complete.values, strict=True))
+            years = complete["year"].values.tolist()
+            _warn_of_replaced(context, {y: sources[y] for y in years if y in sources}, kind)
+            rates.update(zip(years, complete.values, strict=True))
+            sources |= dict.fromkeys(years, kind)
     return dict(sorted(rates.items()))
+
+
+def _warn_of_replaced(context: Context, sources: dict[int, str], other: str) -> None:
+    if "population" in context.tables:  # The analysis that made it has its own use for them.
+        return
+    for kind in dict.fromkeys(sources.values()):
+        context.report.warn(
+            Text("In {name}, the figures of {years} were not used: {other} has the same tables."),
+            about=[kind],
+            name=input_name(kind),
+            years=listed(year for year, source in sources.items() if source == kind),
+            other=input_name(other),
+        )
 
 
 def births_abroad(context: Context, years: np.ndarray) -> tuple[Array, np.ndarray]:

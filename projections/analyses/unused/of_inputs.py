@@ -27,6 +27,16 @@ _OF_THE_STEPS = {
     *("net_internal_migration_rate", "survival_ratios", "sex_ratio_at_birth"),
 }
 """A projection takes these from its base year on, and publishes no past of them."""
+_OF_COHORTS = {
+    *("births", "department_births", "sex_ratio_at_birth"),
+    *(
+        "deaths",
+        "department_deaths",
+        "deaths_by_birth_year",
+        "mortality_rates",
+        "death_probabilities",
+    ),
+}
 _DATED_BY_CENSUS = {"migration_flows"}
 _CHILDHOOD = 20
 """Years over which births and deaths are carried into a school age or a rebuilt census."""
@@ -55,7 +65,7 @@ def _columns(context: Context, kind: str, frame: pd.DataFrame) -> Iterator[Unuse
     read = context.inputs.columns_read.get(kind)
     for column in INPUT_KINDS[kind].columns if read else ():
         given = column.name in frame and frame[column.name].notna().any()
-        if given and not column.is_text and column.name not in read:
+        if given and not column.is_text and column.name not in (read or ()):
             text = Text(
                 "In {name}, the column “{label}” ({column}) was not used: the other columns and "
                 "inputs say the same in more detail."
@@ -98,7 +108,7 @@ def years_in_reach(context: Context, kind: str) -> tuple[int, int] | None:
         and not (settings.estimates or settings.lost_births)
     ):
         return _years_of_the_steps(settings, kind) or (settings.base_date.year, last)
-    if settings.lost_births:
+    if settings.lost_births and kind in _OF_COHORTS:
         first -= settings.lost_births.ages[1] + 2
     elif settings.school_age or settings.estimates:
         first -= _CHILDHOOD
@@ -126,8 +136,13 @@ def _places(context: Context, kind: str, frame: pd.DataFrame) -> Iterator[Unused
         )
         yield Unused(kind, "groups", text.format(name=input_name(kind)))
     population, codes = context.tables.get("population"), set(context.territory.codes)
-    alone = population is not None and not codes & set(population["department"].values)
-    if alone and named & codes and not spec.additive:
+    alone = population is None or not codes & set(population["department"].values)
+    # Counts go into the country's, unless that is given beside them.
+    whole = {"department_births": "births", "department_deaths": "deaths"}.get(kind, "")
+    repeats = whole in context.inputs and {*frame["year"]} <= {
+        *context.inputs.frames[whole]["year"]
+    }
+    if alone and named & codes and (repeats or not spec.additive):
         text = Text(
             "The rows of {name} for departments were not used: the population is only the "
             "country's."

@@ -74,6 +74,7 @@ RULES: dict[str, Rule] = {
     "migration.net_total": _replaced_by("migration.net_path"),
     "migration.immigration_total": _replaced_by("migration.immigration_path"),
     "migration.emigration_total": _replaced_by("migration.emigration_path"),
+    "estimates.residual_spread": _only_with("estimates.method", "residual"),
     "estimates.rebuild_under": _only_with("estimates.rebuild_censuses"),
     "estimates.smooth_width": _only_with("estimates.smooth_ages"),
     "estimates.smooth_censuses": _only_with("estimates.smooth_ages"),
