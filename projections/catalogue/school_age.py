@@ -159,6 +159,7 @@ INPUTS = (
         ),
         (YEAR, AGE),
         value(PERSONS),
+        by_cohort=True,
     ),
 )
 

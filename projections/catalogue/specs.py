@@ -59,6 +59,8 @@ class InputKind:
     """Counts: totals are checked against their parts, and unknowns are spread."""
     all_ages: bool = False
     """Ages must run from birth to an open group."""
+    by_cohort: bool = False
+    """Each cohort stands alone, so a year may have only some of the ages."""
 
 
 @dataclass(frozen=True)

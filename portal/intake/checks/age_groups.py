@@ -242,7 +242,7 @@ def _warn_of_short_spans(blocks: dict, spans: dict, figures: Figures, findings: 
     spans = {b: span for b, span in spans.items() if blocks[b][1] != (AgeGroup(0, None),)} or spans
     usual = Counter(spans.values()).most_common()[0][0]
     short = [b for b, (first, stop) in spans.items() if first > usual[0] or stop < usual[1]]
-    if short:
+    if short and not figures.kind.by_cohort:
         peers = [n for n in figures.dimensions if figures.dimension(n).summable]
         names = dict.fromkeys(figures.described(blocks[block][0], *peers) for block in short[:500])
         findings.warn(

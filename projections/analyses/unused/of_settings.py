@@ -8,7 +8,7 @@ from projections.analysis import Context
 from projections.defaults import chosen
 from projections.naming import input_name, setting_name
 from projections.settings import Settings
-from projections.text import Text, listed
+from projections.text import Text, either, listed
 
 _WORDS = ("title", "description", "example", "country_", "scenario", "imported")
 """They name a revision, and no analysis need read them."""
@@ -59,11 +59,11 @@ def _only_with(path: str, wanted: object = None) -> Rule:
     return reason
 
 
-def _only_given(kind: str) -> Rule:
+def _only_given(*kinds: str) -> Rule:
     def reason(context: Context) -> Text | None:
-        if kind in context.inputs:
+        if any(kind in context.inputs for kind in kinds):
             return None
-        return Text("it counts only with {other}").format(other=input_name(kind))
+        return Text("it counts only with {other}").format(other=either(map(input_name, kinds)))
 
     return reason
 
@@ -75,6 +75,8 @@ RULES: dict[str, Rule] = {
     "migration.immigration_total": _replaced_by("migration.immigration_path"),
     "migration.emigration_total": _replaced_by("migration.emigration_path"),
     "estimates.residual_spread": _only_with("estimates.method", "residual"),
+    "uncertainty.panel_until": _only_given("tfr_panel", "e0_migration_panel"),
+    "uncertainty.iterations": _only_given("tfr_panel"),
     "estimates.rebuild_under": _only_with("estimates.rebuild_censuses"),
     "estimates.smooth_width": _only_with("estimates.smooth_ages"),
     "estimates.smooth_censuses": _only_with("estimates.smooth_ages"),

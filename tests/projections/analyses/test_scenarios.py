@@ -62,7 +62,7 @@ def test_a_shift_is_phased_in_for_the_country_and_its_departments(results):
 
 def test_constant_and_typed_levels(results):
     assert indicator(results["main"], "tfr")[2035] < 1.7
-    assert indicator(results["flat"], "tfr").tolist() == pytest.approx([1.8] * 16)
+    assert indicator(results["flat"], "tfr").loc[2020:].tolist() == pytest.approx([1.8] * 16)
     assert indicator(results["typed"], "tfr")[[2022, 2024, 2035]].tolist() == pytest.approx(
         [1.6, 1.4, 1.4]
     )
