@@ -139,7 +139,7 @@ def selection(query: Query, path: str, language: str) -> Document:
                 item |= {"codelist": used.id, "codeList": used.id}
             items.append(item)
     links = [query.table.link("self", path, language)]
-    placement = {"placement": {"stub": [], "heading": []} | query.placement}
+    placement: Document = {"placement": {"stub": [], "heading": []} | query.placement}
     document = {"language": language, "selection": items, "links": links}
     return document | (placement if query.placement else {})
 

@@ -30,7 +30,7 @@ _ID = openapi.in_path(
     "`slug.table`; `slug.v2.table` pins a version, and `.scenario` at the end picks one.",
     examples=["ejemplo-2023.population"],
 )
-_BY_VARIABLE = {
+_BY_VARIABLE: dict[str, Any] = {
     "type": {"type": "object", "additionalProperties": {"type": "string"}},
     "style": "deepObject",
     "explode": True,
