@@ -4,7 +4,6 @@ from django.contrib import messages
 from django.core.files.uploadedfile import SimpleUploadedFile, UploadedFile
 from django.db.models import Q
 from django.db.models.functions import Length
-from django.db.models.lookups import GreaterThan
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.utils.formats import date_format
@@ -36,9 +35,8 @@ def _kind(name: str) -> InputKind:
 @of_version
 def inputs(request: StaffRequest, version: Version) -> HttpResponse:
     waiting = Upload.objects.filter(version=version, user=request.user).defer("data")
-    waiting = waiting.annotate(
-        has_grid=Q(kind__in=list(INPUT_KINDS)) & GreaterThan(Length("data"), 0)
-    )
+    waiting = waiting.alias(size=Length("data"))
+    waiting = waiting.annotate(has_grid=Q(kind__in=list(INPUT_KINDS), size__gt=0))
     present = set(version.inputs.values_list("kind", flat=True))
     return tab(
         request,
