@@ -80,7 +80,7 @@ def _polygons(geometry: dict[str, Any] | None) -> Iterator[Polygon]:
         return
     for part in geometry.get("geometries", ()):
         yield from _polygons(part)
-    kind, given = geometry["type"], geometry.get("coordinates")
+    kind, given = geometry["type"], geometry.get("coordinates") or []
     for polygon in [given] if kind == "Polygon" else given if kind == "MultiPolygon" else ():
         rings = [np.array(ring, float)[:, :2] for ring in polygon or () if len(ring) >= 3]
         if not all(ring.shape[1] == 2 and (abs(ring) < 1e9).all() for ring in rings):

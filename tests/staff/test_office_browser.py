@@ -112,5 +112,6 @@ def test_another_country_s_office_shows_no_trace_of_uruguay(
     pages = crawl()
     assert len(pages) > 30 and {page.status for page in pages.values()} == {200}
     assert {path: found for path, p in pages.items() if (found := TRACES.findall(p.html))} == {}
-    assert [path for path, p in pages.items() if "department" in p.text.lower()] == []
+    # Addresses keep the API's name for the column, and are no part of a page's words.
+    assert [path for path, p in pages.items() if "department" in " ".join(p.words).lower()] == []
     assert max(len(page.html.encode()) for page in pages.values()) < 200_000

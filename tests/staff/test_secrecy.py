@@ -16,6 +16,7 @@ from django.urls import URLResolver, get_resolver, resolve
 from django.utils import timezone
 from django.utils.regex_helper import normalize
 
+from portal.api.px.saved import SavedQuery
 from portal.pages import preview
 from portal.revisions import actions
 from portal.revisions.actions import commentary, office
@@ -53,6 +54,7 @@ def values_for(first_pk):
         "table": ["births"],
         "name": ["births"],
         "kind": ["tfr"],
+        "query": [SavedQuery.of({"tableId": tables[2], "selection": {"selection": []}}).id],
         "filename": ["nota.txt"],
         "page": ["reservada"],
         "code": ["UY-MO"],
@@ -168,5 +170,7 @@ def test_nothing_unpublished_can_be_reached_or_told_from_nothing(editor, approve
     for version in versions[2:]:
         actions.publish(version=version, actor=approver.user)
     for regex, own in by_route.items():
-        if not regex.startswith("admin/") and re.search(r"<slug>|<id>|\.xml|compare", regex):
+        if not regex.startswith("admin/") and re.search(
+            r"<slug>|<id>|<query>|\.xml|compare", regex
+        ):
             assert any(answer(Client(), *request) != after[request] for request in own), regex

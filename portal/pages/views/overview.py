@@ -25,7 +25,6 @@ from portal.pages.visits.source import Source
 from portal.pages.visits.visit import Visit
 from projections.catalogue.registry import INPUT_KINDS
 
-_MOST_LISTED = 24
 _AS_TALL_AS_A_PYRAMID = 412
 _MOST_OTHER_CHARTS = 2
 _MOST_OTHER_REVISIONS = 3
@@ -98,8 +97,7 @@ def _overview(source: Source) -> dict[str, Any]:
     if "departments" in navigation.sections(source):
         first, last = population.growth_span(source)
         context["map"] = population.growth_map(source, first, last)
-        if len(source.release.territory.codes) <= _MOST_LISTED:
-            context["departments"] = population.department_table(source, first, last, "departments")
+        context["departments"] = population.department_table(source, first, last, "departments")
     return context
 
 
