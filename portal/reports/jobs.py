@@ -154,8 +154,8 @@ def sweep() -> None:
     # One at a time, and after any run, so that an upgrade's backlog keeps nobody waiting.
     if any(model.objects.filter(state__in=ACTIVE).exists() for model in (Run, WrittenReport)):
         return
-    covered = WrittenReport.objects.filter(is_final=True).values("run").annotate(count=Count("pk"))
-    covered = covered.filter(count=len(LANGUAGES)).values("run")
+    finals = WrittenReport.objects.filter(is_final=True).values("run").annotate(count=Count("pk"))
+    covered = finals.filter(count=len(LANGUAGES)).values("run")
     lacking = Version.objects.filter(state=Version.State.PUBLISHED).exclude(run__in=covered)
     # An example's is written if someone asks for it.
     if due := next(

@@ -10,7 +10,7 @@ from portal.intake.labels.territories import FROM_FILE
 from portal.intake.labels.vocabulary import Vocabulary
 from portal.intake.problems import IntakeError, Question
 from portal.intake.reading import Reading, read
-from portal.revisions.models import Addition, Input, KnownLabel, Version
+from portal.revisions.models import KnownLabel, Version
 from portal.revisions.roles import Actor
 from projections.catalogue.registry import INPUT_KINDS
 from projections.report import Note
@@ -52,8 +52,10 @@ def read_remembering(
 def earlier_answers(version: Version, kind: str) -> dict[str, str]:
     """Those for an input's files. A later file's come before an earlier one's."""
     stored = version.inputs.filter(kind=kind).first()
-    files: list[Input | Addition] = [stored, *stored.additions.all()] if stored else []
-    return {key: answer for file in files for key, answer in file.choices.items()}
+    if stored is None:
+        return {}
+    answers = [stored.choices, *(addition.choices for addition in stored.additions.all())]
+    return {key: answer for given in answers for key, answer in given.items()}
 
 
 def _leaves_out_the_same(years: str, questions: list[Question]) -> bool:

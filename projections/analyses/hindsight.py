@@ -151,7 +151,7 @@ def causes(earlier: Tables, later: Tables, place: str, year: int) -> pd.Series |
     for start in range(max(one["last_estimate"], int(later["births"]["year"][0])), year):
         accounts = [_account(tables, place, start, year) for tables in (earlier, later)]
         if not np.isnan(accounts).any():
-            return pd.Series(np.subtract(*accounts), CAUSES, name=start)
+            return pd.Series(np.subtract(accounts[0], accounts[1]), CAUSES, name=start)
     return None
 
 

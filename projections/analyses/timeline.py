@@ -107,7 +107,7 @@ class Timeline:
     @property
     def used(self) -> np.ndarray:
         """Which of the calendar years a step reaches."""
-        return self.overlap.any(axis=0)
+        return self.overlap.sum(axis=0) > 0
 
     def over_steps(self, yearly: Array) -> Array:
         """Add yearly amounts (the first axis) over each step."""

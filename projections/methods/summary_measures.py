@@ -66,6 +66,6 @@ def _narrow(groups: Sequence[AgeGroup]) -> tuple[Array, Array]:
 @lru_cache
 def _mean_age_from(age: int) -> float:
     """Among the survivors of a Kannisto curve with a usual death rate, 0.05 at 80."""
-    years_on = np.arange(max(120 - age, 10)) + 0.5
+    years_on = np.arange(0.5, max(120 - age, 10), dtype=float)
     rates = life_table.old_age_rates(np.array(np.log(0.05) + 0.11 * (min(age, 105) - 80)), years_on)
     return age + float(np.average(years_on, weights=np.exp(rates / 2 - rates.cumsum())))

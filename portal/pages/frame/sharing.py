@@ -142,7 +142,7 @@ def embed(visit: Visit, context: Context, chart: str) -> HttpResponse:
 
 def allow_framing(response: HttpResponse) -> HttpResponse:
     response[HEADER] = build_policy(replace={"frame-ancestors": ["*"], "form-action": ["'none'"]})
-    response.xframe_options_exempt = True  # type: ignore[attr-defined]
+    response.xframe_options_exempt = True
     return response
 
 

@@ -138,7 +138,8 @@ def _school_age(facts: Facts) -> Iterator[Table]:
 def record(facts: Facts) -> Iterator[Block]:
     release = facts.source.release
     parts: list[Block] = []
-    rows, strong = [], []
+    rows: list[list[str]] = []
+    strong = []
     for group in hypotheses(facts.settings, release.territory.names):
         if group.stated:
             strong.append(len(rows))

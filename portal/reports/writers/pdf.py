@@ -26,7 +26,7 @@ def write(document: Document) -> bytes:
         (folder / "report.json").write_text(text, "utf-8")
         (folder / "logo.png").write_bytes(document.logo)
         return typst.compile(
-            shutil.copy(_TEMPLATE, folder),
+            str(shutil.copy(_TEMPLATE, folder)),
             root=name,
             font_paths=[str(FONTS)],
             ignore_system_fonts=not needs_other_fonts(text),

@@ -2,7 +2,7 @@
 
 from django.contrib import messages
 from django.core.files.uploadedfile import SimpleUploadedFile, UploadedFile
-from django.db.models import Q
+from django.db.models import BooleanField, ExpressionWrapper, Q
 from django.db.models.functions import Length
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404
@@ -36,7 +36,9 @@ def _kind(name: str) -> InputKind:
 def inputs(request: StaffRequest, version: Version) -> HttpResponse:
     waiting = Upload.objects.filter(version=version, user=request.user).defer("data")
     waiting = waiting.alias(size=Length("data"))
-    waiting = waiting.annotate(has_grid=Q(kind__in=list(INPUT_KINDS), size__gt=0))
+    waiting = waiting.annotate(
+        has_grid=ExpressionWrapper(Q(kind__in=list(INPUT_KINDS), size__gt=0), BooleanField())
+    )
     present = set(version.inputs.values_list("kind", flat=True))
     return tab(
         request,

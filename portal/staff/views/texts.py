@@ -1,5 +1,7 @@
 """What goes out with a version besides its figures."""
 
+from typing import Any
+
 from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
@@ -16,7 +18,8 @@ from portal.staff.views.common import StaffRequest, download, edition_seen, go, 
 
 @of_version
 def texts(request: StaffRequest, version: Version) -> HttpResponse:
-    sent, own = request.POST, {"version": version, "actor": request.user}
+    sent = request.POST
+    own: dict[str, Any] = {"version": version, "actor": request.user}
     if "detach" in sent:
         commentary.detach(filename=common.printable(sent["detach"]), **own)
         return go(version, "texts")

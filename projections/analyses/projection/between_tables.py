@@ -4,6 +4,7 @@ from collections.abc import Collection
 from itertools import pairwise
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 
 from projections.ages import Array
@@ -37,7 +38,7 @@ def given_in(
     within = (years >= dates[0]) & (years <= dates[-1])
     rates[within] = between(tables, dates, years[within])
     if levels is not None:
-        stated = levels.sel(department=region).transpose("year", "sex").to_pandas()
+        stated: pd.DataFrame = levels.sel(department=region).transpose("year", "sex").to_pandas()
         steady = stated[~stated.index.isin(excluded)]
         for index, (first, last) in enumerate(pairwise(dates)):
             inside = (years > first) & (years < last)

@@ -78,7 +78,7 @@ def yearly_counts(ground: Ground, *, rates: bool = True) -> Counts:
     net[~by_net] = balance[~by_net]
     net = yearly_net(ground, net, gross=bool(gross_year.any()))
     arrivals[by_net] = _around(net[by_net], arrivals[by_net], departures[by_net])
-    arrivals[by_net[:, None] & ~own & net.any(axis=(1, 2, 3))[:, None]] = np.nan
+    arrivals[by_net[:, None] & ~own & np.reshape(net.any(axis=(1, 2, 3)), (-1, 1))] = np.nan
     return Counts(net, arrivals, by_rates if rates else None, claimed)
 
 

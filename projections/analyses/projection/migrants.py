@@ -160,7 +160,10 @@ class Migrants:
             cell = region, step = np.unravel_index(beyond.argmax(), beyond.shape)
             year = int(model.timeline.years[model.timeline.overlap[step].argmax()])
             raise disagreement(
-                self.ground.names([model.regions[region]]), year, claimed[cell], got[cell]
+                self.ground.names([model.regions[region]]),
+                year,
+                float(claimed[cell]),
+                float(got[cell]),
             )
 
     def _warn_of_idle_paths(self) -> None:

@@ -105,7 +105,7 @@ class Thresholds:
             return False, slice(group.first // 5, group.stop and group.stop // 5)
         first = SCHOOL_AGES.start
         if school and not question.sex and group.first >= first and group.last in SCHOOL_AGES:
-            return True, slice(group.first - first, group.last + 1 - first)
+            return True, slice(group.first - first, group.stop and group.stop - first)
         raise ProjectionError(
             Text(
                 "{setting} asks for the ages {ages}. Trajectories keep five-year groups up to "

@@ -115,7 +115,7 @@ class Changes:
         e0 = life_table.years_lived(tried, self.timeline.step).sum(axis=-1)
         e0 -= e0[..., [len(_LOG_HAZARDS) // 2]]
         hazard = [[np.interp(gain[s], own[s], _LOG_HAZARDS) for s in (0, 1)] for own in e0]
-        return np.exp(np.moveaxis(hazard, -1, 0))
+        return np.exp(np.moveaxis(np.array(hazard), -1, 0))
 
     def _migrants(self, step: int, regions: int, totals: Array) -> Array | None:
         """Beyond the main scenario's, by (trajectory, region, sex), before the sexes' shares."""

@@ -95,7 +95,7 @@ class Courses:
             given = given.reindex(sex=list(SEXES))
             if "department" in given.dims:
                 given = given.reindex(department=[country])[0]
-            e0 = given.transpose("year", "sex").to_pandas().dropna()
+            e0: pd.DataFrame = given.transpose("year", "sex").dropna("year").to_pandas()
             if e0.empty:
                 raise ProjectionError(
                     Text("{name} needs both sexes of the whole country."),
@@ -193,7 +193,7 @@ class Courses:
 
 def uncertain_components(context: Context, settings: Uncertainty, *, projected: bool) -> list[str]:
     """Without a population, only those whose own series is given."""
-    chosen = [name for name in COMPONENTS if name in settings.components]
+    chosen: list[str] = [name for name in COMPONENTS if name in settings.components]
     if projected:
         return chosen
     if context.settings.horizon is None:
@@ -222,7 +222,7 @@ def _projected_e0(assembly: Assembly) -> pd.DataFrame:
     ahead = life_table.from_rates(assembly.death_rates[0]).e0
     known = mortality.known_e0.sel(department=assembly.ground.country).transpose("year", "sex")
     return pd.DataFrame(ahead, timeline.years, list(SEXES)).combine_first(
-        known.to_pandas().dropna()
+        known.dropna("year").to_pandas()
     )
 
 
@@ -240,7 +240,8 @@ def _implied_migration(assembly: Assembly) -> pd.Series:
     """Per 1,000 and year: how the younger cohorts grew from one known population to the next."""
     ground, step = assembly.ground, assembly.ground.timeline.step
     known = ground.history.sel(department=ground.country).dropna("year")
-    survival, rates = np.repeat(assembly.model.survival[0, 0] ** (1 / step), step, axis=-1), {}
+    survival = np.repeat(assembly.model.survival[0, 0] ** (1 / step), step, axis=-1)
+    rates: dict[int, float] = {}
     for before, after in pairwise(known["year"].values.tolist()):
         if (years := after - before) > 15:
             continue

@@ -83,7 +83,10 @@ class Ensemble:
                 continue
             if people is None:
                 # The departments are most of the work, and seven figures are plenty for them.
-                start = last.population[:, :1], last.population[:, 1:].astype(np.float32)
+                start: tuple[np.ndarray, ...] = (
+                    last.population[:, :1],
+                    last.population[:, 1:].astype(np.float32),
+                )
                 people = [np.repeat(part, self.count, axis=0) for part in start]
             if outcome.departments is None:
                 del people[1:]

@@ -111,7 +111,9 @@ class Futures:
         if "model" in facts:
             routes = None
             if (attraction := arrays.pop("attraction", None)) is not None:
-                links = {name[1:]: arrays.pop(name).astype(kind) for name, kind in _LINKS.items()}
+                links: dict[str, np.ndarray] = {
+                    name[1:]: arrays.pop(name).astype(kind) for name, kind in _LINKS.items()
+                }
                 routes = Routes(Links(**links, regions=len(attraction)), attraction)
             model = Model(timeline=Timeline.of(settings), routes=routes, **facts["model"] | arrays)
         return cls(scratch["tfr"]["year"].values, tfr, facts["last_known"], model, central)

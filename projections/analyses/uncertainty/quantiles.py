@@ -70,7 +70,8 @@ class Quantiles:
 
     def tables(self, steps: Iterable[tuple[Figures, Detail]]) -> Tables:
         """From the base and then each step."""
-        by_year, deaths_by = defaultdict(list), [TOTAL]
+        by_year: dict[str, list] = defaultdict(list)
+        deaths_by = [TOTAL]
         for current, following in pairwise(chain(steps, [None])):
             assert current is not None
             (now, detail), (then, later) = current, following or (None, Detail())

@@ -22,7 +22,6 @@ class Command(PlainCommand):
         parser.add_argument(
             "--table",
             action="append",
-            choices=list(TABLES),
             metavar="NAME",
             help="write only this table; repeatable",
         )
@@ -38,6 +37,8 @@ class Command(PlainCommand):
     ) -> None:
         if out.resolve() == folder.resolve():
             raise CommandError("The tables would overwrite the inputs. Choose another --out.")
+        if unknown := [name for name in table or () if name not in TABLES]:
+            raise CommandError(f"There is no table {unknown[0]}. There are: {', '.join(TABLES)}.")
         source = read_folder(folder)
         self.tell_folder(source)
         names = source.revision.settings.scenario_names
