@@ -21,9 +21,9 @@ from projections.catalogue.uncertainty import Uncertainty
 from projections.methods.phase2 import fit_decline
 from projections.methods.regional_errors import Straying, past_errors
 from projections.settings import Settings
+from tests.back_tests import every_back_test, record
 from tests.paths import DATA
 from tests.un_panels import panel_inputs
-from validation.back_tests import every_back_test, record
 
 
 def _totals(*files: Path, only: str = "value == value") -> pd.DataFrame:

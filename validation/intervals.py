@@ -12,8 +12,8 @@ from projections.catalogue.uncertainty import COMPONENTS, Uncertainty
 from projections.plan import compute
 from projections.revision import Revision
 from projections.settings import read_settings
+from tests import back_tests
 from tests.paths import DATA
-from validation import back_tests
 
 URUGUAY = "858"
 HIGH_FERTILITY = ("562", "180", "566", "834", "231", "4", "586", "404", "368", "818")

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from projections.analyses.uncertainty.calibration import stored
+from tests import back_tests
 from tests.needs import needs_data
-from validation import back_tests
 
 
 @needs_data

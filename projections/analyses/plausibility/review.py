@@ -8,12 +8,12 @@ CHECKS = (
     *unusual_years.CHECKS,
     *agreement.CHECKS,
     *hypotheses.CHECKS,
-    *results.CHECKS,
     *slips.CHECKS,
 )
 
 
 def warn_of_implausible(context: Context) -> None:
     evidence = Evidence(context)
-    for check in CHECKS:
+    # An analysis that publishes no population may have been given only the ages that it needs.
+    for check in CHECKS + (results.CHECKS if "population" in context.tables else ()):
         check(evidence)

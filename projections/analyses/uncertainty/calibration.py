@@ -15,7 +15,7 @@ from projections.analysis import Context
 from projections.catalogue.uncertainty import COMPONENTS, Uncertainty
 from projections.methods import calibrated
 from projections.methods.calibrated import Calibration, Rule, TooFewCasesError
-from projections.naming import input_name
+from projections.naming import input_name, setting_name
 from projections.text import ProjectionError, Text
 
 STORED = resources.files(__package__) / "stored_errors.json"
@@ -79,6 +79,22 @@ def fit_errors(component: str, panels: list[pd.DataFrame]) -> Fit:
     return Fit.of(Fit(list(fits), together, len(panels[0]), int(panels[0].columns[-1])).as_plain())
 
 
+def _warn_of_later_years(context: Context, kind: str, origin: int) -> None:
+    years = context.inputs.frames[kind].get("year")
+    if years is not None and years.max() > origin:
+        context.report.warn(
+            Text(
+                "In {name}, the years from {first} to {last} were not used: a forecast must not "
+                "see past its origin. {setting} says where to stop."
+            ),
+            about=(kind, "uncertainty.panel_until"),
+            name=input_name(kind),
+            first=origin + 1,
+            last=int(years.max()),
+            setting=setting_name("uncertainty.panel_until"),
+        )
+
+
 def calibration(component: str, context: Context, settings: Uncertainty, origin: int) -> Fit:
     """A panel's years after `origin` are left out, unless `panel_until` asks for them."""
     source, report, name = SOURCES[component], context.report, COMPONENTS[component]
@@ -96,6 +112,8 @@ def calibration(component: str, context: Context, settings: Uncertainty, origin:
         )
         return fit
     until = settings.panel_until or origin
+    if not settings.panel_until:
+        _warn_of_later_years(context, source.kind, origin)
     panels = yearly_panel(context, source.kind, source.columns, until)
     try:
         fit = fit_errors(component, panels)

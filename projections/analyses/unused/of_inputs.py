@@ -20,7 +20,7 @@ from projections.text import Text, spans
 
 _JOINED_BY_LINES = {
     *("tfr", "fertility_rates", "life_expectancy", "mortality_rates", "death_probabilities"),
-    *("international_emigration_rates", "net_internal_migration_rate"),
+    *("international_emigration_rates", "net_internal_migration_rate", "population"),
 }
 _OF_THE_STEPS = {
     *("net_migration", "immigration", "emigration", "international_emigration_rates"),
@@ -46,6 +46,8 @@ def unused_inputs(context: Context) -> Iterator[Unused]:
     apart = set()
     if context.settings.uncertainty:  # Its inputs are read by parts of its own.
         apart = {kind for need in UNCERTAINTY.needs(context.settings) for kind in need.kinds}
+        if "tfr_panel" not in context.inputs:
+            apart.discard("tfr_panel_countries")
     for kind, frame in context.inputs.frames.items():
         if reason := context.report.passed_over.get(kind):
             text = Text("{name} was not used: {reason}.")
@@ -108,8 +110,9 @@ def years_in_reach(context: Context, kind: str) -> tuple[int, int] | None:
         and not (settings.estimates or settings.lost_births)
     ):
         return _years_of_the_steps(settings, kind) or (settings.base_date.year, last)
-    if settings.lost_births and kind in _OF_COHORTS:
-        first -= settings.lost_births.ages[1] + 2
+    is_exposure = kind == "population" and "deaths" in context.inputs
+    if settings.lost_births and (kind in _OF_COHORTS or is_exposure):
+        first -= settings.lost_births.ages[1] + 1
     elif settings.school_age or settings.estimates:
         first -= _CHILDHOOD
     return first, last
@@ -142,6 +145,7 @@ def _places(context: Context, kind: str, frame: pd.DataFrame) -> Iterator[Unused
     repeats = whole in context.inputs and {*frame["year"]} <= {
         *context.inputs.frames[whole]["year"]
     }
+    repeats |= kind == "department_deaths" and population is None  # Only deaths by age count.
     if alone and named & codes and (repeats or not spec.additive):
         text = Text(
             "The rows of {name} for departments were not used: the population is only the "

@@ -75,9 +75,9 @@ def test_births_abroad_are_a_share_of_the_loss_where_every_country_has_them():
 def test_registers_alone_give_the_rates():
     dying = np.where(np.arange(101) < 60, 1e-6, 45)
     inputs = {
-        "births": frame(2050 / 30, year=BORN, age=AGES[15:45]),
-        "deaths": frame(dying, year=BORN, sex=SEXES, age=AGES),
-        "population": frame(900, year=[1960, 2011], sex=SEXES, age=AGES),
+        "births": frame(2050 / 30, year=BORN[6:], age=AGES[15:45]),
+        "deaths": frame(dying, year=BORN[6:], sex=SEXES, age=AGES),
+        "population": frame(900, year=[1966, 2011], sex=SEXES, age=AGES),
     }
     result = lost(inputs, years=[2011, 2011])
     np.testing.assert_allclose(

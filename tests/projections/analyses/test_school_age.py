@@ -36,7 +36,7 @@ def school_year_births(result):
 
 
 def test_a_cohort_has_lost_every_younger_ages_deaths_and_a_part_of_its_own():
-    result = run()
+    result = run(death_probabilities=None)
     expected = (10_000 - DEATHS.cumsum() + GLOVER * DEATHS)[3:]
     assert list(children(result).index) == list(range(2008, 2021))
     assert children(result).to_numpy() == pytest.approx(np.tile(expected, (13, 1)))

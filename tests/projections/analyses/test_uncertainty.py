@@ -284,7 +284,7 @@ def test_a_panel_that_cannot_be_fitted_says_why(panel, settings, message):
     ("attempt", "message"),
     [
         (partial(tfr_alone, [1.5], horizon=None), "needs a horizon"),
-        (partial(tfr_alone, [1.5], first_year=2025), "TFR of 2024, which is not known"),
+        (partial(tfr_alone, [1.5], first_year=2025), "Fertility: .* in 2024, which is not known"),
         (partial(tfr_alone, [1.5], centre="projection"), "a TFR for every year to 2040"),
         (partial(tfr_alone, [1.5], percentiles=[33.3]), "uncertainty.percentiles"),
     ],
