@@ -82,6 +82,7 @@ def gather(results: Iterable[Result]) -> dict[str, Result]:
         whole = scenarios.setdefault(result.scenario, Result(result.scenario))
         whole.tables.update(result.tables)
         whole.report.extend(result.report)
+        whole.report.passed_over.clear()  # They are warnings by now, and are not stored.
     return scenarios
 
 

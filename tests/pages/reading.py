@@ -83,7 +83,8 @@ class Page(HTMLParser):
 
     @property
     def words(self):
-        return set(re.findall(r"[^\W\d_]{2,}", re.sub(r"http\S+", "", self.text)))
+        """Without addresses, or a word that a chart cut short."""
+        return set(re.findall(r"[^\W\d_]{2,}", re.sub(r"http\S+|\w+…", "", self.text)))
 
 
 def in_persons(table):

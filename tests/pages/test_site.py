@@ -13,8 +13,9 @@ from tests.pages.reading import KINDS_OF_PAGE, REVISION, SPOKEN, Page
 
 TEMPLATES = TEMPLATE_FOLDER / "pages"
 NAMES = """Cohorte Excel CSV JSON stat PC Axis Parquet ZIP API curl pandas CC BY MIT datamaps Mark
-    DiMarco Gompertz Heligman Pollard TOPALS Whipple Myers PNG SVG PDF DOCX"""
-COGNATES = "Total total Error No no Rural rural Percentiles percentiles base natural"
+    DiMarco Gompertz Heligman Pollard TOPALS Whipple Myers PNG SVG PDF DOCX
+    World Population Prospects"""
+COGNATES = "Total total Error No no Rural rural Percentiles percentiles base natural series"
 SYNTAX = "mx qx lx dx Lx Tx ex by broad old"
 ALIKE_IN_BOTH = set(" ".join([NAMES, COGNATES, SYNTAX, *URUGUAY.names.values()]).split())
 

@@ -49,9 +49,10 @@ Context = Mapping[str, Any]
 def charts_in(context: Context) -> dict[str, Figure]:
     found = {}
     for name, value in context.items():
-        for number, each in enumerate(value if isinstance(value, list) else [value], 1):
+        several = isinstance(value, list | tuple)
+        for number, each in enumerate(value if several else [value], 1):
             if isinstance(each, Figure) and any(panel.chart for panel in each.drawing.panels):
-                found[f"{name}-{number}" if isinstance(value, list) else name] = each
+                found[f"{name}-{number}" if several else name] = each
     return found
 
 

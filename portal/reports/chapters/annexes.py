@@ -114,7 +114,7 @@ def _indicators(facts: Facts) -> Iterator[Table]:
         if values := facts.series("life-expectancy", sex=sex):
             rows.append((f"{say(label)} ({say(TABLES['life-expectancy'].unit)})", values, 1))
     # The TFR alone may go further back than the population.
-    known = list(facts.series("population", sex="total", age="total")) or found.present["year"]
+    known = list(facts.population) or found.present["year"]
     years = milestones(known, found.cube.last_estimate or 0, 6)
     dash = Text("A dash (–) means that there is no figure.")
     title = say(Text("Demographic indicators"))
