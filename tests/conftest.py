@@ -10,6 +10,20 @@ from tests.browser import chromium
 from tests.needs import needs_data
 
 DATABASE_FIXTURES = {"db", "transactional_db", "live_server", "django_db_setup"}
+SLOW = (
+    "faults/",
+    "operations/test_backups.py",
+    "operations/test_deployment.py",
+    "operations/test_serving.py",
+    "pages/test_browser.py",
+    "projections/test_intervals.py",
+    "projections/test_published_fertility_and_school_age.py",
+    "projections/test_unused.py",
+    "revisions/test_upgrades.py",
+    "staff/test_grid_browser.py",
+    "staff/test_journey.py",
+)
+"""Half of the suite's time. A bare `./run test` leaves them out, and CI runs them."""
 
 
 def is_loopback(host):
@@ -70,6 +84,8 @@ def page(browser):
 def pytest_collection_modifyitems(items):
     """Mark tests by what they use, so that `-m` can choose among them."""
     for item in items:
+        if item.nodeid.removeprefix("tests/").startswith(SLOW):
+            item.add_marker("slow")
         if "browser" in item.fixturenames:
             item.add_marker("browser")
         if item.get_closest_marker("django_db") or DATABASE_FIXTURES & set(item.fixturenames):

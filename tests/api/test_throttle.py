@@ -22,6 +22,7 @@ def statuses(client, count, address="127.0.0.1"):
 
 
 @pytest.mark.processes
+@pytest.mark.django_db
 def test_each_address_has_its_limit_while_redis_is_up(client, settings, tmp_path, monkeypatch):
     monkeypatch.setattr(throttle, "_TIMEOUT_SECONDS", 30)
     monkeypatch.setattr(throttle, "_REST_SECONDS", 0)
@@ -45,6 +46,7 @@ def test_each_address_has_its_limit_while_redis_is_up(client, settings, tmp_path
         statuses(client, 1)
 
 
+@pytest.mark.django_db
 def test_a_redis_that_hangs_is_asked_once_and_everyone_is_served(client, settings, caplog):
     with socket.create_server(("127.0.0.1", 0)) as silent:
         settings.REDIS_URL = f"redis://127.0.0.1:{silent.getsockname()[1]}"
