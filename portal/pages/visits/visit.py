@@ -4,12 +4,12 @@ import re
 from collections.abc import Callable, Collection, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 from urllib.parse import urlencode
 
 from django.http import HttpRequest, HttpResponse
-from django.urls import NoReverseMatch, reverse
+from django.urls import NoReverseMatch, get_script_prefix, reverse
 from django.utils.translation import gettext as _
 
 from portal.pages.visits.problems import Missing, not_valid
@@ -24,6 +24,12 @@ ENGLISH = "en"
 _KEY_BYTES = 500
 TRACKING = ("utm_", "fbclid", "gclid")
 """What social networks and newsletters add to a shared link."""
+
+
+@lru_cache(maxsize=8192)
+def _reversed(name: str, arguments: tuple[tuple[str, Any], ...], _prefix: str) -> str:
+    """A page asks for over a hundred addresses, nearly all the same as the last page's."""
+    return reverse(name, kwargs=dict(arguments))
 
 
 def query_string(parameters: Mapping[str, Any]) -> str:
@@ -76,7 +82,8 @@ class Visit:
 
     def path(self, name: str, *, language: str | None = None, **arguments: Any) -> str:
         prefix = f"{ENGLISH}:" if (language or self.language) == ENGLISH else ""
-        return reverse(f"{self.namespace}:{prefix}{name}", kwargs={**self.mount, **arguments})
+        given = tuple({**self.mount, **arguments}.items())
+        return _reversed(f"{self.namespace}:{prefix}{name}", given, get_script_prefix())
 
     def here(self, **changes: Any) -> str:
         """This page with some parameters changed."""

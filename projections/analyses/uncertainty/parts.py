@@ -68,7 +68,9 @@ class UncertaintyParts:
                 Part(QUANTILES, _QUANTILES, partial(self._of_everyone, main_key, chunk), after)
             ]
             if len(self._components) > 1:
-                parts.append(Part(SHARES, _SHARES, partial(self._shares, main_key, chunk), after))
+                # Not beside the quantiles: the two together would take twice the memory.
+                shares = partial(self._shares, main_key, chunk)
+                parts.append(Part(SHARES, _SHARES, shares, (*after, QUANTILES)))
             return parts
         count = self.settings.trajectories
         chunk = chunk or min(LARGEST_CHUNK, math.ceil(count / FEWEST_CHUNKS))
