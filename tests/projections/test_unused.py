@@ -11,7 +11,7 @@ import pytest
 
 from projections.catalogue import uncertainty
 from projections.catalogue.registry import INPUT_KINDS
-from projections.defaults import declared, default_of, starting_values
+from projections.defaults import declared, default_in, default_of, starting_values
 from projections.plan import compute, needs
 from projections.revision import Revision
 from projections.settings import read_settings
@@ -96,8 +96,9 @@ def silent_settings(name):
         changed = deepcopy(settings)
         table = changed.setdefault(section, {}) if section else changed
         table[key] = other_value(path, info, table.get(key))
-        if table[key] in (default_of(info), starting_values().get(path), "none", False):
-            continue  # Cohorte writes the first two out itself, and the others ask for nothing.
+        written_out = default_of(info), default_in("0.1.0", path, info), starting_values().get(path)
+        if table[key] in (*written_out, "none", False):
+            continue  # Cohorte writes the first out itself, and the others ask for nothing.
         result = run(changed, frames)
         if result and is_same(result, unchanged(name)) and not warnings_about(result, path):
             yield path

@@ -105,6 +105,7 @@ class Ground:
         if years[-1] > base_year:
             self.report.warn(
                 Text("The population given for years after the base date was not used: {years}."),
+                about=("population",),
                 years=listed(years[years > base_year]),
             )
         return population.sel(year=years <= base_year)
