@@ -8,7 +8,8 @@ import pandas as pd
 from projections.ages import Array
 from projections.analyses.arrays import total_over, with_country
 from projections.analyses.plausibility.evidence import CHANCE, Evidence, worst
-from projections.analyses.plausibility.unusual_years import E0, TFR
+from projections.analyses.projection.fertility import TFR
+from projections.analyses.projection.mortality import E0
 from projections.catalogue.dimensions import SEXES
 from projections.text import Text, same
 

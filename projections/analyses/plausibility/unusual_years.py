@@ -7,6 +7,8 @@ import numpy as np
 import pandas as pd
 
 from projections.analyses.plausibility.evidence import CHANCE, Evidence, apart, worst
+from projections.analyses.projection.fertility import TFR
+from projections.analyses.projection.mortality import E0
 from projections.catalogue.dimensions import SEXES
 from projections.catalogue.registry import INPUT_KINDS
 from projections.naming import setting_name
@@ -16,8 +18,6 @@ _RECENT = 3
 """The years that make the starting pattern, and weigh most in the jump-off."""
 _COUNTS, _TFR, _E0 = 0.12, 0.12, 1.2
 """How far a year may lie from the trend before it: as a share, or in years of life."""
-E0 = {"male": Text("Men's life expectancy"), "female": Text("Women's life expectancy")}
-TFR = Text("The total fertility rate")
 
 
 class Oddity(NamedTuple):
