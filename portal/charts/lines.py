@@ -1,14 +1,16 @@
 """Line charts, with estimates told from projections, and fans for intervals."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from html import escape
 from itertools import groupby, pairwise
 from typing import Literal
 
-from portal.charts import end_labels, svg
-from portal.charts.numbers import decimals_needed, number, tick_labels
+from portal.charts import end_labels, readouts, svg
+from portal.charts.numbers import decimals_needed, number, tick_labels, writer
 from portal.charts.scales import Scale, log_scale, span_scale, value_scale
 from projections.text import Text
 
@@ -70,17 +72,19 @@ class _Plot:
         """Whether the axis skips from zero to its first tick, which the chart must show."""
         return self.y.low > 0 and not self.y.logarithmic
 
+    @cached_property
+    def _floor(self) -> int:
+        return self.bottom - (_BREAK if self.is_broken else 0)
+
     def height_of(self, value: float) -> float:
-        floor = self.bottom - (_BREAK if self.is_broken else 0)
-        return floor - self.y.share(value) * (floor - _TOP)
+        return self._floor - self.y.share(value) * (self._floor - _TOP)
 
     def points(self, line: Line) -> list[Point]:
         return [(x, y) for x, y in zip(line.x, line.y, strict=True) if self.shows(y)]
 
     def path(self, points: Iterable[Point]) -> str:
-        return "M" + " ".join(
-            f"{self.x.share(x) * svg.STRETCH:.1f},{self.height_of(y):.1f}" for x, y in points
-        )
+        across, down = self.x.share, self.height_of
+        return "M" + " ".join([f"{across(x) * svg.STRETCH:.1f},{down(y):.1f}" for x, y in points])
 
 
 def line_chart(
@@ -286,35 +290,32 @@ def _spots(
     language: str,
     x_names: Mapping[float, str],
 ) -> str:
-    rows: dict[float, list[tuple[str, str, str]]] = {}
-    heights: dict[float, list[tuple[float, str]]] = {}
+    rows: dict[float, list[tuple[str, str, str]]] = defaultdict(list)
+    heights: dict[float, list[float]] = defaultdict(list)
+    dots: dict[float, str] = defaultdict(str)
+    write = writer(decimals, language)
+    is_lone = len(drawn) == 1 and not drawn[0][1].bands
     for colour, line in drawn:
+        coloured = "" if is_lone else f' class="{colour}"'
         for i, (x, y) in enumerate(zip(line.x, line.y, strict=True)):
             if not plot.shows(y):
                 continue
-            heights.setdefault(x, []).append((plot.height_of(y), colour))
-            rows.setdefault(x, []).append((line.label, number(y, decimals, language), colour))
+            heights[x].append(height := plot.height_of(y))
+            dots[x] += f'<circle cy="{round(height)}" r="4"{coloured}/>'
+            rows[x].append((line.label, write(y), colour))
             for band in reversed(line.bands):
-                edges = (number(edge[i], decimals, language) for edge in (band.low, band.high))
-                rows[x].append((band.label, " – ".join(edges), ""))
+                rows[x].append((band.label, f"{write(band.low[i])} – {write(band.high[i])}", ""))
     # Very long series are read at intervals, to keep the page light; their table has every value.
     xs = sorted(rows)[:: -math.ceil(sum(map(len, rows.values())) / _MOST_SPOT_ROWS)][::-1]
     shares = [plot.x.share(x) for x in xs]
-    cuts = [0, *((a + b) / 2 for a, b in pairwise(shares)), 1]
-    spots = []
-    for i, x in enumerate(xs):
-        tall, ys = svg.tip_height(len(rows[x])), [y for y, _ in heights[x]]
-        above = min(ys) - tall - 10
-        top = above if above >= 0 else max(min(max(ys) + 10, plot.bottom - tall), 0)
-        dots = "".join(f'<circle cy="{y:.0f}" r="4" class="{c}"/>' for y, c in heights[x])
-        spots.append(
-            svg.spot(
-                svg.box(cuts[i], cuts[i + 1], 0, plot.bottom, "area"),
-                x_names.get(x) or _x_name(x, language),
-                rows[x],
-                at=(shares[i], top),
-                marks=f'<path d="M0 {_TOP}V{plot.bottom}"/>{dots}',
-                tab_stop=x == xs[-1],
-            )
-        )
-    return "".join(spots)
+    cuts = [0, *(round(50 * (a + b), 1) for a, b in pairwise(shares)), 100]
+    spots, guide = [], None if is_lone else (_TOP, plot.bottom)
+    for x, share, (start, end) in zip(xs, shares, pairwise(cuts), strict=True):
+        tall = readouts.height(len(rows[x]), is_lone=is_lone)
+        above = min(heights[x]) - tall - 10
+        top = above if above >= 0 else max(min(max(heights[x]) + 10, plot.bottom - tall), 0)
+        area = f'<rect x="{start:g}%" width="{end - start:.3g}%" height="{plot.bottom}"/>'
+        heading = x_names.get(x) or _x_name(x, language)
+        spots.append(readouts.Spot(area, heading, rows[x], share, top, guide, dots[x]))
+    markup = readouts.readouts(spots, tab_stop=-1, is_lone=is_lone)
+    return f'<g class="{drawn[0][0]}">{markup}</g>' if is_lone else markup

@@ -1,23 +1,35 @@
 """Numbers as each language writes them: 3.708.236 and 1,75, or 3,708,236 and 1.75."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import lru_cache
 
 from projections.text import Text
 
 MISSING = "–"
-_ENGLISH = str.maketrans({"-": "−"})
-_SPANISH = str.maketrans({",": ".", ".": ",", "-": "−"})
 _MULTIPLES = ((1e6, Text("M")), (1e3, Text("k")))
 
 
 def number(value: float, decimals: int, language: str, *, signed: bool = False) -> str:
-    if not math.isfinite(value):
-        return MISSING
-    # What rounds to zero takes no sign.
-    sign = "+" if signed and round(value, decimals) else ""
-    marks = _ENGLISH if language.startswith("en") else _SPANISH
-    return format(value, f"{sign}z,.{decimals}f").translate(marks)
+    return writer(decimals, language, signed)(value)
+
+
+@lru_cache(maxsize=256)
+def writer(decimals: int, language: str, signed: bool = False) -> Callable[[float], str]:
+    """`number` with its choices made once, for many values."""
+    plain, is_english = f"z,.{decimals}f", language.startswith("en")
+
+    def write(value: float) -> str:
+        if not math.isfinite(value):
+            return MISSING
+        # What rounds to zero takes no sign.
+        sign = "+" if signed and round(value, decimals) > 0 else ""
+        digits = sign + format(value, plain).replace("-", "−")
+        return (
+            digits if is_english else digits.replace(",", "_").replace(".", ",").replace("_", ".")
+        )
+
+    return write
 
 
 def decimals_needed(values: Sequence[float], most: int = 8) -> int:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from portal.charts import svg
+from portal.charts import readouts, svg
 from portal.charts.numbers import number, tick_labels
 from portal.charts.scales import value_scale
 from projections.catalogue.dimensions import SEX
@@ -61,9 +61,9 @@ def pyramid(
             for p in profiles
             for name, counts, kind in ((men, p.men, "men"), (women, p.women, "women"))
         ]
-        above = top - svg.tip_height(len(rows)) - 4
-        at = (0.5, above if above > 0 else top + row + 4)
-        spots.append(svg.spot(svg.box(0, 1, top, row, "row"), age, rows, at=at, tab_stop=i == 0))
+        above = top - readouts.height(len(rows)) - 4
+        area = svg.box(0, 1, top, row, "row")
+        spots.append(readouts.Spot(area, age, rows, 0.5, above if above > 0 else top + row + 4))
     parts.append(svg.down(0.5, _TOP, bottom, "spine") + svg.across(bottom, "axis"))
     keys = [(shown.label, "key-pyramid")]
     if overlaid:
@@ -72,7 +72,7 @@ def pyramid(
         keys.append((overlaid.label, "key-outline"))
     return svg.frame(
         "".join(parts),
-        "".join(spots),
+        readouts.readouts(spots, tab_stop=0),
         title=title,
         height=bottom + 24,
         left=max(map(svg.text_width, ages)) + 8,

@@ -6,7 +6,7 @@ that the style sheet makes, because the content security policy allows no style 
 """
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from html import escape
 
 LINE_HEIGHT = 17
@@ -16,7 +16,6 @@ STRETCH = 1000
 _CHARACTER = 6.7
 GUTTER_STEP = 16
 _WIDEST_GUTTER = 10
-_TIP_CHARACTERS = 38
 
 
 def text_width(words: str) -> float:
@@ -55,40 +54,6 @@ def stretched(shapes: str, height: float) -> str:
     return (
         f'<svg viewBox="0 0 {STRETCH} {height:.0f}" height="{height:.0f}" '
         f'preserveAspectRatio="none">{shapes}</svg>'
-    )
-
-
-def tip_height(rows: int) -> int:
-    return LINE_HEIGHT * (rows + 1) + 10
-
-
-def spot(
-    area: str,
-    heading: str,
-    rows: Sequence[tuple[str, str, str]],
-    *,
-    at: tuple[float, float],
-    marks: str = "",
-    tab_stop: bool = False,
-) -> str:
-    """An area that shows values on hover or focus. `rows` are label, value and class.
-
-    The box slides along its own width as `at` goes across, so it never leaves the chart.
-    """
-    share, top = at
-    shown = [(shortened(label, _TIP_CHARACTERS - len(v)), v, kind) for label, v, kind in rows]
-    longest = max([text_width(heading), *(text_width(a + b) + 12 for a, b, _ in shown)])
-    width = round(longest) + 16
-    left = -round(width * share)
-    lines = [text(heading, left + 8, top + LINE_HEIGHT, "strong")]
-    for i, (label, value, kind) in enumerate(shown, 2):
-        y = top + LINE_HEIGHT * i
-        lines += [text(label, left + 8, y, kind), text(value, left + width - 8, y, "end")]
-    spoken = escape(f"{heading}: " + "; ".join(f"{label} {value}" for label, value, _ in rows))
-    return (
-        f'<g class="spot" tabindex="{0 if tab_stop else -1}" role="img" aria-label="{spoken}">'
-        f'{area}<svg x="{percent(share)}">{marks}<rect x="{left}" y="{top:.0f}" width="{width}" '
-        f'height="{tip_height(len(rows))}" rx="3"/>{"".join(lines)}</svg></g>'
     )
 
 

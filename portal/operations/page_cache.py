@@ -1,6 +1,7 @@
 """Keeps finished public pages. One depends on its address, the date, the office and releases."""
 
 import sys
+from functools import lru_cache
 
 from django.db import connection
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
@@ -31,7 +32,7 @@ class PageCache:
         self.get_response = get_response
 
     def __call__(self, request: HttpRequest) -> HttpResponseBase:
-        if not is_public_page(request):
+        if request.method != "GET" or not is_public_page(request.path_info):
             return self.get_response(request)
         address = request.build_absolute_uri()
         compressed = "gzip" in request.META.get("HTTP_ACCEPT_ENCODING", "")
@@ -53,8 +54,9 @@ class PageCache:
         return get_conditional_response(request, etag=copy.get("ETag"), response=copy) or copy
 
 
-def is_public_page(request: HttpRequest) -> bool:
-    match = is_valid_path(request.path_info) if request.method == "GET" else False
+@lru_cache(maxsize=512)
+def is_public_page(path: str) -> bool:
+    match = is_valid_path(path)
     return bool(match and match.namespaces[:1] == ["pages"] and match.url_name not in _FILES)
 
 

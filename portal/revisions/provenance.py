@@ -1,9 +1,12 @@
 """Where a release's figures come from, for its pages and downloads alike."""
 
+from functools import lru_cache
+
 from portal.revisions.releases import Release
 from portal.tables.provenance import Provenance
 
 
+@lru_cache(maxsize=64)
 def provenance_of(release: Release, scenario: str, url: str) -> Provenance:
     several = len(release.scenarios) > 1
     return Provenance(

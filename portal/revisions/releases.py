@@ -23,6 +23,7 @@ from portal.revisions.commentary import Commentary
 from portal.revisions.models import RELEASED, KeptRun, Run, Version
 from portal.revisions.office import identity
 from portal.tables import storage
+from projections.catalogue.registry import TABLES
 from projections.defaults import as_resolved
 from projections.inputs import territory_of
 from projections.report import Report
@@ -274,7 +275,9 @@ def _build(version: Version, run: Run) -> Release:
 
 def _load_table(checksum: str) -> tuple[xr.DataArray, int]:
     table = storage.decode(blobs.fetch(checksum))
-    return table, table.nbytes + _size_of(table.attrs)
+    # A table of counts gains a copy in whole persons when it is first shown.
+    copies = 2 if TABLES[str(table.name)].additive else 1
+    return table, copies * table.nbytes + _size_of(table.attrs)
 
 
 def _load_report(run: int, scenario: str) -> tuple[Report, int]:

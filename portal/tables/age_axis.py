@@ -1,7 +1,7 @@
 """Filters on ages: a group (`6-11`, `65+`), each of a range (`6..11`), or a series (`by5`)."""
 
 import re
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from portal.tables.axes import Axis, Member, Picks
 from portal.tables.errors import SelectionError
@@ -23,6 +23,7 @@ _CUTS = Text("The age “{given}” cuts through the stored group {group}, which
 _OUTSIDE = Text("The table does not have all the ages of “{given}”. Stored: {valid}.")
 
 
+@lru_cache(maxsize=1024)
 def age_words(label: str) -> Text:
     """An age in words, which no spreadsheet takes for a date."""
     first, last = age_group(label)

@@ -62,8 +62,8 @@ class Axis:
         return picks
 
     def label(self, member: Member) -> Text:
-        fallback = Text("Total") if member == TOTAL else same(member)
-        return self.dimension.members.get(member, fallback)
+        named = self.dimension.members.get(member)
+        return named or (Text("Total") if member == TOTAL else same(member))
 
     @cached_property
     def total(self) -> Member | None:

@@ -2,6 +2,7 @@
 
 import datetime
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from portal import __version__
@@ -30,18 +31,18 @@ class Provenance:
     made_by: str = __version__
     """The release that computed it, whose files keep their bytes."""
 
-    @property
+    @cached_property
     def edition(self) -> Text:
         text = Text("{title}, version {number}")
         if self.scenario_label:
             text = Text("{title}, version {number}, scenario “{label}”")
         return text.format(title=self.title, number=self.number, label=self.scenario_label)
 
-    @property
+    @cached_property
     def source(self) -> Text:
         return self._marked("{office}. {edition}" if self.office else "{edition}")
 
-    @property
+    @cached_property
     def citation(self) -> Text:
         lead = "{office} ({year}). {edition}" if self.office else "{edition} ({year})"
         return Text(*(f"{words}. {self.url}" for words in self._marked(lead)))

@@ -63,6 +63,19 @@ def test_the_axis_of_a_fan_holds_its_widest_band():
     assert of_class(markup, "spot")[-1].get("aria-label") == "2: Median 5; 95% 1 – 90"
 
 
+def test_readouts_cover_the_plot_and_say_each_value_as_text():
+    years = [2000, 2001, 2004]
+    lines = [Line("<a>", years, [1000, 2000, 3000]), Line("b", years, [4, math.nan, 6])]
+    both, lone = (of_class(line_chart(some, **WORDS), "spot") for some in (lines, lines[:1]))
+    assert [list(spot.itertext()) for spot in both[:2]] == [
+        ["2000", "<a>", "1,000", "b", "4"],
+        ["2001", "<a>", "2,000"],
+    ]
+    assert [list(spot.itertext()) for spot in lone[1:]] == [["2001: 2,000"], ["2004: 3,000"]]
+    areas = [(share(spot[0], "x"), share(spot[0], "width")) for spot in lone]
+    assert areas == [(0, 12.5), (12.5, 50), (62.5, 37.5)]
+
+
 def test_a_report_chart_takes_logarithms_and_leaves_out_zeros():
     series = Series.of(Text("Fitted", "Ajustada"), range(4), [0.001, 0.01, 0.1, 0])
     words = dict.fromkeys(("title", "x_label", "y_label"), same("<&>"))

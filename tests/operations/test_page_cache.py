@@ -2,7 +2,9 @@ import gzip
 
 import pytest
 
+from portal.pages.figures import population
 from portal.revisions import actions
+from portal.revisions.cache import cache
 from tests import support
 from tests.paths import EXAMPLES
 
@@ -44,3 +46,26 @@ def test_a_draft_changes_nothing_and_staff_pages_are_never_kept(client, admin_us
     assert client.get("/revisions/").content == before
     client.logout()
     assert client.get("/admin/").status_code == 302
+
+
+def test_figures_kept_from_another_year_are_those_that_would_be_drawn(client, release, monkeypatch):
+    salto, drawn = PAGE + "departments/UY-SA/", []
+    trend = population.trend
+    monkeypatch.setattr(population, "trend", lambda *given: drawn.append(1) or trend(*given))
+    addresses = [
+        f"{prefix}{page}?year={year}{pin}"
+        for prefix, page, pin in [
+            ("", salto, ""),
+            ("/en", salto, ""),
+            ("", salto, "&version=1"),
+            ("", PAGE + "departments/UY-MO/", ""),
+        ]
+        for year in (2015, 2020)
+    ]
+    warm = [client.get(address).text for address in addresses]
+    assert len(drawn) == len(addresses) / 2
+    for address, page in zip(addresses, warm, strict=True):
+        cache.clear()
+        assert client.get(address).text == page
+    support.publish_folder(EXAMPLE, "example", title="La corregida")
+    assert "La primera" not in client.get(salto + "?year=2021").text

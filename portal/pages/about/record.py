@@ -2,6 +2,7 @@
 
 from django.utils.translation import gettext as _
 
+from portal.pages.selections.describing import series
 from portal.pages.visits.language import say, written
 from portal.pages.visits.source import Source
 from projections.analyses.uncertainty.calibration import LONG_LIFE, stored
@@ -44,12 +45,14 @@ def _at_the_start(source: Source, table: str, **member: str) -> float:
     """The country's last value that was not in doubt, or else its first median."""
     if table not in source.tables:
         return float("nan")
-    array = source.release.table(table, source.scenario).isel(department=0)
-    own = array.reindex({dim: [code] for dim, code in member.items()}).squeeze(list(member))
-    own = own.dropna("year")
-    certain = int((own.sel(quantile="p90") == own.sel(quantile="p10")).sum())
-    medians = own.sel(quantile="p50").values
-    return float(medians[max(certain - 1, 0)]) if len(medians) else float("nan")
+    cube = source.cube(table)
+    if any(code not in cube.axes[dim].positions for dim, code in member.items()):
+        return float("nan")
+    country = cube.axes["department"].stored[0]
+    own = source.select(table, {"department": country, **member})
+    low, medians, high = (series(own, quantile=name) for name in ("p10", "p50", "p90"))
+    certain = sum(high[year] == value for year, value in low.items())
+    return list(medians.values())[max(certain - 1, 0)] if medians else float("nan")
 
 
 def _had_phase_two(source: Source) -> bool:

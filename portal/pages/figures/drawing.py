@@ -184,14 +184,14 @@ def _line_chart(
     selection: Selection, along: str, lines: list[Line], title: str, decimals: int, height: int
 ) -> str:
     by_age = along == "age"
-    names = zip(_positions(selection, along), selection.labels(along, language()), strict=True)
+    ages = selection.labels(along, language()) if by_age else []
     return line_chart(
         lines,
         title=title,
         language=language(),
         decimals=decimals,
         x_label=say(selection.heading(along)) if by_age else "",
-        x_names=dict(names),
+        x_names=dict(zip(_positions(selection, along), ages, strict=False)),
         height=height,
         from_zero=by_age or "change" in selection.transform.show,
     )

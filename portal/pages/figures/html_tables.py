@@ -1,15 +1,16 @@
 """Tables of figures, as HTML. Built here, because a template would take too long on each cell."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from html import escape
 from itertools import groupby
 from operator import itemgetter
 
+import numpy as np
 from django.utils.safestring import SafeString, mark_safe
 from django.utils.translation import gettext as _
 
-from portal.charts.numbers import number
+from portal.charts.numbers import number, writer
 from portal.pages.selections.describing import most_decimals, name_of, shared_unit
 from portal.pages.visits.language import language, say
 from portal.tables.axes import Member
@@ -58,17 +59,18 @@ def selection_table(selection: Selection, caption: str, *, is_main: bool = False
     columns = grid.columns.keys(MOST_COLUMNS)
     most = MOST_CELLS if is_main else MOST_CELLS // 2
     rows = grid.rows.keys(min(MOST_ROWS, most // max(len(columns), 1)))
-    values = grid.values[: len(rows), : len(columns)].tolist()
-    across = [_decimals(selection, grid.columns, key) for key in columns]
+    shown = grid.values[: len(rows), : len(columns)]
+    across, down = (
+        _decimals(selection, grid.columns, columns),
+        _decimals(selection, grid.rows, rows),
+    )
     signed, tongue = "change" in selection.transform.show, language()
+    writers = {own: [writer(min(own, d), tongue, signed) for d in across] for own in set(down)}
+    last = _labeller(selection, grid.rows.dims[-1]) if grid.rows.dims else None
     lines = []
-    for key, figures in zip(rows, values, strict=True):
-        own = _decimals(selection, grid.rows, key)
-        cells = (
-            number(value, min(own, decimals), tongue, signed=signed)
-            for value, decimals in zip(figures, across, strict=True)
-        )
-        label = _label(selection, grid.rows.dims[-1], key[-1]) if key else escape(_("Value"))
+    for key, own, figures in zip(rows, down, shown.tolist(), strict=True):
+        cells = [write(value) for write, value in zip(writers[own], figures, strict=True)]
+        label = last(key[-1]) if last else escape(_("Value"))
         lines.append((key[:-1], f"<tr>{_row_heading(label)}{_cells(cells)}</tr>"))
     body = "".join(
         f"<tbody>{_group_heading(selection, outer, len(columns))}"
@@ -76,7 +78,7 @@ def selection_table(selection: Selection, caption: str, *, is_main: bool = False
         for outer, group in groupby(lines, itemgetter(0))
     )
     is_cut = (len(rows), len(columns)) != grid.values.shape
-    notes = _notes(selection, has_gaps=any(v != v for row in values for v in row))
+    notes = _notes(selection, has_gaps=bool(np.isnan(shown).any()))
     markup = _wrapped(caption, _head(selection, columns), body)
     return Table(markup, notes, is_cut, is_wide=len(columns) > _COLUMNS_ON_PAPER)
 
@@ -88,7 +90,7 @@ def _row_heading(markup: str) -> str:
 
 
 def _cells(figures: Iterable[str]) -> str:
-    return "".join(f"<td>{figure}</td>" for figure in figures)
+    return "".join([f"<td>{figure}</td>" for figure in figures])
 
 
 def _wrapped(caption: str, head: str, body: str) -> SafeString:
@@ -100,21 +102,28 @@ def _wrapped(caption: str, head: str, body: str) -> SafeString:
     )
 
 
-def _decimals(selection: Selection, side: Side, key: tuple[Member, ...]) -> int:
+def _decimals(selection: Selection, side: Side, keys: Sequence[tuple[Member, ...]]) -> list[int]:
     """A side without the measures gives the most that any needs, so that the other decides."""
     dim = selection.spec.measure_dimension
     if dim in side.dims:
-        return selection.decimals(key[side.dims.index(dim)])
-    return most_decimals(selection)
+        return [selection.decimals(key[side.dims.index(dim)]) for key in keys]
+    return [most_decimals(selection)] * len(keys)
 
 
-def _label(selection: Selection, dim: str, member: Member) -> str:
-    words = say(selection.label(dim, member))
-    if dim == "year" and _marks_projections(selection) and selection.status(member) == "projection":
-        words += PROJECTED
-    if dim == selection.spec.measure_dimension and not shared_unit(selection):
-        return f"{escape(words)} <small>{escape(say(selection.unit(member)))}</small>"
-    return escape(words)
+def _labeller(selection: Selection, dim: str) -> Callable[[Member], str]:
+    """Gives the markup of a dimension's members."""
+    if dim == "year":
+        marks = _marks_projections(selection)
+        return lambda year: (
+            f"{year}{PROJECTED if marks and selection.status(year) == 'projection' else ''}"
+        )
+    has_units = dim == selection.spec.measure_dimension and not shared_unit(selection)
+
+    def label(member: Member) -> str:
+        unit = f" <small>{escape(say(selection.unit(member)))}</small>" if has_units else ""
+        return escape(say(selection.label(dim, member))) + unit
+
+    return label
 
 
 def _marks_projections(selection: Selection) -> bool:
@@ -130,7 +139,7 @@ def _group_heading(selection: Selection, outer: tuple[Member, ...], columns: int
     names = (
         escape(name_of(selection, dim, member))
         if member == TOTAL
-        else _label(selection, dim, member)
+        else _labeller(selection, dim)(member)
         for dim, member in zip(dims, outer, strict=False)
     )
     return (
@@ -148,10 +157,10 @@ def _head(selection: Selection, columns: Sequence[tuple]) -> str:
         stubs = f'<th scope="col" class="stub" rowspan="{depth}">{heading}</th>'
     levels = []
     for level, dim in enumerate(grid.columns.dims, 1):
-        cells = []
+        cells, label = [], _labeller(selection, dim)
         for start, run in groupby(key[:level] for key in columns):
             span = f' colspan="{len(list(run))}" class="span"' if level < depth else ""
-            cells.append(f'<th scope="col"{span}>{_label(selection, dim, start[-1])}</th>')
+            cells.append(f'<th scope="col"{span}>{label(start[-1])}</th>')
         levels.append("".join(cells))
     first, *rest = levels or [f'<th scope="col">{escape(_("Value"))}</th>']
     return "".join(f"<tr>{cells}</tr>" for cells in (stubs + first, *rest))

@@ -5,6 +5,7 @@ from typing import NamedTuple
 from django.utils.translation import gettext as _
 
 from portal.pages.figures.figure import Figure, figure
+from portal.pages.figures.kept import over_the_years
 from portal.pages.figures.population import EVERYONE, span
 from portal.pages.selections.defaults import first_available
 from portal.pages.selections.describing import series
@@ -36,18 +37,11 @@ def migrants(source: Source, place: str, year: int) -> Migrants | None:
     shown = min(years, key=lambda own: abs(own - year))
     filters = {"department": place, "sex": "total", "flow": ",".join(flows)}
     ages = first_available(source.cube(_TABLE).axes["age"], "by5")
+    by_age = filters | {"year": str(shown), "age": ages, "rows": "age"}
+    by_year = filters | {"year": span(years), "age": "total", "rows": "year"}
+    title = _("Arrivals and departures over the years")
     return Migrants(
         shown,
-        figure(
-            source,
-            _TABLE,
-            filters | {"year": str(shown), "age": ages, "rows": "age"},
-            title=_("Arrivals and departures by five-year age group"),
-        ),
-        figure(
-            source,
-            _TABLE,
-            filters | {"year": span(years), "age": "total", "rows": "year"},
-            title=_("Arrivals and departures over the years"),
-        ),
+        figure(source, _TABLE, by_age, title=_("Arrivals and departures by five-year age group")),
+        *over_the_years(source, _TABLE, lambda: [figure(source, _TABLE, by_year, title=title)]),
     )

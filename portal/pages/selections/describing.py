@@ -57,8 +57,9 @@ def subject(selection: Selection) -> Measure | TableSpec:
 
 def name_of(selection: Selection, dim: str, member: Member) -> str:
     """A member's label where it stands without its dimension's."""
-    totals = {"sex": _("Both sexes"), "age": _("All ages")}
-    return totals[dim] if member == TOTAL and dim in totals else say(selection.label(dim, member))
+    if member == TOTAL and dim in ("sex", "age"):
+        return _("Both sexes") if dim == "sex" else _("All ages")
+    return say(selection.label(dim, member))
 
 
 def scope(selection: Selection, *, years: bool = True) -> str:

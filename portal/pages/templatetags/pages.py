@@ -1,10 +1,16 @@
 """Filters and tags of the public templates."""
 
+from collections.abc import Iterable
+from html import escape
+
 from django import template
+from django.utils.safestring import SafeString, mark_safe
 
 from portal.pages.about import markdown
 from portal.pages.about.citation import description
+from portal.pages.builder.form import Box
 from portal.pages.visits.language import language, say, worded, written
+from portal.pages.visits.problems import Link
 from portal.pages.visits.source import Source
 from portal.pages.visits.visit import Visit
 from projections.text import Text
@@ -48,3 +54,37 @@ def source_url(source: Source, name: str, **arguments: str) -> str:
 def blurb(source: Source) -> str:
     """The first paragraph of what a revision says of itself."""
     return description(source).strip().replace("\r", "").partition("\n\n")[0]
+
+
+# Long lists are written here, since a template's loop takes ten times as long over each item.
+
+
+@register.filter
+def link_items(links: Iterable[Link], current: str = "page") -> SafeString:
+    marks = {True: f' aria-current="{escape(current)}"', False: ""}
+    return mark_safe(
+        "".join(
+            f'<li><a href="{escape(link.url)}"{marks[link.current]}>{escape(link.label)}</a></li>'
+            for link in links
+        )
+    )
+
+
+@register.filter
+def links_about(links: Iterable[Link], subject: str) -> SafeString:
+    """Out of its place, as in a screen reader's list, “CSV” alone would say nothing."""
+    unseen = f'<span class="unseen">: {escape(subject)}</span>'
+    return mark_safe(
+        "".join(f'<a href="{escape(one.url)}">{escape(one.label)}{unseen}</a>' for one in links)
+    )
+
+
+@register.filter
+def checkboxes(boxes: Iterable[Box], name: str) -> SafeString:
+    return mark_safe(
+        "".join(
+            f'<label><input type="checkbox" name="{escape(name)}" value="{escape(box.value)}"'
+            f"{' checked' if box.checked else ''}> {escape(box.label)}</label>"
+            for box in boxes
+        )
+    )

@@ -9,6 +9,7 @@ from portal.pages.figures import population
 from portal.pages.figures.downloads import file_response
 from portal.pages.figures.figure import Figure, figure
 from portal.pages.figures.headlines import headlines
+from portal.pages.figures.kept import over_the_years
 from portal.pages.figures.migration import migrants
 from portal.pages.figures.vital import vital_figures
 from portal.pages.frame import navigation
@@ -120,6 +121,15 @@ def department(visit: Visit, slug: str, code: str) -> HttpResponse:
     beside = (
         [code] if code == country or not source.covers("population", country) else [code, country]
     )
+    trend, components, *vital = over_the_years(
+        source,
+        "trends",
+        lambda: [
+            population.trend(source, code),
+            population.components(source, code),
+            *vital_figures(source, code),
+        ],
+    )
     context = {
         "name": names[code],
         "places": places,
@@ -130,9 +140,9 @@ def department(visit: Visit, slug: str, code: str) -> HttpResponse:
         "year": year.value,
         "pyramid": population.pyramid(source, code, year.value, second),
         "groups": population.broad_groups(source, code, year.value),
-        "trend": population.trend(source, code),
-        "components": population.components(source, code),
-        "vital": vital_figures(source, code),
+        "trend": trend,
+        "components": components,
+        "vital": vital,
         "migrants": migrants(source, code, year.value),
         "areas": _areas(source, code, year.value),
         "beside": [names[place] for place in beside],

@@ -21,9 +21,9 @@ class TableEntry(NamedTuple):
     downloads: list[Link]
 
 
-def table_entries(source: Source) -> list[TableEntry]:
+def table_entries(source: Source, *, with_downloads: bool = False) -> list[TableEntry]:
     """Each opens as a chart, with its table at hand."""
-    forms = ("xlsx", "csv", "zip") if source.can_download else ()
+    forms = ("xlsx", "csv", "zip") if with_downloads and source.can_download else ()
     return [
         TableEntry(
             TABLES[name],
@@ -45,7 +45,8 @@ def revisions(visit: Visit) -> HttpResponse:
 
 def tables(visit: Visit, slug: str) -> HttpResponse:
     source = Source.asked(visit, slug)
-    return render(visit, "tables", {"tables": table_entries(source)}, source=source)
+    entries = table_entries(source, with_downloads=True)
+    return render(visit, "tables", {"tables": entries}, source=source)
 
 
 def definitions(visit: Visit) -> HttpResponse:

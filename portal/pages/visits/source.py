@@ -6,12 +6,11 @@ from functools import cached_property
 from typing import Any
 
 from django.conf import settings
-from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from portal.pages.visits.language import say
 from portal.pages.visits.problems import Link, Missing
-from portal.pages.visits.visit import ENGLISH, Visit, query_string, version_number
+from portal.pages.visits.visit import ENGLISH, Visit, address, query_string, version_number
 from portal.revisions import releases
 from portal.revisions.releases import Release
 from portal.tables.cube import Cube, cube_of
@@ -175,11 +174,11 @@ class Source:
         chosen = FORMATS[form]
         arguments = {"slug": self.release.slug, "table": table, "format": chosen.extension}
         query = {**filters, **chosen.query, **self._api_parameters(pin)}
-        return reverse("api:data", kwargs=arguments) + query_string(query)
+        return address("api:data", **arguments) + query_string(query)
 
     @property
     def workbook_url(self) -> str:
-        path = reverse("api:workbook", kwargs={"slug": self.release.slug})
+        path = address("api:workbook", slug=self.release.slug)
         return path + query_string(self._api_parameters(pin=True))
 
     @property
@@ -187,9 +186,8 @@ class Source:
         """By kind of file, in the reader's language."""
         name = f"reports:{ENGLISH}:report" if self.visit.language == ENGLISH else "reports:report"
         pinned = query_string({"version": self.release.number})
-        return {
-            form: reverse(name, args=[self.release.slug, form]) + pinned for form in ("pdf", "docx")
-        }
+        slug = self.release.slug
+        return {one: address(name, slug=slug, document=one) + pinned for one in ("pdf", "docx")}
 
     def _api_parameters(self, pin: bool) -> dict[str, Any]:
         version = {"version": self.release.number} if pin else {}

@@ -26,16 +26,25 @@ TRACKING = ("utm_", "fbclid", "gclid")
 """What social networks and newsletters add to a shared link."""
 
 
+def address(name: str, /, **arguments: Any) -> str:
+    """Django's `reverse`. A page asks for hundreds, nearly all the same as the last page's."""
+    return _reversed(name, tuple(arguments.items()), get_script_prefix())
+
+
 @lru_cache(maxsize=8192)
 def _reversed(name: str, arguments: tuple[tuple[str, Any], ...], _prefix: str) -> str:
-    """A page asks for over a hundred addresses, nearly all the same as the last page's."""
     return reverse(name, kwargs=dict(arguments))
 
 
 def query_string(parameters: Mapping[str, Any]) -> str:
     """Readable: lists keep their commas. What is None or empty is left out."""
-    given = {name: value for name, value in parameters.items() if value not in (None, "")}
-    return "?" + urlencode(given, safe=",:@") if given else ""
+    given = [_pair(name, str(v)) for name, v in parameters.items() if v not in (None, "")]
+    return "?" + "&".join(given) if given else ""
+
+
+@lru_cache(maxsize=1024)
+def _pair(name: str, value: str) -> str:
+    return urlencode({name: value}, safe=",:@")
 
 
 def version_number(given: str) -> int:
@@ -82,8 +91,7 @@ class Visit:
 
     def path(self, name: str, *, language: str | None = None, **arguments: Any) -> str:
         prefix = f"{ENGLISH}:" if (language or self.language) == ENGLISH else ""
-        given = tuple({**self.mount, **arguments}.items())
-        return _reversed(f"{self.namespace}:{prefix}{name}", given, get_script_prefix())
+        return address(f"{self.namespace}:{prefix}{name}", **{**self.mount, **arguments})
 
     def here(self, **changes: Any) -> str:
         """This page with some parameters changed."""

@@ -16,6 +16,7 @@ Piece: TypeAlias = tuple[Sequence[str], NDArray[np.intp]] | pa.Array | str
 """A word for each member with each cell's member; each cell's own text; or a constant."""
 
 _TEXT = pa.large_string()
+_JSON = json.JSONEncoder(ensure_ascii=False, allow_nan=False, separators=(",", ":"))
 
 
 def spread(words: Sequence[str], positions: NDArray[np.intp]) -> pa.Array:
@@ -85,7 +86,7 @@ def by_cell(*pieces: Piece) -> bytes:
 
 
 def json_text(value: object) -> str:
-    return json.dumps(value, ensure_ascii=False, allow_nan=False, separators=(",", ":"))
+    return _JSON.encode(value)
 
 
 def json_with_array(document: Mapping[str, Any], key: str, items: bytes) -> bytes:
