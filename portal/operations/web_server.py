@@ -12,6 +12,7 @@ from gunicorn.glogging import Logger
 from gunicorn.workers import gthread
 
 from portal.operations.cores import cores
+from portal.operations.web_worker import EvenWorker
 
 THREADS = 4
 # Each thread keeps a connection to the database, and PostgreSQL allows 100 unless told otherwise.
@@ -39,7 +40,7 @@ class WebServer(BaseApplication):
             "bind": self.bind,
             "workers": settings.COHORTE_WEB_PROCESSES or min(cores(), MOST_PROCESSES),
             # Threads, because a browser's idle connection would hold a synchronous worker.
-            "worker_class": "gthread",
+            "worker_class": EvenWorker,
             "threads": THREADS,
             "preload_app": True,
             "timeout": 120,
