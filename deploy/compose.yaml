@@ -56,7 +56,7 @@ services:
     <<: *cohorte
     command: ["sweep"]
 
-  # Also the place for commands: docker compose run --rm migrate backup /backups
+  # Also the place for commands: docker compose run --rm migrate backup /backups/
   migrate:
     <<: *cohorte
     command: ["migrate"]

@@ -27,7 +27,7 @@ Revisions
   export SLUG DIR                      write a revision out as a folder
   report SLUG --out FILE               write its report, as .docx or .pdf
   verify SLUG                          compute it again and compare
-  load_examples                        store the bundled examples
+  load_examples                        publish the bundled examples that are missing
 
 Administration
   backup FILE, restore FILE            copy the whole database out, and back in
@@ -37,6 +37,10 @@ Administration
 In a checkout, ./run takes all of these, and also test, lint, bench, validate and translations.
 COMMAND --help tells more, and `help --commands` lists Django's commands too.
 """
+NOT_A_VERSION = (
+    "--version prints Cohorte's release and takes nothing else. "
+    "In export, report and verify, --number chooses a revision's version."
+)
 OFFLINE = {"project", "read"}
 DEPLOYED = {"web", "worker", "sweep"}
 WITHOUT_DATABASE = {"check", "diffsettings", "translations"}
@@ -47,8 +51,12 @@ def main() -> None:
     arguments = sys.argv[1:]
     if arguments in ([], ["help"], ["-h"], ["--help"]):
         print(USAGE, end="")
-    elif arguments in (["--version"], ["version"]):
+    elif arguments in (["--version"], ["version"]) or arguments[1:] == ["--version"]:
         print(f"Cohorte {__version__}")
+    elif "--version" in arguments:
+        # Django would print its own release and exit with 0, as if the command had succeeded.
+        print(NOT_A_VERSION, file=sys.stderr)
+        sys.exit(2)
     else:
         name, *rest = ["serve", *arguments] if arguments[0].startswith("-") else arguments
         if name == "help" and not rest[0].startswith("-"):

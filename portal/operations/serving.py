@@ -95,7 +95,7 @@ def publish_examples(supervisor: Supervisor, stop: Stop, say: Say) -> None:
     from portal.revisions.examples import load_examples  # Slow, so after the children start.
 
     if runs := load_examples():
-        say("The worker is computing the examples, this first time only ...")
+        say("The worker is computing the examples that are new to this installation ...")
     pending = Run.objects.filter(pk__in=[run.pk for run in runs], publish_when_done=True).exclude(
         state__in=[Run.State.FAILED, Run.State.CANCELLED]
     )

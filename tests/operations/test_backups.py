@@ -79,6 +79,8 @@ def test_a_backup_is_private_and_never_overwritten(saved):
     assert saved.stat().st_mode & 0o077 == 0
     with pytest.raises(CommandError, match="exists already"):
         call_command("backup", saved)
+    with pytest.raises(CommandError, match="There is no folder"):
+        call_command("backup", f"{saved.parent}/unmounted/")
     assert saved.read_bytes() == before
     assert list(saved.parent.iterdir()) == [saved]
 

@@ -1,7 +1,7 @@
 import pytest
-from django.core.management import get_commands
+from django.core.management import get_commands, load_command_class
 
-from portal import cli
+from portal import __version__, cli
 from tests.paths import EXAMPLES
 from tests.stack import Installation
 
@@ -9,6 +9,24 @@ from tests.stack import Installation
 def test_help_names_every_command_of_ours():
     ours = {name for name, app in get_commands().items() if app.startswith("portal.")}
     assert ours <= {word.strip(",.") for word in cli.USAGE.split()}
+
+
+def test_a_commands_help_leaves_out_djangos_options():
+    for name, app in get_commands().items():
+        if app.startswith("portal."):
+            text = load_command_class(app, name).create_parser("cohorte", name).format_help()
+            assert "--pythonpath" not in text
+            assert "--traceback" in text
+
+
+def test_version_with_a_value_does_not_pass_for_a_command_that_succeeded(monkeypatch, capsys):
+    monkeypatch.setattr("sys.argv", ["cohorte", "verify", "r", "--version", "1"])
+    with pytest.raises(SystemExit, match="2"):
+        cli.main()
+    assert "--number chooses" in capsys.readouterr().err
+    monkeypatch.setattr("sys.argv", ["cohorte", "verify", "--version"])
+    cli.main()
+    assert capsys.readouterr().out == f"Cohorte {__version__}\n"
 
 
 def test_without_arguments_it_explains_itself(tmp_path):

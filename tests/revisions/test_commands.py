@@ -76,7 +76,7 @@ def test_an_export_reads_back_as_the_same_revision(draft, tmp_path):
 
     for arguments, reason in [
         (["simulada", tmp_path / "out"], "not empty"),
-        (["otra", tmp_path / "new"], "no revision named"),
+        (["otra", tmp_path / "new"], "no revision named “otra”. There are: simulada"),
         (["simulada", tmp_path / "new", "--number", 2], "no version 2"),
     ]:
         with pytest.raises(CommandError, match=reason):

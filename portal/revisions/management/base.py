@@ -4,9 +4,10 @@ from argparse import ArgumentParser, ArgumentTypeError
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from django.core.management.base import BaseCommand, CommandError
+from django.core.management.base import CommandError
 from django.utils import translation
 
+from portal.commands import CohorteCommand
 from portal.intake.folder import Folder
 from portal.intake.problems import IntakeError
 from portal.revisions.blobs import CorruptTable
@@ -16,10 +17,8 @@ from projections.report import Note, Report
 from projections.text import ProjectionError
 
 
-class PlainCommand(BaseCommand):
+class PlainCommand(CohorteCommand):
     """Speaks English, and fails with a message that names the cause."""
-
-    requires_system_checks = []
 
     def execute(self, *args: Any, **options: Any) -> str | None:
         try:
@@ -73,14 +72,16 @@ def add_choices(parser: ArgumentParser) -> None:
 def add_version(parser: ArgumentParser) -> None:
     parser.add_argument("slug", help="the revision's short name")
     parser.add_argument(
-        "--number", type=int, help="which version (default: the latest published, else the draft)"
+        "--number", type=int, help="which version (default: the latest released, else the draft)"
     )
 
 
 def find_version(slug: str, number: int | None) -> Version:
     versions = Version.objects.filter(revision__slug=slug).order_by("number")
     if not versions.exists():
-        raise CommandError(f"There is no revision named “{slug}”.")
+        slugs = sorted(set(Version.objects.values_list("revision__slug", flat=True)))
+        others = f" There are: {', '.join(slugs)}." if slugs else ""
+        raise CommandError(f"There is no revision named “{slug}”.{others}")
     if number is None:
         return versions.filter(state__in=RELEASED).last() or versions.get()
     if version := versions.filter(number=number).first():

@@ -3,17 +3,17 @@ from pathlib import Path
 from typing import Any
 
 from django.conf import settings
-from django.core.management.base import BaseCommand, CommandError
+from django.core.management.base import CommandError
 
+from portal.commands import CohorteCommand
 from portal.operations.backups import archive, backup, restore
 
 
-class Command(BaseCommand):
+class Command(CohorteCommand):
     help = "Put a backup into an empty database, SQLite or PostgreSQL. Stop the site first."
-    requires_system_checks: list[str] = []
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        parser.add_argument("file", type=Path)
+        parser.add_argument("file", type=Path, help="a ZIP file that `backup` wrote")
         parser.add_argument(
             "--replace",
             action="store_true",

@@ -1,8 +1,7 @@
 from argparse import ArgumentParser
 from typing import Any
 
-from django.core.management.base import BaseCommand
-
+from portal.commands import CohorteCommand
 from portal.operations.serving import serve
 
 
@@ -12,9 +11,8 @@ def port(text: str) -> int:
     return int(text)
 
 
-class Command(BaseCommand):
+class Command(CohorteCommand):
     help = "Run the broker, the worker, the sweep and the web server on 127.0.0.1, until Ctrl-C."
-    requires_system_checks: list[str] = []
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("--port", type=port, default=8000, help="0 takes any free port")

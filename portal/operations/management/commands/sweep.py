@@ -1,10 +1,10 @@
 import logging
 from typing import Any
 
-from django.core.management.base import BaseCommand
 from django.db import Error as DatabaseError
 from django.db import close_old_connections, connection
 
+from portal.commands import CohorteCommand
 from portal.processes.signals import Stop
 from portal.reports import jobs as reports
 from portal.revisions.sweep import sweep
@@ -13,9 +13,8 @@ logger = logging.getLogger("portal.sweep")
 INTERVAL_SECONDS = 2
 
 
-class Command(BaseCommand):
-    help = "Keep releasing the revisions that are due, and queueing again the runs that were lost."
-    requires_system_checks: list[str] = []
+class Command(CohorteCommand):
+    help = "Keep releasing the revisions that are due, and queueing lost jobs and missing reports."
 
     def handle(self, *args: Any, **options: Any) -> None:
         stop = Stop()

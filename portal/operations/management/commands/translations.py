@@ -1,14 +1,14 @@
 from argparse import ArgumentParser
 from typing import Any
 
-from django.core.management.base import BaseCommand, CommandError
+from django.core.management.base import CommandError
 
+from portal.commands import CohorteCommand
 from portal.operations import translations
 
 
-class Command(BaseCommand):
+class Command(CohorteCommand):
     help = "Extract the interface's messages, update the Spanish catalogues and compile them."
-    requires_system_checks: list[str] = []
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("app", nargs="?", choices=translations.sources(), help="default: all")

@@ -1,14 +1,12 @@
 from argparse import ArgumentParser
 from typing import Any
 
-from django.core.management.base import BaseCommand
-
+from portal.commands import CohorteCommand
 from portal.operations.web_server import WebServer
 
 
-class Command(BaseCommand):
+class Command(CohorteCommand):
     help = "Run the web server (gunicorn) alone."
-    requires_system_checks: list[str] = []
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("--bind", default="127.0.0.1:8000", help="HOST:PORT or unix:PATH")

@@ -5,14 +5,13 @@ from typing import Any
 
 from celery.exceptions import CPendingDeprecationWarning, SecurityWarning
 from celery.signals import celeryd_after_setup
-from django.core.management.base import BaseCommand
 
 from portal.celery import app
+from portal.commands import CohorteCommand
 
 
-class Command(BaseCommand):
-    help = "Run a Celery worker, which computes revisions."
-    requires_system_checks: list[str] = []
+class Command(CohorteCommand):
+    help = "Run a Celery worker, which computes runs and writes reports."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument(
