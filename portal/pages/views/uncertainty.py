@@ -10,12 +10,13 @@ from portal.pages.figures import fans
 from portal.pages.frame import navigation
 from portal.pages.frame.responses import render
 from portal.pages.selections.defaults import default_filters
-from portal.pages.selections.describing import name_of
+from portal.pages.selections.describing import INTERVALS, name_of
 from portal.pages.visits.controls import Count, Select
 from portal.pages.visits.language import say, written
 from portal.pages.visits.problems import Link, Missing
 from portal.pages.visits.source import Source
 from portal.pages.visits.visit import Visit
+from projections.catalogue.dimensions import TOTAL
 from projections.catalogue.uncertainty import COMPONENTS
 from projections.catalogue.uncertainty_tables import component_names, uncertain_in
 
@@ -85,17 +86,36 @@ def _answers(source: Source, group: dict[str, str], controls: list[Select]) -> d
         fans.shares(source, place["department"], group["age"], year.value),
         fans.thresholds(source, place["department"], year.value),
     ]
-    context = {"question": [year, number], "answers": list(filter(None, figures))}
+    place_name, ages = (control.options[control.value] for control in controls[:2])
+    who = place_name if group["age"] == TOTAL else f"{place_name} · {ages}"
+    context = {
+        "question": [year, number],
+        "answers": list(filter(None, figures)),
+        "interval": _interval(source, group, who, year.value) if year.value in years else "",
+    }
     if number.value is not None and year.value in years:
         context["answer"] = _(
             "%(group)s, %(year)s: more than %(number)s people in %(chance)s of every 100 futures."
         ) % {
-            "group": " · ".join(c.options[c.value] for c in controls if c.name in group),
+            "group": who,
             "year": year.value,
             "number": written(number.value),
             "chance": fans.chance_above(source, group | {"year": str(year.value)}, number.value),
         }
     return context
+
+
+def _interval(source: Source, group: dict[str, str], who: str, year: int) -> str:
+    """The darker band in words. A year that is not in doubt has none."""
+    band = {"year": str(year), "sex": TOTAL, "quantile": ",".join(INTERVALS[80])}
+    low, high = map(written, source.select(_PEOPLE, group | band).values.ravel())
+    if low == high:
+        return ""
+    words = _(
+        "%(group)s, %(year)s: between %(low)s and %(high)s people in 80 of every 100 simulated "
+        "futures."
+    )
+    return words % {"group": who, "year": year, "low": low, "high": high}
 
 
 def _control(

@@ -21,6 +21,10 @@ def test_a_fan_of_the_released_model_says_that_only_fertility_is_uncertain(site,
         f"2030: Mediana {median}; Intervalo del 80 % {low80} – {high80}; "
         f"Intervalo del 95 % {low95} – {high95}; Escenario principal {spanish(main)}"
     ) in page.pieces
+    lead = f"Uruguay · 0 a 14 años, 2030: entre {low80} y {high80} personas en 80 de cada 100"
+    parts = (lead, "Por eso la incertidumbre", "2030: Mediana", "¿Cuántas veces acertó")
+    order = [page.text.index(words) for words in parts]
+    assert order == sorted(order)
     assert "como en el escenario principal: mortalidad, migración" in page.text
     for address in ("uncertainty/", "tables/indicators-quantiles/?view=chart"):
         assert "solo la fecundidad es incierta" in read(REVISION + address).text
@@ -70,4 +74,5 @@ def test_a_reader_asks_for_the_chance_of_any_number(real, read):
             f"in {chance} of every 100" in read(f"{PAGE}?age=65+&year=2028&more_than={number}").text
         )
     assert f"more than {high:,} people in 100 of" in read(f"{PAGE}?year=2020&more_than={high}").text
+    assert "people in 80 of every 100" not in read(f"{PAGE}?year=2020").text
     read(f"{PAGE}?more_than=1.5", 400)
