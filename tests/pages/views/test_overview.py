@@ -162,6 +162,9 @@ def test_many_territories_are_searched_for_instead_of_listed(publish, read):
     assert linked("/revisions/r/departments/") == {f"T{n}" for n in range(166, 190)}
     assert len(linked("/")) == 25
     assert linked("/revisions/r/departments/?q=NUMERO+77") == {"T77", "T177"}
+    assert "T1" in linked("/revisions/r/departments/?q=territorio+numero+1")
+    found = read("/revisions/r/departments/?q=77").html
+    assert found.index("/departments/T77/") < found.index('class="chart')
     assert "Ningún lugar coincide con «<b>»" in read("/revisions/r/departments/?q=<b>").text
     assert 'role="search"' in read("/en/revisions/r/departments/T7/").html
     assert not linked("/en/revisions/r/departments/T7/") - {"T7"}
@@ -185,3 +188,4 @@ def test_home_shows_calendar_years_and_life_expectancy_where_the_version_has_the
     for address in ("/revisions/new/", "/revisions/new/departments/UY-SA/"):
         page = read(address)
         assert {"Nacimientos", "Defunciones", "Esperanza de vida al nacer"} <= set(page.pieces)
+        assert not re.search("(Nacimientos|Defunciones) por[^<]*…", page.html)
