@@ -24,7 +24,6 @@ _PROJECTION = ("fertility", "mortality", "migration")
 class Hypothesis(NamedTuple):
     label: str
     value: str
-    help: str
     is_default: bool
 
 
@@ -72,11 +71,9 @@ def _rows(
         value = getattr(section, name)
         if value in (None, "", (), [], {}):
             continue
-        label, help_text, choices = words_of(type(section).model_fields[name])
+        label, _help, choices = words_of(type(section).model_fields[name])
         words = _in_words(value, choices, names)
-        rows.append(
-            Hypothesis(say(label), words, say(help_text), name not in section.model_fields_set)
-        )
+        rows.append(Hypothesis(say(label), words, name not in section.model_fields_set))
     return rows
 
 

@@ -47,7 +47,7 @@ def test_scenarios_are_drawn_together_and_say_what_they_change(site, read):
         site.table("births", s).sel(department="UY-SA", year=2024).sum() for s in site.scenarios
     ]
     assert page.row("2024") == list(map(spanish, births))
-    assert "Desvío de la TGF" in page.pieces
+    assert page.pieces[page.pieces.index("Desvío de la TGF") + 1] == "0,5"
     assert read(page.link("Comparar con el escenario principal")).row("2024")[-1] == "+10,00"
 
 
