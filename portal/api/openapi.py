@@ -37,6 +37,7 @@ _SYNTAX = {
     "department": "Codes or names, with commas; `total` is the country, `departments` each one.",
     "year": "`2025`, `2020-2025`, `2030+`, `2025-2050by5`, `first` or `last`.",
     "sex": "`male`, `female` or `total`.",
+    "quantile": "Percentiles, such as `p10,p50,p90`, in the tables named `…-quantiles`.",
     "age": (
         "`6`, `6-11` (their sum), `65+`, `6..11` (each one), `by5` (groups of any width), "
         "`15..49by5`, `broad` or `total`."
@@ -95,7 +96,7 @@ COUNT = {"type": "integer", "minimum": 1, "maximum": 999_999_999}
 LANG = parameter("lang", "Of labels, notes and errors.", enum=LANGUAGES, default=LANGUAGES[0])
 EDITION = [
     in_path("slug", "The revision's short name.", examples=["ejemplo-2023"]),
-    parameter("version", "Pins a version. By default, the latest.", COUNT),
+    parameter("version", "Pins a version by its number. Leave it out for the latest.", COUNT),
     parameter("scenario", "By default, the revision's main one."),
     LANG,
 ]
@@ -119,13 +120,18 @@ DATA = [
     parameter("base", "The year to measure change from. By default, the table's previous year."),
     parameter(
         "round",
-        "In tables of counts: whole persons that add up, and are the same in every request.",
+        "In tables of counts, `persons` gives whole persons that add up and are the same in every "
+        "request. By default nothing is rounded.",
         enum=ROUNDINGS,
     ),
     parameter("rows", "Dimensions down the side in XLSX, PX and CSV for Excel."),
     parameter("columns", "Dimensions across the top in XLSX, PX and CSV for Excel."),
     parameter("labels", "Labels instead of codes, in CSV, JSON, Parquet and ZIP.", bool),
-    parameter("status", "Adds a column that tells estimates from projections, in those too.", bool),
+    parameter(
+        "status",
+        "A column that tells estimates from projections, in CSV, JSON, Parquet and ZIP.",
+        bool,
+    ),
     parameter(
         "dialect", "CSV for Excel in Spanish: semicolons and decimal commas.", enum=["excel"]
     ),

@@ -19,7 +19,10 @@ CONTENT_TYPE = "application/problem+json"
 
 logger = logging.getLogger(__name__)
 
-_NO_RELEASE = Text("No such revision or version has been published.")
+_NO_RELEASE = Text(
+    "No such revision or version has been published. /api/v1/revisions/ lists each revision with "
+    "its latest version."
+)
 _WITHDRAWN = Text("Version {number} of this revision was withdrawn: {note}")
 _CORRUPT = Text("The stored table failed its integrity check, so none of its figures are served.")
 _NO_DATABASE = Text("The database cannot be reached. Try again shortly.")
