@@ -1,5 +1,6 @@
 """The `cohorte` command."""
 
+import gc
 import os
 import signal
 import sys
@@ -61,7 +62,10 @@ def main() -> None:
         name, *rest = ["serve", *arguments] if arguments[0].startswith("-") else arguments
         if name == "help" and not rest[0].startswith("-"):
             name, rest = rest[0], ["--help"]
-        sys.exit(run_plainly(name, rest))
+        status = run_plainly(name, rest)
+        # Or Python would spend a third of a second on its way out, collecting what is about to go.
+        gc.freeze()
+        sys.exit(status)
 
 
 def run_plainly(name: str, arguments: list[str]) -> int:

@@ -12,6 +12,7 @@ import xarray as xr
 from portal.tables.age_axis import AgeAxis
 from portal.tables.axes import Axis, Picks, TerritoryAxis
 from portal.tables.persons import in_persons
+from portal.tables.question_axis import QuestionAxis
 from portal.tables.year_axis import YearAxis
 from projections.ages import Array
 from projections.catalogue.dimensions import TOTAL
@@ -19,7 +20,12 @@ from projections.catalogue.registry import TABLES
 from projections.methods.summary_measures import both_sexes
 from projections.text import Text
 
-_AXES: dict[str, type[Axis]] = {"territory": TerritoryAxis, "year": YearAxis, "age": AgeAxis}
+_AXES: dict[str, type[Axis]] = {
+    "territory": TerritoryAxis,
+    "year": YearAxis,
+    "age": AgeAxis,
+    "question": QuestionAxis,
+}
 
 
 class Cube:
@@ -34,7 +40,9 @@ class Cube:
         self.last_estimate: int | None = table.attrs.get("last_estimate")
         self.period = Text(*table.attrs["period"]) if table.attrs.get("period") else None
         self.axes = {
-            d.name: _AXES.get(d.scale, Axis)(spec, d, table[d.name].values.tolist(), table.attrs)
+            d.name: _AXES.get(d.name if d.scale == "text" else d.scale, Axis)(
+                spec, d, table[d.name].values.tolist(), table.attrs
+            )
             for d in spec.dimensions
         }
 

@@ -9,7 +9,6 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import least_squares
 from scipy.special import ndtri
-from scipy.stats import rankdata
 
 from projections.ages import Array
 
@@ -72,6 +71,9 @@ def half_widths(errors: Array, likeness: Array, knots: Array, reach: float) -> A
 
 def normal_scores(errors: Array) -> Array:
     """Each horizon's errors, replaced by the standard normal values of the same ranks."""
+    # Only calibration needs it, and it would add a seventh to the start of every process.
+    from scipy.stats import rankdata
+
     ranks = rankdata(errors, axis=0, nan_policy="omit")
     return ndtri(ranks / (np.isfinite(errors).sum(axis=0) + 1))
 

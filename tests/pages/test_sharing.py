@@ -58,7 +58,7 @@ def test_an_image_has_the_figures_and_the_mark_of_an_example_whatever_the_text(
     assert f"{float(last):,.0f}" in words_in(response)
     assert "An example, not official figures." in words_in(response)
     assert "<script>&amp;" in words_in(response) and b"<script" not in response.content
-    assert "EXAMPLE-not-official.svg" in response["Content-Disposition"]
+    assert "_uy-sa_trend_EXAMPLE-not-official.svg" in response["Content-Disposition"]
     assert size_of(client.get(image.replace(".svg", ".png")))[0] == 1600
     assert client.get(image.replace(".svg", ".gif")).status_code == 404
     assert client.get(image.replace("trend.", "other.")).status_code == 404

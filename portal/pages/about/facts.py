@@ -5,7 +5,7 @@ from functools import cached_property, partial
 from typing import NamedTuple
 
 from portal.pages.about.hypotheses import is_projection
-from portal.pages.about.sentences import since, tell
+from portal.pages.about.sentences import overtakes, since, tell
 from portal.pages.selections.describing import series
 from portal.pages.visits.source import Source
 from portal.revisions.cache import cache
@@ -86,6 +86,30 @@ class Facts:
         if not self.population:
             return values
         return since(values, self.start("population", self.population)) or values
+
+    def events(self, place: str = TOTAL) -> tuple[str, dict[int, float], dict[int, float]]:
+        """Births and deaths by calendar year, or else by step, and the table that says which."""
+        for prefix in ("annual-", ""):
+            births, deaths = (
+                self.series(prefix + n, department=place) for n in ("births", "deaths")
+            )
+            if births and deaths:
+                break
+        return prefix + "births", births, deaths
+
+    def balance_sentence(self, place: str = TOTAL) -> str:
+        _, births, deaths = self.events(place)
+        years = sorted(self.ahead(births).keys() & deaths.keys())
+        if not years:
+            return ""
+        if all(births[year] > deaths[year] for year in years):
+            text = Text("Births outnumber deaths throughout, from {first} to {last}.")
+            return tell(text, first=years[0], last=years[-1])
+        if year := overtakes(deaths, births):
+            text = Text("From {year} on, deaths outnumber births.")
+        elif year := overtakes(births, deaths):
+            text = Text("From {year} on, births outnumber deaths.")
+        return tell(text, year=year) if year else ""
 
     @cached_property
     def inputs(self) -> dict[str, Coverage]:

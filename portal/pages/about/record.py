@@ -22,7 +22,7 @@ def record_lines(source: Source, components: list[str]) -> list[tuple[str, str]]
             record = stored()["record"][f"{model}:{name}{'' if is_usual else '-other'}"]
             words = _(
                 "The darker band held %(held80)s in 100 of the values that followed, and the whole "
-                "fan %(held95)s in 100. That is over %(values)s values from %(countries)s, "
+                "fan %(held95)s in 100. That is out of %(values)s values from %(countries)s, "
                 "forecast between %(first)s and %(last)s for up to %(years)s years."
             ) % (record | {"values": written(record["values"]), "countries": countries})
         lines.append((say(COMPONENTS[name]), words))

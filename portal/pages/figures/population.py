@@ -140,7 +140,10 @@ def _shortened(source: Source, growth: Joined, codes: list, sought: str) -> tupl
         said = _("No place matches “%(sought)s”.") % {"sought": sought}
     elif len(found) > FEW:
         said = _("The %(shown)s most populous of %(count)s. The downloads have them all.")
-        said %= {"shown": FEW, "count": len(found)}
+        # The country's row is among them, and is not one of its places.
+        places = set(source.release.territory.codes)
+        shown_places, count = (sum(codes[at] in places for at in some) for some in (shown, found))
+        said %= {"shown": shown_places, "count": count}
     else:
         said = growth.subtitle
     columns = [replace(c, values=[c.values[at] for at in shown]) for c in growth.columns]

@@ -38,13 +38,14 @@ def frame(visit: Visit, source: Source | None) -> dict[str, Any]:
     }
     if source is None:
         return context
+    place = _uncertain_place(source, match.kwargs["code"]) if match and name == "department" else {}
     current = _SECTION_OF.get(name, name)
     return context | {
         "source": source,
         "release": source.release,
         "is_example": source.release.is_example,
         "sections": [
-            Link(label, source.url(page), page == current)
+            Link(label, source.url(page, place if page == "uncertainty" else None), page == current)
             for page, label in sections(source).items()
         ],
         "scenario_links": [] if name in _WITHOUT_SCENARIOS else _scenario_links(source),
@@ -69,6 +70,12 @@ def menu(visit: Visit) -> list[Link]:
 
 def quantile_tables(source: Source) -> list[str]:
     return [name for name in source.scenarios[0].tables if name.endswith("-quantiles")]
+
+
+def _uncertain_place(source: Source, code: str) -> dict[str, str]:
+    """So that from a department's page, “Uncertainty” leads to that department's."""
+    tables = quantile_tables(source)
+    return {"department": code} if tables and source.scenarios[0].covers(tables[0], code) else {}
 
 
 def sections(source: Source) -> dict[str, str]:

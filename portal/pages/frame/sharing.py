@@ -13,6 +13,7 @@ from csp.constants import HEADER
 from csp.utils import build_policy
 from django.http import HttpResponse
 from django.template.loader import render_to_string
+from django.utils.text import slugify
 from django.utils.translation import gettext as _
 
 from portal.charts import pictures
@@ -73,8 +74,9 @@ def offer(visit: Visit, context: Context) -> dict[str, Any]:
         ]
         address = visit.absolute(visit.path(f"{page}-embed", chart=name, **arguments) + query)
         height = _AROUND_THE_CHART + sum(height_of(panel.chart) for panel in figure.drawing.panels)
+        title = " · ".join(filter(None, [figure.title, context.get("name")]))
         figure.embed = (
-            f'<iframe src="{escape(address)}" title="{escape(figure.title)}" width="100%" '
+            f'<iframe src="{escape(address)}" title="{escape(title)}" width="100%" '
             f'height="{height}" loading="lazy" style="border: 0"></iframe>'
         )
     if not charts:
@@ -123,7 +125,9 @@ def image(visit: Visit, context: Context, chart: str, form: str) -> HttpResponse
     if form == "card.png":
         return HttpResponse(pictures.png(picture.card(), size=pictures.CARD), IMAGES[form])
     origin = replace(citation.provenance(_sources(context)[0]), is_example=bool(picture.warning))
-    name = origin.filename(f"{_page(visit, context)[0]}_{chart}", form, visit.language)
+    page, arguments = _page(visit, context)
+    subject = (page, slugify(arguments.get("code", arguments.get("table", ""))), chart)
+    name = origin.filename("_".join(filter(None, subject)), form, visit.language)
     return HttpResponse(
         pictures.png(picture.svg()) if form == "png" else picture.svg(),
         IMAGES[form],

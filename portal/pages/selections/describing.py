@@ -22,7 +22,6 @@ At = dict[str, Member]
 """A member of each of some dimensions."""
 _MOST_COMBINATIONS = 250
 """More than any chart draws."""
-_LONGEST_IN_TIPS = 26
 
 
 def cells(selection: Selection, at: Mapping[str, Member]) -> Array:
@@ -131,13 +130,8 @@ def combinations(selection: Selection, dims: Sequence[str], fixed: At) -> list[A
 
 
 def series_name(selection: Selection, at: At, dims: Sequence[str]) -> str:
-    if dims:
-        return ", ".join(name_of(selection, dim, at[dim]) for dim in dims)
-    name = say(subject(selection).label)
-    # A lone line is named only in its tips, which would cut a long name. The title has it whole.
-    if len(name) > _LONGEST_IN_TIPS and np.count_nonzero(selection.exists) > 1:
-        return min(name, capital(say(selection.unit())), key=len)
-    return name
+    names = [name_of(selection, dim, at[dim]) for dim in dims]
+    return ", ".join(names) or say(subject(selection).label)
 
 
 def heading_of(selection: Selection, at: At, dims: Sequence[str]) -> str:

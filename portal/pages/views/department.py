@@ -5,6 +5,7 @@ from typing import NamedTuple
 from django.http import HttpResponse
 from django.utils.translation import gettext as _
 
+from portal.pages.about.facts import Facts
 from portal.pages.figures import population
 from portal.pages.figures.downloads import file_response
 from portal.pages.figures.figure import Figure, figure
@@ -143,6 +144,7 @@ def department(visit: Visit, slug: str, code: str) -> HttpResponse:
         "trend": trend,
         "components": components,
         "vital": vital,
+        "balance": Facts(source).balance_sentence(code),
         "migrants": migrants(source, code, year.value),
         "areas": _areas(source, code, year.value),
         "beside": [names[place] for place in beside],

@@ -92,6 +92,7 @@ def _overview(source: Source) -> dict[str, Any]:
         "trend": population.trend(source, country, _AS_TALL_AS_A_PYRAMID),
         "pyramid": population.pyramid(source, country, year, last if year < last else min(totals)),
         "vital": vital_figures(source, country),
+        "balance": Facts(source).balance_sentence(),
         "country_url": source.url("department", code=country),
     }
     if "departments" in navigation.sections(source):

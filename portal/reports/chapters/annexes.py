@@ -52,7 +52,7 @@ def _years(facts: Facts, years: list[int]) -> list[int]:
 def _population(facts: Facts) -> Iterator[Table]:
     if not (people := facts.population):
         return
-    note, (table, births, deaths) = timing(facts, "population"), country.events(facts)
+    note, (table, births, deaths) = timing(facts, "population"), facts.events()
     sexes = {sex: say(label) for sex, label in SEX.members.items()}
     columns = [
         (say(Text("Total")), people, 0),

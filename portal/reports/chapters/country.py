@@ -78,31 +78,8 @@ def size(facts: Facts) -> Iterator[Block]:
     yield from _components(facts)
 
 
-def events(facts: Facts) -> tuple[str, dict[int, float], dict[int, float]]:
-    """Births and deaths by calendar year, or else by step, and the table that says which."""
-    births, deaths = facts.series("annual-births"), facts.series("annual-deaths")
-    if births and deaths:
-        return "annual-births", births, deaths
-    return "births", facts.series("births"), facts.series("deaths")
-
-
-def balance_sentence(facts: Facts) -> str:
-    _, births, deaths = events(facts)
-    years = sorted(facts.ahead(births).keys() & deaths.keys())
-    if not years:
-        return ""
-    if all(births[year] > deaths[year] for year in years):
-        text = Text("Births outnumber deaths throughout, from {first} to {last}.")
-        return tell(text, first=years[0], last=years[-1])
-    if year := overtakes(deaths, births):
-        text = Text("From {year} on, deaths outnumber births.")
-    elif year := overtakes(births, deaths):
-        text = Text("From {year} on, births outnumber deaths.")
-    return tell(text, year=year) if year else ""
-
-
 def _components(facts: Facts) -> Iterator[Block]:
-    table, births, deaths = events(facts)
+    table, births, deaths = facts.events()
     if not (births and deaths):
         return
     yield Heading(say(Text("Births, deaths and migration")), 2)
@@ -113,7 +90,7 @@ def _components(facts: Facts) -> Iterator[Block]:
         if table == "births" and facts.settings.step == 5 and facts.is_projection
         else "",
         tell(text, births=course(facts.ahead(births)), deaths=course(facts.ahead(deaths))),
-        balance_sentence(facts),
+        facts.balance_sentence(),
     ]
     yield Paragraph(" ".join(filter(None, sentences)))
     title = say(Text("Births and deaths"))

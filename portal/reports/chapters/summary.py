@@ -22,7 +22,7 @@ def summary(facts: Facts) -> Iterator[Block]:
     lead = [country.size_sentence(facts)] if facts.population else []
     findings = [
         country.ageing_sentence(facts),
-        country.balance_sentence(facts),
+        facts.balance_sentence(),
         _hypotheses(facts),
         territories.growth_sentence(facts),
         *(school[:1] if facts.population else school),

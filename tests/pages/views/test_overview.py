@@ -160,6 +160,7 @@ def test_many_territories_are_searched_for_instead_of_listed(publish, read):
 
     publish("r", places=190, width=5)
     assert linked("/revisions/r/departments/") == {f"T{n}" for n in range(166, 190)}
+    assert "The 24 most populous of 190." in read("/en/revisions/r/departments/").text
     assert len(linked("/")) == 25
     assert linked("/revisions/r/departments/?q=NUMERO+77") == {"T77", "T177"}
     assert "T1" in linked("/revisions/r/departments/?q=territorio+numero+1")
@@ -189,3 +190,18 @@ def test_home_shows_calendar_years_and_life_expectancy_where_the_version_has_the
         page = read(address)
         assert {"Nacimientos", "Defunciones", "Esperanza de vida al nacer"} <= set(page.pieces)
         assert not re.search("(Nacimientos|Defunciones) por[^<]*…", page.html)
+
+
+def test_a_place_is_told_the_year_in_which_its_deaths_pass_its_births(db, read):
+    release = publish_folder(EXAMPLES / "ejemplo-2011", "e")
+    births, deaths = (release.table(f"annual-{name}") for name in ("births", "deaths"))
+    gain = births.sum(["sex", "age"], min_count=1) - deaths.sum(["sex", "age"], min_count=1)
+    told = set()
+    for code in ("UY", "UY-MO", "UY-SA"):
+        own = gain.sel(department=code).dropna("year")
+        last = int(own.year[own > 0][-1])
+        ends = last < own.year[-1]
+        words = f"From {last + 1} on, deaths outnumber births." if ends else "Births outnumber"
+        assert words in read(f"/en/revisions/e/departments/{code}/").text
+        told.add(words)
+    assert len(told) > 1

@@ -30,6 +30,13 @@ def test_a_fan_of_the_released_model_says_that_only_fertility_is_uncertain(site,
         assert "solo la fecundidad es incierta" in read(REVISION + address).text
 
 
+def test_a_departments_page_leads_to_its_own_fan(site, read):
+    links = {text: href for href, text in read(REVISION + "departments/UY-SA/").links}
+    assert "Salto, 2025: entre" in read(links["Incertidumbre"]).text.replace(
+        " · Todas las edades", ""
+    )
+
+
 @pytest.fixture(scope="module")
 def computed():
     chosen = {
@@ -60,6 +67,7 @@ def test_the_page_gives_each_components_record_and_the_main_scenario(real, read)
         assert sum(tip.startswith("2029: Median") and "Main scenario" in tip for tip in tips) == 2
     for title in ("has peaked", "What makes the uncertainty", "Chance of exceeding"):
         assert title in page.text
+    assert "65 and over: more than 400,000" in page.text and "65+ >" not in page.text
 
 
 def test_a_reader_asks_for_the_chance_of_any_number(real, read):
