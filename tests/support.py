@@ -10,8 +10,6 @@ from portal.revisions import blobs, contents, models, releases, roles
 from portal.revisions.cache import cache as table_cache
 from portal.revisions.outputs import Outputs
 from projections import plan
-from projections.analysis import Result
-from projections.revision import Revision
 from projections.settings import read_settings
 
 _outputs: dict[str, Outputs] = {}
@@ -87,12 +85,6 @@ def publish_revision(revision, slug, **options):
 
 def publish_folder(path, slug, **options):
     return publish_revision(revision_in(path), slug, **options)
-
-
-def publish_tables(tables, slug, **options):
-    """Publish ready-made tables, as `projections.finishing.finish` leaves them."""
-    empty = Revision(read_settings({"title": slug}), {})
-    return publish_revision(empty, slug, results={"main": Result("main", tables)}, **options)
 
 
 def version_of(release):

@@ -4,6 +4,7 @@ import tomllib
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path, PurePath
+from typing import Any
 
 import pandas as pd
 import tomli_w
@@ -106,17 +107,24 @@ def read_file(path: Path | str) -> bytes:
 
 def read_revision_toml(data: bytes) -> tuple[Settings, dict[str, Choices]]:
     """The settings, and the answers that its `[files.KIND]` tables give."""
+    document = read_toml(data, SETTINGS_FILE)
     try:
-        check_size(len(data))
-        text = decoded(data, Findings({})).replace("\r\n", "\n").replace("\r", "\n")
-        document = tomllib.loads(text)
         choices = _choices(document.pop("files", {}))
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
-        wrong = Text("It is not valid TOML: {reason}.")
-        raise IntakeError([Problem(wrong.format(reason=str(error)), file=SETTINGS_FILE)]) from None
     except IntakeError as error:
         raise IntakeError(replace(p, file=SETTINGS_FILE) for p in error.problems) from None
     return read_settings(document), choices
+
+
+def read_toml(data: bytes, filename: str) -> dict[str, Any]:
+    """In whatever encoding and line ends an editor gave it."""
+    try:
+        check_size(len(data))
+        return tomllib.loads(decoded(data, Findings({})).replace("\r\n", "\n").replace("\r", "\n"))
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        wrong = Text("It is not valid TOML: {reason}.")
+        raise IntakeError([Problem(wrong.format(reason=str(error)), file=filename)]) from None
+    except IntakeError as error:
+        raise IntakeError(replace(p, file=filename) for p in error.problems) from None
 
 
 def _choices(tables: object) -> dict[str, Choices]:

@@ -9,6 +9,8 @@ from portal.revisions.models import Version, VersionTexts
 from portal.revisions.office.identity import in_both
 from projections.text import Text
 
+LONGEST_MESSAGES, LONGEST_SOURCE, LONGEST_TITLE = 5000, 600, 200
+
 
 class AttachedFile(NamedTuple):
     filename: str

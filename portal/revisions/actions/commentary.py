@@ -15,6 +15,7 @@ from portal.revisions.audit import Action
 from portal.revisions.errors import Refused
 from portal.revisions.models import Version, VersionTexts
 from portal.revisions.roles import Actor
+from portal.revisions.texts_folder import Texts
 
 DOCUMENTS = ("pdf", "docx", "odt", "pptx", "odp", "txt", "png", "jpg", "jpeg")
 DATA = ("xlsx", "xls", "ods", "csv", "json", "px", "zip")
@@ -57,15 +58,12 @@ def attach(
 ) -> None:
     common.require_editor(actor)
     common.lock(version, Version.State.DRAFT)
-    path = PureWindowsPath(filename)
-    extension = path.suffix[1:].lower()
-    if extension not in (*DOCUMENTS, *DATA):
+    if PureWindowsPath(filename).suffix[1:].lower() not in (*DOCUMENTS, *DATA):
         kinds = ", ".join((*DOCUMENTS, *DATA))
         raise Refused(_("Only these kinds of file can be attached: %(kinds)s.") % {"kinds": kinds})
     if not 0 < len(data) <= LARGEST_MB * 2**20:
         raise Refused(_("The file is empty, or larger than %(size)s MB.") % {"size": LARGEST_MB})
-    # Safe in an address, a header and on any disk.
-    name = f"{slugify(path.stem)[:100] or blobs.checksum(data)[:8]}.{extension}"
+    name = stored_name(filename, data)
     if version.attachments.filter(filename=name).exists():
         raise Refused(
             _("“%(name)s” is attached already. Remove it first, or rename this file.")
@@ -78,6 +76,12 @@ def attach(
     audit.record(version, Action.ATTACHED, actor, note=name)
 
 
+def stored_name(filename: str, data: bytes) -> str:
+    """Safe in an address, a header and on any disk."""
+    path = PureWindowsPath(filename)
+    return (slugify(path.stem)[:100] or blobs.checksum(data)[:8]) + path.suffix.lower()
+
+
 @transaction.atomic
 def detach(*, version: Version, filename: str, actor: Actor) -> None:
     common.require_editor(actor)
@@ -87,3 +91,39 @@ def detach(*, version: Version, filename: str, actor: Actor) -> None:
         blobs.drop_unused([attachment.blob_id])
         common.edited(version, actor)
         audit.record(version, Action.DETACHED, actor, note=filename)
+
+
+@transaction.atomic
+def replace_all(
+    *, version: Version, texts: Texts, files: Mapping[str, bytes], actor: Actor
+) -> None:
+    """With those of a folder. What it leaves out is removed."""
+    sources = dict.fromkeys(Texts.of(version).sources, ("", ""))
+    save_texts(
+        version=version,
+        actor=actor,
+        sources=sources | {kind: (own.es, own.en) for kind, own in texts.sources.items()},
+        **texts.model_dump(exclude={"sources", "attachments"}),
+    )
+    for attached in version.attachments.all():
+        detach(version=version, filename=attached.filename, actor=actor)
+    for one in texts.attachments:
+        titles = {"title": one.title, "title_en": one.title_en}
+        try:
+            attach(version=version, filename=one.file, data=files[one.file], actor=actor, **titles)
+        except Refused as refusal:
+            raise Refused(f"{one.file}: {refusal}") from None
+
+
+def has_just(version: Version, texts: Texts, files: Mapping[str, bytes]) -> bool:
+    """Whether `replace_all` would change nothing."""
+    renamed = [
+        one.model_copy(update={"file": stored_name(one.file, files[one.file])})
+        for one in texts.attachments
+    ]
+    stated = {kind: own for kind, own in texts.sources.items() if own.es or own.en}
+    given = texts.model_copy(update={"attachments": renamed, "sources": stated})
+    checksums = [blobs.checksum(files[one.file]) for one in texts.attachments]
+    return Texts.of(version) == given and checksums == [
+        attached.blob_id for attached in version.attachments.all()
+    ]

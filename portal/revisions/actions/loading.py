@@ -13,6 +13,7 @@ from portal.revisions.actions import commentary, common, drafts, inputs, runs
 from portal.revisions.errors import Refused
 from portal.revisions.models import RELEASED, Version
 from portal.revisions.roles import Actor
+from portal.revisions.texts_folder import WithFiles
 from projections.settings import Settings, read_settings
 
 
@@ -25,6 +26,7 @@ def load_folder(
     actor: Actor,
     note: str = "",
     note_en: str = "",
+    texts: WithFiles | None = None,
 ) -> Version:
     """A new revision; or a correction, given a note; or one's own draft, loaded afresh."""
     common.require_editor(actor)
@@ -35,6 +37,8 @@ def load_folder(
         inputs.put(version, kind, file.filename, file.data, file.choices, file.reading, actor)
     drafts.replace_settings(version, settings, actor)
     common.edited(version, actor)
+    if texts:
+        commentary.replace_all(version=version, texts=texts[0], files=texts[1], actor=actor)
     runs.start_run(version=version, actor=actor)
     return version
 

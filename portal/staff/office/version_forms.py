@@ -6,6 +6,7 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from portal.revisions.actions.commentary import LARGEST_MB
+from portal.revisions.commentary import LONGEST_MESSAGES, LONGEST_SOURCE, LONGEST_TITLE
 from portal.revisions.models import Version, VersionTexts
 from portal.staff.language import say
 from portal.staff.office import fields
@@ -14,8 +15,8 @@ from projections.catalogue.registry import INPUT_KINDS
 
 
 class TextsForm(forms.Form):
-    key_messages = Writing(_("Key messages"), MARKDOWN, rows=7, most=5000)
-    key_messages_en = Writing(_("Key messages in English"), IF_BLANK, rows=7, most=5000)
+    key_messages = Writing(_("Key messages"), MARKDOWN, rows=7, most=LONGEST_MESSAGES)
+    key_messages_en = Writing(_("Key messages in English"), IF_BLANK, rows=7, most=LONGEST_MESSAGES)
     original_date = fields.original_date()
 
     def __init__(self, data: Any, version: Version) -> None:
@@ -29,7 +30,9 @@ class TextsForm(forms.Form):
                 ("spanish", _("Source of “%(input)s”")),
                 ("english", _("Source of “%(input)s”, in English")),
             ):
-                self.fields[f"{kind}-{language}"] = line(label % name, files[kind], most=600)
+                self.fields[f"{kind}-{language}"] = line(
+                    label % name, files[kind], most=LONGEST_SOURCE
+                )
                 self.initial[f"{kind}-{language}"] = own.get(language, "")
 
     @property
@@ -49,8 +52,8 @@ class AttachmentForm(forms.Form):
     file = forms.FileField(
         label=_("File"), help_text=_("A document, a table or a picture, of up to 25 MB.")
     )
-    title = line(_("Title"), _("As the public sees it."), most=200, required=True)
-    title_en = line(_("Title in English"), most=200)
+    title = line(_("Title"), _("As the public sees it."), most=LONGEST_TITLE, required=True)
+    title_en = line(_("Title in English"), most=LONGEST_TITLE)
 
     def clean_file(self) -> dict[str, Any]:
         file = self.cleaned_data["file"]

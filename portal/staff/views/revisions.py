@@ -14,6 +14,7 @@ from portal.intake.folder import write_folder
 from portal.intake.problems import IntakeError
 from portal.revisions import actions, contents, roles, status
 from portal.revisions.models import AuditEvent, Version
+from portal.revisions.texts_folder import write_texts
 from portal.staff import forms, history, uploads
 from portal.staff.models import Upload
 from portal.staff.views.common import StaffRequest, download, go, of_version, page, posted, tab
@@ -132,6 +133,7 @@ def export(request: StaffRequest, version: Version) -> HttpResponse:
     ):
         choices = dict(version.inputs.values_list("kind", "choices"))
         write_folder(Path(work, name), revision.settings, revision.frames, choices)
-        for file in sorted(Path(work, name).iterdir()):
-            z.write(file, f"{name}/{file.name}")
+        write_texts(Path(work, name), version)
+        for file in sorted(filter(Path.is_file, Path(work).rglob("*"))):
+            z.write(file, file.relative_to(work))
     return download(out.getvalue(), f"{name}.zip")

@@ -7,10 +7,11 @@ from django.core.management.base import CommandError
 from portal.intake.folder import write_folder
 from portal.revisions import contents
 from portal.revisions.management.base import PlainCommand, add_version, find_version
+from portal.revisions.texts_folder import write_texts
 
 
 class Command(PlainCommand):
-    help = "Write a revision's settings and inputs as a folder that `load` and `project` accept."
+    help = "Write a revision's settings, inputs and texts as a folder for `load` and `project`."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         add_version(parser)
@@ -26,4 +27,5 @@ class Command(PlainCommand):
         revision = contents.revision_as_run(version)
         choices = dict(version.inputs.values_list("kind", "choices"))
         write_folder(dir, revision.settings, revision.frames, choices)
+        write_texts(dir, version)
         self.stdout.write(f"Wrote {version} ({version.get_state_display().lower()}) to {dir}")

@@ -6,7 +6,10 @@ from typing import Any
 from portal.intake import tidy
 from portal.intake.folder import read_folder
 from portal.revisions import actions, blobs, releases
+from portal.revisions.actions import commentary
+from portal.revisions.management.base import find_version
 from portal.revisions.management.running import WorkerCommand
+from portal.revisions.texts_folder import WithFiles, read_texts
 from projections.revision import Revision
 
 
@@ -21,7 +24,8 @@ class Command(WorkerCommand):
         self, *, folder: Path, slug: str, publish: bool, note: str, note_en: str, **_: Any
     ) -> None:
         source = read_folder(folder)
-        if not (note or note_en) and _is_published(source.revision, slug):
+        texts = read_texts(folder, set(source.files))
+        if not (note or note_en) and _is_published(source.revision, texts, slug):
             self.tell_folder(source)
             self.stdout.write(f"{slug} is already published with these settings and inputs.")
             return
@@ -32,6 +36,7 @@ class Command(WorkerCommand):
             slug=slug,
             settings=source.revision.settings,
             files=source.files,
+            texts=texts,
             note=note,
             note_en=note_en,
             actor=None,
@@ -39,10 +44,12 @@ class Command(WorkerCommand):
         self.run_and_publish(store, publish=publish)
 
 
-def _is_published(revision: Revision, slug: str) -> bool:
+def _is_published(revision: Revision, texts: WithFiles | None, slug: str) -> bool:
     try:
         release = releases.get_release(slug)
     except (releases.NoSuchRelease, releases.Withdrawn):
+        return False
+    if texts and not commentary.has_just(find_version(slug, release.number), *texts):
         return False
     given = {kind: blobs.checksum(tidy.pack(frame)) for kind, frame in revision.frames.items()}
     stored = {each.kind: each.checksum for each in release.inputs}
