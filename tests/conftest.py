@@ -90,6 +90,9 @@ def pytest_collection_modifyitems(items):
             item.add_marker("browser")
         if item.get_closest_marker("django_db") or DATABASE_FIXTURES & set(item.fixturenames):
             item.add_marker("database")
+    # The longest files go first, so that no core waits idle for one at the end.
+    long = {item.path for item in items if {"slow", "browser"} & set(item.keywords)}
+    items.sort(key=lambda item: item.path not in long)
 
 
 def pytest_addoption(parser):
