@@ -4,11 +4,17 @@ from collections.abc import Callable, Collection
 from dataclasses import dataclass
 
 from projections.ages import age_group
+from projections.analyses.projection.assembly import assemble
 from projections.analyses.timeline import year_fraction
+from projections.analyses.uncertainty.futures import projects_population
+from projections.analyses.uncertainty.paths import given_tfr, projected_tfr
+from projections.analyses.uncertainty.un_model import is_in_phase2
 from projections.defaults import is_earlier
 from projections.methods.open_group import WIDE_BELOW
 from projections.methods.summary_measures import WIDEST_GROUP
+from projections.plan import before_projection
 from projections.revision import Revision
+from projections.text import ProjectionError
 
 EVERY_TABLE = ("*",)
 """For a correction that moves the population, from which every other table follows."""
@@ -64,17 +70,23 @@ def _has_older_deaths(revision: Revision) -> bool:
     return open_age < min(oldest, limit)
 
 
-def _is_above_replacement(revision: Revision) -> bool:
-    """Trajectories start from a high TFR, or from one that no input gives outright."""
-    settings, frames = revision.settings, revision.frames
-    if settings.uncertainty is None or settings.uncertainty.phase3_start:
+def _is_in_phase_two(revision: Revision) -> bool:
+    """The TFR that trajectories start from may be derived, so it is found as a run finds it."""
+    settings, own = revision.settings, revision.settings.uncertainty
+    if own is None or own.model != "un" or "fertility" not in own.components or own.phase3_start:
         return False
-    tfr = frames.get("tfr")
-    if tfr is not None and "department" in tfr:
-        tfr = tfr[tfr["department"] == settings.country_code]
-    if tfr is not None and settings.uncertainty.first_year:
-        tfr = tfr[tfr["year"] < settings.uncertainty.first_year]
-    return tfr is None or tfr.empty or tfr.sort_values("year")["value"].iloc[-1] > 2.1
+    try:
+        context = before_projection(revision, settings.scenario_names[0])
+        if projects_population(settings):
+            return is_in_phase2(projected_tfr(assemble(context), own), own)
+        return is_in_phase2(given_tfr(context, own), own)
+    except ProjectionError:
+        return False
+
+
+def _has_pupils_of_phase_two(revision: Revision) -> bool:
+    school = revision.settings.school_age
+    return bool(school and school.tfr_percentile) and _is_in_phase_two(revision)
 
 
 def _registers_since_base(revision: Revision) -> dict[str, int]:
@@ -166,11 +178,16 @@ CORRECTIONS: tuple[Correction, ...] = (
         release="0.2.0",
         wrong="Trajectories that started above replacement followed the model for countries that "
         "have ended their transition.",
-        tables=(
-            *("population-quantiles", "births-quantiles", "indicators-quantiles"),
-            *("school-age", "school-age-levels"),
-        ),
-        applies=_is_above_replacement,
+        tables=("population-quantiles", "births-quantiles", "indicators-quantiles"),
+        applies=_is_in_phase_two,
+    ),
+    Correction(
+        name="school-age-in-phase-two",
+        release="0.2.0",
+        wrong="The school-age population followed a percentile of trajectories that started above "
+        "replacement, under the model for countries that have ended their transition.",
+        tables=("school-age", "school-age-levels"),
+        applies=_has_pupils_of_phase_two,
     ),
     Correction(
         name="deaths-above-the-open-group",

@@ -15,6 +15,13 @@ from projections.report import Report
 from projections.text import Text
 
 
+def is_in_phase2(central: Central, settings: Uncertainty) -> bool:
+    """Above replacement, and in phase III neither by choice nor by the UN's rule."""
+    history = central.values.loc[: central.last_known]
+    start = settings.phase3_start or phase3.phase3_start(history, 1)
+    return start is None and float(history.iloc[-1]) > REPLACEMENT
+
+
 def un_paths(
     central: Central,
     posterior: Posterior,
@@ -25,8 +32,7 @@ def un_paths(
     """By (uncertain year, trajectory). `decline` may take a fit, so it is asked only if needed."""
     history, period = central.values.loc[: central.last_known], posterior.period
     latest, years = float(history.iloc[-1]), central.uncertain_years
-    start = settings.phase3_start or phase3.phase3_start(history, 1)
-    if start is None and latest > REPLACEMENT:
+    if is_in_phase2(central, settings):
         report.note(
             Text(
                 "A TFR of {tfr:.2f} is above replacement, so the country is in phase II: its "
@@ -47,7 +53,7 @@ def un_paths(
             ),
         )
     else:
-        own = _own_phase3(history, start, period, settings, report)
+        own = _own_phase3(history, period, settings, report)
         _say_its_limits(latest, report)
         paths = phase3.simulate(
             posterior.world,
@@ -74,8 +80,9 @@ def _five_year_history(history: pd.Series) -> pd.Series:
 
 
 def _own_phase3(
-    history: pd.Series, start: int | None, period: int, settings: Uncertainty, report: Report
+    history: pd.Series, period: int, settings: Uncertainty, report: Report
 ) -> pd.Series:
+    start = settings.phase3_start or phase3.phase3_start(history, 1)
     if start is None:
         report.note(
             Text(

@@ -11,11 +11,13 @@ from projections import plan
 from projections.ages import age_group, sum_ages
 from projections.analyses.uncertainty import parts
 from projections.analyses.uncertainty.futures import Futures
+from projections.corrections import explaining
 from projections.indicators import Facts, indicator_values
 from projections.revision import Revision
 from projections.settings import read_settings
 from projections.text import ProjectionError
 from tests.projections import invented
+from tests.projections.analyses.test_proposals import three_files
 from tests.projections.invented import frame, notes_of, warnings_of
 
 PERCENTILES = [2.5, 10, 50, 75, 90, 97.5]
@@ -223,6 +225,27 @@ def test_the_notes_name_the_stored_fit_the_choice_of_phase_and_the_limit():
     assert not warnings_of(result)
     assert "above replacement" in warnings_of(tfr_alone([3.5], phase3_start=2020))
     assert "from 2008, by the UN's rule" in notes_of(tfr_alone(np.linspace(1.3, 1.6, 20)))
+
+
+def excuses(frames, table="population-quantiles", **settings):
+    settings = {"base_date": "2020-06-30", "horizon": 2025, "uncertainty": {}} | settings
+    revision = Revision(read_settings(settings), frames)
+    found = explaining(revision, made_by="0.1.0", scenario="main", table=table)
+    return [one.name for one in found if "phase-two" in one.name]
+
+
+def test_only_trajectories_of_phase_two_are_excused_by_its_correction():
+    low = three_files([2019, 2020])
+    high = low | {"births": low["births"].assign(value=2 * low["births"]["value"])}
+    assert not excuses(low)
+    assert excuses(high) == ["phase-two"]
+    assert not excuses(high, uncertainty={"model": "calibrated"})
+    assert not excuses(high, "school-age")
+    percentile = {"base_date": None, "school_age": {"tfr_percentile": 50}}
+    given = high | {"tfr": frame([3.5], year=[2020])}
+    assert excuses(given, "school-age", **percentile) == ["school-age-in-phase-two"]
+    risen = {"tfr": frame(np.linspace(1.3, 2.2, 40), year=range(1981, 2021))}
+    assert not excuses(risen, "indicators-quantiles", base_date=None)
 
 
 def test_the_five_year_model_leaves_the_last_known_year_in_a_straight_line():
