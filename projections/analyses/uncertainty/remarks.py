@@ -59,20 +59,25 @@ def _of_departments(context: Context, settings: Uncertainty, components: list[st
         size, power = Straying(*stored()["departments"][what])
         return size * 10**power
 
+    source = Text(
+        "That size is Cohorte's stored one for any country, measured on the regions of New "
+        "Zealand and Uruguay."
+    )
     if settings.model == "calibrated" and "fertility" in components:
         context.report.note(
             Text(
                 "Each department's fertility also strays from the country's, with a standard "
-                "deviation of {size:.1%} in ten years, as in New Zealand's and Uruguay's records."
+                "deviation of {size:.1%} in ten years. {source}"
             ),
             size=in_ten_years("fertility"),
+            source=source,
         )
     if "migration" in components:
         context.report.note(
             Text(
                 "Each department also gains or loses migrants to the others, with a standard "
-                "deviation of {size:.1%} of its people in ten years, as in New Zealand's and "
-                "Uruguay's records."
+                "deviation of {size:.1%} of its people in ten years. {source}"
             ),
             size=in_ten_years("growth"),
+            source=source,
         )

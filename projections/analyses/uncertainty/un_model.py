@@ -87,9 +87,8 @@ def _own_phase3(
         report.note(
             Text(
                 "The country's TFR does not meet the rule for phase III (three five-year values "
-                "under 2 that rise twice). It was placed in phase III by choice, as ANEP did with "
-                "Uruguay, so its long-run level and its pace come from other countries' "
-                "experience alone."
+                "under 2 that rise twice). It was placed in phase III by choice, so its long-run "
+                "level and its pace come from other countries' experience alone."
             )
         )
         return history.iloc[:0]
