@@ -21,8 +21,8 @@ def fit_logistic(
         raise ProjectionError(
             Text(
                 "{name} was {value:.3f} in {year}, outside the logistic's limits of {floor:g} and "
-                "{ceiling:g}. If that year's figures are incomplete, leave it out of their file "
-                "with the answer “years”. Otherwise widen the limits, or type a path."
+                "{ceiling:g}. If that year's figures are incomplete, choose to read their file "
+                "without it. Otherwise widen the limits, or type a path."
             ),
             name=name,
             value=outside.iloc[-1],

@@ -45,6 +45,7 @@ class Fertility:
             known_values(self.known_tfr, department=ground.country),
             named=self.named,
             name=TFR,
+            sources=("tfr", "fertility_rates", "births"),
             method=self.settings.method,
             points=self.settings.tfr_path,
             trend_years=self.settings.trend_years,

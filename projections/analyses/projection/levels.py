@@ -1,6 +1,6 @@
 """A level's path to the horizon, by the method that the settings name."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,6 +10,7 @@ import xarray as xr
 from projections.analyses.projection.ground import Ground
 from projections.analyses.projection.named_years import NamedYears
 from projections.methods import trend
+from projections.naming import input_name
 from projections.report import Series
 from projections.text import ProjectionError, Text
 
@@ -70,19 +71,43 @@ class Level:
         return drawn
 
 
+def refuse_missing_departments(ground: Ground, kinds: Sequence[str]) -> None:
+    """Where the country has no figure, name the departments that keep theirs from making it."""
+    inputs = ground.context.inputs
+    for kind in (kind for kind in kinds if kind in inputs):
+        frame = inputs.frames[kind]
+        if "department" not in frame or (frame["department"] == ground.country).any():
+            continue
+        present = set(frame["department"][frame["year"] == frame["year"].max()])
+        if lacking := [code for code in ground.context.territory.codes if code not in present]:
+            raise ProjectionError(
+                Text(
+                    "{name} has no rows for {places}, so the country's figure cannot be made from "
+                    "its departments'. Add their rows or the country's own, or take them out of "
+                    "{departments}."
+                ),
+                name=input_name(kind),
+                places=ground.names(lacking),
+                departments=input_name("departments"),
+            )
+
+
 def level_of(
     ground: Ground,
     known: pd.Series,
     *,
     named: NamedYears,
     name: Text,
+    sources: Sequence[str],
     method: str,
     points: Mapping[int, float],
     trend_years: tuple[int, int] | None,
     fit: Callable[[pd.Series, np.ndarray], pd.Series],
 ) -> Level:
+    """`sources` are the kinds of input that `known` can come from."""
     timeline = ground.timeline
     if known.empty and not points:
+        refuse_missing_departments(ground, sources)
         raise ProjectionError(
             Text(
                 "{name} is not known for any year. Give it, or the events and population that it "

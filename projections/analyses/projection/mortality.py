@@ -16,6 +16,7 @@ from projections.analyses.projection.levels import (
     known_values,
     later_than,
     level_of,
+    refuse_missing_departments,
 )
 from projections.analyses.projection.model_families import Families
 from projections.analyses.projection.mortality_charts import level_chart, pattern_charts
@@ -34,6 +35,8 @@ E0 = {
     "female": Text("Women's life expectancy"),
 }
 _FITTED_AGES = 91
+
+_TABLE_SOURCES = ("mortality_rates", "death_probabilities", "deaths")
 
 
 class Mortality:
@@ -138,6 +141,7 @@ class Mortality:
             years = self.named.base_period(self.settings.pattern_years, known, 3)
         table = known_mortality.pooled_table(ground, self.given, ground.country, years)
         if table is None:
+            refuse_missing_departments(self.ground, _TABLE_SOURCES)
             raise ProjectionError(
                 Text(
                     "There is no starting life table for {first}-{last}. It needs death rates, "
@@ -273,6 +277,7 @@ class Mortality:
             known_values(self.known_e0, department=self.ground.country, sex=sex),
             named=self.named,
             name=E0[sex],
+            sources=("life_expectancy", *_TABLE_SOURCES),
             method=self.settings.method,
             points=getattr(self.settings.e0_path, sex, {}),
             trend_years=self.settings.trend_years,

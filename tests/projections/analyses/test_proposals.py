@@ -128,3 +128,12 @@ def test_everything_in_the_way_is_told_at_once():
     with pytest.raises(Obstacles) as raised:
         invented.run(given | {"population": None}, horizon=2010)
     assert [note.about for note in raised.value.notes] == [("horizon",), ("population",)]
+
+
+@pytest.mark.parametrize("kind", ["births", "deaths"])
+def test_a_department_that_keeps_the_country_from_a_total_is_named(kind):
+    given = three_files([2019, 2020], places=True)
+    given[kind] = given[kind][given[kind]["department"] != "C"]
+    with pytest.raises(Obstacles, match=rf"\({kind}\) has no rows for Gama") as refusal:
+        first_result(given)
+    assert len(refusal.value.notes) == 1
