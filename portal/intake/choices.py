@@ -3,6 +3,7 @@
 import hashlib
 import re
 from collections.abc import Collection, Mapping
+from dataclasses import replace
 from typing import NamedTuple
 
 from portal.intake.checks.age_groups import MISSING, YOUNGEST
@@ -24,9 +25,10 @@ from portal.intake.layout.grids import roles_for
 from portal.intake.layout.missing_columns import ACROSS, IN_COLUMN
 from portal.intake.layout.selection import AS
 from portal.intake.layout.unknown_labels import OTHERS
-from portal.intake.problems import IntakeError, matching, refusal
+from portal.intake.problems import IntakeError, Question, matching, refusal
 from portal.intake.words import quote, slug
 from projections.catalogue.registry import INPUT_KINDS
+from projections.report import Note
 from projections.text import Text, listed
 
 _DIMENSIONS = {dimension.name for kind in INPUT_KINDS.values() for dimension in kind.dimensions}
@@ -173,6 +175,29 @@ def reusable(
     is_lost = any(q.key in {"header", "column", *_DIMENSIONS} for q in error.questions)
     told = {key: a for key, a in lasting.items() if key == "header" or key.startswith("role.")}
     return asked or (told if is_lost else {})
+
+
+def as_reused(error: IntakeError, answers: Mapping[str, str]) -> list[Note]:
+    """Say which of a refusal's questions the file before has answered."""
+    corrections = (question for grid in error.grids[:1] for question in grid.corrections)
+    questions = {question.key: question for question in (*corrections, *error.questions)}
+    text = Text("Answered as for the file before: {question} {answer}.")
+    notes = []
+    for key, answer in answers.items():
+        question = questions.get(key) or Question(key, Text(key, key), {})
+        words = text.format(question=question.text, answer=question.answer_name(answer))
+        notes.append(Note(level="note", text=words))
+    return notes
+
+
+def reminding(question: Question, earlier: Mapping[str, str]) -> Question:
+    """An answer that is not safe to take over unasked is still worth knowing."""
+    if not (answer := earlier.get(question.key)) or answer == FROM_FILE:
+        return question
+    text = Text("{question} For the file before, the answer was {answer}.")
+    return replace(
+        question, text=text.format(question=question.text, answer=question.answer_name(answer))
+    )
 
 
 def check_choices(vocabulary: Vocabulary, findings: Findings) -> None:

@@ -88,15 +88,23 @@ class Question:
             )
             key = self.key if self.key.isascii() else _quoted(self.key)
             answers = [f"{key} = {_quoted(option)}" for option in self.options]
+            blank = f'{key} = "…"'
         else:
             how = Text("Answer with one of:")
             answers = [f"--choose {self.key}={self._typed(option)}" for option in self.options]
+            blank = f"--choose {self.key}=…"
         lines = [
             f"  {answer}  ({meaning.get(language)})"
             for answer, meaning in zip(answers, self.options.values(), strict=True)
         ]
-        lines += [f"  {self.other.get(language)}"] if self.other else []
+        if self.other:
+            hint = self.other.get(language)
+            lines.append(f"  {hint}" if self.options else f"  {blank}  ({hint})")
         return "\n".join([f"{self.text.get(language)} {how.get(language)}", *lines])
+
+    def answer_name(self, answer: str) -> Text:
+        option = matching(answer, self.options)
+        return answer_name(self.key, answer, self.options[option] if option else answer)
 
     def _typed(self, option: str) -> str:
         """As a shell takes it: a sheet's name or a heading may hold spaces and signs."""
@@ -108,6 +116,11 @@ class Question:
 
     def __str__(self) -> str:
         return self.get("en")
+
+
+def answer_name(key: str, answer: str, label: Text | str) -> Text:
+    """As `projections.naming` has it: the form's words, then what a folder or a command takes."""
+    return Text("“{label}” ({key}={answer})").format(label=label, key=key, answer=answer)
 
 
 def _quoted(text: str) -> str:

@@ -17,9 +17,11 @@ from portal.intake.checks.years import offer_any_years, offer_sound_years
 from portal.intake.choices import (
     EXPORTED,
     applicable,
+    as_reused,
     check_choices,
     recalled,
     remember,
+    reminding,
     resolved,
     reusable,
 )
@@ -94,7 +96,8 @@ def read(
     `names` gives labels that the office has explained before, by dimension:
     `{"department": {"Mdeo.": "UY-MO"}}`. They serve only where a label is not otherwise known.
     `earlier` holds the answers for the file that this one follows. Those that would hold for
-    any file of its source are used, but only if their question comes up again.
+    any file of its source are used, but only if their question comes up again. The others are
+    only mentioned in the question.
     """
     spec, data = kind_named(kind), bytes(data)
     answers = {key: str(answer) for key, answer in (choices or {}).items()}
@@ -104,14 +107,18 @@ def read(
     sheets = [unindented(sheet) for sheet in sheets_of(data, opening)]
     file = _File(spec, sheets, filename, names or {}, opening)
     reused: dict[str, str] = {}
+    told: list[Note] = []
     while True:
         try:
-            reading = file.reading(territory, given | reused, reused)
+            reading = file.reading(territory, given | reused)
         except IntakeError as error:
             if not (more := reusable(error, earlier or {}, given | reused)):
+                error.questions = [reminding(one, earlier or {}) for one in error.questions]
                 raise
             reused |= more
+            told += as_reused(error, more)
         else:
+            reading = replace(reading, notes=[*reading.notes, *told])
             # An exported file's answers are not its own, but are kept for the next original.
             is_exported = len(given) < len(answers.keys() - {EXPORTED})
             return replace(reading, choices=answers) if is_exported else reading
@@ -127,18 +134,16 @@ class _File:
     names: Mapping[str, Mapping[str, str]]
     opening: Findings
 
-    def reading(
-        self, territory: Territory, choices: dict[str, str], reused: dict[str, str]
-    ) -> Reading:
+    def reading(self, territory: Territory, choices: dict[str, str]) -> Reading:
         if FROM_FILE not in choices.values():
-            return self._read(territory, choices, reused)
+            return self._read(territory, choices)
         vocabulary, findings = self._start(territory, choices)
         found = found_tables(self.sheets, vocabulary, findings)
         tables = chosen_tables(self.sheets, found, self.filename, vocabulary, findings)
         if not (territory := territory_in(tables, vocabulary)).departments:
             raise refusal(Text("The file names no territories to make a list from."))
         # Subtotals that pass for territories keep the country's total from agreeing.
-        trial = self._read(territory, choices | {"sums": "parts"}, reused)
+        trial = self._read(territory, choices | {"sums": "parts"})
         findings = Findings(choices)
         wholes = wholes_in(trial.frame, Vocabulary(self.kind, territory), findings)
         findings.stop_if_unsettled()
@@ -146,7 +151,7 @@ class _File:
             parts = tuple(part for part in territory.departments if part.code not in wholes)
             territory = replace(territory, departments=parts)
             choices = choices | {"others.department": LEAVE_OUT}
-        reading = self._read(territory, choices, reused)
+        reading = self._read(territory, choices)
         made = Text("The list of territories was made from the file ({count}): {names}.").format(
             count=len(territory.departments), names=listed(d.name for d in territory.departments)
         )
@@ -164,12 +169,7 @@ class _File:
         remember(self.names, vocabulary)
         return vocabulary, findings
 
-    def _read(
-        self,
-        territory: Territory,
-        choices: dict[str, str],
-        reused: dict[str, str],
-    ) -> Reading:
+    def _read(self, territory: Territory, choices: dict[str, str]) -> Reading:
         own = {key: answer for key, answer in choices.items() if answer != FROM_FILE}
         vocabulary, findings = self._start(territory, own)
         found: list[Table] = []
@@ -186,11 +186,6 @@ class _File:
             error.grids = grids_of(self.sheets, found, vocabulary)
             raise
         offer_any_years(entries, findings)
-        if reused:
-            findings.note(
-                Text("These answers were taken from the file before: {answers}."),
-                answers=listed((f"{key}={answer}" for key, answer in reused.items()), most=20),
-            )
         notes = sorted(findings.remarks.values(), key=lambda note: note.level != "warning")
         grids = grids_of(self.sheets, found, vocabulary)
         choices = choices | recalled(self.names, vocabulary)

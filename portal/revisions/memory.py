@@ -17,7 +17,7 @@ from projections.report import Note
 from projections.territory import Territory
 from projections.text import Text
 
-_SAME_YEARS = Text("The same years were left out as in the file before: years={answer}.")
+_SAME_YEARS = Text("The same years were left out as in the file before: {answer}.")
 
 
 def read_remembering(
@@ -39,13 +39,13 @@ def read_remembering(
     years = "" if "years" in choices else earlier.get("years", "")
     try:
         reading = attempt(choices=choices)
-        if not _leaves_out_the_same(years, reading.offers):
+        if not (same := _same_years(years, reading.offers)):
             return reading
     except IntakeError as error:
-        if not _leaves_out_the_same(years, error.questions):
+        if not (same := _same_years(years, error.questions)):
             raise
     reading = attempt(choices={**choices, "years": years})
-    note = Note(level="note", text=_SAME_YEARS.format(answer=years))
+    note = Note(level="note", text=_SAME_YEARS.format(answer=same))
     return replace(reading, notes=[*reading.notes, note])
 
 
@@ -58,9 +58,10 @@ def earlier_answers(version: Version, kind: str) -> dict[str, str]:
     return {key: answer for given in answers for key, answer in given.items()}
 
 
-def _leaves_out_the_same(years: str, questions: list[Question]) -> bool:
-    """Whether the years left out before are at fault again, with no later year lost."""
-    return years.endswith("-") and any(q.key == "years" and years in q.options for q in questions)
+def _same_years(years: str, questions: list[Question]) -> Text | None:
+    """The answer in words, if the years left out before are at fault again and no later is lost."""
+    same = (q.answer_name(years) for q in questions if q.key == "years" and years in q.options)
+    return next(same, None) if years.endswith("-") else None
 
 
 def _names_for(territory: Territory) -> dict[str, dict[str, str]]:

@@ -20,6 +20,7 @@ from portal.revisions.actions.common import printable
 from portal.staff import uploads
 from portal.staff.language import say
 from portal.staff.models import Upload
+from portal.staff.templatetags.staff import remark
 from portal.staff.understood import Understood
 from projections.catalogue.registry import INPUT_KINDS
 from projections.inputs import territory_of
@@ -231,5 +232,5 @@ class Trial:
         if answer:
             answer = matching(answer, options) or answer
             options.setdefault(answer, answer)
-        text = say(question["text"])
+        text = remark(question["text"])
         return Control(key, text, options, answer, say(other) if other else "", key in self._open)

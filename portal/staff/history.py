@@ -14,7 +14,7 @@ from portal.staff.hypotheses.numbers import spell_number
 from portal.staff.hypotheses.paths import is_within
 from portal.staff.hypotheses.schema import groups_of
 from portal.staff.language import active_language, say
-from portal.staff.templatetags.staff import moment
+from portal.staff.templatetags.staff import moment, remark
 from projections.catalogue.registry import INPUT_KINDS
 from projections.territory import URUGUAY
 
@@ -50,7 +50,7 @@ def _lines(details: Mapping[str, Any]) -> Iterator[str]:
         yield _("In English: %(note)s") % {"note": note_en}
     for warning in details.get("warnings", ()):
         source = warning["filename"] or ", ".join(warning["scenarios"])
-        words = f"{source}: {say(warning['text'])}" if source else say(warning["text"])
+        words = f"{source}: {remark(warning['text'])}" if source else remark(warning["text"])
         yield _("Warning acknowledged: %(warning)s") % {"warning": words}
     if reason := details.get("reason"):
         yield say(reason)

@@ -1,6 +1,5 @@
 """Whether a draft would run, and if not, all that stands in its way and where to mend it."""
 
-import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
@@ -8,16 +7,13 @@ from typing import Any
 from portal.revisions import blobs, contents, previews
 from portal.revisions.alerts import Alert
 from portal.revisions.models import Version
-from portal.staff.templatetags.staff import at
+from portal.staff.templatetags.staff import KEY, at
 from portal.staff.warnings import Link, Shown, shown
 from portal.staff.workbench.benches import BENCHES
 from projections import plan
 from projections.obstacles import notes_of
 from projections.report import Note
 from projections.text import ProjectionError
-
-# Messages follow a label with its key, for those who write folders.
-_KEY = re.compile(r"(?<=[”»]) \(([a-z][a-z0-9_.]*)\)")
 
 
 @dataclass(frozen=True)
@@ -47,11 +43,11 @@ def remarks(version: Version, notes: Iterable[Note]) -> list[Shown]:
     """In the form's own words. A whole component is mended in the workbench."""
     found = []
     for note in notes:
-        causes = dict.fromkeys([*_KEY.findall(note.text.en), *note.about])
+        causes = dict.fromkeys([*KEY.findall(note.text.en), *note.about])
         alert = Alert(note.text, tuple(cause for cause in causes if cause not in BENCHES))
         [one] = shown(version, [alert])
         benches = [
             Link(str(BENCHES[c].label), at(version, "workbench", c)) for c in causes if c in BENCHES
         ]
-        found.append(Shown("", _KEY.sub("", one.text), [*one.links, *benches]))
+        found.append(Shown("", one.text, [*one.links, *benches]))
     return found

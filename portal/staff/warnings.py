@@ -1,6 +1,5 @@
 """A version's warnings as staff read them: each with links to what causes it."""
 
-import re
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
@@ -12,12 +11,9 @@ from portal.revisions.models import Version
 from portal.staff import history
 from portal.staff.hypotheses.paths import value_at
 from portal.staff.language import say
-from portal.staff.templatetags.staff import at
+from portal.staff.templatetags.staff import KEY, at, remark
 from projections.catalogue.registry import INPUT_KINDS
 from projections.settings import Settings
-
-# As `projections.naming` writes an input or a setting into a message.
-_NAMED = re.compile(r"” \(([a-z0-9_.]+)\)")
 
 
 class Link(NamedTuple):
@@ -37,7 +33,7 @@ def shown(version: Version, alerts: Iterable[Alert]) -> list[Shown]:
     return [
         Shown(
             _source(alert, settings),
-            say(alert.text),
+            remark(alert.text),
             list(dict.fromkeys(_links(version, alert, settings))),
         )
         for alert in alerts
@@ -50,7 +46,7 @@ def _source(alert: Alert, settings: Settings) -> str:
 
 
 def _links(version: Version, alert: Alert, settings: Settings) -> Iterator[Link]:
-    for cause in alert.about or _NAMED.findall(alert.text.en):
+    for cause in alert.about or KEY.findall(alert.text.en):
         if cause in INPUT_KINDS:
             yield Link(say(INPUT_KINDS[cause].label), at(version, "input", cause))
         elif cause.partition(".")[0] in Settings.model_fields:

@@ -321,8 +321,16 @@ def test_the_answers_for_the_file_before_serve_where_they_would_hold():
     earlier = {"rows.indicador": "nacidos-vivos", "rows.pais": "peru", "years": "2010"}
     result = read("births", INDICATORS.encode(), filename="x", earlier=earlier)
     assert (list(cells(result)), len(result.choices)) == ([2010, 2011], 2)
+    assert "Answered as for the file before: " in said(result, "note")
+    assert "(rows.pais=peru)" in said(result, "note")
     with pytest.raises(IntakeError):
         read("births", b"Sexo,Valor\nH,5\nM,4", filename="x", earlier={"year": "2010"})
+
+
+def test_an_answer_that_scales_the_figures_is_recalled_and_asked_for_again():
+    text = "Nacimientos en miles\nAño,Valor\n2010,47\n2011,46"
+    with pytest.raises(IntakeError, match="the file before, the answer was “In thousands”"):
+        read("births", text.encode(), filename="x", earlier={"unit": "thousands"})
 
 
 SETTINGS = 'title = "x"\nbase_date = 2011-06-30\nhorizon = 2020\n'

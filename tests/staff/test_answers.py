@@ -1,6 +1,7 @@
 """A file's questions in the browser: listed and typed answers, the next file, and the export."""
 
 import io
+import re
 import zipfile
 
 from portal.intake.folder import read_folder
@@ -33,7 +34,7 @@ def test_the_next_file_and_the_export_keep_the_answers(editor, draft, tmp_path):
     page = upload(editor, draft, file("births.csv", COUNTRIES))
     press(page, "Continuar", {"answer-rows.pais": "Chile"})
     page = upload(editor, draft, file("births.csv", COUNTRIES + "\nChile,2011,7\nPerú,2011,8"))
-    assert "se tomaron del archivo anterior: rows.pais=Chile" in text_of(page)
+    assert re.search(r"como en el archivo anterior: .*País.*\? «Chile»\.", text_of(page))
     zipfile.ZipFile(io.BytesIO(editor.get(at(draft, "export")).content)).extractall(tmp_path)
     births = read_folder(tmp_path / "prueba-v1").files["births"]
     assert (births.choices["rows.pais"], list(births.reading.frame["value"])) == ("Chile", [6, 7])

@@ -129,9 +129,19 @@ def test_the_same_partial_year_is_left_out_again_and_a_mended_one_is_not(draft):
     save(draft, "deaths", deaths.format(5), choices={"years": "1997-"})
     stored = save(draft, "deaths", deaths.format(5) + "\n1999,305")
     assert list(frame(draft, "deaths")["year"]) == [1997, 1998, 1999]
-    assert "as in the file before: years=1997-" in str(stored.notes)
+    assert "as in the file before: “All but 1996” (years=1997-)" in str(stored.notes)
     save(draft, "deaths", deaths.format(290))
     assert list(frame(draft, "deaths")["year"]) == [1996, 1997, 1998]
+
+
+def test_a_warning_names_its_answer_in_the_forms_words_and_leads_to_it(editor, draft):
+    save(draft, "deaths", "Año,Valor\n1996,5\n1997,300\n1998,310")
+    page = editor.get(at(draft, "input", "deaths"))
+    assert "Para dejarlo fuera, elija «Todos menos 1996»." in text_of(page)
+    page = press(page, "Responder")
+    assert "years=" not in text_of(page)
+    press(page, SAVE, {"answer-years": "1997-"})
+    assert list(frame(draft, "deaths")["year"]) == [1997, 1998]
 
 
 def test_an_added_files_answers_serve_the_next(draft):

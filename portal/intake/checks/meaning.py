@@ -16,11 +16,13 @@ from portal.intake.words import fold, quote
 from projections.ages import age_group
 from projections.catalogue.registry import INPUT_KINDS
 from projections.catalogue.specs import InputKind
+from projections.naming import input_name
 from projections.text import Text
 
 AS_GIVEN = "as-given"
 MEANINGS = (AS_GIVEN, "emigrants", "immigrants", "distribution", "error")
 _TABLES = ("mortality_rates", "model_life_table", "model_life_tables", "death_probabilities")
+_HIGHEST_TFR = 12
 _ROUNDING = 0.004
 """How far shares that were rounded may miss their whole."""
 
@@ -194,25 +196,40 @@ def _settle_distribution(figures: Figures, captions: Captions, findings: Finding
     options = {"distribution": Text("Each age's share of the total fertility rate")}
     if not (is_said or answer or (whole == 100 and "per" not in findings.choices)):
         # Beside a given TFR they serve as its age pattern, so they need not be refused.
-        findings.warn(
-            Text("{why} They were read as rates. If they are shares, answer meaning=distribution."),
-            why=why,
+        offer = findings.offers["meaning"] = Question(
+            "meaning", Text("What are the figures?"), options
         )
-        question = Text("What are the figures?")
-        findings.offers["meaning"] = Question("meaning", question, options)
+        findings.warn(
+            Text("{why} They were read as rates. If they are shares, choose {answer}."),
+            why=why,
+            answer=offer.answer_name("distribution"),
+        )
     elif _ask(figures, why, None, options, findings) == "distribution":
         _scale_to_level(figures, findings)
 
 
 def _scale_to_level(figures: Figures, findings: Findings) -> None:
-    numbers = written(findings.choices.get("level", ""))
-    level = next((number for number in numbers if number and 0 < number <= 12), None)
+    typed = findings.choices.get("level", "")
+    level = next((n for n in written(typed) if n and 0 < n <= _HIGHEST_TFR), None)
     if level is None:
         question = Text("Of what total fertility rate are they the shares?")
-        findings.ask("level", question, {}, Text("Type it, as in level=1.8."))
+        if typed:
+            wrong = Text("“{answer}” is not a number above 0 and up to {most}. {question}")
+            question = wrong.format(answer=quote(typed), most=_HIGHEST_TFR, question=question)
+        findings.ask("level", question, {}, Text("Type the children per woman, as in 1.8."))
         raise findings.error()
     at = figures.dimensions.index("age")
-    for row, groups in blocks_of(figures).values():
+    blocks = blocks_of(figures)
+    if len(blocks) > 1:
+        findings.warn(
+            Text(
+                "All {count} distributions in the file were given the same total fertility rate. "
+                "If it differs by year or place, give it in {name}."
+            ),
+            count=len(blocks),
+            name=input_name("tfr"),
+        )
+    for row, groups in blocks.values():
         keys = [figures.with_member(row, "age", str(group)) for group in groups]
         closed = [g.stop - g.first for g in groups if g.stop and g.first] or [5]
         total = figures.total(keys)

@@ -110,16 +110,17 @@ def convert_counts(figures: Figures, titles: list[str], findings: Findings) -> N
             )
             return
     elif largest < 1000 and _are_rounded_fractions(figures):
+        offer = findings.offers["unit"] = Question("unit", question, options)
         findings.warn(
             Text(
                 "“{kind}” is a count of {unit}, but the figures have decimals and reach only "
-                "{largest:g}. They may be rates, or in thousands: if so, answer unit=thousands."
+                "{largest:g}. They may be rates, or in thousands: if so, choose {answer}."
             ),
             kind=figures.kind.label,
             unit=figures.vocabulary.main.unit,
             largest=largest,
+            answer=offer.answer_name("thousands"),
         )
-        findings.offers["unit"] = Question("unit", question, options)
     if "decimal" not in findings.choices and _look_like_thousands(figures):
         findings.warn(
             Text(

@@ -85,7 +85,8 @@ def offer_without(year: int, present: set[int], findings: Findings) -> Text:
     offer = findings.offers.get("years") or Question("years", _WHICH, {}, other=ANY_YEARS)
     options = offer.options | {answer: Text("All but {years}").format(years=year)}
     findings.offers["years"] = Question("years", _WHICH, options, other=ANY_YEARS)
-    return Text("To leave it out, answer years={answer}.").format(answer=answer)
+    choice = findings.offers["years"].answer_name(answer)
+    return Text("To leave it out, choose {answer}.").format(answer=choice)
 
 
 def offer_any_years(entries: Entries, findings: Findings) -> None:

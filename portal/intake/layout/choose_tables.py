@@ -14,7 +14,7 @@ from portal.intake.layout.sheet_table import Table
 from portal.intake.layout.side_by_side import refuse_side_by_side
 from portal.intake.layout.time_labels import split_months
 from portal.intake.layout.unread_parts import report_leftovers
-from portal.intake.problems import Place, column_letters, matching
+from portal.intake.problems import Place, answer_name, column_letters, matching
 from portal.intake.words import as_text, fold, phrases, quote, suggestion
 from projections.catalogue.registry import INPUT_KINDS
 from projections.text import Text, same
@@ -176,11 +176,11 @@ def _say_guess(column: int, table: Table, vocabulary: Vocabulary, findings: Find
         findings.warn(
             Text(
                 "Column {column} was taken for the figures of “{kind}” only because no other "
-                "has any. If it is right, answer role.{key}=value."
+                "has any. If it is right, say that it holds {answer}."
             ),
             column=name,
             kind=kind.label,
-            key=column_letters(column),
+            answer=answer_name(f"role.{column_letters(column)}", "value", vocabulary.main.label),
         )
 
 
@@ -203,8 +203,10 @@ def _doubt_titles(tables: list[Table], vocabulary: Vocabulary, findings: Finding
         findings.warn(
             Text(
                 "The UN's files hold projections and regions beside the countries' estimates. Fit "
-                "to the estimates alone: answer years=-2019, say, and give the list of countries."
-            )
+                "to the estimates alone: choose their years, such as {answer}, and give the "
+                "list of countries."
+            ),
+            answer=answer_name("years", "-2019", "-2019"),
         )
     for table in tables if vocabulary.kind.additive else []:
         title = " ".join([*table.titles, *table.chosen])

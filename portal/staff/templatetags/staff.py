@@ -1,3 +1,5 @@
+import re
+from collections.abc import Sequence
 from datetime import datetime
 
 from django import template
@@ -12,6 +14,21 @@ from projections.catalogue.registry import INPUT_KINDS
 
 register = template.Library()
 register.filter("say", say)
+
+# Messages follow a label with its key or its answer, for those who write folders and commands.
+KEY = re.compile(r"(?<=[”»]) \(([a-z][a-z0-9_.]*)\)")
+_ANSWER = re.compile(r"(?<=[”»]) \([a-z][^\s=()]*=[^()]*\)")
+
+
+@register.filter
+def remark(text: Sequence[str]) -> str:
+    """A message in the forms' own words."""
+    return _ANSWER.sub("", KEY.sub("", say(text)))
+
+
+@register.filter
+def names_an_answer(text: Sequence[str]) -> bool:
+    return bool(_ANSWER.search(say(text)))
 
 
 @register.filter

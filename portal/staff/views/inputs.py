@@ -13,6 +13,7 @@ from django.views.decorators.http import require_POST
 
 from portal.intake import blank_workbooks, tidy
 from portal.intake.files.limits import MAX_UPLOAD_BYTES
+from portal.intake.words import fold
 from portal.revisions import actions, blobs, contents, status
 from portal.revisions.actions.common import require_editor
 from portal.revisions.models import Version
@@ -46,7 +47,7 @@ def inputs(request: StaffRequest, version: Version) -> HttpResponse:
         "inputs",
         checklist=checklist(version),
         waiting=[(one, one.kind or uploads.guess_kind(one.filename)[0]) for one in waiting],
-        kinds=sorted(INPUT_KINDS.values(), key=lambda kind: say(kind.label)),
+        kinds=sorted(INPUT_KINDS.values(), key=lambda kind: fold(say(kind.label))),
         present=present,
         limit=MAX_UPLOAD_BYTES // 2**20,
     )

@@ -92,6 +92,15 @@ def test_shares_of_fertility_become_rates_at_the_level_that_is_given():
     assert asked("fertility_rates", shares, meaning="distribution").key == "level"
     result = reading("fertility_rates", shares, meaning="distribution", level="2")
     assert list(cells(result).values()) == pytest.approx([0.04, 0.08, 0.12, 0.1, 0.06])
+    assert "same total fertility rate" not in said(result, "warning")
+    again = str(asked("fertility_rates", shares, meaning="distribution", level="18"))
+    assert again.startswith("“18” is not a number above 0") and "--choose level=…" in again
+
+
+def test_one_level_for_the_shares_of_several_years_is_warned_of():
+    shares = "Edad,2010,2020\n15-19,10,5\n20-24,20,20\n25-29,30,30\n30-34,25,25\n35-39,15,20"
+    result = reading("fertility_rates", shares, meaning="distribution", level="2")
+    assert "All 2 distributions in the file were given the same" in said(result, "warning")
 
 
 def test_an_answer_that_the_figures_are_as_given_outlasts_an_export(tmp_path):
