@@ -241,7 +241,8 @@ def _release(pk: int, state: str, published_at: datetime | None, stamp: str | No
 
 def _build(version: Version, run: Run) -> Release:
     settings = contents.settings_of(version)
-    if version.run_id == run.pk:  # Pages must state the hypotheses that were proposed, too.
+    # Pages and reports must state the hypotheses that were proposed, too.
+    if version.run_id == run.pk or not status.is_stale(version, run):
         settings = as_resolved(settings, run.settings)
     checksums: dict[str, dict[str, str]] = {}
     for table in run.tables.order_by("pk"):

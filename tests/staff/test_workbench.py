@@ -53,6 +53,7 @@ def test_proposals_are_filled_in_marked_and_not_stored(editor, version):
     press(editor.get(at(version, "workbench")), SAVE)
     assert (stored(version).description, stored(version).fertility.tfr_path) == ("Texto", {})
     press(editor.get(at(version, "inputs")), "Calcular la revisión")
+    assert releases.preview(version).settings.fertility.tfr_path[2040] == 1.72
     actions.submit(version=version, actor=editor.user)
     assert releases.preview(version).settings.fertility.tfr_path[2040] == 1.72
 
