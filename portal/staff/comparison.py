@@ -2,31 +2,45 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 import xarray as xr
 from django.utils.translation import gettext as _
 
-from portal.charts.lines import Line, line_chart
-from portal.revisions import releases
+from portal.revisions import contents, releases
 from portal.revisions.actions.drafts import changes_between
+from portal.revisions.models import Version
 from portal.revisions.releases import Release
 from portal.staff.history import change_in_words
-from portal.staff.language import active_language, say
-from portal.staff.templatetags.staff import figure, signed
+from portal.staff.language import say
+from portal.staff.templatetags.staff import figure
 from portal.staff.understood import Sheet
 from projections.catalogue.registry import INPUT_KINDS, TABLES
+from projections.territory import Territory
 
 _WORDING = ("description", "description_en")
 _MOST_YEARS = 12
 
 
-def candidates(own: Release) -> list[Release]:
-    """What it could be compared with: the version that it corrects, then the other revisions."""
-    earlier = [r for r in releases.versions_of(own.slug) if r.number < own.number]
-    others = [r for r in releases.list_releases() if r.slug != own.slug]
+def candidates(version: Version) -> list[Release]:
+    """What it is compared with, the fittest first: the version that it corrects, and then the
+    other revisions, led by the populations of the same places."""
+    slug, number = version.revision.slug, version.number
+    earlier = [r for r in releases.versions_of(slug) if r.number < number] if number > 1 else []
+    others = [r for r in releases.list_releases() if r.slug != slug]
+    territory = contents.territory(version, ["departments"])
+    others.sort(key=lambda other: not has_population_of(other, territory))
     return [*[r for r in earlier if not r.withdrawn_at][:1], *others]
+
+
+def has_population_of(release: Release, territory: Territory) -> bool:
+    theirs = release.territory
+    is_same = theirs.name == territory.name and not set(theirs.codes).isdisjoint(territory.codes)
+    return is_same and "population" in release.table_names()
+
+
+def version_of(release: Release) -> Version:
+    return Version.objects.get(revision__slug=release.slug, number=release.number)
 
 
 def population_totals(release: Release, scenario: str) -> xr.DataArray | None:
@@ -51,47 +65,6 @@ class Comparison:
     @property
     def other_scenario(self) -> str:
         return self.scenario if self.scenario in self.other.scenarios else self.other.scenarios[0]
-
-    @cached_property
-    def _totals(self) -> tuple[xr.DataArray, xr.DataArray] | None:
-        """Each one's population, where both have figures."""
-        own = population_totals(self.own, self.scenario)
-        other = population_totals(self.other, self.other_scenario)
-        if own is None or other is None:
-            return None
-        own, other = xr.align(own, other)
-        both = own.notnull() & other.notnull()
-        return (own.where(both), other.where(both)) if both.any() else None
-
-    def by_year(self) -> Sheet | None:
-        country = self.own.territory.code
-        if not self._totals or country not in self._totals[0]["department"]:
-            return None
-        own, other = (one.sel(department=country).dropna("year") for one in self._totals)
-        years = some_years(own["year"].values.tolist())
-        return _differences(_("Year"), years, own.sel(year=years), other.sel(year=years))
-
-    def by_department(self) -> tuple[int, Sheet] | None:
-        """In the last year for which both have departments."""
-        if not self._totals:
-            return None
-        own, other = (
-            one.drop_sel(department=self.own.territory.code, errors="ignore").dropna(
-                "year", how="all"
-            )
-            for one in self._totals
-        )
-        if not own.size:
-            return None
-        own, other = (one.isel(year=-1).dropna("department") for one in (own, other))
-        names = [self.own.territory.names.get(code, code) for code in own["department"].values]
-        return int(own["year"]), _differences(_("Department"), names, own, other)
-
-    def charts(self) -> list[tuple[str, str]]:
-        """Titles and markup, for the whole country."""
-        own = headline_series(self.own, self.scenario)
-        other = headline_series(self.other, self.other_scenario)
-        return [(key[0], _both_lines(*key, own[key], other[key])) for key in own if key in other]
 
     def tables(self) -> Iterator[tuple[str, str]]:
         own, other = (
@@ -164,25 +137,3 @@ def headlines(release: Release, scenario: str) -> Sheet | None:
     ]
     rows = [[str(year), *cells] for year, *cells in zip(years, *columns, strict=True)]
     return Sheet([_("Year"), *(title for title, _decimals in series)], rows, 1)
-
-
-def _differences(heading: str, names: list, own: xr.DataArray, other: xr.DataArray) -> Sheet:
-    rows = [
-        [
-            str(name),
-            figure(a),
-            figure(b),
-            signed(a - b),
-            signed(100 * (a / b - 1) if b else np.nan, 2),
-        ]
-        for name, a, b in zip(names, own.values.tolist(), other.values.tolist(), strict=True)
-    ]
-    return Sheet([heading, _("This version"), _("Published"), _("Difference"), "%"], rows, 1)
-
-
-def _both_lines(title: str, decimals: int, own: xr.DataArray, other: xr.DataArray) -> str:
-    lines = [
-        Line(_("This version"), own["year"].values.tolist(), own.values.tolist()),
-        Line(_("Published"), other["year"].values.tolist(), other.values.tolist(), "dashed"),
-    ]
-    return line_chart(lines, title=title, language=active_language(), decimals=decimals)

@@ -53,7 +53,6 @@ class Option:
     key: str
     group: str
     label: str
-    is_published: bool
     side: Callable[[str, str], Side]
     """From the label and a scenario. It raises `Refused` if there are no figures to be had."""
 
@@ -73,18 +72,10 @@ def options(version: Version) -> list[Option]:
         title = say(each.title) + (f", v{each.number}" if each.number > 1 else "")
         group, own = f"{title} ({each.get_state_display().lower()})", each.pk == version.pk
         label = _("As it is now") if own and each.state not in RELEASED else title
-        found.append(
-            Option(
-                f"version-{each.pk}",
-                group,
-                label,
-                each.state in RELEASED,
-                partial(_of_version, each),
-            )
-        )
+        found.append(Option(f"version-{each.pk}", group, label, partial(_of_version, each)))
         for one in kept.get(each.pk, ()):
             label = kept_runs.label_of(one) if own else f"{title}: {one.name}"
-            found.append(Option(f"kept-{one.pk}", group, label, False, partial(_of_kept, one)))
+            found.append(Option(f"kept-{one.pk}", group, label, partial(_of_kept, one)))
     return found
 
 

@@ -136,7 +136,7 @@ def test_from_upload_to_release_and_then_a_correction(browser, stack, folder):
         assert second < first == round(population_in_2050(stack, slug))
         approver.page.goto(editor.page.url)
         approver.click("Resultados")
-        approver.click("Diferencia con lo publicado")
+        approver.click("Qué cambia al publicar")
         approver.sees("Saldo migratorio internacional anual: -2500,5")
         approver.look("41-difference")
         approve(approver)

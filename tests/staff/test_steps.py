@@ -10,11 +10,13 @@ from python_calamine import CalamineWorkbook
 
 from portal.revisions import actions, jobs, releases
 from portal.revisions.models import Version
+from portal.staff import comparison
 from portal.staff.templatetags.staff import at, signed
 from projections.analysis import Result
 from projections.report import Report
 from projections.text import Text
 from tests import support
+from tests.pages.simulated import simulated
 from tests.paths import EXAMPLES
 from tests.staff.helpers import EXAMPLE, follow, form_with, press, text_of
 
@@ -79,7 +81,7 @@ def test_the_review_has_the_reports_charts_and_checks(approver, computed):
     assert "Pirámide en 2050" in page.text and "Montevideo" in page.text
     assert all(check.label.es in text_of(page) for check in report.checks)
     assert follow(page, "Vista previa de las páginas públicas").status_code == 200
-    assert "No hay otra revisión publicada" in follow(page, "Diferencia con lo publicado").text
+    assert "No hay otra revisión publicada" in follow(page, "Qué cambia al publicar").text
 
 
 def test_a_revision_without_a_projection_is_reviewed_too(approver, published):
@@ -87,6 +89,13 @@ def test_a_revision_without_a_projection_is_reviewed_too(approver, published):
     for name in ("version", "inputs", "hypotheses", "scenarios", "run", "review"):
         assert approver.get(at(version, name)).status_code == 200
     assert "Solo en esta versión" in approver.get(at(version, "difference")).text
+
+
+def test_a_population_is_compared_with_a_population_before_a_later_study(editor, published):
+    support.publish_revision(slug="estudio", **simulated(["school-age"], places=1))
+    copy = actions.copy_revision(version=published, slug="otra", actor=editor.user)
+    assert [one.slug for one in comparison.candidates(copy)] == ["prueba", "estudio"]
+    assert editor.get(at(copy, "compare")).context["chosen"][0] == f"version-{published.pk}"
 
 
 def test_tables_download_as_computed_and_claim_no_publication(approver, computed):
@@ -120,13 +129,14 @@ def test_a_correction_is_compared_with_what_it_corrects(editor, published):
     correction = Version.objects.get(number=2)
     change(correction, editor.user, migration={"net_total": -1000})
     support.add_results(correction)
-    text = text_of(editor.get(at(correction, "difference")))
+    page = editor.get(at(correction, "difference"))
+    text = text_of(follow(page, "Comparar sus cifras"))
     new, old = (
         float(releases.preview(one).table("population").sel(department="UY", year=2050).sum())
         for one in (correction, published)
     )
     assert new < old and f"{signed(new - old)} {signed(100 * (new / old - 1), 2)}" in text
-    assert "Migración › Saldo migratorio internacional anual: -1000" in text
+    assert "Migración › Saldo migratorio internacional anual: -1000" in text_of(page)
     assert "Población por departamento, 2025" in text and "Tacuarembó" in text
     assert "Hay una corrección en curso" in summary(editor, published).text
 
@@ -197,7 +207,8 @@ def test_only_an_approver_withdraws_and_must_say_why(editor, approver, published
     page = press(page, "Retirar", {"note": "La base estaba mal."})
     assert state(published) == "withdrawn"
     assert "La base estaba mal." in follow(page, "Ver la página pública").text
-    assert approver.get(at(published, "review")).status_code == 200
+    for name in ("review", "workbench", "compare"):
+        assert approver.get(at(published, name)).status_code == 200
 
 
 def test_two_editors_of_a_correction_note_see_both(editor, colleague, published):

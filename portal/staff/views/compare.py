@@ -9,19 +9,20 @@ from django.views.decorators.http import require_POST
 from portal.revisions import actions
 from portal.revisions.errors import Refused
 from portal.revisions.models import KeptRun, Version
-from portal.staff import kept_runs, sides
+from portal.staff import comparison, kept_runs, sides
 from portal.staff.contrast import Contrast
 from portal.staff.views.common import StaffRequest, edition_seen, go, of_version, tab
 
 
 @of_version
 def compare(request: StaffRequest, version: Version) -> HttpResponse:
-    """By default, the version as it is against the latest run that was otherwise."""
-    asked, kept = request.GET, kept_runs.listed(version)
+    """By default, the version as it is against its last other run, or else what is published."""
+    asked, kept = request.GET, [] if version.withdrawn_at else kept_runs.listed(version)
     options = {one.key: one for one in sides.options(version)}
     own = f"version-{version.pk}"
     earlier = [f"kept-{one.kept.pk}" for one in kept if not one.is_current]
-    published = [key for key, one in options.items() if one.is_published and key != own]
+    fittest = comparison.candidates(version)[:1]
+    published = [f"version-{comparison.version_of(one).pk}" for one in fittest]
     keys = [
         next((key for key in candidates if key in options), None)
         for candidates in ((asked.get("a"), *earlier, *published, own), (asked.get("b"), own))

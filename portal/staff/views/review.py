@@ -95,7 +95,7 @@ def difference(request: StaffRequest, version: Version) -> HttpResponse:
     if not chosen or version.withdrawn_at:
         raise Http404
     release, scenario = chosen
-    others = comparison.candidates(release)
+    others = comparison.candidates(version)
     asked = [other for other in others if other.slug == request.GET.get("with")] or others
     found = comparison.Comparison(release, asked[0], scenario) if asked else None
     return tab(
@@ -105,6 +105,7 @@ def difference(request: StaffRequest, version: Version) -> HttpResponse:
         "difference",
         others=others,
         comparison=found,
+        other_version=found and comparison.version_of(found.other),
         other_scenario=found and found.other.settings.scenario_label(found.other_scenario),
         **_shared(version, release, scenario),
     )

@@ -16,7 +16,7 @@ from portal.charts.lines import Handle, Line, line_chart
 from portal.revisions import previews, releases
 from portal.revisions.models import Version
 from portal.revisions.releases import Release
-from portal.staff import outcomes
+from portal.staff import comparison, outcomes
 from portal.staff.language import active_language, say
 from portal.staff.outcomes import Drawn, line_of, tables_of
 from portal.staff.workbench.benches import Bench
@@ -68,17 +68,8 @@ class Screen:
     @cached_property
     def published(self) -> Release | None:
         """The version that this one corrects, or else the latest revision of the same places."""
-        slug, number = self.version.revision.slug, self.version.number
-        earlier = (
-            [one for one in releases.versions_of(slug) if one.number < number] if number > 1 else []
-        )
-        others = (one for one in releases.list_releases() if one.slug != slug)
-        for one in (*earlier, *others):
-            theirs, ours = one.territory, self.territory
-            same = theirs.name == ours.name and set(theirs.codes) & set(ours.codes)
-            if same and not one.withdrawn_at and "population" in one.table_names():
-                return one
-        return None
+        found = comparison.candidates(self.version)
+        return next((r for r in found if comparison.has_population_of(r, self.territory)), None)
 
     def others(self) -> Levels:
         """The other scenarios' levels, where they differ."""
@@ -208,7 +199,7 @@ class Screen:
         with suppress(releases.NoSuchRelease):
             last_run = releases.preview(self.version)
         drawn = [Drawn(_("Preview"), own, Line("", (), (), colour=0))]
-        if last_run and self.scenario in last_run.scenarios:
+        if last_run and not last_run.withdrawn_at and self.scenario in last_run.scenarios:
             drawn += self._beside(_("Last run"), last_run, self.scenario, _LAST_RUN)
         if self.published:
             drawn += self._beside(say(self.published.title), self.published, "", _PUBLISHED)
