@@ -144,6 +144,11 @@ def test_a_warning_names_its_answer_in_the_forms_words_and_leads_to_it(editor, d
     assert list(frame(draft, "deaths")["year"]) == [1997, 1998]
 
 
+def test_a_files_own_label_in_brackets_is_not_taken_for_a_key(editor, draft):
+    save(draft, "deaths", "Año,Sexo,Valor\n2010,varón,50\n2010,mujer,50\n2010,ignorado,2")
+    assert "(ignorado)" in text_of(editor.get(at(draft, "input", "deaths")))
+
+
 def test_an_added_files_answers_serve_the_next(draft):
     save(draft, "births", "Año,Valor\n2009,6")
     save(draft, "births", COUNTRIES, choices={"rows.pais": "Chile"}, append=True)

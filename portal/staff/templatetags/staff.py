@@ -11,6 +11,7 @@ from portal.charts.numbers import decimals_needed, number
 from portal.revisions.models import Version
 from portal.staff.language import active_language, say
 from projections.catalogue.registry import INPUT_KINDS
+from projections.settings import Settings
 
 register = template.Library()
 register.filter("say", say)
@@ -23,7 +24,13 @@ _ANSWER = re.compile(r"(?<=[”»]) \([a-z][^\s=()]*=[^()]*\)")
 @register.filter
 def remark(text: Sequence[str]) -> str:
     """A message in the forms' own words."""
-    return _ANSWER.sub("", KEY.sub("", say(text)))
+    words = KEY.sub(lambda found: "" if _is_key(found[1]) else found[0], say(text))
+    return _ANSWER.sub("", words)
+
+
+def _is_key(word: str) -> bool:
+    """A file's own labels stand in brackets too."""
+    return word in INPUT_KINDS or word.partition(".")[0] in Settings.model_fields
 
 
 @register.filter
