@@ -3,11 +3,11 @@
 from dataclasses import dataclass, field, replace
 
 from django.contrib.auth.models import User
-from django.utils.formats import date_format
 from django.utils.timezone import localtime
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
+from portal.pages.about.sentences import day
 from portal.revisions import contents, roles, status
 from portal.revisions.models import ACTIVE, RELEASED, Run, Version
 from portal.staff.models import Upload
@@ -121,7 +121,7 @@ def _approved(version: Version, user: User) -> NextStep:
     if version.release_at:
         when = localtime(version.release_at)
         text = _("It will be published on %(day)s at %(time)s, and stays hidden until then.") % {
-            "day": date_format(when),
+            "day": day(when),
             "time": f"{when:%H:%M}",
         }
     if not roles.can_approve(user):

@@ -5,13 +5,13 @@ import io
 
 import pandas as pd
 import pytest
-from django.utils import timezone
+from django.utils import timezone, translation
 from python_calamine import CalamineWorkbook
 
 from portal.revisions import actions, jobs, releases
 from portal.revisions.models import Version
 from portal.staff import comparison
-from portal.staff.templatetags.staff import at, signed
+from portal.staff.templatetags.staff import at, moment, signed
 from projections.analysis import Result
 from projections.report import Report
 from projections.text import Text
@@ -139,6 +139,13 @@ def test_a_correction_is_compared_with_what_it_corrects(editor, published):
     assert "Migración › Saldo migratorio internacional anual: -1000" in text_of(page)
     assert "Población por departamento, 2025" in text and "Tacuarembó" in text
     assert "Hay una corrección en curso" in summary(editor, published).text
+
+
+def test_english_dates_are_written_as_on_the_public_pages(editor, draft):
+    editor.cookies["django_language"] = "en"
+    assert "Base date 30 June 2011" in text_of(summary(editor, draft))
+    with translation.override("en"):
+        assert moment(datetime.datetime(2030, 3, 15, 12, tzinfo=datetime.UTC)).startswith("15 Mar")
 
 
 def test_it_is_sent_back_with_a_note(editor, approver, in_review):

@@ -12,8 +12,10 @@ from django.utils.dates import MONTHS
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
+from portal.pages.about import sentences
 from portal.staff.hypotheses.numbers import read_number, spell_number
 from portal.staff.hypotheses.widgets import PartsWidget, RowsWidget, is_blank
+from portal.staff.language import active_language
 
 _COMMON_YEAR = 2001
 
@@ -73,7 +75,7 @@ class Date(SettingField):
         return forms.DateField(input_formats=["%Y-%m-%d", "%d/%m/%Y"]).clean(typed).isoformat()
 
     def describe(self, value: str) -> str:
-        return date_format(datetime.date.fromisoformat(value))
+        return sentences.day(datetime.date.fromisoformat(value))
 
 
 class Switch(SettingField):
@@ -197,7 +199,7 @@ class DayOfYear(Parts):
 
     def describe(self, value: str) -> str:
         day = datetime.date(_COMMON_YEAR, *map(int, value.split("-")))
-        return date_format(day, "MONTH_DAY_FORMAT")
+        return date_format(day, "j F" if active_language() == "en" else "MONTH_DAY_FORMAT")
 
 
 class Rows(SettingField):

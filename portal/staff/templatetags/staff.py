@@ -8,6 +8,7 @@ from django.utils.formats import date_format
 from django.utils.timezone import localtime
 
 from portal.charts.numbers import decimals_needed, number
+from portal.pages.about.sentences import day
 from portal.revisions.models import Version
 from portal.staff.language import active_language, say
 from projections.catalogue.registry import INPUT_KINDS
@@ -15,6 +16,7 @@ from projections.settings import Settings
 
 register = template.Library()
 register.filter("say", say)
+register.filter("day", day)
 
 # Messages follow a label with its key or its answer, for those who write folders and commands.
 KEY = re.compile(r"(?<=[”»]) \(([a-z][a-z0-9_.]*)\)")
@@ -68,7 +70,8 @@ def at(version: Version, name: str, *more: object) -> str:
 @register.filter
 def moment(value: datetime | None) -> str:
     """In the office's time zone, and with the month's name so that no one misreads its order."""
-    return date_format(localtime(value), "j b Y, H:i") if value else ""
+    month = "M" if active_language() == "en" else "b"
+    return date_format(localtime(value), f"j {month} Y, H:i") if value else ""
 
 
 @register.filter

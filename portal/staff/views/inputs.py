@@ -6,7 +6,6 @@ from django.db.models import BooleanField, ExpressionWrapper, Q
 from django.db.models.functions import Length
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404
-from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 from django.views.decorators.http import require_POST
@@ -14,6 +13,7 @@ from django.views.decorators.http import require_POST
 from portal.intake import blank_workbooks, tidy
 from portal.intake.files.limits import MAX_UPLOAD_BYTES
 from portal.intake.words import fold
+from portal.pages.about.sentences import day
 from portal.revisions import actions, blobs, contents, status
 from portal.revisions.actions.common import require_editor
 from portal.revisions.models import Version
@@ -149,7 +149,7 @@ def _propose_dates(request: StaffRequest, version: Version) -> None:
             "another day, change the base date in the hypotheses."
         )
         messages.info(
-            request, words % {"date": date_format(settings.base_date), "horizon": settings.horizon}
+            request, words % {"date": day(settings.base_date), "horizon": settings.horizon}
         )
 
 
