@@ -23,6 +23,10 @@ class Paragraph:
 class Bullets:
     items: Sequence[str]
     is_small: bool = False
+    start: int | None = None
+    """The first item's number, if they are numbered."""
+    depth: int = 0
+    """How many lists it lies within."""
 
 
 @dataclass(frozen=True)
@@ -50,6 +54,7 @@ class Chart:
 @dataclass(frozen=True)
 class Table:
     title: str
+    """Without one, it has no caption and no number."""
     subtitle: str
     head: Sequence[str]
     rows: Sequence[Sequence[str]]

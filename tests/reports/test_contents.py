@@ -1,15 +1,18 @@
 """What a report says, and that it is what the API says."""
 
 import io
+import re
 import subprocess
 
 import pandas as pd
 import pytest
 
 from portal.reports.building import build
+from portal.reports.chapters.written import blocks_of
 from portal.reports.composing import compose
-from portal.reports.document import Chart, Heading, Table
+from portal.reports.document import Bullets, Chart, Document, Heading, Paragraph, Table
 from portal.reports.writers import pdf
+from portal.reports.writers.word import write as write_word
 from portal.revisions import releases
 from projections.analysis import Result
 from tests import support
@@ -164,6 +167,42 @@ def test_any_text_stays_text_and_the_document_opens_in_libreoffice(settings, tmp
     for written in (files["pdf"], (tmp_path / "r.pdf").read_bytes()):
         pages = pages_of(written)
         assert shown in pages[3] and "Anexo: cuadros" in " ".join(pages[4:])
+        annex = next(at for at, page in enumerate(pages[4:], 5) if "Anexo: cuadros" in page)
+        listed = re.search(r"Anexo: cuadros\W*(\d+)", pages[1])
+        assert listed and int(listed[1]) == annex, pages[1]
+
+
+@needs_poppler
+def test_key_messages_keep_their_numbers_levels_and_tables():
+    text = "# Title\n\nA **fact** from [here](https://example.org), <b>.\n\n"
+    text += "3. one\n   - inner\n4. two\n\n> said\n\n---\n\na|b\n-|-\n1|2"
+    assert list(blocks_of(text)) == [
+        Heading("Title", 2),
+        Paragraph("A fact from here (https://example.org), <b>."),
+        Bullets(["one"], start=3),
+        Bullets(["inner"], depth=1),
+        Bullets(["two"], start=4),
+        Paragraph("said"),
+        Table("", "", ["a", "b"], [["1", "2"]], is_text=True),
+    ]
+    words = {"contents": "Contents", "chart": "Figure", "table": "Table"}
+    blocks = list(blocks_of(text))
+    document = Document("en", "", b"", "#123456", *[""] * 5, [], words, (2030, 1, 1), blocks)
+    assert "3. one • inner 4. two said a b 1 2" in pages_of(pdf.write(document))[-1]
+    written = Word(write_word(document))
+    assert written.styled("List Number") == ["one", "two"] and not written.styled("Caption")
+
+
+def test_a_scenario_is_told_by_what_sets_it_apart_from_the_main_one():
+    path = {"mortality": {"e0_path": {"male": {2030: 80}, "female": {2030: 85}}}}
+    held = {name: {"method": "constant"} for name in ("fertility", "mortality")}
+    scenario = {"main": path, "high": path | {"fertility": {"tfr_shift": 0.5}}, "held": held}
+    made = simulated(["population"], places=1, width=5, scenario=scenario, scenarios=[*scenario])
+    blocks = compose(support.publish_revision(slug="r", **made), "en").blocks
+    after = blocks[[getattr(b, "text", "") for b in blocks].index("Scenarios") :]
+    high, constant = next(block.items for block in after if isinstance(block, Bullets))
+    assert high.endswith(": 0.5.") and high.count(":") == 1
+    assert "(fertility): Constant" in constant and "(mortality): Constant" in constant
 
 
 def test_the_offices_logo_is_on_the_cover(settings, tmp_path):

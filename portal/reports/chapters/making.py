@@ -1,7 +1,6 @@
 """How the figures were made: their sources, and the methods and hypotheses as they were used."""
 
 from collections.abc import Iterator
-from itertools import groupby
 
 from portal.charts.lines import Line, line_chart
 from portal.pages.about import markdown, method
@@ -11,6 +10,7 @@ from portal.pages.selections.describing import cells, series
 from portal.pages.visits.language import language, say
 from portal.reports.chapters import exhibits
 from portal.reports.chapters.exhibits import PERSONS, over_years
+from portal.reports.chapters.written import blocks_of
 from portal.reports.document import Block, Bullets, Heading, Paragraph, Table
 from projections.ages import age_group
 from projections.catalogue.dimensions import CHILDREN_PER_WOMAN, SEX, YEARS
@@ -27,14 +27,7 @@ def key_messages(facts: Facts) -> Iterator[Block]:
     if not (messages := facts.source.release.commentary.key_messages):
         return
     yield Heading(say(Text("Key messages")))
-    for kind, run in groupby(markdown.passages(messages.get(language())), lambda one: one.kind):
-        texts = [passage.text for passage in run]
-        if kind == "item":
-            yield Bullets(texts)
-        else:
-            yield from (
-                Heading(text, 2) if kind == "heading" else Paragraph(text) for text in texts
-            )
+    yield from blocks_of(messages.get(language()))
 
 
 def presentation(facts: Facts) -> Iterator[Block]:

@@ -15,6 +15,7 @@
 #set text(font: "Source Sans 3", size: 10.5pt, fill: ink, lang: doc.language, hyphenate: false)
 #set par(leading: 0.68em, spacing: 1.05em)
 #set list(indent: 2pt, body-indent: 7pt, spacing: 0.9em, marker: text(fill: accent)[•])
+#set enum(indent: 2pt, body-indent: 7pt, spacing: 0.9em)
 #set page(paper: "a4", margin: (x: 2.4cm, top: 2.5cm, bottom: 2.1cm))
 
 #show heading: set text(font: serif, weight: 600, fill: accent)
@@ -105,7 +106,8 @@
     text(size: (body: 10.5pt, lead: 13pt).at(b.style), par(b.text))
   } else if b.kind == "Bullets" {
     set text(size: 9pt) if b.is_small
-    list(..b.items)
+    let items = if b.start == none { list(..b.items) } else { enum(start: b.start, ..b.items) }
+    pad(left: b.depth * 14pt, items)
   } else if b.kind == "KeyFigures" {
     block(above: 16pt, below: 16pt, grid(
       columns: b.figures.map(_ => 1fr),
@@ -119,6 +121,8 @@
   } else if b.kind == "Chart" {
     let drawn = image(bytes(b.svg), format: "svg", width: 100%, alt: b.alt)
     figure(drawn + notes(b), caption: caption(b), kind: image, supplement: doc.words.chart)
+  } else if b.kind == "Table" and b.title == "" {
+    figures(b)
   } else if b.kind == "Table" {
     show figure: set block(breakable: not b.is_short)
     figure(figures(b) + notes(b), caption: caption(b), kind: table, supplement: doc.words.table)

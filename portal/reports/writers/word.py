@@ -1,4 +1,4 @@
-"""A document as a DOCX to edit: named styles, real tables, and fields for numbers and contents."""
+"""A document as a DOCX to edit: named styles, real tables, and fields for numbers and pages."""
 
 import datetime
 import io
@@ -28,6 +28,9 @@ from portal.reports.writers.word_styles import TEXT_WIDTH, xml
 
 _PARAGRAPHS = {"body": "Normal", "lead": "Lead"}
 _LONGEST_PROPERTY = 255
+_INDENT = 360
+"""Of a list, in twentieths of a point."""
+_TAB = "<w:r><w:tab/></w:r>"
 
 
 def write(document: Document) -> bytes:
@@ -51,13 +54,9 @@ def _mark(kind: str) -> str:
     return f'<w:r><w:fldChar w:fldCharType="{kind}"/></w:r>'
 
 
-def _open_field(instruction: str) -> str:
-    code = f'<w:r><w:instrText xml:space="preserve"> {instruction} </w:instrText></w:r>'
-    return _mark("begin") + code + _mark("separate")
-
-
 def _field(instruction: str, shown: str) -> str:
-    return _open_field(instruction) + _run(shown) + _mark("end")
+    code = f'<w:r><w:instrText xml:space="preserve"> {instruction} </w:instrText></w:r>'
+    return _mark("begin") + code + _mark("separate") + _run(shown) + _mark("end")
 
 
 class _Writer:
@@ -78,11 +77,11 @@ class _Writer:
         page.page_width, page.page_height = Cm(21), Cm(29.7)
         page.left_margin = page.right_margin = page.top_margin = Cm(2.4)
         page.bottom_margin, page.different_first_page_header_footer = Cm(2.2), True
-        tab, alarm = "<w:r><w:tab/></w:r>", '<w:b/><w:color w:val="9C1C1C"/>'
+        alarm = '<w:b/><w:color w:val="9C1C1C"/>'
         title = shortened(" ".join(document.title.split()), 105 - len(document.warning))
         for part, runs in (
-            (page.header, _run(title) + tab + _run(document.warning, alarm)),
-            (page.footer, _run(shortened(document.office, 100)) + tab + _field("PAGE", "1")),
+            (page.header, _run(title) + _TAB + _run(document.warning, alarm)),
+            (page.footer, _run(shortened(document.office, 100)) + _TAB + _field("PAGE", "1")),
         ):
             part.paragraphs[0]._p.extend(xml("p", runs))
 
@@ -114,16 +113,19 @@ class _Writer:
         self._paragraph("Warning", document.warning)
 
     def add_contents(self) -> None:
-        """Filled in but for its pages, which only a word processor can know, by updating it."""
+        """Only a word processor can know the pages, so each is a field for it to fill in.
+
+        Within a TOC field, LibreOffice would leave them blank.
+        """
+        styles.update_fields_on_opening(self.word)
         title = _run(self.document.words["contents"])
         self._append(xml("p", self._markup("TOC Heading", title, "<w:pageBreakBefore/>")))
         headings = [(at, b) for at, b in enumerate(self.document.blocks) if isinstance(b, Heading)]
-        for number, (at, heading) in enumerate(headings, 1):
+        for at, heading in headings:
             words = _run(f"{heading.number}  {heading.text}".strip())
+            words += _TAB + _field(rf"PAGEREF _Toc{at} \h", "")
             runs = f'<w:hyperlink w:anchor="_Toc{at}">{words}</w:hyperlink>'
-            first = _open_field(r'TOC \o "1-2" \h \z') if number == 1 else ""
-            last = _mark("end") if number == len(headings) else ""
-            self._append(xml("p", self._markup(f"toc {heading.level}", first + runs + last)))
+            self._append(xml("p", self._markup(f"toc {heading.level}", runs)))
         for words in self.document.imprint:
             self._paragraph("Imprint", words)
 
@@ -134,8 +136,7 @@ class _Writer:
             case Paragraph():
                 self._paragraph(_PARAGRAPHS[block.style], block.text)
             case Bullets():
-                for item in block.items:
-                    self._paragraph("Small Bullet" if block.is_small else "List Bullet", item)
+                self._list(block)
             case KeyFigures():
                 self._key_figures(block)
             case Chart():
@@ -145,7 +146,8 @@ class _Writer:
                 )
                 self._notes(block)
             case Table():
-                self._caption("table", block)
+                if block.title:
+                    self._caption("table", block)
                 self._table(block)
                 self._notes(block)
 
@@ -157,6 +159,16 @@ class _Writer:
         start = f'<w:bookmarkStart w:id="{position}" w:name="_Toc{position}"/>'
         runs = f'{start}{_run(heading.text)}<w:bookmarkEnd w:id="{position}"/>'
         self._append(xml("p", self._markup(f"Heading {heading.level}", runs, properties)))
+
+    def _list(self, block: Bullets) -> None:
+        style, properties = "Small Bullet" if block.is_small else "List Bullet", ""
+        if block.start is not None:
+            style, number = "List Number", styles.numbered_list(self.word, block.start)
+            properties = f'<w:numPr><w:ilvl w:val="0"/><w:numId w:val="{number}"/></w:numPr>'
+        if block.depth:
+            properties += f'<w:ind w:left="{_INDENT * (block.depth + 1)}" w:hanging="{_INDENT}"/>'
+        for item in filter(None, block.items):
+            self._append(xml("p", self._markup(style, _run(item), properties)))
 
     def _caption(self, kind: str, block: Chart | Table) -> None:
         self.counts[kind] += 1

@@ -44,6 +44,7 @@ def dress(word: Document, colour: str, language: str) -> None:
         "Heading 2": (13, accent, 14, 5, "sk"),
         "Caption": (10, accent, 10, 2, "bk"),
         "List Bullet": (10.5, _INK, 0, 4, ""),
+        "List Number": (10.5, _INK, 0, 4, ""),
         "Header": (8.5, _QUIET, 0, 0, ""),
         "Footer": (8.5, _QUIET, 0, 0, ""),
         "TOC Heading": (19, accent, 0, 8, "sk"),
@@ -140,6 +141,21 @@ def _add_heading_numbers(word: Document) -> None:
     numbering.append(
         xml("num", f'<w:abstractNumId w:val="{HEADING_LIST}"/>', f'w:numId="{HEADING_LIST}"')
     )
+
+
+def numbered_list(word: Document, start: int) -> int:
+    """The id of a numbering of its own, since lists that share one count on from each other."""
+    numbering: Any = word.part.numbering_part.element
+    usual = numbering.num_having_numId(word.styles["List Number"].element.pPr.numPr.numId.val)
+    own = numbering.add_num(usual.abstractNumId.val)
+    own.add_lvlOverride(0).add_startOverride(start)
+    return int(own.numId)
+
+
+def update_fields_on_opening(word: Document) -> None:
+    # The schema fixes the order of the settings.
+    [later] = word.settings.element.xpath("w:compat")
+    later.addprevious(xml("updateFields", attributes='w:val="true"'))
 
 
 def _embed_fonts(word: Document) -> None:
