@@ -89,6 +89,8 @@ class Comparison:
         if not shared.any():
             return _("No cells in common")
         differing = ~np.isclose(own.values[shared], other.values[shared], rtol=1e-9, atol=1e-9)
+        if not differing.any() and all(one.count() == shared.sum() for one in whole):
+            return _("Identical")  # But for the last bits, which the order of a sum moves.
         return _("%(differing)s of %(shared)s cells differ") % {
             "differing": figure(differing.sum()),
             "shared": figure(shared.sum()),

@@ -69,7 +69,8 @@ def options(version: Version) -> list[Option]:
         standing.order_by("-pk"),
         key=lambda one: (one.pk != version.pk, one.revision_id != version.revision_id),
     ):
-        title = say(each.title) + (f", v{each.number}" if each.number > 1 else "")
+        is_corrected = each.revision_id == version.revision_id and version.number > 1
+        title = say(each.title) + (f", v{each.number}" if each.number > 1 or is_corrected else "")
         group, own = f"{title} ({each.get_state_display().lower()})", each.pk == version.pk
         label = _("As it is now") if own and each.state not in RELEASED else title
         found.append(Option(f"version-{each.pk}", group, label, partial(_of_version, each)))

@@ -137,6 +137,7 @@ def test_a_correction_is_compared_with_what_it_corrects(editor, published):
     )
     assert new < old and f"{signed(new - old)} {signed(100 * (new / old - 1), 2)}" in text
     assert "Migración › Saldo migratorio internacional anual: -1000" in text_of(page)
+    assert "Difieren 0 " not in text_of(page) and ", v1" in text
     assert "Población por departamento, 2025" in text and "Tacuarembó" in text
     assert "Hay una corrección en curso" in summary(editor, published).text
 
