@@ -21,9 +21,20 @@ def test_a_fan_of_the_released_model_says_that_only_fertility_is_uncertain(site,
         f"2030: Mediana {median}; Intervalo del 80 % {low80} – {high80}; "
         f"Intervalo del 95 % {low95} – {high95}; Escenario principal {spanish(main)}"
     ) in page.pieces
+    lead = f"Uruguay · 0 a 14 años, 2030: entre {low80} y {high80} personas en 80 de cada 100"
+    parts = (lead, "Por eso la incertidumbre", "2030: Mediana", "¿Cuántas veces acertó")
+    order = [page.text.index(words) for words in parts]
+    assert order == sorted(order)
     assert "como en el escenario principal: mortalidad, migración" in page.text
     for address in ("uncertainty/", "tables/indicators-quantiles/?view=chart"):
         assert "solo la fecundidad es incierta" in read(REVISION + address).text
+
+
+def test_a_departments_page_leads_to_its_own_fan(site, read):
+    links = {text: href for href, text in read(REVISION + "departments/UY-SA/").links}
+    assert "Salto, 2025: entre" in read(links["Incertidumbre"]).text.replace(
+        " · Todas las edades", ""
+    )
 
 
 @pytest.fixture(scope="module")
@@ -56,6 +67,7 @@ def test_the_page_gives_each_components_record_and_the_main_scenario(real, read)
         assert sum(tip.startswith("2029: Median") and "Main scenario" in tip for tip in tips) == 2
     for title in ("has peaked", "What makes the uncertainty", "Chance of exceeding"):
         assert title in page.text
+    assert "65 and over: more than 400,000" in page.text and "65+ >" not in page.text
 
 
 def test_a_reader_asks_for_the_chance_of_any_number(real, read):
@@ -70,4 +82,5 @@ def test_a_reader_asks_for_the_chance_of_any_number(real, read):
             f"in {chance} of every 100" in read(f"{PAGE}?age=65+&year=2028&more_than={number}").text
         )
     assert f"more than {high:,} people in 100 of" in read(f"{PAGE}?year=2020&more_than={high}").text
+    assert "people in 80 of every 100" not in read(f"{PAGE}?year=2020").text
     read(f"{PAGE}?more_than=1.5", 400)
