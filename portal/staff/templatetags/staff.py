@@ -1,3 +1,5 @@
+import re
+from collections.abc import Sequence
 from datetime import datetime
 
 from django import template
@@ -6,12 +8,36 @@ from django.utils.formats import date_format
 from django.utils.timezone import localtime
 
 from portal.charts.numbers import decimals_needed, number
+from portal.pages.about.sentences import day
 from portal.revisions.models import Version
 from portal.staff.language import active_language, say
 from projections.catalogue.registry import INPUT_KINDS
+from projections.settings import Settings
 
 register = template.Library()
 register.filter("say", say)
+register.filter("day", day)
+
+# Messages follow a label with its key or its answer, for those who write folders and commands.
+KEY = re.compile(r"(?<=[”»]) \(([a-z][a-z0-9_.]*)\)")
+_ANSWER = re.compile(r"(?<=[”»]) \([a-z][^\s=()]*=[^()]*\)")
+
+
+@register.filter
+def remark(text: Sequence[str]) -> str:
+    """A message in the forms' own words."""
+    words = KEY.sub(lambda found: "" if _is_key(found[1]) else found[0], say(text))
+    return _ANSWER.sub("", words)
+
+
+def _is_key(word: str) -> bool:
+    """A file's own labels stand in brackets too."""
+    return word in INPUT_KINDS or word.partition(".")[0] in Settings.model_fields
+
+
+@register.filter
+def names_an_answer(text: Sequence[str]) -> bool:
+    return bool(_ANSWER.search(say(text)))
 
 
 @register.filter
@@ -44,7 +70,8 @@ def at(version: Version, name: str, *more: object) -> str:
 @register.filter
 def moment(value: datetime | None) -> str:
     """In the office's time zone, and with the month's name so that no one misreads its order."""
-    return date_format(localtime(value), "j b Y, H:i") if value else ""
+    month = "M" if active_language() == "en" else "b"
+    return date_format(localtime(value), f"j {month} Y, H:i") if value else ""
 
 
 @register.filter

@@ -6,13 +6,14 @@ from django.db.models import BooleanField, ExpressionWrapper, Q
 from django.db.models.functions import Length
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404
-from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 from django.views.decorators.http import require_POST
 
 from portal.intake import blank_workbooks, tidy
 from portal.intake.files.limits import MAX_UPLOAD_BYTES
+from portal.intake.words import fold
+from portal.pages.about.sentences import day
 from portal.revisions import actions, blobs, contents, status
 from portal.revisions.actions.common import require_editor
 from portal.revisions.models import Version
@@ -46,7 +47,7 @@ def inputs(request: StaffRequest, version: Version) -> HttpResponse:
         "inputs",
         checklist=checklist(version),
         waiting=[(one, one.kind or uploads.guess_kind(one.filename)[0]) for one in waiting],
-        kinds=sorted(INPUT_KINDS.values(), key=lambda kind: say(kind.label)),
+        kinds=sorted(INPUT_KINDS.values(), key=lambda kind: fold(say(kind.label))),
         present=present,
         limit=MAX_UPLOAD_BYTES // 2**20,
     )
@@ -148,7 +149,7 @@ def _propose_dates(request: StaffRequest, version: Version) -> None:
             "another day, change the base date in the hypotheses."
         )
         messages.info(
-            request, words % {"date": date_format(settings.base_date), "horizon": settings.horizon}
+            request, words % {"date": day(settings.base_date), "horizon": settings.horizon}
         )
 
 
