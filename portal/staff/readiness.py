@@ -7,10 +7,11 @@ from typing import Any
 from portal.revisions import blobs, contents, previews
 from portal.revisions.alerts import Alert
 from portal.revisions.models import Version
-from portal.staff.templatetags.staff import KEY, at
+from portal.staff.templatetags.staff import at
 from portal.staff.warnings import Link, Shown, shown
 from portal.staff.workbench.benches import BENCHES
 from projections import plan
+from projections.naming import KEY
 from projections.obstacles import notes_of
 from projections.report import Note
 from projections.text import ProjectionError

@@ -11,8 +11,9 @@ from portal.revisions.models import Version
 from portal.staff import history
 from portal.staff.hypotheses.paths import value_at
 from portal.staff.language import say
-from portal.staff.templatetags.staff import KEY, at, remark
+from portal.staff.templatetags.staff import at, remark
 from projections.catalogue.registry import INPUT_KINDS
+from projections.naming import KEY
 from projections.settings import Settings
 
 

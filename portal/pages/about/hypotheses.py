@@ -13,7 +13,7 @@ from portal.charts.numbers import decimals_needed
 from portal.pages.visits.language import say, written
 from projections import plan
 from projections.catalogue.specs import words_of
-from projections.settings import Settings
+from projections.settings import SCENARIO_SECTIONS, Settings
 from projections.text import Text
 
 _FRAME = ("base_date", "horizon", "department_horizon", "step", "open_age")
@@ -53,14 +53,30 @@ def hypotheses(settings: Settings, names: Mapping[str, str]) -> list[Group]:
 
 
 def changes(settings: Settings, scenario: str, names: Mapping[str, str]) -> list[Hypothesis]:
-    """What a scenario sets otherwise than the revision."""
+    """What a scenario sets otherwise than the revision, and than the main scenario too."""
+    main = settings.scenario_names[0]
+    # Both may have been proposed the same hypothesis.
+    shared = _set_in(settings, main, names) if scenario != main else []
+    return [row for row in _set_in(settings, scenario, names) if row not in shared]
+
+
+def _set_in(settings: Settings, scenario: str, names: Mapping[str, str]) -> list[Hypothesis]:
     own = settings.for_scenario(scenario)
     return [
-        row
+        row._replace(label=_placed(row.label, section, own))
         for section, values in settings.scenario.get(scenario, {}).items()
         if isinstance(values, dict)
         for row in _rows(getattr(own, section), tuple(values), names)
     ]
+
+
+def _placed(label: str, section: str, settings: Settings) -> str:
+    """With its section, if another has the same label."""
+    sections = (getattr(settings, name) for name in SCENARIO_SECTIONS)
+    fields = (info for one in sections if one for info in type(one).model_fields.values())
+    if sum(say(words_of(info)[0]) == label for info in fields) < 2:
+        return label
+    return f"{label} ({say(words_of(Settings.model_fields[section])[0]).lower()})"
 
 
 def _rows(

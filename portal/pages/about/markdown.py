@@ -1,7 +1,6 @@
 """Staff's Markdown. Any HTML in it is shown as it was typed, and it loads nothing."""
 
-from collections.abc import Iterator, Sequence
-from typing import Literal, NamedTuple
+from collections.abc import Sequence
 
 import nh3
 from django.utils.safestring import SafeString, mark_safe
@@ -15,11 +14,6 @@ _CLEANER = nh3.Cleaner(
     attributes={"a": {"href"}, "ol": {"start"}},
     url_schemes={"http", "https", "mailto", "tel"},
 )
-
-
-class Passage(NamedTuple):
-    kind: Literal["paragraph", "heading", "item"]
-    text: str
 
 
 def html(text: str, under: int = 1) -> SafeString:
@@ -46,24 +40,6 @@ def plain(text: str) -> str:
         for line in text.splitlines()
         if line.strip()
     )
-
-
-def passages(text: str) -> Iterator[Passage]:
-    """What `html` shows, for paper. A table's rows become items."""
-    depth, cells, previous = 0, [], ""
-    for token in _PARSER.parse(text):
-        depth += token.nesting if token.tag == "li" else 0
-        words = _words(token.children) if token.children else token.content.strip()
-        if token.type == "inline" and previous in ("th_open", "td_open"):
-            cells.append(words)
-        elif token.type == "tr_close":
-            yield Passage("item", " · ".join(cells))
-            cells = []
-        elif words and previous == "heading_open":
-            yield Passage("heading", words)
-        elif words:
-            yield Passage("item" if depth else "paragraph", words)
-        previous = token.type
 
 
 def _words(tokens: Sequence[Token]) -> str:

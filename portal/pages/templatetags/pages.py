@@ -13,12 +13,14 @@ from portal.pages.visits.language import language, say, worded, written
 from portal.pages.visits.problems import Link
 from portal.pages.visits.source import Source
 from portal.pages.visits.visit import Visit
+from projections.naming import without_keys
 from projections.text import Text
 
 register = template.Library()
 register.filter("say", say)
 register.filter("written", written)
 register.filter("worded", worded)
+register.filter("without_keys", without_keys)
 
 
 @register.filter

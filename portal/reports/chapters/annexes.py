@@ -19,6 +19,7 @@ from portal.reports.document import Block, Bullets, Heading, Table
 from portal.tables.selection import Selection
 from projections.catalogue.dimensions import SEX, TOTAL
 from projections.catalogue.registry import TABLES
+from projections.naming import without_keys
 from projections.text import Text
 
 _MOST_YEARS = 7
@@ -157,7 +158,7 @@ def record(facts: Facts) -> Iterator[Block]:
         ("note", Text("Technical notes")),
     ):
         if told := [
-            worded(note.text.get(facts.source.visit.language))
+            worded(without_keys(note.text.get(facts.source.visit.language)))
             for note in notes
             if note.level == level
         ]:

@@ -1,6 +1,5 @@
 """Other futures: the scenarios, the intervals, and the previous revision's."""
 
-from collections import Counter
 from collections.abc import Iterator
 from datetime import date
 from math import nan
@@ -8,7 +7,7 @@ from math import nan
 from portal.charts.lines import Line, line_chart
 from portal.charts.svg import COLOURS
 from portal.pages.about.facts import Facts
-from portal.pages.about.hypotheses import changes, hypotheses
+from portal.pages.about.hypotheses import changes
 from portal.pages.about.record import record_lines
 from portal.pages.about.sentences import percent, tell
 from portal.pages.figures import drawing
@@ -80,7 +79,7 @@ def scenarios(facts: Facts) -> Iterator[Block]:
         "attached. The rest of this report gives the scenario “{name}”."
     )
     yield Paragraph(f"{tell(text, name=facts.source.scenario_label)} {sentence}")
-    if differences := list(filter(None, (_difference(own, facts) for own, _ in totals[1:]))):
+    if differences := list(filter(None, (_difference(own) for own, _ in totals[1:]))):
         yield Bullets(differences)
     named = {_distinct(own, totals): values for own, values in totals}
     title = tell(Text("{what} by scenario"), what=title)
@@ -101,20 +100,10 @@ def _distinct(own: Facts, totals: list[tuple[Facts, dict[int, float]]]) -> str:
     return f"{label} ({own.source.scenario})" if is_shared else label
 
 
-def _difference(own: Facts, main: Facts) -> str:
-    """What both set, such as a hypothesis proposed for each, is no difference."""
-    release, names = own.source.release, own.source.release.territory.names
-    rows, shared = (changes(release.settings, one.source.scenario, names) for one in (own, main))
-    groups = hypotheses(own.settings, names)
-    labels = Counter(row.label for group in groups for row in (*group.stated, *group.defaults))
-    told = [
-        f"{row.label} ({group.label.lower()}): {row.value}."
-        if labels[row.label] > 1
-        else f"{row.label}: {row.value}."
-        for group in groups
-        for row in group.stated
-        if row in rows and row not in shared
-    ]
+def _difference(own: Facts) -> str:
+    release = own.source.release
+    rows = changes(release.settings, own.source.scenario, release.territory.names)
+    told = [f"{row.label}: {row.value}." for row in rows]
     if not told:
         told = [say(Text("It differs in its input data."))]
     return " ".join([f"{own.source.scenario_label}.", *told]).replace("\n", "; ")

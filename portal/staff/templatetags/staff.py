@@ -1,4 +1,3 @@
-import re
 from collections.abc import Sequence
 from datetime import datetime
 
@@ -12,32 +11,22 @@ from portal.pages.about.sentences import day
 from portal.revisions.models import Version
 from portal.staff.language import active_language, say
 from projections.catalogue.registry import INPUT_KINDS
-from projections.settings import Settings
+from projections.naming import ANSWER, without_keys
 
 register = template.Library()
 register.filter("say", say)
 register.filter("day", day)
 
-# Messages follow a label with its key or its answer, for those who write folders and commands.
-KEY = re.compile(r"(?<=[”»]) \(([a-z][a-z0-9_.]*)\)")
-_ANSWER = re.compile(r"(?<=[”»]) \([a-z][^\s=()]*=[^()]*\)")
-
 
 @register.filter
 def remark(text: Sequence[str]) -> str:
     """A message in the forms' own words."""
-    words = KEY.sub(lambda found: "" if _is_key(found[1]) else found[0], say(text))
-    return _ANSWER.sub("", words)
-
-
-def _is_key(word: str) -> bool:
-    """A file's own labels stand in brackets too."""
-    return word in INPUT_KINDS or word.partition(".")[0] in Settings.model_fields
+    return without_keys(say(text))
 
 
 @register.filter
 def names_an_answer(text: Sequence[str]) -> bool:
-    return bool(_ANSWER.search(say(text)))
+    return bool(ANSWER.search(say(text)))
 
 
 @register.filter

@@ -18,14 +18,3 @@ def test_html_stays_text_and_nothing_is_loaded_or_run():
 def test_headings_fit_under_the_page_s_and_skip_no_level():
     markup = markdown.html("### a\n# b\n#### c\n#### d\n# e", under=2)
     assert re.findall(r"<h(\d)", markup) == ["3", "3", "4", "4", "3"]
-
-
-def test_paper_gets_the_same_words():
-    text = (
-        "# Título\n\nUn **dato** de [aquí](https://example.org).\n\n- uno\n- dos\n\na|b\n-|-\n1|2"
-    )
-    assert list(markdown.passages(text)) == [
-        ("heading", "Título"),
-        ("paragraph", "Un dato de aquí (https://example.org)."),
-        *(("item", words) for words in ("uno", "dos", "a · b", "1 · 2")),
-    ]

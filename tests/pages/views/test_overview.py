@@ -181,6 +181,15 @@ def test_a_bundled_example_lists_its_inputs_and_shows_no_raw_code(db, read):
         assert not re.findall(r"UY-[A-Z]{2}|\b[a-z]+_[a-z0-9_]+", text)
 
 
+def test_a_warning_names_a_setting_to_the_public_without_its_key(db, read):
+    unused = {"method": "constant", "tfr_floor": 1.2}
+    small = {"horizon": 2013, "department_horizon": 2013}
+    release = publish_folder(EXAMPLES / "ejemplo-2011", "e", fertility=unused, **small)
+    said = next(n.text.en for n in release.report().notes if "(fertility.tfr_floor)" in n.text.en)
+    text = read("/en/revisions/e/").text
+    assert said.partition(" (fertility")[0] in text and "tfr_floor" not in text
+
+
 def test_home_shows_calendar_years_and_life_expectancy_where_the_version_has_them(publish, read):
     publish("old")
     assert "Nacimientos, defunciones y esperanza de vida" in read("/").text
