@@ -6,10 +6,9 @@ from portal.revisions.releases import Release
 from portal.tables.provenance import Provenance
 
 
-@lru_cache(maxsize=64)
 def provenance_of(release: Release, scenario: str, url: str) -> Provenance:
     several = len(release.scenarios) > 1
-    return Provenance(
+    provenance = Provenance(
         slug=release.slug,
         number=release.number,
         title=release.title,
@@ -24,3 +23,10 @@ def provenance_of(release: Release, scenario: str, url: str) -> Provenance:
         correction_note=release.correction or "",
         made_by=release.made_by,
     )
+    return _first_alike(provenance)
+
+
+@lru_cache(maxsize=64)
+def _first_alike(provenance: Provenance) -> Provenance:
+    """Which has its citation worded already."""
+    return provenance

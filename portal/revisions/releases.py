@@ -277,7 +277,8 @@ def _build(version: Version, run: Run) -> Release:
 def _load_table(checksum: str) -> tuple[xr.DataArray, int]:
     table = storage.decode(blobs.fetch(checksum))
     # A table of counts gains a copy in whole persons when it is first shown.
-    copies = 2 if TABLES[str(table.name)].additive else 1
+    spec = TABLES.get(str(table.name))
+    copies = 2 if spec and spec.additive else 1
     return table, copies * table.nbytes + _size_of(table.attrs)
 
 

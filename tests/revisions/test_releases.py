@@ -2,6 +2,7 @@ import pytest
 
 from portal.revisions import contents, releases
 from portal.revisions.cache import BoundedCache, cache
+from projections.analysis import Result
 from projections.text import Text
 from tests import support
 
@@ -47,7 +48,7 @@ def test_the_default_is_the_newest_official_revision(draft):
         ("imported-late", 2011, False),
         ("older", 2023, False),
     ]:
-        results = {"main": support.Result("main")}
+        results = {"main": Result("main")}
         support.publish_revision(
             revision,
             slug,
