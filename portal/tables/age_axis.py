@@ -12,6 +12,8 @@ from projections.text import Text
 
 BROAD = ("0-14", "15-64", "65+")
 
+_USUAL = (TOTAL, "by5", "broad", *BROAD)
+"""Every page asks for these many times."""
 _SERIES = re.compile(
     r"(?:(?P<first>[0-9]{1,3})\.\.(?P<last>[0-9]{1,3})?)?(?:by(?P<width>[1-9][0-9]?))?"
 )
@@ -51,6 +53,17 @@ class AgeAxis(Axis):
         term = with_plus(term)
         if term in self.positions:
             return self._stored([term])
+        if term not in _USUAL:
+            return self._worked_out(term)
+        if term not in self._usual:
+            self._usual[term] = self._worked_out(term)
+        return self._usual[term]
+
+    @cached_property
+    def _usual(self) -> dict[str, Picks]:
+        return {}
+
+    def _worked_out(self, term: str) -> Picks:
         if term.lower() == TOTAL:
             return self._total()
         picks: Picks = {}

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from django.utils.translation import gettext as _
 
 from portal.pages.figures.figure import Figure, figure
-from portal.pages.figures.kept import over_the_years
+from portal.pages.figures.kept import kept, kept_figures
 from portal.pages.figures.population import EVERYONE, span
 from portal.pages.selections.defaults import first_available
 from portal.pages.selections.describing import series
@@ -25,15 +25,9 @@ def migrants(source: Source, place: str, year: int) -> Migrants | None:
     """By age in the step nearest to `year`, and over time. None where nobody is known to move."""
     if not source.covers(_TABLE, place):
         return None
-    totals = source.select(_TABLE, {"department": place, **EVERYONE})
-    known = {flow: series(totals, flow=flow) for flow in totals.members["flow"]}
-    flows = [flow for flow, years in known.items() if any(v >= 0.5 for v in years.values())]
-    if place == source.release.territory.code:
-        # Nobody enters or leaves the country by moving within it.
-        flows = [flow for flow in flows if flow in _ABROAD]
+    flows, years = kept(source.visit, "flows", lambda: _flows(source, place))
     if not flows:
         return None
-    years = sorted({year for flow in flows for year in known[flow]})
     shown = min(years, key=lambda own: abs(own - year))
     filters = {"department": place, "sex": "total", "flow": ",".join(flows)}
     ages = first_available(source.cube(_TABLE).axes["age"], "by5")
@@ -43,5 +37,16 @@ def migrants(source: Source, place: str, year: int) -> Migrants | None:
     return Migrants(
         shown,
         figure(source, _TABLE, by_age, title=_("Arrivals and departures by five-year age group")),
-        *over_the_years(source, _TABLE, lambda: [figure(source, _TABLE, by_year, title=title)]),
+        *kept_figures(source.visit, _TABLE, lambda: [figure(source, _TABLE, by_year, title=title)]),
     )
+
+
+def _flows(source: Source, place: str) -> tuple[list[str], list[int]]:
+    """Those in which anyone moves, and their years."""
+    totals = source.select(_TABLE, {"department": place, **EVERYONE})
+    known = {flow: series(totals, flow=flow) for flow in totals.members["flow"]}
+    flows = [flow for flow, years in known.items() if any(v >= 0.5 for v in years.values())]
+    if place == source.release.territory.code:
+        # Nobody enters or leaves the country by moving within it.
+        flows = [flow for flow in flows if flow in _ABROAD]
+    return flows, sorted({year for flow in flows for year in known[flow]})

@@ -1,6 +1,6 @@
 """All the departments on a map, and a page for each."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from django.http import HttpResponse
 from django.utils.translation import gettext as _
@@ -10,7 +10,7 @@ from portal.pages.figures import population
 from portal.pages.figures.downloads import file_response
 from portal.pages.figures.figure import Figure, figure
 from portal.pages.figures.headlines import headlines
-from portal.pages.figures.kept import over_the_years
+from portal.pages.figures.kept import kept, kept_figures
 from portal.pages.figures.migration import migrants
 from portal.pages.figures.vital import vital_figures
 from portal.pages.frame import navigation
@@ -98,14 +98,9 @@ def _map(source: Source, measure: str, base: int, year: int) -> Figure | None:
 def department(visit: Visit, slug: str, code: str) -> HttpResponse:
     source = Source.asked(visit, slug)
     names = source.release.territory.names
-    places = [
-        Link(name, source.url("department", code=own), own == code)
-        for own, name in names.items()
-        if not are_many(source) and source.covers("population", own)
-    ]
     if code not in names or not source.covers("population", code):
         message = _("This revision has no population for “%(name)s”.")
-        places = places or [Link(_("Find a place"), source.url("departments"))]
+        places = _places(source, code) or [Link(_("Find a place"), source.url("departments"))]
         raise Missing(message % {"name": names.get(code, clipped(code))}, places)
     totals = population.totals(source, code)
     years = list(totals)
@@ -122,29 +117,13 @@ def department(visit: Visit, slug: str, code: str) -> HttpResponse:
     beside = (
         [code] if code == country or not source.covers("population", country) else [code, country]
     )
-    trend, components, *vital = over_the_years(
-        source,
-        "trends",
-        lambda: [
-            population.trend(source, code),
-            population.components(source, code),
-            *vital_figures(source, code),
-        ],
-    )
     context = {
-        "name": names[code],
-        "places": places,
-        "search": _search(source) if "departments" in navigation.sections(source) else None,
-        "lead": lead(names[code], totals, source.cube("population").last_estimate),
-        "headlines": headlines(source, code),
+        **kept(visit, "summary", lambda: _summary(source, code, totals)),
+        **_trends(source, code),
         "controls": [year, overlay],
         "year": year.value,
         "pyramid": population.pyramid(source, code, year.value, second),
         "groups": population.broad_groups(source, code, year.value),
-        "trend": trend,
-        "components": components,
-        "vital": vital,
-        "balance": Facts(source).balance_sentence(code),
         "migrants": migrants(source, code, year.value),
         "areas": _areas(source, code, year.value),
         "beside": [names[place] for place in beside],
@@ -154,6 +133,37 @@ def department(visit: Visit, slug: str, code: str) -> HttpResponse:
         ],
     }
     return render(visit, "department", context, source=source)
+
+
+def _places(source: Source, code: str) -> list[Link]:
+    if are_many(source):
+        return []
+    return [
+        Link(name, source.url("department", code=own), own == code)
+        for own, name in source.release.territory.names.items()
+        if source.covers("population", own)
+    ]
+
+
+def _summary(source: Source, code: str, totals: dict[int, float]) -> dict[str, Any]:
+    name = source.release.territory.names[code]
+    return {
+        "name": name,
+        "places": _places(source, code),
+        "search": _search(source) if "departments" in navigation.sections(source) else None,
+        "lead": lead(name, totals, source.cube("population").last_estimate),
+        "headlines": headlines(source, code),
+        "balance": Facts(source).balance_sentence(code),
+    }
+
+
+def _trends(source: Source, code: str) -> dict[str, Any]:
+    def draw() -> list[Figure | None]:
+        own = population.trend(source, code), population.components(source, code)
+        return [*own, *vital_figures(source, code)]
+
+    trend, components, *vital = kept_figures(source.visit, "trends", draw)
+    return {"trend": trend, "components": components, "vital": vital}
 
 
 def _areas(source: Source, place: str, year: int) -> Figure | None:
