@@ -66,7 +66,10 @@ class Edition:
         return provenance_of(self.release, self.scenario, self.link())
 
     def serve(self, download: Download, format: Format) -> HttpResponse:
-        name = download.selection.spec.name
+        selection, name = download.selection, download.selection.spec.name
+        is_large = selection.values.size in _WORTH_KEEPING
+        # Even the smallest workbook takes as long as a CSV of thousands of rows.
+        is_slow = format.extension == "xlsx" and selection.values.size < _WORTH_KEEPING.start
         return responses.file_response(
             self.request,
             lambda: format.write(download),
@@ -74,7 +77,7 @@ class Edition:
             provenance=self.provenance,
             checksum=self.release.checksum(name, self.scenario),
             pinned=self.pinned,
-            keep=download.selection.is_whole and download.selection.values.size in _WORTH_KEEPING,
+            keep=is_slow or (selection.is_whole and is_large),
             headers=responses.about_figures(download)
             | self.named(_subject(download), format, download.language),
         )

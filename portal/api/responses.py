@@ -23,6 +23,7 @@ LATEST = "public, max-age=60, must-revalidate"
 PINNED = "public, max-age=86400, s-maxage=3600, must-revalidate"
 
 _SMALLEST_TO_COMPRESS = 1024
+_OVERHEAD_BYTES = 1000
 
 
 def json_response(request: HttpRequest, document: object, *, pinned: bool = False) -> HttpResponse:
@@ -88,7 +89,7 @@ def respond(
     headers: Mapping[str, str] | None = None,
     keep: bool = False,
 ) -> HttpResponse:
-    """`keep` holds the body in this process, for costly files that everyone asks for alike."""
+    """`keep` holds the body in memory, for files that are costly to write."""
     tag = f'"{hashlib.sha256(identity).hexdigest()[:32]}"'
     # Weak, since the same figures go out compressed or not.
     caching = {
@@ -105,7 +106,9 @@ def respond(
     encode = partial(_encoded, write, may_compress)
     # The ETag of a POST does not cover its body.
     kept = keep and request.method != "POST"
-    body, encoding = shared.cache.get(("file", tag, may_compress), encode) if kept else encode()[0]
+    body, encoding = (
+        shared.cache.get_shared(("file", tag, may_compress), encode) if kept else encode()[0]
+    )
     return HttpResponse(body, content_type, headers=caching | dict(headers or {}) | encoding)
 
 
@@ -117,7 +120,7 @@ def _encoded(
     if may_compress and len(body) >= _SMALLEST_TO_COMPRESS:
         # Digits barely compress further at higher levels, which take several times as long.
         body, headers = gzip.compress(body, 1, mtime=0), {"Content-Encoding": "gzip"}
-    return (body, headers), len(body)
+    return (body, headers), len(body) + _OVERHEAD_BYTES
 
 
 @cache

@@ -1,6 +1,5 @@
 """Keeps finished public pages. One depends on its address, the date, the office and releases."""
 
-import sys
 from functools import lru_cache
 
 from django.db import connection
@@ -10,11 +9,10 @@ from django.utils import timezone
 from django.utils.cache import get_conditional_response
 
 from portal.operations.middleware import Handler
-from portal.revisions.cache import SITE_STATE, cache
+from portal.revisions.cache import NEVER_KEPT, SITE_STATE, cache
 from portal.revisions.models import RELEASED, PublishedHindsight, Version
 from portal.revisions.office.identity import STAMP
 
-NEVER_KEPT = sys.maxsize
 OVERHEAD_BYTES = 2000
 _FILES = ("logo", "styles", "attachment")
 _HINDSIGHT = PublishedHindsight._meta.db_table
@@ -46,7 +44,7 @@ class PageCache:
                 return response, NEVER_KEPT
             return response, len(response.getvalue()) + len(address) + OVERHEAD_BYTES
 
-        page = cache.get((self, address, compressed, timezone.localdate(), state), render)
+        page = cache.get_shared((self, address, compressed, timezone.localdate(), state), render)
         if not can_be_shared(page):
             return page
         copy = HttpResponse(page.getvalue(), headers=page.headers)

@@ -6,13 +6,16 @@ from typing import Any
 from django.conf import settings
 from django.core.handlers.wsgi import WSGIHandler
 from django.db import connections
+from django.template.loader import get_template
 from django.urls import get_resolver
 from gunicorn.app.base import BaseApplication
 from gunicorn.glogging import Logger
 from gunicorn.workers import gthread
 
+from portal import TEMPLATE_FOLDER
 from portal.operations.cores import cores
 from portal.operations.web_worker import EvenWorker
+from portal.revisions.cache import cache
 
 THREADS = 4
 # Each thread keeps a connection to the database, and PostgreSQL allows 100 unless told otherwise.
@@ -57,6 +60,9 @@ class WebServer(BaseApplication):
         """Import everything once, so that the workers share it and a new one starts at once."""
         application = WSGIHandler()
         get_resolver().reverse_dict  # noqa: B018
+        for template in (TEMPLATE_FOLDER / "pages").rglob("*.html"):
+            get_template(template.relative_to(TEMPLATE_FOLDER).as_posix())
+        cache.share_with_forks()
         connections.close_all()
         gc.freeze()
         return application

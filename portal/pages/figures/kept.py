@@ -27,7 +27,7 @@ def kept(visit: Visit, name: str, make: Callable[[], T]) -> T:
         value = make()
         return value, _OVERHEAD_BYTES + _BYTES_PER_CHARACTER * len(repr((rest, value)))
 
-    return cache.get((name, visit.request.path, rest, timezone.localdate(), state), load)
+    return cache.get_shared((name, visit.request.path, rest, timezone.localdate(), state), load)
 
 
 def kept_figures(visit: Visit, name: str, draw: Callable[[], Figures]) -> Figures:
