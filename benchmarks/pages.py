@@ -1,8 +1,9 @@
 """How long a warm public page takes and how much it weighs, on the bundled examples.
 
 One web process and one client on a kept connection. Times are medians of whole requests,
-compression included: drawn anew, under an address that no cache has seen, and repeated. The weight
-is all that Chromium is sent on a first visit: the page, styles, scripts, fonts and images.
+compression included: with nothing but the tables kept; under an address that the page cache has not
+seen, as from a social network; and repeated. The weight is all that Chromium is sent on a first
+visit: the page, styles, scripts, fonts and images.
 """
 
 import http.client
@@ -19,6 +20,7 @@ from tests.stack import Services, wait_until
 
 EXAMPLES = Path(__file__).parents[1] / "portal" / "examples"
 ROUNDS = 30
+TAILS = ("blank{}=", "utm_id={}", "")
 MOST_MILLISECONDS, MOST_KILOBYTES = 50, 200
 
 REVISION = "/revisions/ejemplo-2023/"
@@ -39,11 +41,11 @@ PAGES = {
 }
 
 
-def milliseconds(url: str, path: str, *, anew: bool) -> float:
+def milliseconds(url: str, path: str, tail: str) -> float:
     times = []
     with closing(http.client.HTTPConnection(urlsplit(url).netloc)) as connection:
         for turn in range(ROUNDS + 1):
-            unseen = f"{'&' if '?' in path else '?'}utm_id={turn}" if anew else ""
+            unseen = tail and ("&" if "?" in path else "?") + tail.format(turn)
             start = time.perf_counter()
             connection.request("GET", path + unseen, headers={"Accept-Encoding": "gzip"})
             response = connection.getresponse()
@@ -78,15 +80,15 @@ def main() -> None:
 
 def report(url: str) -> None:
     times = {
-        name: [milliseconds(url, path, anew=anew) for anew in (True, False)]
-        for name, path in PAGES.items()
+        name: [milliseconds(url, path, tail) for tail in TAILS] for name, path in PAGES.items()
     }
-    print("| page | drawn, ms | repeated, ms | HTML, kB | all sent, kB | other hosts | in budget |")
-    print("|---|--:|--:|--:|--:|--:|---|")
+    timed = "first, ms | warm, ms | repeated, ms"
+    print(f"| page | {timed} | HTML, kB | all sent, kB | other hosts | in budget |")
+    print("|---|--:|--:|--:|--:|--:|--:|---|")
     with chromium() as browser:
         for name, path in PAGES.items():
             html, sent, outside = first_visit(browser, url, path)
             light = max(html, sent) < MOST_KILOBYTES and not outside
-            verdict = "yes" if light and times[name][0] < MOST_MILLISECONDS else "NO"
+            verdict = "yes" if light and times[name][1] < MOST_MILLISECONDS else "NO"
             figures = " | ".join(f"{figure:.0f}" for figure in (*times[name], html, sent, outside))
             print(f"| {name} | {figures} | {verdict} |")

@@ -69,3 +69,10 @@ def test_figures_kept_from_another_year_are_those_that_would_be_drawn(client, re
         assert client.get(address).text == page
     support.publish_folder(EXAMPLE, "example", title="La corregida")
     assert "La primera" not in client.get(salto + "?year=2021").text
+
+
+def test_a_tracked_link_draws_no_chart_again_and_names_its_own_host(client, release, monkeypatch):
+    first = client.get(PAGE + "?fbclid=1", headers={"Host": "localhost"}).text
+    monkeypatch.setattr(population, "trend", None)
+    second = client.get(PAGE + "?fbclid=2").text
+    assert second == first.replace("localhost", "testserver").replace("fbclid=1", "fbclid=2")

@@ -33,11 +33,15 @@ def migrants(source: Source, place: str, year: int) -> Migrants | None:
     ages = first_available(source.cube(_TABLE).axes["age"], "by5")
     by_age = filters | {"year": str(shown), "age": ages, "rows": "age"}
     by_year = filters | {"year": span(years), "age": "total", "rows": "year"}
-    title = _("Arrivals and departures over the years")
+
+    def draw() -> dict[str, Figure | None]:
+        title = _("Arrivals and departures over the years")
+        return {"by_year": figure(source, _TABLE, by_year, title=title)}
+
     return Migrants(
         shown,
         figure(source, _TABLE, by_age, title=_("Arrivals and departures by five-year age group")),
-        *kept_figures(source.visit, _TABLE, lambda: [figure(source, _TABLE, by_year, title=title)]),
+        **kept_figures(source.visit, _TABLE, draw),
     )
 
 

@@ -10,7 +10,7 @@ from portal.pages.figures import population
 from portal.pages.figures.downloads import file_response
 from portal.pages.figures.figure import Figure, figure
 from portal.pages.figures.headlines import headlines
-from portal.pages.figures.kept import kept, kept_figures
+from portal.pages.figures.kept import kept_figures
 from portal.pages.figures.migration import migrants
 from portal.pages.figures.vital import vital_figures
 from portal.pages.frame import navigation
@@ -118,12 +118,11 @@ def department(visit: Visit, slug: str, code: str) -> HttpResponse:
         [code] if code == country or not source.covers("population", country) else [code, country]
     )
     context = {
-        **kept(visit, "summary", lambda: _summary(source, code, totals)),
-        **_trends(source, code),
         "controls": [year, overlay],
         "year": year.value,
         "pyramid": population.pyramid(source, code, year.value, second),
         "groups": population.broad_groups(source, code, year.value),
+        **kept_figures(visit, "trends", lambda: _over_the_years(source, code, totals)),
         "migrants": migrants(source, code, year.value),
         "areas": _areas(source, code, year.value),
         "beside": [names[place] for place in beside],
@@ -145,7 +144,7 @@ def _places(source: Source, code: str) -> list[Link]:
     ]
 
 
-def _summary(source: Source, code: str, totals: dict[int, float]) -> dict[str, Any]:
+def _over_the_years(source: Source, code: str, totals: dict[int, float]) -> dict[str, Any]:
     name = source.release.territory.names[code]
     return {
         "name": name,
@@ -154,16 +153,10 @@ def _summary(source: Source, code: str, totals: dict[int, float]) -> dict[str, A
         "lead": lead(name, totals, source.cube("population").last_estimate),
         "headlines": headlines(source, code),
         "balance": Facts(source).balance_sentence(code),
+        "trend": population.trend(source, code),
+        "components": population.components(source, code),
+        "vital": vital_figures(source, code),
     }
-
-
-def _trends(source: Source, code: str) -> dict[str, Any]:
-    def draw() -> list[Figure | None]:
-        own = population.trend(source, code), population.components(source, code)
-        return [*own, *vital_figures(source, code)]
-
-    trend, components, *vital = kept_figures(source.visit, "trends", draw)
-    return {"trend": trend, "components": components, "vital": vital}
 
 
 def _areas(source: Source, place: str, year: int) -> Figure | None:

@@ -13,6 +13,7 @@ from portal.pages.about.hypotheses import hypotheses
 from portal.pages.figures import population
 from portal.pages.figures.figure import Figure, figure
 from portal.pages.figures.headlines import headlines, school_headlines
+from portal.pages.figures.kept import kept, kept_figures
 from portal.pages.figures.vital import vital_figures
 from portal.pages.frame import navigation
 from portal.pages.frame.responses import render
@@ -49,7 +50,7 @@ def revision(visit: Visit, slug: str) -> HttpResponse:
     about = {
         "hypotheses": groups,
         "has_defaults": any(group.defaults for group in groups),
-        "method": method.account(Facts(source)),
+        "method": kept(visit, "method", lambda: method.account(Facts(source))),
         "report": release.report(source.scenario),
         "inputs": [
             (INPUT_KINDS[given.kind], given, release.commentary.sources.get(given.kind))
@@ -74,12 +75,14 @@ def revision(visit: Visit, slug: str) -> HttpResponse:
 
 
 def _overview(source: Source) -> dict[str, Any]:
+    # The dataset's addresses name the host, which the kept parts must not.
+    own = {"dataset": citation.dataset(source), "tables": table_entries(source)}
+    return own | kept_figures(source.visit, "overview", lambda: _figures(source))
+
+
+def _figures(source: Source) -> dict[str, Any]:
     country = source.release.territory.code
-    context: dict[str, Any] = {
-        "summary": citation.summary(source),
-        "dataset": citation.dataset(source),
-        "tables": table_entries(source),
-    }
+    context: dict[str, Any] = {"summary": citation.summary(source)}
     if not source.covers("population", country):
         return context | _without_population(source)
     totals = population.totals(source, country)
