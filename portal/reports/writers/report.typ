@@ -85,6 +85,10 @@
 #let figures(b) = {
   set text(size: 9pt, number-width: "tabular")
   set par(leading: 0.45em)
+  let rows = b.rows.enumerate().map(((at, row)) => {
+    if at in b.strong { row.map(words => text(weight: 600, words)) } else { row }
+  })
+  let last = calc.max(rows.len() - 3, 0)
   table(
     columns: b.widths.map(share => share * 1fr),
     inset: (x: 4pt, y: if b.rows.len() > 16 { 3.1pt } else { 4.2pt }),
@@ -92,9 +96,15 @@
     stroke: (x, y) => (bottom: 0.4pt + rule),
     fill: (x, y) => if y == 0 { accent } else if y - 1 in b.strong { accent.lighten(92%) },
     table.header(..b.head.map(words => text(weight: 600, fill: white, words))),
-    ..b.rows.enumerate().map(((at, row)) => {
-      if at in b.strong { row.map(words => text(weight: 600, words)) } else { row }
-    }).flatten(),
+    ..rows.slice(0, last).flatten(),
+    // A footer is never parted, so neither the notes nor a last row is left alone on a page.
+    table.footer(repeat: false, ..rows.slice(last).flatten(), table.cell(
+      notes(b),
+      colspan: b.widths.len(),
+      align: left,
+      stroke: (bottom: none),
+      inset: (x: 0pt, top: 8pt, bottom: 0pt),
+    )),
   )
 }
 
@@ -125,6 +135,6 @@
     figures(b)
   } else if b.kind == "Table" {
     show figure: set block(breakable: not b.is_short)
-    figure(figures(b) + notes(b), caption: caption(b), kind: table, supplement: doc.words.table)
+    figure(figures(b), caption: caption(b), kind: table, supplement: doc.words.table)
   }
 }
