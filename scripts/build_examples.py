@@ -1,6 +1,7 @@
 """Write the input files of the two projection examples from the published figures.
 
-Run it as `python -m scripts.build_examples`. Each example's `revision.toml` says what is assumed.
+Run it as `python -m scripts.build_examples`; `ejemplo-2023` needs the reference data. Each
+example's `revision.toml` says what is assumed.
 """
 
 import numpy as np
@@ -11,7 +12,7 @@ from projections.ages import age_group, age_labels, sum_ages
 from projections.plan import compute
 from projections.revision import Revision
 from projections.settings import read_settings
-from tests.paths import FIGURES, ROOT
+from tests.paths import DATA, FIGURES, ROOT
 
 Frames = dict[str, pd.DataFrame]
 
@@ -29,13 +30,23 @@ FERTILITY_REACHED = {
     "45-49": 100,
 }
 YEARS_BETWEEN_CENSUSES = 11.65
+# The inputs of the reference folder that INE published with Revisión 2025. Its flows are not.
+PUBLISHED_IN_2025 = (
+    "death_probabilities",
+    "department_life_expectancy",
+    "fertility_rates",
+    "life_expectancy",
+    "net_internal_migration_rate",
+    "population",
+    "tfr",
+)
 
 
 def figure(name: str) -> pd.DataFrame:
     return pd.read_csv(FIGURES / f"{name}.csv", dtype={"age": str})
 
 
-def examples() -> dict[str, Frames]:
+def _revision_2013() -> Frames:
     census = figure("departments").set_index("department")
     totals_2011 = census["census_2011"] * POPULATION_2011 / census["census_2011"].sum()
     # ANEP's series is observed to 2021; its lowest scenario continues it.
@@ -53,22 +64,21 @@ def examples() -> dict[str, Frames]:
         "destination_shares": _destinations(totals_2011, census["census_2023"]),
     }
     structure = _age_structures(shared | {"tfr": tfr, "mortality_rates": tables}, totals_2011)
-    return {
-        "ejemplo-2011": shared
-        | {
-            "population": _scaled(structure.sel(year=2011), totals_2011),
-            "tfr": tfr.query("year <= 2011"),
-            "mortality_rates": tables.query("year == 2010"),
-            "life_expectancy": pd.DataFrame(
-                {"year": 2011, "sex": list(E0_2011), "value": list(E0_2011.values())}
-            ),
-        },
-        "ejemplo-2023": _revision_2025(),
+    return shared | {
+        "population": _scaled(structure.sel(year=2011), totals_2011),
+        "tfr": tfr.query("year <= 2011"),
+        "mortality_rates": tables.query("year == 2010"),
+        "life_expectancy": pd.DataFrame(
+            {"year": 2011, "sex": list(E0_2011), "value": list(E0_2011.values())}
+        ),
     }
 
 
 def _revision_2025() -> Frames:
-    frames = {path.stem: figure(f"ine2025/{path.stem}") for path in FIGURES.glob("ine2025/*.csv")}
+    frames = {
+        kind: pd.read_csv(DATA / "revision-2025" / f"{kind}.csv", dtype={"age": str})
+        for kind in PUBLISHED_IN_2025
+    }
     return frames | {
         "population": _with_oldest_ages(frames["population"], frames["death_probabilities"]),
         "emigration_index": figure("ine2013_table5_emigration_index"),
@@ -145,9 +155,11 @@ def _scaled(structure: xr.DataArray, totals: pd.Series) -> pd.DataFrame:
     return pd.Series(people, cells, name="value").reset_index()
 
 
+BUILDERS = {"ejemplo-2011": _revision_2013, "ejemplo-2023": _revision_2025}
+
 if __name__ == "__main__":
-    for slug, frames in examples().items():
+    for slug, build in BUILDERS.items():
         folder = ROOT / "portal" / "examples" / slug
         folder.mkdir(exist_ok=True)
-        for kind, frame in frames.items():
+        for kind, frame in build().items():
             frame.to_csv(folder / f"{kind}.csv", index=False, lineterminator="\n")

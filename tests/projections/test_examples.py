@@ -4,26 +4,28 @@ import pytest
 from portal.intake.folder import read_folder
 from projections.plan import compute
 from projections.revision import Revision
-from scripts.build_examples import examples
+from scripts.build_examples import BUILDERS
+from tests.needs import needs_data
 from tests.paths import EXAMPLES, FIGURES
 from tests.projections.invented import warnings_of
 from validation.migration import MONTEVIDEO_2045
 
 
-def test_the_examples_inputs_are_what_the_published_figures_give():
-    for slug, frames in examples().items():
-        assert {path.stem for path in (EXAMPLES / slug).glob("*.csv")} == set(frames)
-        for kind, frame in frames.items():
-            stored = pd.read_csv(EXAMPLES / slug / f"{kind}.csv", dtype={"age": str})
-            # A person may round either way on another processor.
-            margin = 1 if kind == "population" else 1e-9
-            pd.testing.assert_frame_equal(
-                stored,
-                frame.reset_index(drop=True),
-                check_dtype=False,
-                check_exact=False,
-                atol=margin,
-            )
+@pytest.mark.parametrize("slug", ["ejemplo-2011", pytest.param("ejemplo-2023", marks=needs_data)])
+def test_the_examples_inputs_are_what_the_published_figures_give(slug):
+    frames = BUILDERS[slug]()
+    assert {path.stem for path in (EXAMPLES / slug).glob("*.csv")} == set(frames)
+    for kind, frame in frames.items():
+        stored = pd.read_csv(EXAMPLES / slug / f"{kind}.csv", dtype={"age": str})
+        # A person may round either way on another processor.
+        margin = 1 if kind == "population" else 1e-9
+        pd.testing.assert_frame_equal(
+            stored,
+            frame.reset_index(drop=True),
+            check_dtype=False,
+            check_exact=False,
+            atol=margin,
+        )
 
 
 @pytest.mark.parametrize(
