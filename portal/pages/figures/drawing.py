@@ -184,14 +184,17 @@ def _line_chart(
     selection: Selection, along: str, lines: list[Line], title: str, decimals: int, height: int
 ) -> str:
     by_age = along == "age"
-    ages = selection.labels(along, language()) if by_age else []
+    names: dict[float, str] | None = None
+    if by_age:
+        ages = selection.labels(along, language())
+        names = dict(zip(_positions(selection, along), ages, strict=True))
     return line_chart(
         lines,
         title=title,
         language=language(),
         decimals=decimals,
         x_label=say(selection.heading(along)) if by_age else "",
-        x_names=dict(zip(_positions(selection, along), ages, strict=False)),
+        x_names=names,
         height=height,
         from_zero=by_age or "change" in selection.transform.show,
     )

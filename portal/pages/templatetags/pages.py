@@ -58,7 +58,7 @@ def blurb(source: Source) -> str:
     return description(source).strip().replace("\r", "").partition("\n\n")[0]
 
 
-# Long lists are written here, since a template's loop takes ten times as long over each item.
+# Long lists are written here, since a template's loop is slow over each item.
 
 
 @register.filter

@@ -10,11 +10,10 @@ from django.core.exceptions import PermissionDenied
 from django.http import HttpResponse
 from django.utils.translation import gettext as _
 
-from portal.intake.folder import write_folder
 from portal.intake.problems import IntakeError
 from portal.revisions import actions, contents, roles, status
+from portal.revisions.exporting import export_folder
 from portal.revisions.models import AuditEvent, Version
-from portal.revisions.texts_folder import write_texts
 from portal.staff import forms, history, uploads
 from portal.staff.models import Upload
 from portal.staff.views.common import StaffRequest, download, go, of_version, page, posted, tab
@@ -124,16 +123,13 @@ def version_history(request: StaffRequest, version: Version) -> HttpResponse:
 @of_version
 def export(request: StaffRequest, version: Version) -> HttpResponse:
     """The folder that `load` takes, zipped."""
-    revision = contents.revision_as_run(version)
     name = f"{version.revision.slug}-v{version.number}"
     out = io.BytesIO()
     with (
         tempfile.TemporaryDirectory() as work,
         zipfile.ZipFile(out, "w", zipfile.ZIP_DEFLATED) as z,
     ):
-        choices = dict(version.inputs.values_list("kind", "choices"))
-        write_folder(Path(work, name), revision.settings, revision.frames, choices)
-        write_texts(Path(work, name), version)
+        export_folder(Path(work, name), version)
         for file in sorted(filter(Path.is_file, Path(work).rglob("*"))):
             z.write(file, file.relative_to(work))
     return download(out.getvalue(), f"{name}.zip")

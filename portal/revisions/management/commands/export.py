@@ -4,10 +4,8 @@ from typing import Any
 
 from django.core.management.base import CommandError
 
-from portal.intake.folder import write_folder
-from portal.revisions import contents
+from portal.revisions.exporting import export_folder
 from portal.revisions.management.base import PlainCommand, add_version, find_version
-from portal.revisions.texts_folder import write_texts
 
 
 class Command(PlainCommand):
@@ -24,8 +22,5 @@ class Command(PlainCommand):
             raise CommandError(f"{dir} is not empty. Choose a new or empty folder.")
         if unfit := [stored.kind for stored in version.inputs.all() if stored.problem]:
             raise CommandError(f"These inputs do not fit the territories: {', '.join(unfit)}.")
-        revision = contents.revision_as_run(version)
-        choices = dict(version.inputs.values_list("kind", "choices"))
-        write_folder(dir, revision.settings, revision.frames, choices)
-        write_texts(dir, version)
+        export_folder(dir, version)
         self.stdout.write(f"Wrote {version} ({version.get_state_display().lower()}) to {dir}")
