@@ -3,7 +3,7 @@
 import io
 import tempfile
 import zipfile
-from datetime import datetime
+from datetime import date, datetime
 from pathlib import Path
 
 from django.apps import apps
@@ -12,8 +12,11 @@ from django.core.management import call_command
 from django.test import Client, override_settings
 
 from portal.intake.folder import read_folder
+from portal.reports import jobs as reports
 from portal.revisions import actions, blobs, contents, releases, status
-from portal.revisions.models import Blob, Version
+from portal.revisions.actions import commentary, office
+from portal.revisions.models import Attachment, Blob, KeptRun, Version, VersionTexts, WrittenReport
+from portal.revisions.office.models import Announcement, OfficePage, OfficeProfile
 from portal.revisions.verification import compare
 from portal.tables import storage
 from portal.tables.formats import FORMATS
@@ -50,7 +53,44 @@ def fill():
     review(copy("en-revision"))
     later = datetime(2099, 1, 1, 11)
     actions.approve(version=review(copy("programada")), actor=approver, release_at=later)
+    _fill_the_office(copy("calibrada"), copy("con-corridas"), editor, publish)
     actions.start_run(version=copy("en-cola"), actor=editor)
+
+
+def _fill_the_office(calibrated, draft, editor, publish):
+    """What 0.2.0 added: the office, texts, kept runs, reports and the calibrated model."""
+    office.save_profile(actor=None, name="Oficina de Simulandia", territory_en="province")
+    page = OfficePage(slug="acerca", title="Acerca", body="Cifras **simuladas**.", is_public=True)
+    office.save_page(page=page, actor=None)
+    announcement = Announcement(title="Próxima revisión", date=date(2099, 1, 1))
+    office.announce(announcement=announcement, actor=None)
+
+    components = ["fertility", "mortality", "migration"]
+    uncertainty = {"model": "calibrated", "components": components, "trajectories": 100}
+    settings = calibrated.stated | {"uncertainty": uncertainty, "migration": {"net_total": 40}}
+    actions.save_settings(version=calibrated, settings=settings, actor=editor)
+    commentary.save_texts(
+        version=calibrated,
+        actor=editor,
+        key_messages="La población **envejece**.",
+        key_messages_en="The population is **ageing**.",
+        sources={"population": ("Censo simulado", "A simulated census")},
+    )
+    commentary.attach(
+        version=calibrated, filename="nota.txt", data=b"Una nota.\n", title="Nota", actor=editor
+    )
+    publish(calibrated)
+    reports.ask(version=calibrated)
+    for pk in WrittenReport.objects.values_list("pk", flat=True):
+        reports.execute(pk)
+
+    for name, net in (("Cerrada", 0), ("", 100)):
+        settings = draft.stated | {"migration": {"net_total": net}}
+        actions.save_settings(version=draft, settings=settings, actor=editor)
+        actions.keep_run(
+            run=actions.start_run(version=draft, actor=editor), name=name, actor=editor
+        )
+        invented.work()
 
 
 def fill_further():
@@ -92,6 +132,9 @@ def addresses():
     for extension in ("csv", "xlsx"):
         yield f"/revisions/simulada/departments.{extension}"
         yield f"/en/revisions/simulada/scenarios.{extension}"
+    yield "/revisions/calibrada/attachments/nota.txt"
+    for document in ("pdf", "docx"):
+        yield from (f"{at}/revisions/calibrada/report.{document}" for at in ("", "/en"))
     for output in ("px", "csv", "json-stat2", "xlsx"):
         yield f"/px/v2/tables/simulada.v2.population/data?outputFormat={output}"
 
@@ -118,7 +161,9 @@ def go_on_working():
     """What an office does after upgrading. Returns the release and settings of each older run."""
     before = {str(v): v.run for v in Version.objects.exclude(run=None)}
     assert User.objects.get(username="con-clave").check_password(PASSWORD)
-    for slug in ("simulada", "incierta", "cifras"):
+    published = {release.slug for release in releases.history()}
+    assert published >= {"simulada", "incierta", "cifras"}
+    for slug in sorted(published):
         call_command("verify", slug, stdout=(said := io.StringIO()))
         with tempfile.TemporaryDirectory() as folder:
             call_command("export", slug, Path(folder), stdout=io.StringIO())
@@ -129,6 +174,9 @@ def go_on_working():
                 if f"{scenario}/{name}: corrected since" not in said.getvalue():
                     verdict = compare(release.table(name, scenario), results[scenario].tables[name])
                     assert verdict[1], (slug, scenario, name, verdict)
+    for kept in KeptRun.objects.filter(name="Cerrada"):
+        actions.go_back_to(kept=kept, actor=None)
+        assert contents.fingerprint(kept.run.version) == kept.run.fingerprint
     approver = User.objects.get(username="approver")
     for slug in ("en-revision", "programada"):
         version = Version.objects.get(revision__slug=slug)
@@ -144,15 +192,37 @@ def open_everything():
     for model in apps.get_models():
         list(model.objects.all())
     assert all(map(blobs.is_intact, Blob.objects.values_list("pk", flat=True)))
-    return {
+    found = {
         "public": [[r.slug, r.number, *r.table_names()] for r in releases.history()],
         "versions": {str(version): _summary(version) for version in Version.objects.order_by("pk")},
+        "office": _rows(OfficeProfile, "name", "territory_en"),
+        "pages": _rows(OfficePage, "slug", "title", "body", "is_public"),
+        "announcements": _rows(Announcement, "title", "date"),
+        "texts": _rows(VersionTexts, "key_messages", "key_messages_en", "sources"),
+        "attachments": _rows(Attachment, "filename", "title", "blob_id"),
+        "kept runs": [
+            [kept.name, kept.stated.get("migration"), _tables_of(kept.run)]
+            for kept in KeptRun.objects.order_by("pk")
+        ],
+        "reports": [
+            [one.language, one.state, *(blobs.checksum(bytes(d)) for d in (one.pdf, one.docx))]
+            for one in WrittenReport.objects.order_by("pk")
+        ],
     }
+    # An earlier release's record has no entry for what it could not store.
+    return {name: rows for name, rows in found.items() if rows}
+
+
+def _rows(model, *fields):
+    return [list(map(str, row)) for row in model.objects.order_by("pk").values_list(*fields)]
+
+
+def _tables_of(run):
+    return _digest([_cells(table.blob_id) for table in (run.tables.order_by("pk") if run else ())])
 
 
 def _summary(version):
     run = status.results(version)
-    tables = run.tables.order_by("pk") if run else ()
     revision = contents.revision_of(version)
     return {
         "state": version.state,
@@ -164,7 +234,7 @@ def _summary(version):
         "events": " ".join(f"{event.action}:{event.actor_name}" for event in version.events),
         "inputs": {kind: digest_of_frame(frame) for kind, frame in revision.frames.items()},
         "checks": {name: len(r.checks) for name, r in (status.reports(run) if run else {}).items()},
-        "tables": _digest([_cells(table.blob_id) for table in tables]),
+        "tables": _tables_of(run),
     }
 
 
