@@ -4,7 +4,7 @@ from pathlib import Path
 
 from projections.text import add_catalogue
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 _HERE = Path(__file__).resolve().parent
 # The wheel carries the checkout's templates/ inside this package.

@@ -1,24 +1,25 @@
 """A program written against any release keeps working. `upgrades/write.py` makes the records."""
 
-from pathlib import Path
-
 import pytest
 
-from portal import __version__
-from tests.revisions.upgrades.interface import breaches, interface
-
-RECORDS = [
-    record
-    for record in sorted(Path(__file__).with_name("upgrades").glob("*/interface.txt"))
-    if record.parent.name != __version__  # Until it is released, its new names may still change.
-]
+from projections import plan
+from tests.revisions.upgrades import interface as recording
+from tests.revisions.upgrades.interface import RECORDS, breaches, facts_in, interface
 
 
 @pytest.mark.parametrize("record", RECORDS, ids=lambda path: path.parent.name)
 def test_nothing_that_a_release_offered_has_gone_or_narrowed(record):
-    recorded = set(record.read_text("utf-8").splitlines())
+    recorded = facts_in(record)
     assert len(recorded) > 1000
-    assert breaches(recorded, interface(with_imported=True)) == []
+    assert breaches(recorded, interface()) == []
+
+
+def test_a_new_name_is_public_only_if_the_docs_list_it(monkeypatch):
+    monkeypatch.setattr(plan, "newcomer", lambda revision: None, raising=False)
+    fact = "projections.plan.newcomer demands revision"
+    assert fact not in interface()
+    monkeypatch.setattr(recording, "listed_in_docs", lambda: {"projections.plan.newcomer"})
+    assert fact in interface()
 
 
 @pytest.mark.parametrize(

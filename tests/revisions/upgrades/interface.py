@@ -3,31 +3,54 @@
 A fact is `OWNER VERB REST`. Programs break if a promise goes, or if a demand comes or tightens.
 """
 
-import ast
 import inspect
 import pkgutil
+import re
 from argparse import Action
 from importlib import import_module
+from pathlib import Path
 
 from django.core.management import BaseCommand, get_commands, load_command_class
 from django.urls import URLResolver, get_resolver
 
 import projections
+from portal import __version__
 from portal.celery import app
 from portal.environment import VARIABLES
 from projections.catalogue.registry import INPUT_KINDS, TABLES
 from projections.catalogue.specs import Section
 from projections.settings import Settings
+from tests.paths import ROOT
 
 _DEPLOYED = ("portal.wsgi.application", "portal.celery.app", "portal.settings.DATABASES")
 _AT_LEAST = ("minimum", "exclusiveMinimum", "minLength", "minItems")
 _AT_MOST = ("maximum", "exclusiveMaximum", "maxLength", "maxItems")
+# Until it is released, this release's new names may still change.
+RECORDS = [
+    record
+    for record in sorted(Path(__file__).parent.glob("*/interface.txt"))
+    if record.parent.name != __version__
+]
 
 
-def interface(*, with_imported=False):
-    """A name that has moved still counts if its old module imports it, but is not recorded so."""
+def interface():
+    """A Python name is public if an earlier release offered it, or if the docs list it."""
+    offered = {fact.split()[0] for record in RECORDS for fact in facts_in(record)}
+    public = offered | listed_in_docs()
+    python = {fact for fact in _python() if fact.split()[0] in public}
     kinds = (_commands(), _settings(), _inputs(), _tables(), _deployment(), _routes(get_resolver()))
-    return {fact for facts in (_python(with_imported), *kinds) for fact in facts}
+    return python.union(*kinds)
+
+
+def facts_in(record):
+    return set(record.read_text("utf-8").splitlines())
+
+
+def listed_in_docs():
+    """The dotted names under "Public Python names"."""
+    page = (ROOT / "docs/architecture.md").read_text("utf-8")
+    section = page.partition("## Public Python names")[2].partition("\n## ")[0]
+    return set(re.findall(r"`((?:projections|portal)[\w.]+)`", section))
 
 
 def breaches(recorded, current):
@@ -61,20 +84,12 @@ def _public_modules():
             yield found.name
 
 
-def _defined_in(module):
-    for node in ast.parse(inspect.getsource(module)).body:
-        if isinstance(node, ast.FunctionDef | ast.ClassDef):
-            yield node.name
-        elif isinstance(node, ast.Assign | ast.AnnAssign):
-            for target in getattr(node, "targets", None) or [node.target]:
-                yield from (part.id for part in ast.walk(target) if isinstance(part, ast.Name))
-
-
-def _python(with_imported):
+def _python():
+    """A name that has moved still counts if its old module imports it."""
     for module in map(import_module, _public_modules()):
-        for name in list(vars(module) if with_imported else _defined_in(module)):
+        for name, thing in list(vars(module).items()):
             if not name.startswith("_"):
-                yield from _object(f"{module.__name__}.{name}", getattr(module, name))
+                yield from _object(f"{module.__name__}.{name}", thing)
 
 
 def _is_ours(thing):
