@@ -15,11 +15,11 @@ import numpy as np
 from benchmarks.projection import FOLDERS, ROOT
 from projections.ages import Array, age_labels
 from projections.analyses.projection.model import Model
-from projections.analyses.timeline import Timeline
 from projections.analyses.uncertainty.batch import Batch
 from projections.analyses.uncertainty.parts import LARGEST_CHUNK
 from projections.methods.convergence import effective_size
 from projections.methods.young_cohorts import turned
+from projections.timeline import Timeline
 from tests.paths import DATA
 from validation.uncertainty import fitted
 

@@ -5,9 +5,8 @@ from dataclasses import dataclass
 
 from projections.ages import age_group
 from projections.analyses.projection.assembly import assemble
-from projections.analyses.timeline import year_fraction
-from projections.analyses.uncertainty.futures import projects_population
-from projections.analyses.uncertainty.paths import given_tfr, projected_tfr
+from projections.analyses.uncertainty.tfr_simulation import given_tfr, projected_tfr
+from projections.analyses.uncertainty.tfr_trajectories import projects_population
 from projections.analyses.uncertainty.un_model import is_in_phase2
 from projections.defaults import is_earlier
 from projections.methods.open_group import WIDE_BELOW
@@ -15,6 +14,7 @@ from projections.methods.summary_measures import WIDEST_GROUP
 from projections.plan import before_projection
 from projections.revision import Revision
 from projections.text import ProjectionError
+from projections.timeline import year_fraction
 
 EVERY_TABLE = ("*",)
 """For a correction that moves the population, from which every other table follows."""

@@ -86,7 +86,7 @@ class Memory:
 def kept(*futures: str) -> Callable[[Callable[P, T]], Callable[P, T]]:
     """Mark a function that changes none of its arguments, and reads no future but these sections'.
 
-    Its first argument is the context, or has it as `context` or `ground`. Another object of that
+    Its first argument is the context, or has it as `context` or `baseline`. Another object of that
     kind counts as made from the context alone.
     """
 
@@ -123,12 +123,12 @@ def kept_by_arguments(function: Callable[P, T]) -> Callable[P, T]:
 
 def _shared(first: Any) -> dict[str, Any]:
     """What a kept value may refer to. It is tied again to that of the computation that asks."""
-    ground = getattr(first, "ground", first)
-    context = getattr(ground, "context", ground)
+    baseline = getattr(first, "baseline", first)
+    context = getattr(baseline, "context", baseline)
     shared = {name: getattr(context, name) for name in ("inputs", "report", "settings")}
     shared |= {name: getattr(context.settings, name) for name in FUTURES} | {"context": context}
-    if hasattr(ground, "observed"):
-        shared |= {"ground": ground, "observed": ground.observed}
+    if hasattr(baseline, "observed"):
+        shared |= {"baseline": baseline, "observed": baseline.observed}
     return shared
 
 
@@ -158,7 +158,9 @@ def digest(value: Any) -> bytes:
                 add(one)
         elif hasattr(part, "population") and hasattr(part, "context"):
             add([part.population, part.offset, part.open_age])
-        elif not (isinstance(part, Context) or hasattr(part, "context") or hasattr(part, "ground")):
+        elif not (
+            isinstance(part, Context) or hasattr(part, "context") or hasattr(part, "baseline")
+        ):
             found.update(pickle.dumps(part))
 
     add(value)

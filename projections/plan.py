@@ -9,13 +9,12 @@ from projections.analyses.annual.analysis import ANNUAL
 from projections.analyses.areas import AREAS
 from projections.analyses.estimates.analysis import ESTIMATES
 from projections.analyses.imported import IMPORTED
+from projections.analyses.indicator_table import INDICATORS
 from projections.analyses.lost_births.analysis import LOST_BIRTHS
 from projections.analyses.plausibility.review import warn_of_implausible
 from projections.analyses.projection.analysis import PROJECTION
-from projections.analyses.projection.proposals import PROPOSALS
+from projections.analyses.projection.hypotheses.proposals import PROPOSALS
 from projections.analyses.school_age.analysis import SCHOOL_AGE
-from projections.analyses.summary import INDICATORS
-from projections.analyses.timeline import Timeline
 from projections.analyses.uncertainty.parts import PATHS, UNCERTAINTY, UncertaintyParts
 from projections.analyses.unused.of_scenarios import warn_if_alike
 from projections.analysis import Analysis, Context, Need, Part, Progress, Result
@@ -27,6 +26,7 @@ from projections.report import Note, Report
 from projections.revision import Revision
 from projections.settings import Settings
 from projections.text import ProjectionError, Text, either, listed
+from projections.timeline import Timeline
 from projections.unused import warn_of_unused
 
 ANALYSES: tuple[Analysis, ...] = (

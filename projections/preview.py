@@ -10,22 +10,22 @@ import xarray as xr
 
 from projections import plan
 from projections.ages import AgeGroup, Array, age_group
-from projections.analyses.arrays import after_earlier, overlay, total_over
 from projections.analyses.projection import assembly
 from projections.analyses.projection.analysis import project
-from projections.analyses.projection.counts import count_tables
-from projections.analyses.projection.ground import Ground, ground_of
-from projections.analyses.projection.proposals import assuming
-from projections.analyses.projection.survival import fitted_mortality
-from projections.analyses.projection.variants import varied
-from projections.analyses.timeline import year_fraction
+from projections.analyses.projection.count_tables import count_tables
+from projections.analyses.projection.hypotheses.proposals import assuming
+from projections.analyses.projection.hypotheses.variants import varied
+from projections.analyses.projection.mortality.survival import fitted_mortality
 from projections.analysis import Context, Tables
+from projections.arrays import after_earlier, overlay, total_over
 from projections.catalogue.dimensions import SEXES
 from projections.methods import life_table
+from projections.observed.baseline import Baseline, baseline_of
 from projections.report import Note, Report
 from projections.revision import Revision
 from projections.settings import Settings
 from projections.text import ProjectionError
+from projections.timeline import year_fraction
 
 TABLES_OF = {
     "fertility": "indicators",
@@ -110,17 +110,17 @@ def shared_ages(*several: Consequences) -> list[int]:
 def level(revision: Revision, scenario: str, component: str, place: str | None = None) -> Level:
     """As a run would publish it. A place that is not projected gives way to the country."""
     context = plan.before_projection(revision, scenario)
-    ground = ground_of(context)
-    place = place if place in ground.regions else ground.country
-    tables = _level_tables(ground, component, national=place == ground.country)
+    baseline = baseline_of(context)
+    place = place if place in baseline.regions else baseline.country
+    tables = _level_tables(baseline, component, national=place == baseline.country)
     series = level_in(tables, context.settings, component, place)
-    observed = _observed(ground, component, place, series, tables)
+    observed = _observed(baseline, component, place, series, tables)
     shift, key = pd.Series(dtype=float), _SHIFTS.get(component, "")
     if getattr(getattr(context.settings, component), key, 0):
         settings = assuming(context.settings, {f"{component}.{key}": 0})
-        plain = ground_of(replace(context, settings=settings, report=Report()))
+        plain = baseline_of(replace(context, settings=settings, report=Report()))
         unshifted = level_in(
-            _level_tables(plain, component, national=place == ground.country),
+            _level_tables(plain, component, national=place == baseline.country),
             settings,
             component,
             place,
@@ -129,12 +129,12 @@ def level(revision: Revision, scenario: str, component: str, place: str | None =
     return Level(
         series,
         observed,
-        _known_until(ground, component),
+        _known_until(baseline, component),
         shift,
         context.report.proposed,
         context.report.notes,
-        ground.regions,
-        float(ground.base.values[0].sum()),
+        baseline.regions,
+        float(baseline.base.values[0].sum()),
     )
 
 
@@ -151,20 +151,20 @@ def other_levels(
         if own_rows or section not in hypotheses:
             hypotheses.append(section)
             with suppress(ProjectionError):
-                ground = ground_of(plan.before_projection(revision, name))
-                tables = _level_tables(ground, component, national=place == ground.country)
+                baseline = baseline_of(plan.before_projection(revision, name))
+                tables = _level_tables(baseline, component, national=place == baseline.country)
                 series = level_in(tables, settings, component, place)
                 if not any(all(series[k].equals(one[k]) for k in one) for one in found.values()):
                     found[name] = series
     return {name: series for name, series in found.items() if name != scenario}
 
 
-def _known_until(ground: Ground, component: str) -> int:
-    inputs, before = ground.context.inputs, ground.timeline.base_year - 1
+def _known_until(baseline: Baseline, component: str) -> int:
+    inputs, before = baseline.context.inputs, baseline.timeline.base_year - 1
     if component == "fertility":
-        years = assembly.fitted_fertility(ground)[0].level.known.index
+        years = assembly.fitted_fertility(baseline)[0].level.known.index
     elif component == "mortality" and "survival_ratios" not in inputs:
-        years = [fitted_mortality(ground)[0].last_known]
+        years = [fitted_mortality(baseline)[0].last_known]
     else:
         kinds = _MIGRATION_KINDS if component == "migration" else ("survival_ratios",)
         years = [inputs.frames[kind]["year"].max() for kind in kinds if kind in inputs]
@@ -201,31 +201,31 @@ def _yearly(events: xr.DataArray, place: str) -> pd.Series:
 
 def _counts(context: Context) -> Tables:
     built = assembly.assemble(context)
-    tables = count_tables(built.ground, built.model, list(built.model.outcomes()))
+    tables = count_tables(built.baseline, built.model, list(built.model.outcomes()))
     return after_earlier(tables, context)
 
 
-def _level_tables(ground: Ground, component: str, *, national: bool) -> Tables:
+def _level_tables(baseline: Baseline, component: str, *, national: bool) -> Tables:
     """The component alone, unless its published level depends on the projected population."""
-    context, timeline = ground.context, ground.timeline
+    context, timeline = baseline.context, baseline.timeline
     if component == "migration":
         return _counts(context)
-    pooled = national and ground.departments and context.settings.consistency == "sum"
-    if pooled or "survival_ratios" in context.inputs or assembly.registered_in(ground).any:
+    pooled = national and baseline.departments and context.settings.consistency == "sum"
+    if pooled or "survival_ratios" in context.inputs or assembly.registered_in(baseline).any:
         return project(context)
     before = {"year": slice(None, timeline.base_year - 1)}
     if component == "fertility":
-        fertility, rates = assembly.fitted_fertility(ground)
+        fertility, rates = assembly.fitted_fertility(baseline)
         known, ahead = fertility.known_tfr, rates.sum("age", skipna=False)
         last = fertility.level.last_estimate(timeline.base_year)
     else:
-        mortality, country = fitted_mortality(ground)
+        mortality, country = fitted_mortality(baseline)
         deaths = (
-            varied(mortality, country[None]) if national else assembly.fitted_survival(ground)[1]
+            varied(mortality, country[None]) if national else assembly.fitted_survival(baseline)[1]
         )
         assert deaths is not None
         cells = {
-            "department": ground.regions[: len(deaths)],
+            "department": baseline.regions[: len(deaths)],
             "year": timeline.years,
             "sex": list(SEXES),
         }
@@ -240,15 +240,15 @@ def _level_tables(ground: Ground, component: str, *, national: bool) -> Tables:
 
 
 def _observed(
-    ground: Ground, component: str, place: str, series: dict[str, pd.Series], tables: Tables
+    baseline: Baseline, component: str, place: str, series: dict[str, pd.Series], tables: Tables
 ) -> dict[str, pd.Series]:
     if component != "migration":
         last = tables[TABLES_OF[component]].attrs["last_estimate"]
         return {name: one.loc[:last] for name, one in series.items()}
-    start = ground.timeline.base_year + ground.timeline.offset
+    start = baseline.timeline.base_year + baseline.timeline.offset
     past = series[""][series[""].index < start]
-    if past.empty and place == ground.country and "net_migration" in ground.context.inputs:
-        given = total_over(ground.context.inputs.array("net_migration"), "sex", "age")
+    if past.empty and place == baseline.country and "net_migration" in baseline.context.inputs:
+        given = total_over(baseline.context.inputs.array("net_migration"), "sex", "age")
         whole = given.sel(department=[place] if place in given["department"] else slice(None))
         past = total_over(whole, "department").to_series().dropna().loc[: int(start) - 1]
     return {"": past}

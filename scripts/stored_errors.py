@@ -15,7 +15,7 @@ import pandas as pd
 
 from projections.analyses.uncertainty.calibration import SOURCES, STORED, fit_errors
 from projections.analyses.uncertainty.panel import read_panel, yearly_panel
-from projections.analyses.uncertainty.transition import falls_of
+from projections.analyses.uncertainty.phase2_parameters import falls_of
 from projections.analysis import Context
 from projections.catalogue.uncertainty import Uncertainty
 from projections.methods.phase2 import fit_decline

@@ -13,7 +13,7 @@ from pathlib import Path
 import numpy as np
 
 from projections.analyses.uncertainty.panel import read_panel
-from projections.analyses.uncertainty.world import STORED, fit_panel
+from projections.analyses.uncertainty.phase3_parameters import STORED, fit_panel
 from projections.analysis import Context
 from projections.catalogue.uncertainty import Uncertainty
 from projections.methods.convergence import effective_size, r_hat

@@ -10,9 +10,9 @@ from projections.ages import Array
 from projections.analyses.uncertainty.calibration import LONG_LIFE, SOURCES, fit_errors
 from projections.analyses.uncertainty.forecasts import Central
 from projections.analyses.uncertainty.panel import read_panel, yearly_panel
-from projections.analyses.uncertainty.transition import REPLACEMENT, falls_of
+from projections.analyses.uncertainty.phase2_parameters import REPLACEMENT, falls_of
+from projections.analyses.uncertainty.phase3_parameters import world_posterior
 from projections.analyses.uncertainty.un_model import un_paths
-from projections.analyses.uncertainty.world import world_posterior
 from projections.analysis import Context
 from projections.catalogue.uncertainty import Uncertainty
 from projections.inputs import Inputs

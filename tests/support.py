@@ -6,9 +6,11 @@ from django.contrib.auth.models import Group, User
 from django.utils import timezone
 
 from portal.intake import tidy
-from portal.revisions import blobs, contents, models, releases, roles
-from portal.revisions.cache import cache as table_cache
-from portal.revisions.outputs import Outputs
+from portal.revisions import models, roles
+from portal.revisions.caching.cache import cache as table_cache
+from portal.revisions.published import releases
+from portal.revisions.running.outputs import Outputs
+from portal.revisions.storing import blobs, contents
 from projections import plan
 from projections.settings import read_settings
 

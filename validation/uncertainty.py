@@ -6,7 +6,11 @@ import numpy as np
 import pandas as pd
 
 from projections.analyses.uncertainty.panel import Panel, read_panel
-from projections.analyses.uncertainty.world import LEAST_EFFECTIVE_SIZE, MOST_R_HAT, fit_panel
+from projections.analyses.uncertainty.phase3_parameters import (
+    LEAST_EFFECTIVE_SIZE,
+    MOST_R_HAT,
+    fit_panel,
+)
 from projections.analysis import Context
 from projections.catalogue.uncertainty import Uncertainty
 from projections.methods.convergence import effective_size, r_hat

@@ -5,7 +5,7 @@ from typing import Any
 from django.http import HttpRequest
 
 from portal.api.editions import Edition, address
-from portal.revisions.releases import Release, versions_of
+from portal.revisions.published.releases import Release, versions_of
 from portal.tables import transforms
 from portal.tables.axes import Axis
 from portal.tables.cube import cube_of

@@ -10,8 +10,8 @@ from django.http import HttpRequest, HttpResponse
 from portal.api import responses
 from portal.api.parameters import Parameters
 from portal.api.problems import not_found
-from portal.revisions.provenance import provenance_of
-from portal.revisions.releases import Release, get_release
+from portal.revisions.published.provenance import provenance_of
+from portal.revisions.published.releases import Release, get_release
 from portal.tables.download import Download
 from portal.tables.formats import Format
 from portal.tables.provenance import Provenance

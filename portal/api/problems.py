@@ -10,7 +10,7 @@ from django.db import InterfaceError, OperationalError
 from django.http import HttpResponse
 from rest_framework import exceptions
 
-from portal.revisions.releases import CorruptTable, NoSuchRelease, Withdrawn
+from portal.revisions.published.releases import CorruptTable, NoSuchRelease, Withdrawn
 from portal.tables.errors import SelectionError, clipped
 from portal.tables.writers.columns import json_text
 from projections.text import Text, listed

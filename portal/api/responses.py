@@ -13,7 +13,7 @@ from django.utils.http import parse_etags
 import portal
 import projections
 from portal.compression import accepts_gzip
-from portal.revisions import cache as shared
+from portal.revisions.caching import cache as shared
 from portal.tables.download import Download
 from portal.tables.provenance import EXAMPLE, Provenance
 from portal.tables.writers.columns import json_text

@@ -11,7 +11,7 @@ from portal.api.editions import Edition, address
 from portal.api.parameters import Parameters
 from portal.api.problems import not_found
 from portal.api.responses import file_response, json_response
-from portal.revisions.releases import list_releases
+from portal.revisions.published.releases import list_releases
 from portal.tables import selection
 from portal.tables.download import Download, Naming
 from portal.tables.formats import FORMATS, Format

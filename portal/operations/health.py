@@ -15,8 +15,8 @@ from redis.backoff import NoBackoff
 from redis.retry import Retry
 
 from portal.reports import jobs as reports
-from portal.revisions import dispatch
 from portal.revisions.models import Job, WrittenReport
+from portal.revisions.running import dispatch
 
 logger = logging.getLogger(__name__)
 UNCACHED = {"Cache-Control": "no-store"}

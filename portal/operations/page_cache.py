@@ -9,7 +9,7 @@ from django.utils import timezone
 from django.utils.cache import get_conditional_response
 
 from portal.operations.middleware import Handler
-from portal.revisions.cache import NEVER_KEPT, SITE_STATE, cache
+from portal.revisions.caching.cache import NEVER_KEPT, SITE_STATE, cache
 from portal.revisions.models import RELEASED, PublishedHindsight, Version
 from portal.revisions.office.identity import STAMP
 

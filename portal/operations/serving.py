@@ -92,7 +92,9 @@ def tell_of_administrator(say: Say) -> None:
 
 def publish_examples(supervisor: Supervisor, stop: Stop, say: Say) -> None:
     """Waits for them, so that the address leads to figures. If they are slow, they come later."""
-    from portal.revisions.examples import load_examples  # Slow, so after the children start.
+    from portal.revisions.storing.examples import (
+        load_examples,  # Slow, so after the children start.
+    )
 
     if runs := load_examples():
         say("The worker is computing the examples that are new to this installation ...")

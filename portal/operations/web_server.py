@@ -15,7 +15,7 @@ from gunicorn.workers import gthread
 from portal import TEMPLATE_FOLDER
 from portal.operations.cores import cores
 from portal.operations.web_worker import EvenWorker
-from portal.revisions.cache import cache
+from portal.revisions.caching.cache import cache
 
 THREADS = 4
 # Each thread keeps a connection to the database, and PostgreSQL allows 100 unless told otherwise.

@@ -11,8 +11,8 @@ from django.views.decorators.http import require_safe
 from portal.pages.frame.responses import View, answer
 from portal.pages.routes import PAGES, in_both_languages
 from portal.pages.visits.visit import Visit
-from portal.revisions import releases
 from portal.revisions.models import Version
+from portal.revisions.published import releases
 
 _NAMESPACE = "preview"
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection
 
 from portal.reports.composing import compose
 from portal.reports.writers import pdf, word
-from portal.revisions.releases import Release
+from portal.revisions.published.releases import Release
 from projections.text import Text
 
 Progress = Callable[[Text, int], None]

@@ -27,8 +27,8 @@ from portal.reports.chapters import (
 )
 from portal.reports.chapters.summary import summary
 from portal.reports.document import Block, Chart, Document, Heading, Table
-from portal.revisions.provenance import provenance_of
-from portal.revisions.releases import Release
+from portal.revisions.published.provenance import provenance_of
+from portal.revisions.published.releases import Release
 from portal.tables.download import IN_PERSONS
 from portal.tables.provenance import EXAMPLE
 from projections.text import Text

@@ -16,11 +16,13 @@ from django.db.models import Count, F, QuerySet
 from django.db.models.functions import Now
 from django.utils.translation import gettext as _
 
-from portal.revisions import dispatch, releases, status
+from portal.revisions import status
 from portal.revisions.errors import Refused
-from portal.revisions.jobs import MAX_ATTEMPTS
 from portal.revisions.models import ACTIVE, Run, Version, WrittenReport
-from portal.revisions.releases import Release
+from portal.revisions.published import releases
+from portal.revisions.published.releases import Release
+from portal.revisions.running import dispatch
+from portal.revisions.running.jobs import MAX_ATTEMPTS
 from portal.tables.provenance import Provenance
 from projections.text import Text
 

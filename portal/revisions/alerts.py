@@ -4,8 +4,9 @@ import json
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from portal.revisions import blobs, contents, status
+from portal.revisions import status
 from portal.revisions.models import RELEASED, Run, Version, this_release
+from portal.revisions.storing import blobs, contents
 from projections.corrections import explaining
 from projections.text import Text, listed
 

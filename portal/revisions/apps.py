@@ -17,7 +17,7 @@ class RevisionsConfig(AppConfig):
 
 
 def _before_migrating(using: str, plan: list, **_: Any) -> None:
-    from portal.revisions import guards
+    from portal.revisions.models import guards
 
     if any(migration.app_label == "revisions" for migration, _backwards in plan):
         guards.remove(using)
@@ -26,7 +26,8 @@ def _before_migrating(using: str, plan: list, **_: Any) -> None:
 def _after_migrating(app_config: AppConfig, using: str, **_: Any) -> None:
     from django.contrib.auth.management import create_permissions
 
-    from portal.revisions import guards, roles
+    from portal.revisions import roles
+    from portal.revisions.models import guards
 
     executor = MigrationExecutor(connections[using])
     if executor.migration_plan(executor.loader.graph.leaf_nodes()):

@@ -6,8 +6,9 @@ from django.conf import settings
 from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
-from portal.revisions import contents, roles
+from portal.revisions import roles
 from portal.revisions.models import ACTIVE, Input, Job, Run, Version
+from portal.revisions.storing import contents
 from projections import plan
 from projections.analysis import Analysis, Need
 from projections.report import Check, Note, Report

@@ -1,7 +1,7 @@
 """The Celery task. It carries only a job's number: the database has the rest."""
 
 from portal.celery import app
-from portal.revisions import dispatch, execution
+from portal.revisions.running import dispatch, execution
 
 
 @app.task(name=dispatch.TASK)

@@ -15,10 +15,11 @@ from django.utils.translation import gettext_lazy as _
 
 from portal.revisions import roles
 from portal.revisions.models import AuditEvent, KnownLabel
-from portal.staff import history, signin
-from portal.staff.known_labels import KnownLabelAdmin
+from portal.staff.accounts import signin
+from portal.staff.inputs.known_labels import KnownLabelAdmin
 from portal.staff.site import site
 from portal.staff.templatetags.staff import moment
+from portal.staff.versions import history
 
 _ROLES = {roles.EDITORS: _("Editor"), roles.APPROVERS: _("Approver")}
 

@@ -14,7 +14,7 @@ from django.utils.translation import gettext_lazy as _
 from portal.revisions import roles
 from portal.revisions.models import RELEASED, Version
 from portal.revisions.office import identity
-from portal.staff import signin
+from portal.staff.accounts import signin
 
 _BEFORE_ENROLLING = ("staff:account", "admin:logout")
 

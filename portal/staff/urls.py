@@ -2,23 +2,20 @@ from django.urls import URLPattern, include, path
 from django.views.i18n import set_language
 
 from portal.pages import preview
+from portal.staff.accounts import views as account
 from portal.staff.admin import site
-from portal.staff.views import (
-    account,
-    compare,
-    grid,
-    hindsight,
-    hypotheses,
-    inputs,
-    office,
-    reports,
-    review,
-    revisions,
-    runs,
-    steps,
-    texts,
-    workbench,
-)
+from portal.staff.comparing import hindsight_views
+from portal.staff.comparing import views as compare
+from portal.staff.hypotheses import views as hypotheses
+from portal.staff.inputs import grid_views
+from portal.staff.inputs import views as inputs
+from portal.staff.office import views as office
+from portal.staff.review import report_views, step_views
+from portal.staff.review import views as review
+from portal.staff.running import views as runs
+from portal.staff.texts import views as texts
+from portal.staff.versions import views as revisions
+from portal.staff.workbench import views as workbench
 
 _VERSION = "revision/<slug:slug>/<int:number>/"
 _INPUT = _VERSION + "inputs/<slug:kind>/"
@@ -37,13 +34,13 @@ _PAGES = (
     ("import/", revisions.import_figures, "import"),
     (_VERSION, revisions.summary, "version"),
     (_VERSION + "history/", revisions.version_history, "history"),
-    (_VERSION + "last-revision/", hindsight.last_revision, "last_revision"),
+    (_VERSION + "last-revision/", hindsight_views.last_revision, "last_revision"),
     (_VERSION + "export/", revisions.export, "export"),
-    (_VERSION + "step/<slug:name>/", steps.step, "step"),
+    (_VERSION + "step/<slug:name>/", step_views.step, "step"),
     (_VERSION + "inputs/", inputs.inputs, "inputs"),
     (_VERSION + "uploads/", inputs.upload_many, "upload_many"),
     (_VERSION + "uploads/<int:pk>/", inputs.resume_upload, "resume_upload"),
-    (_VERSION + "uploads/<int:pk>/grid/", grid.upload_grid, "upload_grid"),
+    (_VERSION + "uploads/<int:pk>/grid/", grid_views.upload_grid, "upload_grid"),
     (_INPUT, inputs.one_input, "input"),
     (_INPUT + "upload/", inputs.upload_one, "upload_one"),
     (_INPUT + "remove/", inputs.remove_input, "remove_input"),
@@ -68,8 +65,8 @@ _PAGES = (
     (_VERSION + "run/<int:pk>/cancel/", runs.cancel, "cancel_run"),
     (_VERSION + "texts/", texts.texts, "texts"),
     (_VERSION + "attachments/<str:filename>", texts.attachment, "attachment"),
-    (_VERSION + "report/", reports.report, "report"),
-    (_VERSION + "report/<int:pk>.<slug:document>", reports.report_file, "report_file"),
+    (_VERSION + "report/", report_views.report, "report"),
+    (_VERSION + "report/<int:pk>.<slug:document>", report_views.report_file, "report_file"),
     (_VERSION + "results/", review.review, "review"),
     (_VERSION + "results/difference/", review.difference, "difference"),
     (_VERSION + "results/<slug:name>.<slug:extension>", review.table, "table"),

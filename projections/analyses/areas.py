@@ -7,11 +7,10 @@ import numpy as np
 import xarray as xr
 
 from projections.ages import Array, age_group, sum_ages
-from projections.analyses.arrays import to_single_ages, total_over
 from projections.analyses.estimates.regions import reference_offset
 from projections.analyses.imported import as_given
-from projections.analyses.timeline import year_fraction
 from projections.analysis import Analysis, Context, Need, Tables, table
+from projections.arrays import to_single_ages, total_over
 from projections.catalogue.areas import AREA, Areas
 from projections.catalogue.dimensions import PERCENT, SEXES, YEAR
 from projections.methods.area_shares import logistic_shares, within_limits
@@ -21,6 +20,7 @@ from projections.methods.interpolation import between
 from projections.methods.raking import fit_margins
 from projections.report import Chart, Series
 from projections.text import ProjectionError, Text, listed
+from projections.timeline import year_fraction
 
 
 class Counts(NamedTuple):

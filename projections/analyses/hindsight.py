@@ -10,10 +10,10 @@ import xarray as xr
 
 from projections.ages import age_group
 from projections.analyses.estimates.regions import reference_date
-from projections.analyses.timeline import year_fraction
 from projections.analysis import Tables
 from projections.inputs import Inputs
 from projections.settings import Settings
+from projections.timeline import year_fraction
 
 CENSUS_KINDS = ("censuses", "department_totals")
 CAUSES = ("start", "births", "deaths", "migration")

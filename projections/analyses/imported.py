@@ -4,11 +4,11 @@ import numpy as np
 import xarray as xr
 
 from projections.ages import age_group, first_break
-from projections.analyses.arrays import groups_of, with_country
-from projections.analyses.timeline import stock_period
 from projections.analysis import Analysis, Context, Need, Tables, table
+from projections.arrays import groups_of, with_country
 from projections.catalogue.dimensions import SEXES
 from projections.text import ProjectionError, Text, listed
+from projections.timeline import stock_period
 
 
 def as_given(context: Context) -> Tables:

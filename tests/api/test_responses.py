@@ -4,7 +4,7 @@ import sys
 import pytest
 from django.db import OperationalError
 
-from portal.revisions.cache import cache
+from portal.revisions.caching.cache import cache
 from portal.tables.formats import FORMATS
 from portal.tables.writers import tidy_csv
 from tests.api.site import CSV, PX, REVISION, TABLE, problem, publish

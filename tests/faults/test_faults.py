@@ -13,10 +13,13 @@ from django.conf import settings
 from django.db import connection
 from django.utils import timezone
 
-from portal.revisions import actions, blobs, contents, dispatch, jobs, releases, status
+from portal.revisions import actions, status
 from portal.revisions.models import Job, JobArray, OutputTable, Version, WrittenReport
-from portal.revisions.outputs import Outputs
-from portal.revisions.sweep import sweep
+from portal.revisions.published import releases
+from portal.revisions.running import dispatch, jobs
+from portal.revisions.running.outputs import Outputs
+from portal.revisions.running.sweep import sweep
+from portal.revisions.storing import blobs, contents
 from projections import plan
 from tests import support
 from tests.faults.conftest import JOB_TIMEOUT

@@ -56,7 +56,7 @@ class Rig(AppConfig):
 
     def ready(self):
         from portal.operations.management.commands import sweep
-        from portal.revisions import blobs
+        from portal.revisions.storing import blobs
         from projections import plan
         from projections.analysis import Analysis
         from projections.text import same

@@ -11,11 +11,12 @@ from django.utils import timezone
 
 from portal.charts import geojson
 from portal.operations.backups import archive, backup, rows
-from portal.revisions import actions, releases
+from portal.revisions import actions
 from portal.revisions.actions import commentary, office
-from portal.revisions.cache import cache
+from portal.revisions.caching.cache import cache
 from portal.revisions.models import AuditEvent, Blob, Version
 from portal.revisions.office import identity
+from portal.revisions.published import releases
 from tests import support
 from tests.charts.maps import SIMULANDIA
 from tests.paths import EXAMPLES
@@ -23,7 +24,7 @@ from tests.postgres import Postgres
 from tests.stack import Installation
 
 CHECKSUMS = """
-from portal.revisions.releases import get_release
+from portal.revisions.published.releases import get_release
 release = get_release("example")
 for name in release.table_names():
     print(name, release.checksum(name), float(release.table(name).sum()), release.published_at)

@@ -4,7 +4,7 @@ import pytest
 
 from portal.pages.figures import population
 from portal.revisions import actions
-from portal.revisions.cache import cache
+from portal.revisions.caching.cache import cache
 from tests import support
 from tests.paths import EXAMPLES
 

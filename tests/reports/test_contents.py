@@ -13,7 +13,7 @@ from portal.reports.composing import compose
 from portal.reports.document import Bullets, Chart, Document, Heading, Paragraph, Table
 from portal.reports.writers import pdf
 from portal.reports.writers.word import write as write_word
-from portal.revisions import releases
+from portal.revisions.published import releases
 from projections.analysis import Result
 from tests import support
 from tests.pages.simulated import HIGH, simulated

@@ -7,7 +7,7 @@ import pytest
 def flush_past_the_guards():
     from django.core.management.commands.flush import Command
 
-    from portal.revisions import guards
+    from portal.revisions.models import guards
 
     flush = Command.handle
 

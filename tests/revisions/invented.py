@@ -2,8 +2,9 @@
 
 import tomllib
 
-from portal.revisions import actions, execution
+from portal.revisions import actions
 from portal.revisions.models import Job
+from portal.revisions.running import execution
 
 AGES = [*(f"{age}-{age + 4}" for age in range(0, 85, 5)), "85+"]
 SEXES = ("male", "female")

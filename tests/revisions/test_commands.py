@@ -9,8 +9,10 @@ from django.core.management import CommandError, call_command
 
 from portal.intake.folder import read_folder
 from portal.intake.reading import read
-from portal.revisions import actions, contents, releases
+from portal.revisions import actions
 from portal.revisions.models import Blob
+from portal.revisions.published import releases
+from portal.revisions.storing import contents
 from projections import plan
 from tests import support
 from tests.needs import needs_data

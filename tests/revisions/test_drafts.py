@@ -1,9 +1,10 @@
 import pytest
 
 from portal.intake.folder import read_folder
-from portal.revisions import actions, contents, roles, status
+from portal.revisions import actions, roles, status
 from portal.revisions.actions import Conflict, Refused
 from portal.revisions.models import AuditEvent, Revision, Version
+from portal.revisions.storing import contents
 from projections.setting_errors import SettingsError
 from tests import support
 from tests.revisions import invented

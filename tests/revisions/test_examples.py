@@ -1,9 +1,11 @@
 import pytest
 
-from portal.revisions import actions, jobs, releases
-from portal.revisions.examples import Superseded, fingerprint, load_examples
+from portal.revisions import actions
 from portal.revisions.models import Version
-from portal.revisions.sweep import sweep
+from portal.revisions.published import releases
+from portal.revisions.running import jobs
+from portal.revisions.running.sweep import sweep
+from portal.revisions.storing.examples import Superseded, fingerprint, load_examples
 from projections.text import Text, same
 from tests.revisions import invented
 

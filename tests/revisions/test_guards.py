@@ -2,8 +2,8 @@ import pytest
 from django.db import DatabaseError, IntegrityError, connection, transaction
 from django.utils import timezone
 
-from portal.revisions import actions, guards
-from portal.revisions.models import AuditEvent, Blob, OutputTable, Revision, Version
+from portal.revisions import actions
+from portal.revisions.models import AuditEvent, Blob, OutputTable, Revision, Version, guards
 
 TAMPERING = [
     "UPDATE revisions_version SET settings = '{}'",

@@ -1,8 +1,9 @@
 import pytest
 
 from portal.intake.problems import IntakeError
-from portal.revisions import actions, blobs, contents, status
+from portal.revisions import actions, status
 from portal.revisions.actions import Refused
+from portal.revisions.storing import blobs, contents
 from tests import support
 from tests.revisions.invented import FILES, csv, upload
 

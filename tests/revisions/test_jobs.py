@@ -4,10 +4,13 @@ import pytest
 import xarray as xr
 from django.utils import timezone
 
-from portal.revisions import actions, blobs, contents, execution, jobs, releases, status
+from portal.revisions import actions, status
 from portal.revisions.actions import Refused
 from portal.revisions.models import Blob, Job, JobArray, OutputTable
-from portal.revisions.sweep import sweep
+from portal.revisions.published import releases
+from portal.revisions.running import execution, jobs
+from portal.revisions.running.sweep import sweep
+from portal.revisions.storing import blobs, contents
 from portal.tables import storage
 from projections import plan
 from projections.analysis import Part, Result

@@ -9,8 +9,9 @@ from django.core.management import CommandError, call_command
 
 from portal import __version__
 from portal.intake.folder import read_folder
-from portal.revisions import actions, contents, status
+from portal.revisions import actions, status
 from portal.revisions.models import Run, Version
+from portal.revisions.storing import contents
 from projections import corrections, plan
 from projections.catalogue.projection_settings import Fertility
 from projections.catalogue.registry import TABLES

@@ -1,7 +1,8 @@
 import pytest
 
-from portal.revisions import contents, releases
-from portal.revisions.cache import BoundedCache, cache
+from portal.revisions.caching.cache import BoundedCache, cache
+from portal.revisions.published import releases
+from portal.revisions.storing import contents
 from projections.analysis import Result
 from projections.text import Text
 from tests import support

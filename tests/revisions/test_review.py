@@ -4,10 +4,11 @@ import pytest
 from django.contrib.auth.models import Group, User
 from django.utils import timezone, translation
 
-from portal.revisions import actions, releases, roles, status
+from portal.revisions import actions, roles, status
 from portal.revisions.actions import Conflict, Refused
 from portal.revisions.models import Blob, Version
-from portal.revisions.sweep import sweep
+from portal.revisions.published import releases
+from portal.revisions.running.sweep import sweep
 from projections.analysis import Result
 from projections.text import Text
 from tests import support

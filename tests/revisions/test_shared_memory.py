@@ -1,13 +1,13 @@
 import subprocess
 import sys
 
-from portal.revisions.cache import NEVER_KEPT, BoundedCache
-from portal.revisions.shared_memory import SharedMemory
+from portal.revisions.caching.cache import NEVER_KEPT, BoundedCache
+from portal.revisions.caching.shared_memory import SharedMemory
 from tests.paths import ROOT
 
 RACE = """
 import os, random
-from portal.revisions.shared_memory import SharedMemory
+from portal.revisions.caching.shared_memory import SharedMemory
 
 memory = SharedMemory(50_000)
 is_child = os.fork() == 0

@@ -10,8 +10,8 @@ from django.core.management import CommandError
 from portal.intake.folder import read_folder
 from portal.revisions import actions
 from portal.revisions.actions import commentary
-from portal.revisions.commentary import Commentary
-from portal.revisions.texts_folder import read_texts
+from portal.revisions.published.commentary import Commentary
+from portal.revisions.storing.texts_folder import read_texts
 from portal.staff.templatetags.staff import at
 from projections.text import Text
 from tests import support

@@ -2,7 +2,9 @@
 
 import pytest
 
-from portal.revisions import actions, contents, jobs
+from portal.revisions import actions
+from portal.revisions.running import jobs
+from portal.revisions.storing import contents
 from portal.staff.templatetags.staff import at
 from projections.text import same
 from tests import support

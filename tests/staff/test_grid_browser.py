@@ -3,7 +3,9 @@
 import pandas as pd
 import pytest
 
-from portal.revisions import actions, contents, releases
+from portal.revisions import actions
+from portal.revisions.published import releases
+from portal.revisions.storing import contents
 from portal.staff.templatetags.staff import at
 from tests import support
 from tests.needs import needs_data

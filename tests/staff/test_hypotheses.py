@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from portal.revisions import contents
+from portal.revisions.storing import contents
 from portal.staff.templatetags.staff import at
 from tests.staff.helpers import follow, form_with, press, text_of
 

@@ -8,12 +8,12 @@ import pandas as pd
 import pytest
 
 from portal.intake.folder import read_folder
-from portal.revisions import contents
 from portal.revisions.models import Version
-from portal.staff import uploads
+from portal.revisions.storing import contents
+from portal.staff.inputs import uploads
+from portal.staff.inputs.summary import Understood
 from portal.staff.models import Upload
 from portal.staff.templatetags.staff import at
-from portal.staff.understood import Understood
 from projections.catalogue.registry import INPUT_KINDS
 from projections.territory import URUGUAY
 from tests import support

@@ -7,8 +7,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from portal.revisions import actions, hindsight
+from portal.revisions import actions
 from portal.revisions.models import AuditEvent
+from portal.revisions.published import hindsight
 from portal.staff.templatetags.staff import at
 from projections.ages import age_labels
 from projections.analyses.hindsight import causes

@@ -1,4 +1,4 @@
-from portal.revisions import contents
+from portal.revisions.storing import contents
 from portal.staff.templatetags.staff import at
 from tests.staff.helpers import press
 from tests.staff.test_hypotheses import errors

@@ -9,12 +9,13 @@ from django.utils import timezone
 from docx.image.image import Image
 
 from portal.reports.composing import compose
-from portal.revisions import actions, releases, status
+from portal.revisions import actions, status
 from portal.revisions.actions import commentary, office
-from portal.revisions.commentary import Commentary
 from portal.revisions.models import Attachment, AuditEvent, VersionTexts
 from portal.revisions.office import identity
 from portal.revisions.office.models import Announcement, OfficePage
+from portal.revisions.published import releases
+from portal.revisions.published.commentary import Commentary
 from portal.staff.templatetags.staff import at
 from tests import support
 from tests.pages.reading import KINDS_OF_PAGE, Page

@@ -20,11 +20,11 @@ from portal.api.px.saved import SavedQuery
 from portal.pages import preview
 from portal.revisions import actions
 from portal.revisions.actions import commentary, office
-from portal.revisions.cache import cache
+from portal.revisions.caching.cache import cache
 from portal.revisions.models import Version
 from portal.revisions.office.models import OfficePage
-from portal.staff.public import public_url
 from portal.staff.templatetags.staff import at
+from portal.staff.versions.public_address import public_url
 from portal.tables.formats import FORMATS
 from tests import support
 from tests.staff.helpers import EXAMPLE

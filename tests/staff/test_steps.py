@@ -8,9 +8,11 @@ import pytest
 from django.utils import timezone, translation
 from python_calamine import CalamineWorkbook
 
-from portal.revisions import actions, jobs, releases
+from portal.revisions import actions
 from portal.revisions.models import Version
-from portal.staff import comparison
+from portal.revisions.published import releases
+from portal.revisions.running import jobs
+from portal.staff.comparing import with_published
 from portal.staff.templatetags.staff import at, moment, signed
 from projections.analysis import Result
 from projections.report import Report
@@ -94,7 +96,7 @@ def test_a_revision_without_a_projection_is_reviewed_too(approver, published):
 def test_a_population_is_compared_with_a_population_before_a_later_study(editor, published):
     support.publish_revision(slug="estudio", **simulated(["school-age"], places=1))
     copy = actions.copy_revision(version=published, slug="otra", actor=editor.user)
-    assert [one.slug for one in comparison.candidates(copy)] == ["prueba", "estudio"]
+    assert [one.slug for one in with_published.candidates(copy)] == ["prueba", "estudio"]
     assert editor.get(at(copy, "compare")).context["chosen"][0] == f"version-{published.pk}"
 
 

@@ -1,6 +1,6 @@
 """Territories that changed, and the name of their whole, in the browser."""
 
-from portal.revisions import contents
+from portal.revisions.storing import contents
 from portal.staff.hypotheses.schema import groups_of
 from portal.staff.templatetags.staff import at
 from tests.staff.helpers import file, press, text_of

@@ -5,8 +5,9 @@ import re
 
 import pytest
 
-from portal.revisions import actions, contents
+from portal.revisions import actions
 from portal.revisions.models import Run
+from portal.revisions.storing import contents
 from portal.staff.templatetags.staff import at
 from projections import corrections
 from projections.analysis import Result

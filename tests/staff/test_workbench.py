@@ -5,8 +5,11 @@ import re
 import pytest
 
 from portal.intake import tidy
-from portal.revisions import actions, contents, previews, releases, status
+from portal.revisions import actions, status
 from portal.revisions.models import KeptRun
+from portal.revisions.published import releases
+from portal.revisions.running import previews
+from portal.revisions.storing import contents
 from portal.staff.templatetags.staff import at, figure
 from tests.projections.analyses.test_proposals import three_files
 from tests.staff.helpers import file, follow, form_with, press, text_of

@@ -16,7 +16,7 @@ from portal.api.px.query import Query
 from portal.api.px.tables import Codelist, PxTable
 from portal.api.throttle import WINDOW_SECONDS
 from portal.revisions.office import identity
-from portal.revisions.releases import CorruptTable
+from portal.revisions.published.releases import CorruptTable
 from portal.tables.axes import folded
 from portal.tables.writers.pcaxis import SUBJECT_CODE
 from projections.text import Text

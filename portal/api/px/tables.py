@@ -11,7 +11,7 @@ from django.http import HttpRequest
 
 from portal.api.editions import Edition, address
 from portal.api.problems import not_found
-from portal.revisions.releases import NoSuchRelease, get_release, list_releases
+from portal.revisions.published.releases import NoSuchRelease, get_release, list_releases
 from portal.tables.axes import Picks
 from portal.tables.cube import Cube, cube_of
 from portal.tables.errors import SelectionError

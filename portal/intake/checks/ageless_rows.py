@@ -6,8 +6,8 @@ from portal.intake.checks.records import Figures
 from portal.intake.findings import Findings
 from portal.intake.labels.members import TOTAL
 from portal.intake.layout.labelled_cells import Key
-from projections.analyses.joined_registers import ALL_AGES
 from projections.catalogue.dimensions import SEXES
+from projections.observed.registers.joining import ALL_AGES
 from projections.text import Text
 
 

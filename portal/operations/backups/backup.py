@@ -15,8 +15,8 @@ from django.utils import timezone
 
 from portal import __version__
 from portal.operations.backups import archive, rows
-from portal.revisions import blobs
 from portal.revisions.models import Blob
+from portal.revisions.storing import blobs
 
 # A stolen backup should sign nobody in.
 LEFT_OUT = {"django_session"}

@@ -11,7 +11,7 @@ from django.db.migrations.loader import MigrationLoader
 from django.db.migrations.recorder import MigrationRecorder
 
 from portal.operations.backups import archive, backup, rows
-from portal.revisions import guards
+from portal.revisions.models import guards
 
 PEOPLES_WORK = ("auth_user", "revisions_revision", "revisions_auditevent")
 

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 
 from portal.pages.visits.language import say
 from portal.pages.visits.source import Source
-from portal.revisions.provenance import provenance_of
+from portal.revisions.published.provenance import provenance_of
 from portal.tables.formats import FORMATS
 from portal.tables.provenance import Provenance
 from projections.catalogue.registry import TABLES

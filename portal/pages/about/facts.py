@@ -8,9 +8,9 @@ from portal.pages.about.hypotheses import is_projection
 from portal.pages.about.sentences import overtakes, since, tell
 from portal.pages.selections.describing import series
 from portal.pages.visits.source import Source
-from portal.revisions.cache import cache
+from portal.revisions.caching.cache import cache
 from portal.revisions.office.identity import Office
-from portal.revisions.releases import CorruptTable, ReleasedInput
+from portal.revisions.published.releases import CorruptTable, ReleasedInput
 from portal.tables.selection import Selection, SelectionError
 from projections.catalogue.dimensions import TOTAL
 from projections.catalogue.registry import TABLES

@@ -6,7 +6,7 @@ from portal.pages.selections.describing import series
 from portal.pages.visits.language import say, written
 from portal.pages.visits.source import Source
 from projections.analyses.uncertainty.calibration import LONG_LIFE, stored
-from projections.analyses.uncertainty.transition import REPLACEMENT
+from projections.analyses.uncertainty.phase2_parameters import REPLACEMENT
 from projections.catalogue.uncertainty import COMPONENTS, Uncertainty
 
 

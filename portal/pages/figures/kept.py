@@ -11,7 +11,7 @@ from django.utils import timezone
 
 from portal.pages.figures.figure import Figure
 from portal.pages.visits.visit import TRACKING, Visit
-from portal.revisions.cache import SITE_STATE, cache
+from portal.revisions.caching.cache import SITE_STATE, cache
 
 T = TypeVar("T")
 _YEAR_CONTROLS = ("year", "overlay")

@@ -9,9 +9,9 @@ from portal.pages.visits.language import worded
 from portal.pages.visits.problems import Link
 from portal.pages.visits.source import Source
 from portal.pages.visits.visit import Visit, query_string
-from portal.revisions.cache import SITE_STATE
-from portal.revisions.hindsight import has_published_pair
-from portal.revisions.releases import CorruptTable, Release
+from portal.revisions.caching.cache import SITE_STATE
+from portal.revisions.published.hindsight import has_published_pair
+from portal.revisions.published.releases import CorruptTable, Release
 
 _WITHOUT_SCENARIOS = ("scenarios", "uncertainty", "last-revision")
 _SECTION_OF = {"home": "revision", "department": "departments", "table": "tables"}

@@ -20,7 +20,7 @@ from portal.pages.visits.office import speaking_as
 from portal.pages.visits.problems import Link, Problem
 from portal.pages.visits.source import Source
 from portal.pages.visits.visit import Visit
-from portal.revisions.releases import CorruptTable, Release, Withdrawn
+from portal.revisions.published.releases import CorruptTable, Release, Withdrawn
 from portal.tables.selection import SelectionError
 
 logger = logging.getLogger(__name__)

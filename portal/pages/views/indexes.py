@@ -14,7 +14,7 @@ from portal.pages.visits.language import say
 from portal.pages.visits.source import Source
 from portal.pages.visits.visit import ENGLISH, Visit
 from portal.printable import printable
-from portal.revisions import releases
+from portal.revisions.published import releases
 
 
 def sitemap(visit: Visit) -> HttpResponse:

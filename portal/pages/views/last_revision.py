@@ -15,8 +15,8 @@ from portal.pages.visits.language import say, worded, written
 from portal.pages.visits.problems import Link, Missing
 from portal.pages.visits.source import Source
 from portal.pages.visits.visit import Visit
-from portal.revisions import hindsight
-from portal.revisions.hindsight import Against, Pair
+from portal.revisions.published import hindsight
+from portal.revisions.published.hindsight import Against, Pair
 from portal.tables.joined import Joined
 from projections.analyses.hindsight import causes
 

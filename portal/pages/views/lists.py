@@ -9,7 +9,7 @@ from portal.pages.visits.language import say
 from portal.pages.visits.problems import Link
 from portal.pages.visits.source import Source
 from portal.pages.visits.visit import Visit
-from portal.revisions import releases
+from portal.revisions.published import releases
 from portal.tables.formats import FORMATS
 from projections.catalogue.registry import TABLES
 from projections.catalogue.specs import TableSpec

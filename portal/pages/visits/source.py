@@ -11,8 +11,8 @@ from django.utils.translation import gettext as _
 from portal.pages.visits.language import say
 from portal.pages.visits.problems import Link, Missing
 from portal.pages.visits.visit import ENGLISH, Visit, address, query_string, version_number
-from portal.revisions import releases
-from portal.revisions.releases import Release
+from portal.revisions.published import releases
+from portal.revisions.published.releases import Release
 from portal.tables.cube import Cube, cube_of
 from portal.tables.errors import clipped
 from portal.tables.formats import FORMATS

@@ -13,10 +13,10 @@ from django.urls import NoReverseMatch, get_script_prefix, reverse
 from django.utils.translation import gettext as _
 
 from portal.pages.visits.problems import Missing, not_valid
-from portal.revisions import releases
-from portal.revisions.cache import SITE_STATE, cache
+from portal.revisions.caching.cache import SITE_STATE, cache
 from portal.revisions.office import identity
-from portal.revisions.releases import Release
+from portal.revisions.published import releases
+from portal.revisions.published.releases import Release
 from portal.tables.selection import EXACT, PERSONS, ROUNDINGS
 from portal.tables.year_axis import with_plus
 

@@ -21,7 +21,7 @@ from portal.reports.chapters.country import TOTAL_POPULATION, share_of
 from portal.reports.chapters.exhibits import MEN_LIVE, PERSONS, WOMEN_LIVE, YEAR, milestones, timing
 from portal.reports.chapters.studies import SCHOOL
 from portal.reports.document import Block, Bullets, Heading, Paragraph, Table
-from portal.revisions.releases import Release
+from portal.revisions.published.releases import Release
 from projections.catalogue.registry import TABLES
 from projections.catalogue.uncertainty_tables import uncertain_in
 from projections.text import Text

@@ -13,7 +13,7 @@ from portal.revisions.actions.drafts import (
     start_correction,
 )
 from portal.revisions.actions.inputs import read_input, remove_input, save_input
-from portal.revisions.actions.kept import forget_run, go_back_to, keep_run
+from portal.revisions.actions.kept_runs import forget_run, go_back_to, keep_run
 from portal.revisions.actions.loading import import_published, load_folder
 from portal.revisions.actions.operator import publish_as_operator
 from portal.revisions.actions.review import (
@@ -26,7 +26,7 @@ from portal.revisions.actions.review import (
 )
 from portal.revisions.actions.runs import cancel_run, start_run
 from portal.revisions.errors import Conflict, Refused
-from portal.revisions.merging import can_append
+from portal.revisions.storing.merging import can_append
 
 __all__ = [
     "Conflict",

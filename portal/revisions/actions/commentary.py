@@ -9,13 +9,14 @@ from django.utils import timezone
 from django.utils.text import slugify
 from django.utils.translation import gettext as _
 
-from portal.revisions import audit, blobs
+from portal.revisions import audit
 from portal.revisions.actions import common
 from portal.revisions.audit import Action
 from portal.revisions.errors import Refused
 from portal.revisions.models import Version, VersionTexts
 from portal.revisions.roles import Actor
-from portal.revisions.texts_folder import Texts
+from portal.revisions.storing import blobs
+from portal.revisions.storing.texts_folder import Texts
 
 DOCUMENTS = ("pdf", "docx", "odt", "pptx", "odp", "txt", "png", "jpg", "jpeg")
 DATA = ("xlsx", "xls", "ods", "csv", "json", "px", "zip")

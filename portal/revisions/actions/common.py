@@ -2,10 +2,12 @@
 
 from django.utils.translation import gettext as _
 
-from portal.revisions import contents, jobs, roles
+from portal.revisions import roles
 from portal.revisions.errors import Conflict, Refused
 from portal.revisions.models import Revision, Run, Version
 from portal.revisions.roles import Actor
+from portal.revisions.running import jobs
+from portal.revisions.storing import contents
 
 
 def require_editor(actor: Actor) -> None:

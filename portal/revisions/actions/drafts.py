@@ -7,12 +7,15 @@ from typing import Any
 from django.db import IntegrityError, transaction
 from django.utils.translation import gettext as _
 
-from portal.revisions import audit, commentary, contents, jobs
+from portal.revisions import audit
 from portal.revisions.actions import common, inputs
 from portal.revisions.audit import Action
 from portal.revisions.errors import Conflict, Refused
 from portal.revisions.models import RELEASED, Revision, Version, this_release
+from portal.revisions.published import commentary
 from portal.revisions.roles import Actor
+from portal.revisions.running import jobs
+from portal.revisions.storing import contents
 from projections.settings import Settings, read_settings
 
 _SLUG = re.compile(r"[a-z0-9][a-z0-9_-]{0,59}", re.IGNORECASE | re.ASCII)

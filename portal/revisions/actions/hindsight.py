@@ -3,11 +3,12 @@
 from django.db import transaction
 from django.utils.translation import gettext as _
 
-from portal.revisions import audit, hindsight, releases
+from portal.revisions import audit
 from portal.revisions.actions import common
 from portal.revisions.audit import Action
 from portal.revisions.errors import Refused
 from portal.revisions.models import PublishedHindsight, Version
+from portal.revisions.published import hindsight, releases
 from portal.revisions.roles import Actor
 
 

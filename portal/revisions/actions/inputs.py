@@ -13,13 +13,14 @@ from portal.intake import tidy
 from portal.intake.folder import FolderFile, list_made_by
 from portal.intake.problems import IntakeError
 from portal.intake.reading import Reading, read
-from portal.revisions import audit, blobs, contents, memory, merging
+from portal.revisions import audit
 from portal.revisions.actions import common
 from portal.revisions.audit import Action
-from portal.revisions.contents import TERRITORY_KINDS
 from portal.revisions.errors import Conflict, Refused
 from portal.revisions.models import Addition, Input, Version
 from portal.revisions.roles import Actor
+from portal.revisions.storing import blobs, contents, earlier_answers, merging
+from portal.revisions.storing.contents import TERRITORY_KINDS
 from projections.catalogue.registry import INPUT_KINDS
 from projections.report import Note
 from projections.territory import Territory
@@ -43,7 +44,7 @@ def read_input(
     afresh: bool = False,
 ) -> Reading:
     """A file as it would be saved. With `afresh`, nothing said of earlier files is used."""
-    reader = read if afresh else partial(memory.read_remembering, version)
+    reader = read if afresh else partial(earlier_answers.read_remembering, version)
     territory = _territory_for(version, kind)
     return reader(kind, data, filename=filename, territory=territory, choices=choices or {})
 
@@ -68,7 +69,7 @@ def save_input(
         version=version, kind=kind, filename=filename, data=data, choices=choices, afresh=afresh
     )
     # A label that has been forgotten is not learnt again from the answers that a file came with.
-    known = memory.earlier_answers(version, kind) if afresh else {}
+    known = earlier_answers.earlier_answers(version, kind) if afresh else {}
     told = dict((choices or {}).items() - known.items())
     choices = reading.choices
     with transaction.atomic():
@@ -82,7 +83,7 @@ def save_input(
             _replace_departments(version, list_made_by(reading), actor, edition)
             territory = _territory_for(version, kind)
             stored = version.inputs.filter(kind=kind).first()
-        memory.remember_labels(kind, told, territory, actor)
+        earlier_answers.remember_labels(kind, told, territory, actor)
         if append and stored:
             _extend(stored, filename, data, choices, reading, territory, actor)
         else:

@@ -13,7 +13,7 @@ from portal.revisions.actions import commentary, common, drafts, inputs, runs
 from portal.revisions.errors import Refused
 from portal.revisions.models import RELEASED, Version
 from portal.revisions.roles import Actor
-from portal.revisions.texts_folder import WithFiles
+from portal.revisions.storing.texts_folder import WithFiles
 from projections.settings import Settings, read_settings
 
 

@@ -7,12 +7,12 @@ from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from portal.revisions import releases
 from portal.revisions.actions import common
 from portal.revisions.audit import Action
 from portal.revisions.errors import Refused
 from portal.revisions.models import AuditEvent, Revision
 from portal.revisions.office.models import Announcement, OfficePage, OfficeProfile
+from portal.revisions.published import releases
 from portal.revisions.roles import Actor, can_approve
 
 

@@ -10,12 +10,14 @@ from django.db import transaction
 from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
-from portal.revisions import alerts, audit, blobs, jobs, roles, status
+from portal.revisions import alerts, audit, roles, status
 from portal.revisions.actions import common
 from portal.revisions.audit import Action
 from portal.revisions.errors import Conflict, Refused
 from portal.revisions.models import Version
 from portal.revisions.roles import Actor
+from portal.revisions.running import jobs
+from portal.revisions.storing import blobs
 from projections.text import Text
 
 logger = logging.getLogger(__name__)

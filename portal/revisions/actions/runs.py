@@ -4,13 +4,15 @@ from django.db import transaction
 from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
-from portal.revisions import audit, contents, jobs
+from portal.revisions import audit
 from portal.revisions.actions import common
 from portal.revisions.audit import Action
-from portal.revisions.blobs import CorruptTable
 from portal.revisions.errors import Refused
 from portal.revisions.models import Run, Version
 from portal.revisions.roles import Actor
+from portal.revisions.running import jobs
+from portal.revisions.storing import contents
+from portal.revisions.storing.blobs import CorruptTable
 from projections import plan
 from projections.analysis import Part
 from projections.catalogue.registry import INPUT_KINDS

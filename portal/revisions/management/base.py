@@ -10,9 +10,9 @@ from django.utils import translation
 from portal.commands import CohorteCommand
 from portal.intake.folder import Folder
 from portal.intake.problems import IntakeError
-from portal.revisions.blobs import CorruptTable
 from portal.revisions.errors import Refused
 from portal.revisions.models import RELEASED, Version
+from portal.revisions.storing.blobs import CorruptTable
 from projections.report import Note, Report
 from projections.text import ProjectionError
 

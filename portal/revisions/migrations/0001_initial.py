@@ -3,7 +3,7 @@ import django.utils.timezone
 from django.conf import settings
 from django.db import migrations, models
 
-import portal.revisions.fields
+import portal.revisions.models.fields
 
 
 class Migration(migrations.Migration):
@@ -31,7 +31,7 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("key", models.CharField(max_length=200)),
-                ("label", portal.revisions.fields.OrderedJSONField()),
+                ("label", portal.revisions.models.fields.OrderedJSONField()),
                 ("after", models.JSONField(default=list)),
                 (
                     "state",
@@ -50,8 +50,8 @@ class Migration(migrations.Migration):
                 ),
                 ("attempts", models.PositiveSmallIntegerField(default=0)),
                 ("heartbeat_at", models.DateTimeField(null=True)),
-                ("stage", portal.revisions.fields.OrderedJSONField(default=list)),
-                ("result", portal.revisions.fields.OrderedJSONField(default=dict)),
+                ("stage", portal.revisions.models.fields.OrderedJSONField(default=list)),
+                ("result", portal.revisions.models.fields.OrderedJSONField(default=dict)),
             ],
             options={
                 "ordering": ["pk"],
@@ -98,8 +98,8 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("fingerprint", models.CharField(max_length=64)),
-                ("reports", portal.revisions.fields.OrderedJSONField(default=dict)),
-                ("error", portal.revisions.fields.OrderedJSONField(default=list)),
+                ("reports", portal.revisions.models.fields.OrderedJSONField(default=dict)),
+                ("error", portal.revisions.models.fields.OrderedJSONField(default=list)),
                 ("publish_when_done", models.BooleanField(default=False)),
                 ("created_at", models.DateTimeField(auto_now_add=True)),
                 ("finished_at", models.DateTimeField(null=True)),
@@ -118,8 +118,8 @@ class Migration(migrations.Migration):
                 ("filename", models.CharField(max_length=255)),
                 ("rows", models.PositiveIntegerField()),
                 ("choices", models.JSONField(default=dict)),
-                ("notes", portal.revisions.fields.OrderedJSONField(default=list)),
-                ("problem", portal.revisions.fields.OrderedJSONField(default=list)),
+                ("notes", portal.revisions.models.fields.OrderedJSONField(default=list)),
+                ("problem", portal.revisions.models.fields.OrderedJSONField(default=list)),
                 ("edition", models.PositiveIntegerField(default=0)),
                 ("uploaded_at", models.DateTimeField(default=django.utils.timezone.now)),
                 (
@@ -230,7 +230,7 @@ class Migration(migrations.Migration):
                         verbose_name="state",
                     ),
                 ),
-                ("settings", portal.revisions.fields.OrderedJSONField(default=dict)),
+                ("settings", portal.revisions.models.fields.OrderedJSONField(default=dict)),
                 ("correction_note", models.TextField(blank=True)),
                 ("withdrawal_note", models.TextField(blank=True)),
                 ("edition", models.PositiveIntegerField(default=0)),
@@ -347,7 +347,7 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("actor_name", models.CharField(blank=True, max_length=150, verbose_name="user")),
-                ("details", portal.revisions.fields.OrderedJSONField(default=dict)),
+                ("details", portal.revisions.models.fields.OrderedJSONField(default=dict)),
                 (
                     "actor",
                     models.ForeignKey(

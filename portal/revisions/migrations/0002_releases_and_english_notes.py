@@ -9,8 +9,8 @@ from typing import Any
 
 from django.db import migrations, models
 
-from portal.revisions.fields import OrderedJSONField
 from portal.revisions.models import this_release
+from portal.revisions.models.fields import OrderedJSONField
 from projections.catalogue.released_defaults import RELEASED_DEFAULTS
 
 _ALWAYS_ON = ("fertility", "mortality", "migration")

@@ -3,7 +3,7 @@
 import django.db.models.deletion
 from django.db import migrations, models
 
-import portal.revisions.fields
+import portal.revisions.models.fields
 
 
 class Migration(migrations.Migration):
@@ -56,7 +56,7 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("name", models.CharField(blank=True, max_length=80)),
-                ("settings", portal.revisions.fields.OrderedJSONField(default=dict)),
+                ("settings", portal.revisions.models.fields.OrderedJSONField(default=dict)),
                 ("inputs", models.JSONField(default=dict)),
                 (
                     "run",

@@ -3,7 +3,7 @@
 import django.db.models.deletion
 from django.db import migrations, models
 
-import portal.revisions.fields
+import portal.revisions.models.fields
 
 
 class Migration(migrations.Migration):
@@ -39,7 +39,7 @@ class Migration(migrations.Migration):
                 ),
                 ("attempts", models.PositiveSmallIntegerField(default=0)),
                 ("heartbeat_at", models.DateTimeField()),
-                ("stage", portal.revisions.fields.OrderedJSONField(default=list)),
+                ("stage", portal.revisions.models.fields.OrderedJSONField(default=list)),
                 ("percent", models.PositiveSmallIntegerField(default=0)),
                 ("docx", models.BinaryField(default=bytes)),
                 ("pdf", models.BinaryField(default=bytes)),

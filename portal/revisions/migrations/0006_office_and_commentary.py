@@ -3,7 +3,7 @@
 import django.db.models.deletion
 from django.db import migrations, models
 
-import portal.revisions.fields
+import portal.revisions.models.fields
 
 
 class Migration(migrations.Migration):
@@ -110,7 +110,7 @@ class Migration(migrations.Migration):
                 ),
                 ("key_messages", models.TextField(blank=True)),
                 ("key_messages_en", models.TextField(blank=True)),
-                ("sources", portal.revisions.fields.OrderedJSONField(default=dict)),
+                ("sources", portal.revisions.models.fields.OrderedJSONField(default=dict)),
                 ("original_date", models.DateField(null=True)),
                 ("edition", models.PositiveIntegerField(default=0)),
                 (
@@ -185,7 +185,7 @@ class Migration(migrations.Migration):
                 ("is_feminine", models.BooleanField(default=False)),
                 ("territory_en", models.CharField(blank=True, max_length=40)),
                 ("territories_en", models.CharField(blank=True, max_length=40)),
-                ("outlines", portal.revisions.fields.OrderedJSONField(default=dict)),
+                ("outlines", portal.revisions.models.fields.OrderedJSONField(default=dict)),
                 ("map_credit", models.CharField(blank=True, max_length=200)),
                 ("current_chosen_at", models.DateTimeField(null=True)),
                 (

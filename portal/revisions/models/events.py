@@ -3,7 +3,7 @@
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
-from portal.revisions.fields import OrderedJSONField
+from portal.revisions.models.fields import OrderedJSONField
 
 
 class AuditEvent(models.Model):

@@ -6,7 +6,7 @@ from django.db import models
 from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
-from portal.revisions.fields import OrderedJSONField
+from portal.revisions.models.fields import OrderedJSONField
 from portal.revisions.models.versions import Blob, Version, this_release
 from projections.defaults import as_meant_in
 

@@ -8,8 +8,8 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from portal import __version__
-from portal.revisions.fields import OrderedJSONField
 from portal.revisions.models.events import AuditEvent
+from portal.revisions.models.fields import OrderedJSONField
 from projections.defaults import as_meant_in
 from projections.text import Text
 

@@ -14,7 +14,7 @@ from django.utils import timezone
 
 from portal.charts.colours import darkened
 from portal.charts.outlines import Atlas
-from portal.revisions.cache import cache
+from portal.revisions.caching.cache import cache
 from portal.revisions.office.models import Announcement, OfficePage, OfficeProfile
 from portal.revisions.office.wording import Wording
 from projections.text import Text

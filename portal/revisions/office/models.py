@@ -2,7 +2,7 @@
 
 from django.db import models
 
-from portal.revisions.fields import OrderedJSONField
+from portal.revisions.models.fields import OrderedJSONField
 
 
 class OfficeProfile(models.Model):

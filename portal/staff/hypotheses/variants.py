@@ -4,8 +4,9 @@ from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any
 
-from portal.revisions import contents, previews
 from portal.revisions.models import Version
+from portal.revisions.running import previews
+from portal.revisions.storing import contents
 from portal.staff.hypotheses.paths import changed
 from portal.staff.hypotheses.scenarios import PRESETS
 from projections.obstacles import Obstacles

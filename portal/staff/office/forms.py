@@ -9,8 +9,8 @@ from django.utils.text import slugify
 from django.utils.translation import gettext_lazy as _
 
 from portal.charts import geojson, logos
-from portal.revisions import releases
 from portal.revisions.office.models import Announcement, OfficePage
+from portal.revisions.published import releases
 from portal.staff.language import say
 from portal.staff.office.fields import IF_BLANK, MARKDOWN, Writing, contents, day, line, tick
 

@@ -13,12 +13,13 @@ from django.core import signing
 from django.utils.translation import gettext as _
 
 from portal.charts.lines import Handle, Line, line_chart
-from portal.revisions import previews, releases
 from portal.revisions.models import Version
-from portal.revisions.releases import Release
-from portal.staff import comparison, outcomes
+from portal.revisions.published import releases
+from portal.revisions.published.releases import Release
+from portal.revisions.running import previews
+from portal.staff.comparing import charts, with_published
+from portal.staff.comparing.charts import Drawn, line_of, tables_of
 from portal.staff.language import active_language, say
-from portal.staff.outcomes import Drawn, line_of, tables_of
 from portal.staff.workbench.benches import Bench
 from projections.catalogue.dimensions import SEX
 from projections.methods.outlook import turning_years
@@ -68,8 +69,8 @@ class Screen:
     @cached_property
     def published(self) -> Release | None:
         """The version that this one corrects, or else the latest revision of the same places."""
-        found = comparison.candidates(self.version)
-        return next((r for r in found if comparison.has_population_of(r, self.territory)), None)
+        found = with_published.candidates(self.version)
+        return next((r for r in found if with_published.has_population_of(r, self.territory)), None)
 
     def others(self) -> Levels:
         """The other scenarios' levels, where they differ."""
@@ -166,7 +167,7 @@ class Screen:
 
     def _lines(self, others: Levels) -> Iterator[tuple[str, Line]]:
         """Each with its words in the legend, the most important first."""
-        first, last = self.base_year - outcomes.YEARS_BACK, self.settings.horizon
+        first, last = self.base_year - charts.YEARS_BACK, self.settings.horizon
 
         def drawn(look: Line, label: str, name: str, series: pd.Series) -> tuple[str, Line]:
             full = f"{label}, {say(SEX.members[name]).lower()}" if name else label
@@ -205,13 +206,13 @@ class Screen:
             drawn += self._beside(say(self.published.title), self.published, "", _PUBLISHED)
         year = int(own.total.index[-1])
         return {
-            "measures": outcomes.measures(
+            "measures": charts.measures(
                 drawn, since=self.base_year - 10, height=135, labelled=False
             ),
             "against": drawn[1].label if drawn[1:] else "",
             "legend": [(one.label, f"key-{one.line.style} c{one.line.colour}") for one in drawn],
             "year": str(year),
-            "pyramid": outcomes.pyramid_of(
+            "pyramid": charts.pyramid_of(
                 (str(year), own, year), (str(self.base_year), own, self.base_year), height=208
             ),
             "warnings": [note for note in own.notes if note.level == "warning"],

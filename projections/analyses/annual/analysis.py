@@ -7,14 +7,14 @@ import xarray as xr
 
 from projections.analyses.annual.events import Events
 from projections.analyses.estimates.regions import reference_date, reference_offset
-from projections.analyses.projection import known_mortality
-from projections.analyses.projection.ground import Ground
-from projections.analyses.projection.known_fertility import known_rates, known_tfr
-from projections.analyses.projection.rates import Pooling, fertility_tables, mortality_tables
+from projections.analyses.projection.rate_tables import Pooling, fertility_tables, mortality_tables
 from projections.analysis import Analysis, Context, Need, Tables
 from projections.catalogue.dimensions import SEXES
 from projections.methods.fertility import pattern_of
 from projections.methods.graduation import OLDEST, complete_rates
+from projections.observed.baseline import Baseline
+from projections.observed.fertility import known_rates, known_tfr
+from projections.observed.mortality import life_tables
 from projections.report import Report
 from projections.settings import Settings
 from projections.text import ProjectionError, Text
@@ -53,41 +53,41 @@ def _rates_of_estimates(context: Context) -> Tables:
     last = int(population["year"][-1])
     span = {"base_date": reference_date(context.settings, last), "horizon": last + 1}
     settings = context.settings.model_copy(update=span | {"department_horizon": None, "step": 1})
-    ground = Ground(replace(context, settings=settings, report=Report()))
-    ground.report = context.report
+    baseline = Baseline(replace(context, settings=settings, report=Report()))
+    baseline.report = context.report
     tables: Tables = {}
     for find in (_fertility, _mortality):
         try:
-            tables |= find(ground, Pooling(ground, population), last)
+            tables |= find(baseline, Pooling(baseline, population), last)
         except ProjectionError as error:
             # The estimates stand without these, and earlier releases did not read their inputs.
             context.report.warn(Text("Some past rates are not published. {why}"), why=error.text)
     return tables
 
 
-def _fertility(ground: Ground, people: Pooling, last: int) -> Tables:
-    rates = known_rates(ground)
+def _fertility(baseline: Baseline, people: Pooling, last: int) -> Tables:
+    rates = known_rates(baseline)
     if rates is None or not (rates := rates.sel(year=slice(last)))[0].sum() > 0:
         return {}
-    tfr = known_tfr(ground, rates, pattern_of(rates[0].sum("year").values)).sel(year=slice(last))
+    tfr = known_tfr(baseline, rates, pattern_of(rates[0].sum("year").values)).sel(year=slice(last))
     total = rates.sum("age")
     rates = rates * tfr.reindex_like(total) / total.where(total > 0, 1)
     return fertility_tables(people, rates, tfr, last_estimate=last, until=last + 1)
 
 
-def _mortality(ground: Ground, people: Pooling, last: int) -> Tables:
-    years = list(range(int(ground.history["year"][0]), last + 1))
-    given = known_mortality.given_rates(ground)
-    pooled = known_mortality.pooled_table(ground, given, ground.country, years)
+def _mortality(baseline: Baseline, people: Pooling, last: int) -> Tables:
+    years = list(range(int(baseline.history["year"][0]), last + 1))
+    given = life_tables.given_rates(baseline)
+    pooled = life_tables.pooled_table(baseline, given, baseline.country, years)
     if pooled is None:
         return {}
-    cells = {"department": ground.regions, "year": years, "sex": list(SEXES)}
-    shape = (len(ground.regions), len(years), len(SEXES), OLDEST + 1)
+    cells = {"department": baseline.regions, "year": years, "sex": list(SEXES)}
+    shape = (len(baseline.regions), len(years), len(SEXES), OLDEST + 1)
     none = xr.DataArray(np.full(shape, np.nan), cells | {"age": np.arange(OLDEST + 1)})
     rates = none if given is None else given.sel(year=slice(last))
     e0 = none[..., 0].drop_vars("age")
-    if (stated := ground.context.inputs.get("life_expectancy")) is not None:
-        e0 = ground.with_country_mean(stated).sel(year=slice(last))
+    if (stated := baseline.context.inputs.get("life_expectancy")) is not None:
+        e0 = baseline.with_country_mean(stated).sel(year=slice(last))
     return mortality_tables(
         people, rates, e0, last_estimate=last, until=last + 1, standard=complete_rates(pooled)
     )

@@ -4,13 +4,9 @@ import numpy as np
 import xarray as xr
 
 from projections.ages import Array, age_group
-from projections.analyses.annual.counted import Counted
-from projections.analyses.arrays import to_single_ages, total_over
-from projections.analyses.observed import Observed
-from projections.analyses.projection.known_fertility import sex_ratio_at_birth
 from projections.analyses.school_age.school_years import spans
-from projections.analyses.timeline import CALENDAR_YEAR
 from projections.analysis import Context, Tables, table
+from projections.arrays import to_single_ages, total_over
 from projections.catalogue.dimensions import SEXES
 from projections.catalogue.registry import INPUT_KINDS
 from projections.methods import lexis
@@ -18,7 +14,11 @@ from projections.methods.fertility import FERTILE_AGES, model_pattern
 from projections.methods.graduation import OLDEST, repeat_rates, split_counts
 from projections.methods.interpolation import at_mid_year, between
 from projections.naming import input_name
+from projections.observed.fertility import sex_ratio_at_birth
+from projections.observed.registers.fitting import Counted
+from projections.observed.vital_rates import VitalRates
 from projections.text import Text
+from projections.timeline import CALENDAR_YEAR
 
 _TINY = 1e-12
 _APART = 0.01
@@ -34,7 +34,7 @@ class Events:
         self.stocks = population["year"].values
         self.regions = population["department"].values.tolist()
         single = to_single_ages(population.rename("published"), split_counts)
-        self.observed = Observed(context, single, offset=offset)
+        self.observed = VitalRates(context, single, offset=offset)
         self.registered_until: dict[str, int] = {}
         """By kind of event, once its table is made."""
         firsts = [self.stocks[0]]

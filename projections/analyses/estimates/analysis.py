@@ -3,10 +3,8 @@
 from collections.abc import Sequence
 from itertools import pairwise
 
-from projections.analyses.estimates.censuses import read_censuses
 from projections.analyses.estimates.history import History
-from projections.analyses.estimates.migrants import report_international
-from projections.analyses.estimates.omission import refuse_unknown_dates
+from projections.analyses.estimates.migration import report_international
 from projections.analyses.estimates.preparation import Prepared, prepare
 from projections.analyses.estimates.regions import options
 from projections.analyses.estimates.review import review
@@ -18,6 +16,8 @@ from projections.analyses.estimates.vitals import Vitals
 from projections.analysis import Analysis, Context, Need, Tables
 from projections.catalogue.registry import INPUT_KINDS
 from projections.memory import kept
+from projections.observed.populations.census_omission import refuse_unknown_dates
+from projections.observed.populations.censuses import read_censuses
 from projections.settings import Settings
 from projections.text import ProjectionError, Text, listed
 

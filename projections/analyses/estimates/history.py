@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from projections.ages import Array
-from projections.analyses.estimates.migrants import Internal, International, overlap, years_of
+from projections.analyses.estimates.migration import Internal, International, overlap, years_of
 from projections.analyses.estimates.preparation import Prepared
 from projections.analyses.estimates.regions import alike, options, reference_offset
 from projections.analyses.estimates.vitals import Vitals, calendar_years

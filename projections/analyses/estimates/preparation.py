@@ -7,9 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from projections.ages import Array
-from projections.analyses.estimates import omission
-from projections.analyses.estimates.censuses import Census
-from projections.analyses.estimates.migrants import International
+from projections.analyses.estimates.migration import International
 from projections.analyses.estimates.regions import (
     national,
     options,
@@ -21,6 +19,8 @@ from projections.analysis import Context
 from projections.methods import heaping, lexis
 from projections.methods.cohort_component import age_on
 from projections.methods.consistency import share_out
+from projections.observed.populations import census_omission
+from projections.observed.populations.censuses import Census
 from projections.text import ProjectionError, Text, listed
 
 _DAYS = 365.25
@@ -49,7 +49,7 @@ def prepare(context: Context, censuses: Sequence[Census], vitals: Vitals) -> lis
 def prepared(context: Context, census: Census, year: int, vitals: Vitals) -> Prepared:
     reference = year + reference_offset(context.settings)
     time = reference - (reference_date(context.settings, year) - census.date).days / _DAYS
-    corrected = rebuilt = omission.corrected(context, census)
+    corrected = rebuilt = census_omission.corrected(context, census)
     years = set() if time == reference else set(calendar_years(*sorted((time, reference))))
     if census.date.year in options(context).rebuild_censuses:
         years.update(calendar_years(time - options(context).rebuild_under, time))

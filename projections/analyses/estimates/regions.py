@@ -11,17 +11,17 @@ import numpy as np
 import xarray as xr
 
 from projections.ages import Array, age_labels
-from projections.analyses.populations import known_population
-from projections.analyses.projection.ground import Ground
-from projections.analyses.timeline import year_fraction
 from projections.analysis import Context, table
 from projections.catalogue.dimensions import SEXES
 from projections.catalogue.estimates import Estimates, day_in
 from projections.inputs import Inputs
 from projections.methods.graduation import OLDEST
+from projections.observed.baseline import Baseline
+from projections.observed.populations.single_ages import known_population
 from projections.report import Report
 from projections.settings import Settings
 from projections.text import ProjectionError, Text
+from projections.timeline import year_fraction
 
 
 def options(context: Context) -> Estimates:
@@ -78,13 +78,13 @@ def country_first(context: Context, by_year: Mapping[int, Array]) -> tuple[list[
     return codes, joined
 
 
-def ground_on(
+def baseline_on(
     context: Context,
     stocks: Mapping[int, Array],
     base: datetime.date,
     horizon: int,
     **migration: object,
-) -> Ground:
+) -> Baseline:
     """A projection's footing on past populations, so that its readers of inputs serve here too.
 
     What they note speaks of a projection, so it goes to a report of its own.
@@ -104,7 +104,7 @@ def ground_on(
         "migration": context.settings.migration.model_copy(update=migration),
     }
     settings = context.settings.model_copy(update=changes)
-    return Ground(replace(_with_population(context, population), settings=settings))
+    return Baseline(replace(_with_population(context, population), settings=settings))
 
 
 def in_single_ages(context: Context, grouped: xr.DataArray) -> xr.DataArray:

@@ -6,13 +6,13 @@ from itertools import pairwise
 import numpy as np
 
 from projections.ages import Array
-from projections.analyses.estimates.censuses import open_age_of
 from projections.analyses.estimates.history import Closing, History
 from projections.analyses.estimates.preparation import Prepared
 from projections.analyses.estimates.regions import in_single_ages, national, own_regions
 from projections.analysis import Context
 from projections.methods import intercensal
 from projections.naming import input_name
+from projections.observed.populations.censuses import open_age_of
 from projections.text import ProjectionError, Text, listed, spans
 
 

@@ -8,8 +8,17 @@ from dataclasses import replace
 import numpy as np
 
 from projections.ages import Array
-from projections.analyses.estimates import omission, splicing
-from projections.analyses.estimates.censuses import (
+from projections.analyses.estimates import splicing
+from projections.analyses.estimates.history import History
+from projections.analyses.estimates.migration import years_of
+from projections.analyses.estimates.preparation import Prepared, prepared, reference_year
+from projections.analyses.estimates.regions import options, reference_date, reference_offset
+from projections.analyses.estimates.vitals import Vitals
+from projections.analysis import Context
+from projections.methods.graduation import OLDEST
+from projections.naming import setting_name
+from projections.observed.populations import census_omission
+from projections.observed.populations.censuses import (
     Census,
     age_structures,
     among_departments,
@@ -18,14 +27,6 @@ from projections.analyses.estimates.censuses import (
     refuse_other_total,
     shares_of,
 )
-from projections.analyses.estimates.history import History
-from projections.analyses.estimates.migrants import years_of
-from projections.analyses.estimates.preparation import Prepared, prepared, reference_year
-from projections.analyses.estimates.regions import options, reference_date, reference_offset
-from projections.analyses.estimates.vitals import Vitals
-from projections.analysis import Context
-from projections.methods.graduation import OLDEST
-from projections.naming import setting_name
 from projections.report import Report
 from projections.text import ProjectionError, Text, listed, spans
 
@@ -81,7 +82,12 @@ def with_totals_only(
 
 def _stated_dates(context: Context) -> dict[int, datetime.date]:
     inputs = context.inputs
-    given = {day for k in omission.KINDS if k in inputs for day in inputs.frame(k)["date"].unique()}
+    given = {
+        day
+        for k in census_omission.KINDS
+        if k in inputs
+        for day in inputs.frame(k)["date"].unique()
+    }
     dates = [*map(datetime.date.fromisoformat, sorted(given)), *options(context).totals_dates]
     return {date.year: date for date in dates}
 

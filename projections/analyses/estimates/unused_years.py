@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 from math import inf
 
 from projections.analyses.estimates.history import History
-from projections.analyses.estimates.migrants import INTERNATIONAL, years_of
+from projections.analyses.estimates.migration import INTERNATIONAL, years_of
 from projections.analyses.estimates.preparation import Prepared
-from projections.analyses.projection.gross import NET, SIDES
+from projections.analyses.projection.migration.international_gross import NET, SIDES
 from projections.analysis import Context
 from projections.naming import input_name
 from projections.settings import Settings

@@ -10,15 +10,15 @@ import numpy as np
 import xarray as xr
 
 from projections.ages import Array
-from projections.analyses.estimates.regions import ground_on, options
-from projections.analyses.estimates.register import Register
-from projections.analyses.projection.known_fertility import sex_ratio_at_birth
-from projections.analyses.projection.known_mortality import given_rates
+from projections.analyses.estimates.regions import baseline_on, options
 from projections.analysis import Context
 from projections.catalogue.registry import INPUT_KINDS
 from projections.methods.consistency import share_out
 from projections.methods.interpolation import between, completeness
 from projections.naming import input_name, setting_name
+from projections.observed.fertility import sex_ratio_at_birth
+from projections.observed.mortality.life_tables import given_rates
+from projections.observed.registers.by_year import Register
 from projections.text import ProjectionError, Text, listed, spans
 
 _YOUNGEST = slice(3)
@@ -152,8 +152,8 @@ class Vitals:
         """The country's given death rates by (year, sex, age)."""
         if not {"mortality_rates", "death_probabilities"} & set(self.context.inputs):
             return None
-        ground = ground_on(self.context, {2000: self._census}, datetime.date(2000, 1, 1), 2001)
-        rates = given_rates(ground)
+        baseline = baseline_on(self.context, {2000: self._census}, datetime.date(2000, 1, 1), 2001)
+        rates = given_rates(baseline)
         country = None if rates is None else rates[0].dropna("year")
         return country if country is not None and country.size else None
 

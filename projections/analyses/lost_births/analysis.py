@@ -6,11 +6,9 @@ import numpy as np
 import xarray as xr
 
 from projections.ages import AgeGroup, Array, age_group, sum_ages
-from projections.analyses.arrays import total_over
 from projections.analyses.lost_births import sources
-from projections.analyses.observed import Observed
-from projections.analyses.timeline import CALENDAR_YEAR
 from projections.analysis import Analysis, Context, Need, Tables, table
+from projections.arrays import total_over
 from projections.catalogue.dimensions import AGE, BIRTHS, PERCENT, TOTAL, YEAR
 from projections.catalogue.lost_births import BIRTH_MEASURES, LostBirths
 from projections.catalogue.registry import INPUT_KINDS, TABLES
@@ -19,9 +17,11 @@ from projections.methods.closed_cohorts import mid_year_survivors
 from projections.methods.fertility import FERTILE_AGES
 from projections.methods.interpolation import between, completeness
 from projections.naming import setting_name
+from projections.observed.vital_rates import VitalRates
 from projections.report import Chart, Series
 from projections.settings import Settings
 from projections.text import ProjectionError, Text, listed, same
+from projections.timeline import CALENDAR_YEAR
 
 _FAR_FROM_REGISTERED = 0.05
 _BEYOND_MIGRATION = 4
@@ -163,7 +163,7 @@ def _per_100(part: Array, whole: Array) -> Array:
     return 100 * part / np.where(whole > 0, whole, np.nan)
 
 
-def _review(context: Context, observed: Observed, tables: Tables) -> None:
+def _review(context: Context, observed: VitalRates, tables: Tables) -> None:
     report, births, gap = context.report, tables["lost-births"], tables["women-gap"]
     years = births["year"].values
     report.note(

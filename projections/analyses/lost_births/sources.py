@@ -7,25 +7,25 @@ import numpy as np
 import xarray as xr
 
 from projections.ages import AgeGroup, Array
-from projections.analyses.arrays import (
+from projections.analyses.estimates.regions import reference_offset
+from projections.analysis import Context
+from projections.arrays import (
     overlay,
     to_single_ages,
     total_over,
     with_country,
 )
-from projections.analyses.estimates.regions import reference_offset
-from projections.analyses.events import with_every_age, yearly_counts
-from projections.analyses.observed import Observed
-from projections.analyses.projection.known_fertility import sex_ratio_at_birth
-from projections.analysis import Context
 from projections.catalogue.dimensions import SEXES
 from projections.methods import life_table
 from projections.methods.graduation import OLDEST, complete_rates, repeat_rates, split_counts
 from projections.naming import input_name
+from projections.observed.fertility import sex_ratio_at_birth
+from projections.observed.registers.counts import with_every_age, yearly_counts
+from projections.observed.vital_rates import VitalRates
 from projections.text import ProjectionError, Text, listed
 
 
-def residents(context: Context) -> Observed:
+def residents(context: Context) -> VitalRates:
     """The country's women. They stand for the men too, so that a file may leave those out."""
     women, estimated = None, context.tables.get("population")
     if estimated is not None:
@@ -39,7 +39,7 @@ def residents(context: Context) -> Observed:
             Text("The lost births need the women of the whole country in the population.")
         )
     both = women.isel(sex=[0, 0]).assign_coords(sex=list(SEXES))
-    return Observed(context, both, offset=reference_offset(context.settings), open_age=85)
+    return VitalRates(context, both, offset=reference_offset(context.settings), open_age=85)
 
 
 def registered(context: Context) -> xr.DataArray:
@@ -64,7 +64,7 @@ def girls_born(context: Context) -> xr.DataArray:
     return (births / (1 + sex_ratio_at_birth(context, births["year"].values))).dropna("year")
 
 
-def fertility_rates(context: Context, observed: Observed) -> xr.DataArray:
+def fertility_rates(context: Context, observed: VitalRates) -> xr.DataArray:
     """By (year, single age): as given, or from births by age of mother."""
     rates = observed.fertility_rates()
     if (given := context.inputs.get("fertility_rates")) is not None:
@@ -81,7 +81,7 @@ def fertility_rates(context: Context, observed: Observed) -> xr.DataArray:
     return rates[0].dropna("year")
 
 
-def death_rates(context: Context, observed: Observed) -> dict[int, Array]:
+def death_rates(context: Context, observed: VitalRates) -> dict[int, Array]:
     """Women's complete rates by year: given, or else from deaths and the population."""
     rates = {}
     for year in [] if observed.deaths is None else observed.deaths["year"].values.tolist():

@@ -4,11 +4,11 @@ import numpy as np
 import pandas as pd
 
 from projections.ages import age_group
-from projections.analyses.arrays import total_over, with_country
-from projections.analyses.events import occurred
 from projections.analyses.plausibility.evidence import CHANCE, Evidence, apart, by_level, worst
+from projections.arrays import total_over, with_country
 from projections.catalogue.dimensions import SEX, SEXES
 from projections.naming import input_name
+from projections.observed.registers.counts import occurred
 from projections.text import Text, listed
 
 CRUDE_RATES = {"births": (3, 60), "deaths": (0.6, 45)}

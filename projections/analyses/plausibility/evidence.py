@@ -10,10 +10,10 @@ import pandas as pd
 import xarray as xr
 
 from projections.ages import Array, age_group
-from projections.analyses.arrays import overlay, total_over, with_country
-from projections.analyses.events import occurred
 from projections.analysis import Context
+from projections.arrays import overlay, total_over, with_country
 from projections.catalogue.dimensions import SEXES
+from projections.observed.registers.counts import occurred
 from projections.report import Report
 from projections.text import Text, same
 

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 from projections.ages import Array
-from projections.analyses.arrays import total_over, with_country
 from projections.analyses.plausibility.evidence import CHANCE, Evidence, worst
-from projections.analyses.projection.fertility import TFR
-from projections.analyses.projection.mortality import E0
+from projections.analyses.projection.fertility.rates import TFR
+from projections.analyses.projection.mortality.country import E0
+from projections.arrays import total_over, with_country
 from projections.catalogue.dimensions import SEXES
 from projections.text import Text, same
 

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from projections.analyses.plausibility.evidence import CHANCE, Evidence, apart, worst
-from projections.analyses.projection.fertility import TFR
-from projections.analyses.projection.mortality import E0
+from projections.analyses.projection.fertility.rates import TFR
+from projections.analyses.projection.mortality.country import E0
 from projections.catalogue.dimensions import SEXES
 from projections.catalogue.registry import INPUT_KINDS
 from projections.naming import setting_name

@@ -1,23 +1,23 @@
 """The projection as an analysis of a revision."""
 
-from projections.analyses.arrays import after_earlier
 from projections.analyses.projection import checks
 from projections.analyses.projection.assembly import assemble
-from projections.analyses.projection.counts import count_tables
-from projections.analyses.projection.rates import rate_tables
+from projections.analyses.projection.count_tables import count_tables
+from projections.analyses.projection.rate_tables import rate_tables
 from projections.analysis import Analysis, Context, Need, Tables
+from projections.arrays import after_earlier
 from projections.settings import Settings
 from projections.text import Text
 
 
 def project(context: Context) -> Tables:
     assembly = assemble(context)
-    ground, model = assembly.ground, assembly.model
+    baseline, model = assembly.baseline, assembly.model
     context.stage(Text("Cohorts"))
     outcomes = list(model.outcomes())
-    tables = count_tables(ground, model, outcomes)
-    checks.check_books(ground, tables)
-    checks.say_what_gave(ground, model, outcomes)
+    tables = count_tables(baseline, model, outcomes)
+    checks.check_books(baseline, tables)
+    checks.say_what_gave(baseline, model, outcomes)
     assembly.registered.report(model, outcomes)
     assembly.migrants.report(model, outcomes)
     tables |= assembly.migrants.tables(model, outcomes)

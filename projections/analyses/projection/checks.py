@@ -5,20 +5,20 @@ from collections.abc import Sequence
 import numpy as np
 
 from projections.ages import Array
-from projections.analyses.projection.ground import Ground
 from projections.analyses.projection.model import Model, Outcome, stacked
 from projections.analysis import Tables
 from projections.methods.cohort_component import age_on
+from projections.observed.baseline import Baseline
 from projections.text import ProjectionError, Text
 
 _ROUNDING = 1e-6
 _LARGE_ADJUSTMENT = 0.005
 
 
-def check_books(ground: Ground, tables: Tables) -> None:
+def check_books(baseline: Baseline, tables: Tables) -> None:
     """On the tables as they will be published."""
-    timeline, report = ground.timeline, ground.report
-    regions = {"department": ground.regions}
+    timeline, report = baseline.timeline, baseline.report
+    regions = {"department": baseline.regions}
     population = tables["population"].sel(regions).sel(year=timeline.stocks).values
     births, deaths, migration, internal, adjustment = (
         tables[name].sel(regions).sel(year=timeline.starts).values
@@ -41,7 +41,7 @@ def check_books(ground: Ground, tables: Tables) -> None:
         value=np.nanmax(gap),
         limit=limit,
     )
-    if ground.departments:
+    if baseline.departments:
         report.check(
             Text("Largest gap between the departments' sum and the country, in persons"),
             value=max(
@@ -62,30 +62,32 @@ def check_books(ground: Ground, tables: Tables) -> None:
         )
 
 
-def say_what_gave(ground: Ground, model: Model, outcomes: Sequence[Outcome]) -> None:
-    _say_what_was_capped(ground, model, np.nan_to_num(stacked(model, outcomes, "unmet_emigration")))
-    if ground.departments and model.consistency != "sum":
-        _say_the_adjustment(ground, outcomes)
+def say_what_gave(baseline: Baseline, model: Model, outcomes: Sequence[Outcome]) -> None:
+    _say_what_was_capped(
+        baseline, model, np.nan_to_num(stacked(model, outcomes, "unmet_emigration"))
+    )
+    if baseline.departments and model.consistency != "sum":
+        _say_the_adjustment(baseline, outcomes)
 
 
-def _say_what_was_capped(ground: Ground, model: Model, unmet: Array) -> None:
+def _say_what_was_capped(baseline: Baseline, model: Model, unmet: Array) -> None:
     by_region = unmet.sum(axis=(1, 2, 3))
     if by_region.max() < 1e-9:
         return
     region = 1 + int(by_region[1:].argmax()) if by_region[1:].any() else 0
     step, _, age = np.unravel_index(unmet[region].argmax(), unmet[region].shape)
-    ground.report.warn(
+    baseline.report.warn(
         Text(
             "Some cells had more emigrants than people, so emigration was capped: by "
             "{persons:,.1f} persons in all, and most in {name} in {year} at age {age}."
         ),
         persons=float(max(by_region[0], by_region[1:].sum())),
-        name=ground.names([model.regions[region]]),
+        name=baseline.names([model.regions[region]]),
         year=model.timeline.starts[step],
         age=model.ages[age],
     )
     if region and model.consistency != "sum":
-        ground.report.warn(
+        baseline.report.warn(
             Text(
                 "The country keeps its total of emigrants, so those that a department lacked left "
                 "from the others."
@@ -93,7 +95,7 @@ def _say_what_was_capped(ground: Ground, model: Model, unmet: Array) -> None:
         )
 
 
-def _say_the_adjustment(ground: Ground, outcomes: Sequence[Outcome]) -> None:
+def _say_the_adjustment(baseline: Baseline, outcomes: Sequence[Outcome]) -> None:
     gaps = {
         field: max(
             abs(getattr(o.unadjusted, field).sum() - getattr(o.country, field).sum())
@@ -104,7 +106,7 @@ def _say_the_adjustment(ground: Ground, outcomes: Sequence[Outcome]) -> None:
         for field in ("population", "births", "deaths")
     }
     large = gaps["population"] > _LARGE_ADJUSTMENT or max(gaps.values()) > 10 * _LARGE_ADJUSTMENT
-    (ground.report.warn if large else ground.report.note)(
+    (baseline.report.warn if large else baseline.report.note)(
         Text(
             "Before they were made consistent, the departments' sum differed from the country in "
             "a step by up to {population:.3%} in people, {births:.1%} in births and {deaths:.1%} "

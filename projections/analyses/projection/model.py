@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from projections.ages import Array
-from projections.analyses.timeline import Timeline
 from projections.methods import consistency
 from projections.methods.cohort_component import Rates, Step, Timing, project_step
 from projections.methods.routes import Routes
 from projections.text import ProjectionError, Text
+from projections.timeline import Timeline
 
 
 class Outcome(NamedTuple):

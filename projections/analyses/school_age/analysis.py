@@ -5,10 +5,9 @@ import pandas as pd
 import xarray as xr
 
 from projections.ages import Array, sum_ages
-from projections.analyses.arrays import to_single_ages, with_country
 from projections.analyses.school_age.cohorts import Cohorts
-from projections.analyses.timeline import stock_period
 from projections.analysis import Analysis, Context, Need, Tables, table
+from projections.arrays import to_single_ages, with_country
 from projections.catalogue.dimensions import BIRTHS, PERSONS, SEXES, TOTAL, YEAR
 from projections.catalogue.school_age import (
     BIRTH_MEASURES,
@@ -24,6 +23,7 @@ from projections.methods.school_cohorts import percent_change
 from projections.report import Chart, Series
 from projections.settings import Settings
 from projections.text import ProjectionError, Text, listed
+from projections.timeline import stock_period
 
 
 def school_age(context: Context) -> Tables:

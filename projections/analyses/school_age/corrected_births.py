@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from projections.analyses import partial_year
 from projections.analyses.school_age.school_years import spans
 from projections.analyses.school_age.vitals import Vitals
 from projections.analysis import Context
@@ -12,6 +11,7 @@ from projections.catalogue.school_age import SchoolAge
 from projections.methods import seasonality
 from projections.methods.interpolation import completeness
 from projections.naming import input_name, setting_name
+from projections.observed.registers import completion
 from projections.text import ProjectionError, Text
 
 _COMPLETE = "school_age.complete_last_year"
@@ -34,14 +34,14 @@ def _completed(born: Vitals, context: Context) -> Vitals:
     source = max(born.monthly, key=lambda months: int(months["year"][-1]))
     year, history = int(source["year"][-1]), source.values[..., 0]
     known, counted = np.isfinite(history[-1]), float(np.nansum(history[-1]))
-    if known.all() or born.calendar[0].get(year, 0) > partial_year.SAME_TOTAL * counted:
-        partial_year.warn_of_whole_year(context.report, year, _COMPLETE)
+    if known.all() or born.calendar[0].get(year, 0) > completion.SAME_TOTAL * counted:
+        completion.warn_of_whole_year(context.report, year, _COMPLETE)
         return born
     shares = seasonality.month_shares(history)
     filled, calendar = source.copy(), born.calendar.copy()
     filled.values[-1, ~known, 0] = counted * shares[~known] / shares[known].sum()
     calendar.loc[year] = filled.values[-1].sum()
-    partial_year.note_completion(context.report, year, known, counted, history)
+    completion.note_completion(context.report, year, known, counted, history)
     monthly = [filled if months is source else months for months in born.monthly]
     return Vitals(calendar.sort_index(), monthly)
 

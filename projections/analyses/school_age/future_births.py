@@ -6,13 +6,13 @@ import numpy as np
 import pandas as pd
 from scipy.interpolate import PchipInterpolator
 
-from projections.analyses.projection.levels import NOTHING, known_values
+from projections.analyses.projection.hypotheses.levels import NOTHING, known_values
 from projections.analyses.school_age.school_years import spans
-from projections.analyses.timeline import Timeline
-from projections.analyses.uncertainty.futures import Futures, projects_population
+from projections.analyses.uncertainty.tfr_trajectories import TfrTrajectories, projects_population
 from projections.analysis import Context
 from projections.naming import setting_name
 from projections.text import ProjectionError, Text
+from projections.timeline import Timeline
 
 
 def future_births(
@@ -61,14 +61,14 @@ def _from_percentile(
             percentile=setting_name("school_age.tfr_percentile"),
             section=setting_name("uncertainty"),
         )
-    futures = Futures.of(context.scratch, context.settings)
-    tfr = futures.percentile(percentile)
+    tfr_trajectories = TfrTrajectories.of(context.scratch, context.settings)
+    tfr = tfr_trajectories.percentile(percentile)
     source = Text("the path of the TFR's percentile {p:g}").format(p=percentile)
-    if futures.model is None:
+    if tfr_trajectories.model is None:
         return _in_proportion(given, tfr.dropna(), source)
-    scale = futures.fertility_scale(tfr.to_numpy()[:, None])[..., 0]
-    by_step = [outcome.country.births.sum() for outcome in futures.model.outcomes(scale)]
-    return _by_calendar_year(futures.model.timeline, by_step), source
+    scale = tfr_trajectories.fertility_scale(tfr.to_numpy()[:, None])[..., 0]
+    by_step = [outcome.country.births.sum() for outcome in tfr_trajectories.model.outcomes(scale)]
+    return _by_calendar_year(tfr_trajectories.model.timeline, by_step), source
 
 
 def _by_calendar_year(timeline: Timeline, by_step: Iterable[float]) -> pd.Series:

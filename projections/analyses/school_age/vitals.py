@@ -8,12 +8,12 @@ import pandas as pd
 import xarray as xr
 
 from projections.ages import AgeGroup, Array
-from projections.analyses.arrays import to_single_ages, total_over, with_country
-from projections.analyses.joined_registers import by_age as by_ages_only
 from projections.analysis import Context
+from projections.arrays import to_single_ages, total_over, with_country
 from projections.catalogue.dimensions import SEXES
 from projections.catalogue.registry import INPUT_KINDS
 from projections.catalogue.school_age import SCHOOL_AGES
+from projections.observed.registers.joining import by_age as by_ages_only
 from projections.text import ProjectionError, Text, listed
 
 AGES = SCHOOL_AGES.stop

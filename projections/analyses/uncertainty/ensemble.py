@@ -10,8 +10,8 @@ from functools import cached_property
 import numpy as np
 
 from projections.ages import Array
-from projections.analyses.uncertainty.changes import Changes
-from projections.analyses.uncertainty.departures import Departures, Detail, Figures
+from projections.analyses.uncertainty.deviations import Detail, Deviations, Figures
+from projections.analyses.uncertainty.rate_factors import RateFactors
 from projections.analysis import Tables
 from projections.catalogue.school_age import SCHOOL_AGES
 from projections.catalogue.uncertainty import Uncertainty
@@ -28,8 +28,8 @@ class Ensemble:
 
     def __init__(
         self,
-        main: Departures,
-        courses: Tables,
+        main: Deviations,
+        levels: Tables,
         settings: Uncertainty,
         components: Collection[str],
         *,
@@ -38,13 +38,13 @@ class Ensemble:
     ) -> None:
         self.main, self.model, self.batch = main, main.model, batch
         self.count = min(count or settings.trajectories, settings.trajectories)
-        self._given, self._only_people = (courses, settings, components), False
+        self._given, self._only_people = (levels, settings, components), False
         groups = np.minimum([age.first // 5 for age in main.ages], len(main.five_years) - 1)
         self._grouping = np.eye(len(main.five_years))[groups]
 
     @cached_property
-    def changes(self) -> Changes:
-        return Changes(self.main, *self._given, self.count)
+    def changes(self) -> RateFactors:
+        return RateFactors(self.main, *self._given, self.count)
 
     def size(self) -> int:
         """Bytes held at once: everyone, two steps' figures, and the departments' own paths."""

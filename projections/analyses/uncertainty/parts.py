@@ -10,19 +10,19 @@ import xarray as xr
 
 from projections.ages import Array
 from projections.analyses.projection.assembly import assemble
-from projections.analyses.uncertainty.answers import Thresholds, width_shares, widths
-from projections.analyses.uncertainty.courses import (
+from projections.analyses.uncertainty.deviations import Deviations
+from projections.analyses.uncertainty.ensemble import Ensemble
+from projections.analyses.uncertainty.mortality_and_migration import (
     OWN_SERIES,
     PREFIX,
-    Courses,
+    LevelTrajectories,
     uncertain_components,
 )
-from projections.analyses.uncertainty.departures import Departures
-from projections.analyses.uncertainty.ensemble import Ensemble
-from projections.analyses.uncertainty.futures import Futures, projects_population
+from projections.analyses.uncertainty.notes import remark_on
+from projections.analyses.uncertainty.phase3_parameters import FITTING, Posterior, world_posterior
 from projections.analyses.uncertainty.quantiles import Quantiles, series_quantiles
-from projections.analyses.uncertainty.remarks import remark_on
-from projections.analyses.uncertainty.world import FITTING, Posterior, world_posterior
+from projections.analyses.uncertainty.questions import Thresholds, width_shares, widths
+from projections.analyses.uncertainty.tfr_trajectories import TfrTrajectories, projects_population
 from projections.analysis import Analysis, Context, Need, Part, Progress, Result, Tables
 from projections.catalogue.uncertainty import ALWAYS_PUBLISHED, COMPONENTS, Uncertainty
 from projections.finishing import finish
@@ -109,12 +109,14 @@ class UncertaintyParts:
             assembly = assemble(replace(context, report=Report()))
         progress(_PATHS)
         components = uncertain_components(context, settings, projected=assembly is not None)
-        scratch = Courses(context, settings, assembly).as_scratch(components)
+        scratch = LevelTrajectories(context, settings, assembly).as_scratch(components)
         if assembly is not None or "fertility" in components:
             posterior = Posterior.of(earlier[FIT].scratch["world"]) if FIT in earlier else None
-            scratch |= Futures.simulated(context, settings, posterior, assembly).as_scratch()
+            scratch |= TfrTrajectories.simulated(
+                context, settings, posterior, assembly
+            ).as_scratch()
         result = Result(self._main, report=context.report, scratch=scratch)
-        main = self._departures({PATHS: result}) if assembly else None
+        main = self._deviations({PATHS: result}) if assembly else None
         remark_on(self.revision, context, components, main)
         if main is not None:
             self._thresholds(main)
@@ -122,13 +124,13 @@ class UncertaintyParts:
         return result
 
     def _chunk(self, span: slice, earlier: Earlier, progress: Progress) -> Result:
-        departures, batches = self._departures(earlier), []
-        for batch in departures.of_trajectories(span):
+        deviations, batches = self._deviations(earlier), []
+        for batch in deviations.of_trajectories(span):
             progress(_label(span))
             batches.append(batch)
         scratch = {
             str(step): xr.DataArray(np.concatenate(pieces, axis=-1))
-            for step, *pieces in zip(departures.steps, *batches, strict=True)
+            for step, *pieces in zip(deviations.steps, *batches, strict=True)
         }
         return Result(self._main, scratch=scratch)
 
@@ -139,14 +141,14 @@ class UncertaintyParts:
             progress(_QUANTILES)
             return np.concatenate([earlier[key].scratch[str(step)].values for key in chunks], -1)
 
-        main, tables = self._departures(earlier), earlier[main_key].tables
+        main, tables = self._deviations(earlier), earlier[main_key].tables
         quantiles = Quantiles(main, self._percentiles, tables, self._thresholds(main))
         return self._published(quantiles.tables(main.each_step(of_step)), self._components)
 
     def _of_everyone(
         self, main_key: str, batch: int | None, earlier: Earlier, progress: Progress
     ) -> Result:
-        main, tables = self._departures(earlier), earlier[main_key].tables
+        main, tables = self._deviations(earlier), earlier[main_key].tables
         all_of = self._ensemble(main, earlier[PATHS].scratch, batch)
         quantiles = Quantiles(
             main, self._percentiles, tables, self._thresholds(main), all_of.changes
@@ -157,9 +159,9 @@ class UncertaintyParts:
     def _shares(
         self, main_key: str, batch: int | None, earlier: Earlier, progress: Progress
     ) -> Result:
-        main, courses, alone = self._departures(earlier), earlier[PATHS].scratch, {}
+        main, levels, alone = self._deviations(earlier), earlier[PATHS].scratch, {}
         for name in self._components:
-            own = Ensemble(main, courses, self.settings, [name], count=_FOR_SHARES, batch=batch)
+            own = Ensemble(main, levels, self.settings, [name], count=_FOR_SHARES, batch=batch)
             alone[name] = widths(own.each_population(partial(progress, _SHARES)), main)
         shares = width_shares(alone, main, earlier[main_key].tables["population"].attrs["period"])
         return self._published({"uncertainty-shares": shares}, self._components)
@@ -177,18 +179,18 @@ class UncertaintyParts:
                 array.attrs["uncertain"] = components
         return Result(self._main, finished)
 
-    def _departures(self, earlier: Earlier) -> Departures:
-        futures = Futures.of(earlier[PATHS].scratch, self.revision.settings)
-        return Departures(futures, self.revision.inputs.territory)
+    def _deviations(self, earlier: Earlier) -> Deviations:
+        tfr_trajectories = TfrTrajectories.of(earlier[PATHS].scratch, self.revision.settings)
+        return Deviations(tfr_trajectories, self.revision.inputs.territory)
 
-    def _ensemble(self, main: Departures, courses: Tables, batch: int | None = None) -> Ensemble:
-        return Ensemble(main, courses, self.settings, self._components, batch=batch)
+    def _ensemble(self, main: Deviations, levels: Tables, batch: int | None = None) -> Ensemble:
+        return Ensemble(main, levels, self.settings, self._components, batch=batch)
 
-    def _thresholds(self, main: Departures) -> Thresholds:
+    def _thresholds(self, main: Deviations) -> Thresholds:
         school = not self.settings.moves_only_births and main.model.timeline.step == 1
         return Thresholds(self.settings.thresholds, main, school=school)
 
-    def _refuse_too_many(self, run: Departures | Ensemble) -> None:
+    def _refuse_too_many(self, run: Deviations | Ensemble) -> None:
         if (size := run.size()) > MOST_BYTES:
             raise ProjectionError(
                 Text(

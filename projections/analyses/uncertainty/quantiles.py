@@ -8,17 +8,17 @@ import numpy as np
 import xarray as xr
 
 from projections.ages import Array
-from projections.analyses.timeline import CALENDAR_YEAR
-from projections.analyses.uncertainty.answers import Thresholds, broad_sums, peak_chances
-from projections.analyses.uncertainty.changes import Changes
-from projections.analyses.uncertainty.courses import PREFIX
-from projections.analyses.uncertainty.departures import Departures, Detail, Figures, padded
+from projections.analyses.uncertainty.deviations import Detail, Deviations, Figures, padded
+from projections.analyses.uncertainty.mortality_and_migration import PREFIX
+from projections.analyses.uncertainty.questions import Thresholds, broad_sums, peak_chances
+from projections.analyses.uncertainty.rate_factors import RateFactors
 from projections.analysis import Tables, table
 from projections.catalogue.dimensions import SEXES, TOTAL
 from projections.catalogue.school_age import LEVELS, SCHOOL_AGES
 from projections.catalogue.uncertainty import quantile_code
 from projections.indicators import INDICATORS, Facts, indicator_values
 from projections.methods.summary_measures import both_sexes
+from projections.timeline import CALENDAR_YEAR
 
 _IN_PROPORTION = ("tfr", "net_reproduction_rate")
 _BOYS = np.array(1.05 / 2.05)
@@ -57,16 +57,16 @@ class Quantiles:
 
     def __init__(
         self,
-        departures: Departures,
+        deviations: Deviations,
         percentiles: Sequence[float],
         main: Tables,
         thresholds: Thresholds,
-        changes: Changes | None = None,
+        changes: RateFactors | None = None,
     ) -> None:
-        self.departures, self.thresholds, self.changes = departures, thresholds, changes
+        self.deviations, self.thresholds, self.changes = deviations, thresholds, changes
         self.percentiles, self.main = percentiles, main
-        self.timeline, self.sums = departures.model.timeline, broad_sums(departures.five_years)
-        self.ages = [*map(str, departures.five_years), *self.sums]
+        self.timeline, self.sums = deviations.model.timeline, broad_sums(deviations.five_years)
+        self.ages = [*map(str, deviations.five_years), *self.sums]
 
     def tables(self, steps: Iterable[tuple[Figures, Detail]]) -> Tables:
         """From the base and then each step."""
@@ -97,7 +97,7 @@ class Quantiles:
             self._table("population", by_year["population"], sex=sexes, age=self.ages),
             self._table("births", by_year["births"], sex=sexes),
             self._table("deaths", by_year["deaths"], sex=deaths_by),
-            peak_chances(by_year["totals"], people, self.departures),
+            peak_chances(by_year["totals"], people, self.deviations),
         ]
         if by_year["school"]:
             ages = [*map(str, SCHOOL_AGES), *map(str, _LEVELS)]
@@ -120,7 +120,7 @@ class Quantiles:
         main, years = self.main["life-expectancy"], self.timeline.years
         boys = xr.DataArray(np.broadcast_to(main.attrs.get("boys", _BOYS), main["year"].shape))
         boys = np.interp(years, main["year"], boys)[:, None]
-        own = main.reindex(department=self.departures.territories, year=years).values
+        own = main.reindex(department=self.deviations.territories, year=years).values
         own = np.dstack([own, both_sexes(own, boys[:, 0])])
         gains = np.hstack([gains, both_sexes(gains.swapaxes(1, 2), boys)[:, None]])
         return table(
@@ -128,7 +128,7 @@ class Quantiles:
             own[..., None] + self._quantiles(gains),
             last_estimate=main.attrs["last_estimate"],
             period=main.attrs["period"],
-            department=self.departures.territories,
+            department=self.deviations.territories,
             year=years.tolist(),
             sex=[*SEXES, TOTAL],
             quantile=[quantile_code(p) for p in self.percentiles],
@@ -150,7 +150,7 @@ class Quantiles:
             events = {name: padded(cells, len(now.deaths)) for name, cells in yearly.items()}
         facts = Facts(
             people.transpose(2, 3, 1, 0),
-            self.departures.five_years,
+            self.deviations.five_years,
             step=self.timeline.step,
             **events,
         )
@@ -159,8 +159,11 @@ class Quantiles:
 
     def _add_fertility(self, indicators: xr.DataArray) -> None:
         """Measures that move in proportion to the TFR have its percentiles."""
-        futures, changes = self.departures.futures, self.changes
-        country, years = futures.relative(futures.tfr), range(0, len(futures.years))
+        tfr_trajectories, changes = self.deviations.tfr_trajectories, self.changes
+        country, years = (
+            tfr_trajectories.relative(tfr_trajectories.tfr),
+            range(0, len(tfr_trajectories.years)),
+        )
         relative = [
             self._quantiles(country[year] * (changes.relative_tfr(year) if changes else [[1]]))
             for year in years[:: self.timeline.step]
@@ -180,7 +183,7 @@ class Quantiles:
         self, name: str, by_year: list[Array], *, like: str = "", **members: list[str]
     ) -> xr.DataArray:
         """From each year's array by (`members` in order, territory, quantile)."""
-        territories = self.departures.territories
+        territories = self.deviations.territories
         values = np.stack([padded(cells, len(territories)) for cells in by_year])
         return table(
             f"{name}-quantiles",

@@ -7,8 +7,8 @@ import pandas as pd
 
 from projections.ages import Array
 from projections.analyses.uncertainty.forecasts import Central
-from projections.analyses.uncertainty.transition import REPLACEMENT
-from projections.analyses.uncertainty.world import Posterior
+from projections.analyses.uncertainty.phase2_parameters import REPLACEMENT
+from projections.analyses.uncertainty.phase3_parameters import Posterior
 from projections.catalogue.uncertainty import Uncertainty
 from projections.methods import phase2, phase3
 from projections.report import Report

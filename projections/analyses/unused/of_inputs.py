@@ -7,7 +7,6 @@ import pandas as pd
 
 from projections.ages import age_group
 from projections.analyses.estimates.unused_years import told_until
-from projections.analyses.timeline import Timeline
 from projections.analyses.uncertainty.parts import UNCERTAINTY
 from projections.analyses.unused.finding import Unused
 from projections.analysis import Context
@@ -17,6 +16,7 @@ from projections.inputs import block_keys
 from projections.naming import input_name
 from projections.settings import Settings
 from projections.text import Text, spans
+from projections.timeline import Timeline
 
 _JOINED_BY_LINES = {
     *("tfr", "fertility_rates", "life_expectancy", "mortality_rates", "death_probabilities"),

@@ -8,10 +8,10 @@ import pytest
 
 from projections.ages import age_labels
 from projections.analyses.projection.model import Model
-from projections.analyses.timeline import Timeline
 from projections.analyses.uncertainty.batch import Batch
 from projections.methods.routes import Links, Routes
 from projections.text import ProjectionError
+from projections.timeline import Timeline
 
 STEPS, FIRST = 17, 2
 

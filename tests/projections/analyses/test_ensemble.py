@@ -9,9 +9,9 @@ from portal.tables.cube import Cube
 from portal.tables.storage import decode, encode
 from projections import plan
 from projections.analyses.uncertainty import parts
-from projections.analyses.uncertainty.departures import Departures
+from projections.analyses.uncertainty.deviations import Deviations
 from projections.analyses.uncertainty.ensemble import Ensemble
-from projections.analyses.uncertainty.futures import Futures
+from projections.analyses.uncertainty.tfr_trajectories import TfrTrajectories
 from projections.methods import life_table
 from projections.revision import Revision
 from projections.settings import read_settings
@@ -62,7 +62,7 @@ def tables(done):
 @pytest.fixture(scope="module")
 def ensemble(revision, done):
     paths = done[parts.PATHS].scratch
-    main = Departures(Futures.of(paths, revision.settings), revision.inputs.territory)
+    main = Deviations(TfrTrajectories.of(paths, revision.settings), revision.inputs.territory)
     return Ensemble(main, paths, revision.settings.uncertainty, EVERY)
 
 

@@ -10,7 +10,7 @@ from portal.tables.storage import decode, encode
 from projections import plan
 from projections.ages import age_group, sum_ages
 from projections.analyses.uncertainty import parts
-from projections.analyses.uncertainty.futures import Futures
+from projections.analyses.uncertainty.tfr_trajectories import TfrTrajectories
 from projections.corrections import explaining
 from projections.indicators import Facts, indicator_values
 from projections.revision import Revision
@@ -77,7 +77,7 @@ def done(revision):
 @pytest.fixture(scope="module")
 def every_trajectory(revision, done):
     """A field of the reference model, by (territory, step, trajectory, ...)."""
-    futures = Futures.of(done[parts.PATHS].scratch, revision.settings)
+    futures = TfrTrajectories.of(done[parts.PATHS].scratch, revision.settings)
     model = futures.model
     outcomes = list(model.outcomes(futures.fertility_scale(futures.tfr).swapaxes(1, 2)))
 
@@ -183,7 +183,7 @@ def national(inputs=None, **changes):
 def test_a_path_of_the_tfr_gives_the_births_that_typing_it_would():
     inputs = invented.frames(departments=False)
     revision = invented.revision(inputs, base_date="2020-06-30", uncertainty=FEW)
-    futures = Futures.of(run_parts(revision)[parts.PATHS].scratch, revision.settings)
+    futures = TfrTrajectories.of(run_parts(revision)[parts.PATHS].scratch, revision.settings)
     outcomes = futures.model.outcomes(futures.fertility_scale(futures.tfr[:, [7]])[..., 0])
     path = dict(zip(futures.years[1:].tolist(), futures.tfr[1:, 7].tolist(), strict=True))
     typed = invented.run(inputs, base_date="2020-06-30", fertility={"tfr_path": path})

@@ -13,11 +13,13 @@ from django.test import Client, override_settings
 
 from portal.intake.folder import read_folder
 from portal.reports import jobs as reports
-from portal.revisions import actions, blobs, contents, releases, status
+from portal.revisions import actions, status
 from portal.revisions.actions import commentary, office
 from portal.revisions.models import Attachment, Blob, KeptRun, Version, VersionTexts, WrittenReport
 from portal.revisions.office.models import Announcement, OfficePage, OfficeProfile
-from portal.revisions.verification import compare
+from portal.revisions.published import releases
+from portal.revisions.running.verification import compare
+from portal.revisions.storing import blobs, contents
 from portal.tables import storage
 from portal.tables.formats import FORMATS
 from projections import plan

@@ -7,7 +7,7 @@ from django.db import close_old_connections, connection
 from portal.commands import CohorteCommand
 from portal.processes.signals import Stop
 from portal.reports import jobs as reports
-from portal.revisions.sweep import sweep
+from portal.revisions.running.sweep import sweep
 
 logger = logging.getLogger("portal.sweep")
 INTERVAL_SECONDS = 2

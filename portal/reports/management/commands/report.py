@@ -6,8 +6,8 @@ from django.core.management.base import CommandError
 
 from portal.reports import jobs
 from portal.reports.building import build
-from portal.revisions import releases
 from portal.revisions.management.base import PlainCommand, add_version, find_version
+from portal.revisions.published import releases
 
 
 class Command(PlainCommand):

@@ -4,8 +4,8 @@ from typing import Any
 
 from django.core.management.base import CommandError
 
-from portal.revisions.exporting import export_folder
 from portal.revisions.management.base import PlainCommand, add_version, find_version
+from portal.revisions.storing.exporting import export_folder
 
 
 class Command(PlainCommand):

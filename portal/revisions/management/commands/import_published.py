@@ -4,10 +4,11 @@ from pathlib import Path
 from typing import Any
 
 from portal.intake.folder import read_file
-from portal.revisions import actions, contents, status
+from portal.revisions import actions, status
 from portal.revisions.management.base import add_choices
 from portal.revisions.management.running import WorkerCommand
 from portal.revisions.models import Version
+from portal.revisions.storing import contents
 
 
 class Command(WorkerCommand):

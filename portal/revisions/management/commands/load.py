@@ -5,11 +5,13 @@ from typing import Any
 
 from portal.intake import tidy
 from portal.intake.folder import read_folder
-from portal.revisions import actions, blobs, releases
+from portal.revisions import actions
 from portal.revisions.actions import commentary
 from portal.revisions.management.base import find_version
 from portal.revisions.management.running import WorkerCommand
-from portal.revisions.texts_folder import WithFiles, read_texts
+from portal.revisions.published import releases
+from portal.revisions.storing import blobs
+from portal.revisions.storing.texts_folder import WithFiles, read_texts
 from projections.revision import Revision
 
 

@@ -4,9 +4,9 @@ from django.core.management.base import CommandError
 
 from portal.processes.local import workers
 from portal.revisions.actions.operator import publish_finished
-from portal.revisions.examples import load_examples
 from portal.revisions.management.running import WorkerCommand
 from portal.revisions.models import Run, Version
+from portal.revisions.storing.examples import load_examples
 
 
 class Command(WorkerCommand):

@@ -3,8 +3,9 @@ from typing import Any
 
 from django.core.management.base import CommandError
 
-from portal.revisions import status, verification
+from portal.revisions import status
 from portal.revisions.management.base import PlainCommand, add_version, find_version
+from portal.revisions.running import verification
 
 
 class Command(PlainCommand):

@@ -1,0 +1,1 @@
+"""What a web process caches of published versions, and lends to the others."""

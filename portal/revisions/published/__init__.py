@@ -1,0 +1,1 @@
+"""Published versions, as the public side reads them."""

@@ -1,0 +1,226 @@
+"""Two runs side by side: what differs in what went in, in what came out, and why."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from django.utils.translation import gettext as _
+
+from portal.charts.bars import Bar, bar_chart
+from portal.charts.lines import Line, line_chart
+from portal.staff.comparing import charts
+from portal.staff.comparing.charts import Drawn, line_of
+from portal.staff.comparing.choices import Side
+from portal.staff.comparing.with_published import some_years
+from portal.staff.hypotheses.form import SettingsForm
+from portal.staff.hypotheses.paths import is_within, value_at
+from portal.staff.hypotheses.schema import groups_of
+from portal.staff.inputs.summary import Sheet
+from portal.staff.language import active_language, say
+from portal.staff.templatetags.staff import figure, signed
+from portal.staff.workbench.benches import BENCHES
+from projections.catalogue.dimensions import SEX
+from projections.catalogue.registry import INPUT_KINDS
+from projections.decomposition import split_difference
+from projections.defaults import WORDING
+from projections.preview import Consequences, level_in, shared_ages
+
+_LOOKS = (Line("", (), (), colour=1), Line("", (), (), colour=0))
+
+
+@dataclass
+class Contrast:
+    """Every difference is the second less the first."""
+
+    first: Side
+    second: Side
+    asked_place: str
+    asked_year: str
+
+    @property
+    def sides(self) -> tuple[Side, Side]:
+        return self.first, self.second
+
+    @cached_property
+    def labels(self) -> list[str]:
+        differ = self.first.scenario != self.second.scenario
+        return [
+            f"{letter}: {one.label}"
+            + (f" ({say(one.settings.scenario_label(one.scenario))})" if differ else "")
+            for letter, one in zip("AB", self.sides, strict=True)
+        ]
+
+    @property
+    def legend(self) -> list[tuple[str, str]]:
+        return [
+            (label, f"key-line c{look.colour}")
+            for label, look in zip(self.labels, _LOOKS, strict=True)
+        ]
+
+    @cached_property
+    def places(self) -> dict[str, str]:
+        """Those with a population in both."""
+        tables = [one.tables.get("population") for one in self.sides]
+        both = set.intersection(
+            *(set(() if t is None else t.indexes["department"]) for t in tables)
+        )
+        return {code: name for code, name in self.second.territory.names.items() if code in both}
+
+    @property
+    def place(self) -> str:
+        return self.asked_place if self.asked_place in self.places else next(iter(self.places), "")
+
+    @cached_property
+    def _figures(self) -> list[Consequences]:
+        return [found for one in self.sides if (found := Consequences.of(one.tables, self.place))]
+
+    @cached_property
+    def years(self) -> list[int]:
+        totals = [set(one.total.index) for one in self._figures]
+        return sorted(set.intersection(*totals)) if len(totals) == 2 else []
+
+    @property
+    def year(self) -> int:
+        return next((year for year in self.years if str(year) == self.asked_year), self.years[-1])
+
+    @property
+    def _since(self) -> int:
+        bases = [one.settings.base_date.year for one in self.sides if one.settings.base_date]
+        return min(min(bases, default=0), self.year) - 10
+
+    def settings(self) -> Sheet:
+        form = SettingsForm(groups_of(self.second.territory), {})
+        both, rows = [one.hypotheses for one in self.sides], []
+        for group in form.groups:
+            if group.optional and len({value_at(data, group.path) is None for data in both}) > 1:
+                rows.append([group.label, *(form.describe(data, group.path) for data in both)])
+            off = [s for s in form.switches if any(value_at(data, s) is None for data in both)]
+            for path, field in group.fields.items():
+                same = form.value(both[0], path) == form.value(both[1], path)
+                if not (same or path in WORDING or any(is_within(path, s) for s in off)):
+                    name = f"{group.label} › {field.label}" if group.path else str(field.label)
+                    words = [
+                        form.describe(data, path)
+                        + (f" ({_('Proposed').lower()})" if path in one.proposed else "")
+                        for one, data in zip(self.sides, both, strict=True)
+                    ]
+                    rows.append([name, *words])
+        for name, kind in INPUT_KINDS.items():
+            checksums = [one.inputs.get(name) for one in self.sides]
+            if checksums[0] != checksums[1]:
+                words = [_("Present") if checksum else "–" for checksum in checksums]
+                words[1] = _("Other figures") if all(checksums) else words[1]
+                rows.append([f"{_('Inputs')} › {say(kind.label)}", *words])
+        return Sheet([_("What differs"), *self.labels], rows, 3)
+
+    def measures(self) -> list[dict[str, Any]]:
+        cut = [
+            replace(
+                one,
+                people=one.people.sel(year=slice(self.year)),
+                births=one.births[one.births.index < self.year],
+            )
+            for one in self._figures
+        ]
+        drawn = [Drawn(*each) for each in zip(self.labels, cut, _LOOKS, strict=True)]
+        return charts.measures(drawn[::-1], since=self._since, height=200, labelled=False)
+
+    def levels(self) -> list[dict[str, str]]:
+        found = []
+        for bench in BENCHES.values():
+            lines = [
+                line_of(
+                    look,
+                    f"{letter}, {say(SEX.members[name])}" if name else letter,
+                    series[series.index >= self._since],
+                )
+                for letter, one, look in zip("AB", self.sides, _LOOKS, strict=True)
+                for name, series in level_in(
+                    one.tables, one.settings, bench.section, self.place
+                ).items()
+            ]
+            title, decimals = str(bench.measure), max(bench.decimals, 0)
+            if chart := line_chart(
+                lines[::-1],
+                title=title,
+                language=active_language(),
+                decimals=decimals,
+                height=200,
+                labelled=False,
+            ):
+                found.append({"title": title, "chart": chart})
+        return found
+
+    @cached_property
+    def causes(self) -> pd.DataFrame | None:
+        first, second = (
+            one.settings.for_scenario(one.scenario).migration.timing for one in self.sides
+        )
+        found = split_difference(self.first.tables, self.second.tables, self.place, (first, second))
+        names = (_("Base population"), *(str(bench.label) for bench in BENCHES.values()))
+        return None if found is None else found.set_axis(names, axis=1)
+
+    def why(self) -> dict[str, Any] | None:
+        if (causes := self.causes) is None or self.year not in causes.index:
+            return None
+        title, language = _("Where the difference comes from"), active_language()
+        lines = [
+            Line(name, causes.index.tolist(), causes[name].tolist(), colour=i + 2)
+            for i, name in enumerate(causes)
+        ]
+        bars = [Bar(str(name), value) for name, value in causes.loc[self.year].items()]
+        return {
+            "since": str(causes.index[0]),
+            "total": signed(causes.loc[self.year].sum()),
+            "bars": bar_chart(bars, title=title, language=language),
+            "lines": line_chart(lines, title=title, language=language, from_zero=True, height=220),
+        }
+
+    def by_year(self) -> Sheet:
+        years = some_years(self.years)
+        sheet = _differences(_("Year"), years, *(one.total[years] for one in self._figures))
+        if self.causes is None:
+            return sheet
+        parts = self.causes.reindex(years).to_numpy()
+        rows = [[*row, *map(signed, own)] for row, own in zip(sheet.rows, parts, strict=True)]
+        return Sheet([*sheet.header, *self.causes.columns], rows, 1)
+
+    def by_age(self) -> Sheet:
+        starts = shared_ages(*self._figures)
+        names = [*(f"{a}–{b - 1}" for a, b in pairwise(starts)), f"{starts[-1]}+"]
+        return _differences(
+            _("Age"), names, *(one.pyramid(self.year, starts).sum(axis=0) for one in self._figures)
+        )
+
+    def pyramid(self) -> str:
+        first, second = self._figures
+        return charts.pyramid_of(("B", second, self.year), ("A", first, self.year))
+
+    def by_department(self) -> tuple[str, Sheet] | None:
+        """In the year chosen, or the last before it in which both have departments."""
+        codes = [code for code in self.places if code != self.second.territory.code]
+        totals = [charts.totals_of(one.tables["population"]).loc[codes] for one in self.sides]
+        years = (totals[0] + totals[1]).dropna(axis=1, how="all").columns
+        if not len(years):
+            return None
+        year = max(years[years <= self.year], default=years[0])
+        names = [self.places[code] for code in codes]
+        return str(year), _differences(_("Department"), names, totals[0][year], totals[1][year])
+
+
+def _differences(heading: str, names: Sequence[object], first: Any, second: Any) -> Sheet:
+    rows = [
+        [
+            str(name),
+            figure(a),
+            figure(b),
+            signed(b - a),
+            signed(100 * (b / a - 1) if a else np.nan, 2),
+        ]
+        for name, a, b in zip(names, first, second, strict=True)
+    ]
+    return Sheet([heading, "A", "B", "B − A", "%"], rows, 1)

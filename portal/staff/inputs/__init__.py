@@ -1,0 +1,1 @@
+"""Uploading a version's inputs, and correcting how they are read."""

@@ -1,0 +1,1 @@
+"""Looking through results, and the steps from draft to release."""

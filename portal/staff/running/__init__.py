@@ -1,0 +1,1 @@
+"""Whether a draft would run, and starting and watching its runs."""

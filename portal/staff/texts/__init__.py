@@ -1,0 +1,1 @@
+"""What goes out with a version besides its figures."""

@@ -1,0 +1,1 @@
+"""The projection's fertility rates."""

@@ -1,0 +1,1 @@
+"""What the components share: a level's path, the years left out, variants and proposals."""

@@ -1,0 +1,1 @@
+"""The projection's migration: international and internal."""

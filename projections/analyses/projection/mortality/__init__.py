@@ -1,0 +1,1 @@
+"""The projection's death rates and survival ratios."""

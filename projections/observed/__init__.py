@@ -1,0 +1,1 @@
+"""What is known of a revision, read once: populations, registers, rates and migration."""

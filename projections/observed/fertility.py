@@ -1,0 +1,97 @@
+"""Fertility as given, or as registered births make it."""
+
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+import xarray as xr
+
+from projections.ages import AgeGroup, Array
+from projections.analyses.projection.hypotheses.levels import known_values
+from projections.analysis import Context
+from projections.arrays import overlay, to_single_ages, total_over
+from projections.memory import kept
+from projections.methods import fertility as method
+from projections.naming import input_name
+from projections.observed.baseline import Baseline
+from projections.report import Report
+from projections.text import ProjectionError, Text, listed
+
+
+def sex_ratio_at_birth(context: Context, years: np.ndarray) -> Array:
+    given = known_values(context.inputs.get("sex_ratio_at_birth"))
+    return given.reindex(years).fillna(context.settings.fertility.sex_ratio_at_birth).to_numpy()
+
+
+@kept()
+def known_rates(baseline: Baseline) -> xr.DataArray | None:
+    """By (department, year, single age)."""
+    derived = baseline.observed.fertility_rates()
+    if derived is not None:
+        derived = derived.sel(year=slice(None, baseline.timeline.base_year))
+    given = baseline.context.inputs.get("fertility_rates")
+    if given is None:
+        return derived
+    single = to_single_ages(given, partial(_split, baseline.report))
+    return baseline.with_country_mean(overlay(single, derived))
+
+
+@kept()
+def known_tfr(baseline: Baseline, rates: xr.DataArray | None, pattern: Array) -> xr.DataArray:
+    """By (department, year). Births without ages are taken to follow `pattern`."""
+    base_year = baseline.timeline.base_year
+    known = xr.DataArray(
+        np.full((len(baseline.regions), 1), np.nan),
+        {"department": baseline.regions, "year": [base_year]},
+    )
+    if (from_births := baseline.observed.tfr(pattern)) is not None:
+        known = overlay(from_births.sel(year=slice(None, base_year)), known)
+    if rates is not None:
+        known = overlay(total_over(rates, "age"), known)
+    if (given := baseline.context.inputs.get("tfr")) is None:
+        return known
+    given = baseline.with_country_mean(given)
+    if rates is not None:
+        _warn_if_apart(baseline.report, total_over(rates, "age"), given)
+    return overlay(given, known)
+
+
+def _warn_if_apart(report: Report, from_rates: xr.DataArray, given: xr.DataArray) -> None:
+    gap = abs(from_rates - given).fillna(0)
+    apart = (gap > 0.01 * given).any("department")
+    if apart.any():
+        report.warn(
+            Text(
+                "The fertility rates by age add up to as much as {gap:.2f} children more or less "
+                "than the given TFR ({years}). They were scaled to the TFR."
+            ),
+            about=("fertility_rates", "tfr"),
+            gap=float(gap.max()),
+            years=listed(apart["year"].values[apart.values]),
+        )
+
+
+def _split(report: Report, rates: Array, groups: Sequence[AgeGroup], top: int) -> Array:
+    youngest, oldest = method.MAIN_AGES
+    if groups[0].first > youngest or (groups[-1].stop or np.inf) <= oldest:
+        raise ProjectionError(
+            Text(
+                "{name} has a year with the ages {first} to {last} only. Give all the "
+                "childbearing ages for each year, and for each scenario that has its own rows."
+            ),
+            name=input_name("fertility_rates"),
+            first=groups[0],
+            last=groups[-1],
+        )
+    children = (rates * method.fertile_widths(groups)).sum(axis=0)
+    for given, taken, part in zip(groups, method.bounded(groups), children, strict=True):
+        if given != taken:
+            (report.warn if part > 0.01 * children.sum() else report.note)(
+                Text(
+                    "The fertility rate of the ages {given} was taken to be that of women aged "
+                    "{taken}. If it is not, give the group's true limits."
+                ),
+                given=given,
+                taken=taken,
+            )
+    return method.split_rates(rates, groups, top)

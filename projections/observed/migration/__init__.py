@@ -1,0 +1,1 @@
+"""Migration as given, between departments and with other countries."""

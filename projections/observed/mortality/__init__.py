@@ -1,0 +1,1 @@
+"""Life tables as given, or as registered deaths make them."""

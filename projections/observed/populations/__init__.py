@@ -1,0 +1,1 @@
+"""Populations and censuses as given, in single ages."""

@@ -1,0 +1,1 @@
+"""Registered births and deaths: joined, completed and corrected for omission."""
