@@ -10,6 +10,7 @@ from projections.catalogue.areas import Areas
 from projections.catalogue.estimates import Estimates
 from projections.catalogue.lost_births import LostBirths
 from projections.catalogue.projection_settings import Fertility, Migration, Mortality, Year
+from projections.catalogue.registers import Registers
 from projections.catalogue.school_age import SchoolAge
 from projections.catalogue.specs import Section, setting
 from projections.catalogue.uncertainty import Uncertainty
@@ -133,6 +134,11 @@ class Settings(Section):
         Migration(),
         Text("Migration"),
         Text("Internal and international."),
+    )
+    registers: Registers = setting(
+        Registers(),
+        Text("Registers of births and deaths"),
+        Text("What they miss, for every analysis."),
     )
     estimates: Estimates | None = setting(None, Text("Estimates from censuses"), _OFF)
     uncertainty: Uncertainty | None = setting(None, Text("Probabilistic projection"), _OFF)

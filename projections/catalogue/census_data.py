@@ -9,15 +9,13 @@ from projections.catalogue.dimensions import (
     PERSONS,
     RATIO,
     SEX,
-    TOTAL,
+    SEX_OR_BOTH,
     YEAR,
     value,
 )
 from projections.catalogue.specs import Column, Dimension, InputKind, Measure, TableSpec
 from projections.text import Text
 
-# Here both sexes together is a figure in its own right, which some rows have and others do not.
-_SEX_OR_BOTH = Dimension("sex", SEX.label, members={**SEX.members, TOTAL: Text("Both sexes")})
 _NATIONAL = frozenset({"department"})
 _ANY_DETAIL = frozenset({"department", "sex", "age"})
 
@@ -39,7 +37,7 @@ INPUTS = (
             "People counted in each department, for censuses whose ages are known only for the "
             "country, or not at all. The estimates close on them."
         ),
-        (DEPARTMENT, YEAR, _SEX_OR_BOTH),
+        (DEPARTMENT, YEAR, SEX_OR_BOTH),
         value(PERSONS),
         frozenset({"sex"}),
     ),
@@ -60,7 +58,7 @@ INPUTS = (
             "People missed, per 100. A department takes its own rate, or else its group's, or "
             "else the country's."
         ),
-        (DATE, DEPARTMENT, _SEX_OR_BOTH, AGE),
+        (DATE, DEPARTMENT, SEX_OR_BOTH, AGE),
         value(PERCENT, -20, 90),
         _ANY_DETAIL,
     ),
@@ -71,7 +69,7 @@ INPUTS = (
             "Omission per 100 in the country, in groups or in departments, to which the detailed "
             "rates are adjusted."
         ),
-        (DATE, DEPARTMENT, _SEX_OR_BOTH, AGE),
+        (DATE, DEPARTMENT, SEX_OR_BOTH, AGE),
         value(PERCENT, -20, 90),
         _ANY_DETAIL,
     ),

@@ -19,6 +19,8 @@ SEX = Dimension(
     members={"male": Text("Men"), "female": Text("Women")},
     summable=True,
 )
+SEX_OR_BOTH = Dimension("sex", SEX.label, members={**SEX.members, TOTAL: Text("Both sexes")})
+"""Where both sexes together is a figure in its own right, which only some rows have."""
 SCENARIO = Dimension("scenario", Text("Scenario"), "text")
 
 PERSONS = Text("persons")

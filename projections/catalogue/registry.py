@@ -6,11 +6,12 @@ from projections.catalogue import (
     lost_births,
     projection_inputs,
     projection_tables,
+    registers,
     school_age,
     uncertainty,
 )
 
-_OTHERS = (uncertainty, school_age, estimates, areas, lost_births)
+_OTHERS = (uncertainty, school_age, estimates, areas, lost_births, registers)
 
 INPUT_KINDS = {
     kind.name: kind for module in (projection_inputs, *_OTHERS) for kind in module.INPUTS
