@@ -16,6 +16,14 @@ def logistic_shares(
 
     No logistic passes through a share outside its limits: that area goes in a straight line between
     the dates and is level beyond them. The shares are then scaled to add up to 1.
+
+        y(i) = logit((s(i) − floor) / (ceiling − floor)), a straight line in time
+        s(i, t) = floor + (ceiling − floor) / (1 + exp(−y(i, t)))
+
+    The first and last lines go on beyond the dates, and a single date's shares are held. INE has
+    two dates and names no limits; the rules for other cases are ours.
+
+    Source: INE (2005), section III.2.
     """
     level = between(shares, dates, times)
     if len(dates) == 1:
@@ -27,4 +35,10 @@ def logistic_shares(
 
 
 def within_limits(shares: Array, floor: float, ceiling: float) -> np.ndarray:
+    """Which areas a logistic can pass through.
+
+        fits(i) = floor < s(i, t) < ceiling at every date t
+
+    Source: standard arithmetic.
+    """
     return np.asarray(((shares > floor) & (shares < ceiling)).all(axis=0))

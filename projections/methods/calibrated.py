@@ -2,6 +2,8 @@
 
 Series are yearly, with years on the last axis and NaN where a year is not known. A fit sees only
 the array that it is given, so cutting that at an origin makes an honest back-test.
+
+Below, y(0) is a series' value at the origin, y(−k) that of k years before, and h the horizon.
 """
 
 from dataclasses import dataclass
@@ -37,10 +39,25 @@ class Trend:
     growing = True
 
     def likeness(self, past: Array) -> Array:
+        """What makes two cases comparable: the level at the origin.
+
+            likeness = y(0)
+
+        Source: ours.
+        """
         return past[..., -1]
 
     def drift(self, panel: Array) -> Array:
-        """The median yearly change, by knot, of the series that passed through it."""
+        """The median yearly change, by knot, of the series that passed through it.
+
+            d(k) = median of (y(t + 10) − y(t)) / 10, where |y(t) − k| ≤ reach / 2
+            d(k) = pull·(M − k), at knots k under `settled_below`
+
+        M is the median of the values under `settled_below` in the panel's last ten years; with
+        none, the first line holds throughout. Too few cases are made up by the nearest.
+
+        Source: ours.
+        """
         before, after = panel[:, :-_DRIFT_YEARS], panel[:, _DRIFT_YEARS:]
         seen = np.isfinite(before + after)
         change, level = (after - before)[seen] / _DRIFT_YEARS, before[seen]
@@ -52,6 +69,16 @@ class Trend:
         return drift
 
     def forecast(self, past: Array, drift: Array, years: int) -> Array:
+        """The level in each of the next `years`.
+
+            y(h) = y(h − 1) + d(y(h − 1)) + e·damping^h
+            e = (y(0) − y(−j) − j·d(y(0))) / slope_years
+
+        d is the drift, in straight lines between the knots. y(−j) is the earliest known value with
+        j ≤ slope_years.
+
+        Source: ours.
+        """
         level, path = past[..., -1], []
         recent = past[..., -self.slope_years - 1 :]
         first = np.isfinite(recent).argmax(axis=-1)
@@ -76,15 +103,32 @@ class Reversion:
     growing = False
 
     def likeness(self, past: Array) -> Array:
-        """The logarithm of its mean size. NaN where too few years are known."""
+        """The logarithm of its mean size. NaN where too few years are known.
+
+            likeness = ln(mean |y| + 0.5), over the known years if they are five or more
+
+        Source: ours.
+        """
         known = np.isfinite(past).sum(axis=-1)
         size = np.nansum(np.abs(past), axis=-1) / np.maximum(known, 1)
         return np.where(known >= FEWEST_YEARS, np.log(size + 0.5), np.nan)
 
     def drift(self, panel: Array) -> Array:
+        """A rate that reverts has no drift.
+
+            d(k) = 0
+
+        Source: ours.
+        """
         return np.zeros(len(self.knots))
 
     def forecast(self, past: Array, drift: Array, years: int) -> Array:
+        """The rate in each of the next `years`.
+
+            y(h) = g + (y(0) − g)·damping^h,   g = kept·median(y(−9), ..., y(0))
+
+        Source: ours.
+        """
         goal = self.kept * np.nanmedian(past[..., -10:], axis=-1, keepdims=True)
         return goal + (past[..., -1:] - goal) * self.damping ** np.arange(1, years + 1)
 
@@ -131,7 +175,16 @@ class TooFewCasesError(ValueError):
 
 
 def calibrate(rule: Rule, panel: Array) -> tuple[Calibration, Array]:
-    """Forecast every (country, year) of a panel. Also gives the errors' scores, by horizon too."""
+    """Forecast every (country, year) of a panel. Also gives the errors' scores, by horizon too.
+
+        error(h) = observed y(h) − forecast y(h),   h = 1, ..., 30
+        score(h) = normal score of error(h) / w80(h)
+
+    An origin counts if its last six years are known. The errors give the half-widths w, of which
+    w80 is that of the 80% interval at the case's likeness, and the scores give the `Memory`.
+
+    Source: ours.
+    """
     if np.isfinite(panel[:, 10:] + panel[:, :-10]).sum() < forecast_errors.FEWEST_CASES:
         raise TooFewCasesError
     padded = np.pad(panel, ((0, 0), (REMEMBERED - 1, LONGEST_HORIZON)), constant_values=np.nan)
@@ -151,7 +204,15 @@ def calibrate(rule: Rule, panel: Array) -> tuple[Calibration, Array]:
 
 
 def forecast(rule: Rule, fit: Calibration, past: Array, years: int) -> tuple[Array, Array]:
-    """One series' median by year, and its half-widths by (year, interval)."""
+    """One series' median by year, and its half-widths by (year, interval).
+
+        w(h) = (1 − p)·w(k, h) + p·w(k', h),   p = (likeness − k) / (k' − k)
+
+    k and k' are the knots around the series' likeness; beyond the knots, the nearest counts alone.
+    The median is the rule's forecast, and `forecast_errors.extended` gives the later horizons.
+
+    Source: ours.
+    """
     past = np.append(np.full(REMEMBERED, np.nan), past)[-REMEMBERED:]
     likeness = np.nan_to_num(rule.likeness(past), nan=fit.typical)
     weights = [np.interp(likeness, rule.knots, one) for one in np.eye(len(rule.knots))]
@@ -163,12 +224,22 @@ def forecast(rule: Rule, fit: Calibration, past: Array, years: int) -> tuple[Arr
 
 
 def simulate(rule: Rule, fit: Calibration, past: Array, shocks: Array) -> tuple[Array, Array]:
-    """The median by (year, 1), and errors around it from shocks by (year, trajectory)."""
+    """The median by (year, 1), and errors around it from shocks by (year, trajectory).
+
+        error(h) = errors_of(z(h), w(h)),   z = memory.scores(shocks)
+
+    Source: ours.
+    """
     median, widths = forecast(rule, fit, past, len(shocks))
     return median[:, None], forecast_errors.errors_of(fit.memory.scores(shocks), widths)
 
 
 def shocks(seed: int, stream: tuple[int, ...], years: int, count: int) -> Array:
-    """By (year, trajectory). More of either leaves the earlier ones as they were."""
+    """By (year, trajectory). More of either leaves the earlier ones as they were.
+
+        ε(year, trajectory) ~ N(0, 1), all independent
+
+    Source: standard statistics.
+    """
     generators = (np.random.default_rng([seed, year, *stream]) for year in range(years))
     return np.array([generator.standard_normal(count) for generator in generators])

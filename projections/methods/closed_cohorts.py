@@ -11,6 +11,14 @@ def mid_year_survivors(births: Array, survival: Array) -> Array:
 
     A cohort passes through each year's table at its own age, which turns period tables into cohort
     ones. Ages that the first year's births have not wholly reached are NaN.
+
+        N(0, t + 1) = B(t)·S(0, t),   N(x, t + 1) = N(x − 1, t)·S(x, t)
+        P(x, t) = (N(x, t) + N(x, t + 1)) / 2
+
+    N is the stock on 1 January and P that at mid-year. The paper works with cohort probabilities of
+    dying; survival ratios and the mean of two New Years are our way of applying them.
+
+    Source: Prieto (2016), "Aspectos metodológicos".
     """
     stocks = [np.full(survival.shape[-1], np.nan)]
     for born, ratios in zip(births, survival, strict=True):

@@ -55,7 +55,12 @@ class Step:
 
 
 def age_on(population: Array) -> Array:
-    """Move everyone up an age. The open group keeps its own, and the first is left empty."""
+    """Move everyone up an age. The open group keeps its own, and the first is left empty.
+
+        N'(0) = 0,   N'(x) = N(x − 1),   N'(ω) = N(ω − 1) + N(ω)
+
+    Source: standard arithmetic.
+    """
     older = np.zeros_like(population)
     older[..., 1:] = population[..., :-1]
     older[..., -1] += population[..., -1]
@@ -63,12 +68,34 @@ def age_on(population: Array) -> Array:
 
 
 def a_step_earlier(by_age_at_end: Array) -> Array:
-    """Each cohort's rate, by its age at the start. The last two ages share the open group's."""
+    """Each cohort's rate, by its age at the start. The last two ages share the open group's.
+
+        r'(x) = r(x + 1),   r'(ω) = r(ω)
+
+    Source: standard arithmetic.
+    """
     return np.concatenate([by_age_at_end[..., 1:], by_age_at_end[..., -1:]], axis=-1)
 
 
 def project_step(population: Array, rates: Rates, timing: Timing = "even") -> Step:
-    """Survive each cohort, move migrants, and add the births of the step."""
+    """Survive each cohort, move migrants, and add the births of the step.
+
+        N*(x) = N(x, t) + h·(M(x) − e(x + 1)·N(x, t))
+        V(x) = N*(x − 1)·S(x),   V(0) = B(sex)·S(0),   V(ω) = (N*(ω − 1) + N*(ω))·S(ω)
+        N(x, t + 1) = V(x) − o(x)·V(x) + I(x) + (1 − h)·(M(x) − e(x)·N(x − 1, t))
+        B = Σx F(x)·(N*(x) + W(x)) / 2, over women
+        B(male) = B·SRB / (1 + SRB),   B(female) = B / (1 + SRB)
+
+    x and t count steps. S is `survival`, F `fertility`, M `net_migration`, e `emigration`, o
+    `leaving`, and I the `arrivals` of the movers o·V. Under "even" timing h = ½ and W is N(x,
+    t + 1); under "end" h = 0 and W is V. Newborns lose e(0)·B(sex) abroad, all at the end.
+    Emigration stops where it would take a cell below zero.
+
+    Survival and births are as in Ciganda, and "end" adds net migrants as INE does. Emigration by
+    rates, and internal moves within the step in place of INE's iteration, are ours.
+
+    Source: Ciganda (2024); INE (2014), sections 1 and 6; ours.
+    """
     wanted = np.zeros(population.shape[-3:]) if rates.net_migration is None else rates.net_migration
     first_part = wanted / 2 if timing == "even" else 0 * wanted
     last_part = wanted - first_part
@@ -122,7 +149,15 @@ def _with_migrants(
 
 
 def arrivals(movers: Array, destinations: Array, routes: Routes | None) -> Array:
-    """Where movers end up: by the routes from their own region, or else through one pool."""
+    """Where movers end up: by the routes from their own region, or else through one pool.
+
+        I(j) = κ(j)·Σi E(i), by sex and age
+
+    E is the movers and κ the `destinations`; `Routes.arrivals` has the formula for routes. INE
+    leaves j's own movers out of the sum, which loses people. Here all are counted, so Σ I = Σ E.
+
+    Source: INE (2014), section 6b.
+    """
     if routes is not None:
         return routes.arrivals(movers)
     return destinations * movers.sum(axis=-3, keepdims=True)

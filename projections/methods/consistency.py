@@ -13,7 +13,15 @@ from projections.methods.cohort_component import Step, age_on
 
 
 def scale_to_country(start: Array, departments: Step, country: Step) -> Step:
-    """Scale births, deaths and people to the country's, by sex and age."""
+    """Scale births, deaths and people to the country's, by sex and age.
+
+        X'(i) = X(i)·X(country) / Σj X(j), for X in births, deaths and people
+        M'(i) = M(i) + (M(country) − Σj M(j))·N(i) / Σj N(j)
+
+    M is net international migration, and N the people at the end of the step.
+
+    Source: ours.
+    """
     scaled = replace(
         departments,
         population=share_out(country.population, departments.population, axis=-3),
@@ -27,7 +35,12 @@ def scale_to_country(start: Array, departments: Step, country: Step) -> Step:
 
 
 def add_up(departments: Step) -> Step:
-    """The country as the sum of its departments."""
+    """The country as the sum of its departments.
+
+        X(country) = Σi X(i), for people and every event; net internal migration = 0
+
+    Source: INE (2014), section 1, note 3.
+    """
     sums = {
         field.name: getattr(departments, field.name).sum(
             axis=-2 if field.name == "births" else -3, keepdims=True
@@ -39,7 +52,15 @@ def add_up(departments: Step) -> Step:
 
 
 def take_remainder(start: Array, departments: Step, country: Step, index: int) -> Step:
-    """Give one department what the others leave of the country. It can come out negative."""
+    """Give one department what the others leave of the country. It can come out negative.
+
+        X(k) = X(country) − Σ X(i) over i ≠ k
+
+    X is people, births, deaths or international migrants. Deaths alone are kept from going
+    negative: k then has none, and the others' are scaled to the country's. That rule is ours.
+
+    Source: INE (2014), section 1, note 3.
+    """
 
     def rest(name: str, axis: int = -3) -> Array:
         parts = getattr(departments, name).copy()
@@ -60,7 +81,12 @@ def take_remainder(start: Array, departments: Step, country: Step, index: int) -
 
 
 def share_out(total: Array, weights: Array, *, axis: int) -> Array:
-    """Share a total in proportion to weights, or equally where they are all zero."""
+    """Share a total in proportion to weights, or equally where they are all zero.
+
+        part(i) = total·w(i) / Σj w(j)
+
+    Source: standard arithmetic.
+    """
     whole = weights.sum(axis=axis, keepdims=True)
     shares = np.divide(
         weights, whole, out=np.full(weights.shape, 1 / weights.shape[axis]), where=whole > 0
@@ -69,7 +95,14 @@ def share_out(total: Array, weights: Array, *, axis: int) -> Array:
 
 
 def explained_by_events(start: Array, step: Step) -> Array:
-    """The balancing equation, without the adjustment."""
+    """The balancing equation, without the adjustment.
+
+        N(x, t + 1) = N(x − 1, t) − D(x) + international(x) + internal(x)
+
+    At age 0 the births stand in for N(x − 1, t), and the open group keeps its own people too.
+
+    Source: INE (2014), section 1.
+    """
     expected = age_on(start) - step.deaths + step.international + step.internal
     expected[..., 0] += step.births
     return expected

@@ -27,17 +27,35 @@ class Memory(NamedTuple):
     fast: float
 
     def left(self, years: int) -> Array:
+        """What is left of a shock after k = 0, ..., years − 1.
+
+            ψ(k) = weight·slow^k + (1 − weight)·fast^k
+
+        Source: ours.
+        """
         k = np.arange(years)
         return self.weight * self.slow**k + (1 - self.weight) * self.fast**k
 
     def correlation(self, years: int) -> Array:
+        """Between the `scores` of each two horizons.
+
+            r(g, h) = Σ ψ(g − j)·ψ(h − j) / (s(g)·s(h)), over j ≤ min(g, h)
+            s(h)² = ψ(0)² + ... + ψ(h)²
+
+        Source: standard statistics.
+        """
         lags = np.subtract.outer(np.arange(years), np.arange(years))
         effect = np.tril(self.left(years)[np.abs(lags)])
         effect /= np.linalg.norm(effect, axis=1, keepdims=True)
         return effect @ effect.T
 
     def scores(self, shocks: Array) -> Array:
-        """Standard normal paths from independent shocks. Years are the first axis."""
+        """Standard normal paths from independent shocks. Years are the first axis.
+
+            z(h) = Σ ψ(h − j)·ε(j) / √(ψ(0)² + ... + ψ(h)²), over j ≤ h
+
+        Source: ours.
+        """
         scores, sizes = np.empty(shocks.shape), np.sqrt((self.left(len(shocks)) ** 2).cumsum())
         slow = fast = np.zeros(shocks.shape[1:])
         for year, shock in enumerate(shocks):
@@ -47,7 +65,14 @@ class Memory(NamedTuple):
 
 
 def nearest(distance: Array, reach: float) -> np.ndarray:
-    """Which cases are within reach, or else the nearest that are enough."""
+    """Which cases are within reach, or else the nearest that are enough.
+
+        chosen = distance ≤ max(reach, the 300th smallest distance)
+
+    With fewer than 300 cases, all are chosen.
+
+    Source: ours.
+    """
     enough = np.partition(distance, min(FEWEST_CASES, len(distance)) - 1)[:FEWEST_CASES].max()
     return distance <= max(reach, enough)
 
@@ -56,6 +81,10 @@ def half_widths(errors: Array, likeness: Array, knots: Array, reach: float) -> A
     """By (knot, horizon, `HELD`), from errors by (case, horizon) and each case's `likeness`.
 
     It ends at the last horizon that has enough cases. A longer one is never taken as surer.
+
+        w(k, h, p) = max over g ≤ h of the p-quantile of |error(g)|, among the cases `nearest` k
+
+    Source: ours.
     """
     by_horizon = []
     for column in errors.T:
@@ -70,7 +99,12 @@ def half_widths(errors: Array, likeness: Array, knots: Array, reach: float) -> A
 
 
 def normal_scores(errors: Array) -> Array:
-    """Each horizon's errors, replaced by the standard normal values of the same ranks."""
+    """Each horizon's errors, replaced by the standard normal values of the same ranks.
+
+        z = Φ⁻¹(rank / (n + 1)), with n the horizon's known errors
+
+    Source: standard statistics.
+    """
     # Only calibration needs it, and it would add a seventh to the start of every process.
     from scipy.stats import rankdata
 
@@ -79,7 +113,15 @@ def normal_scores(errors: Array) -> Array:
 
 
 def fit_memory(scores: Array) -> Memory:
-    """By least squares on the correlation of each pair of horizons."""
+    """By least squares on the correlation of each pair of horizons.
+
+        minimise Σ (Memory.correlation(g, h) − r(g, h))², over the first 20 horizons
+        r(g, h) = Σ z(g)·z(h) / √(Σ z(g)²·Σ z(h)²), over the cases that have both
+
+    The weight lies in [0, 20], slow in [0.9, 1] and fast in [0, 0.9].
+
+    Source: ours.
+    """
     scores = scores[:, :_YEARS_COMPARED]
     seen, values = np.isfinite(scores).astype(float), np.nan_to_num(scores)
     squares = (values**2).T @ seen
@@ -96,6 +138,10 @@ def extended(widths: Array, years: int, *, growing: bool) -> Array:
     """Half-widths by (horizon, `HELD`), carried past the longest horizon seen.
 
     Those of a `growing` error go on as a random walk's, with the root of the horizon. Others stay.
+
+        w(h) = w(H)·√(h / H) if `growing`, else w(H), for h past the longest horizon H
+
+    Source: ours.
     """
     horizons = np.arange(1, years + 1)
     seen = np.minimum(horizons, len(widths))
@@ -103,7 +149,14 @@ def extended(widths: Array, years: int, *, growing: bool) -> Array:
 
 
 def errors_of(scores: Array, widths: Array) -> Array:
-    """Scores by (horizon, ...) as errors that meet each half-width, in straight lines between."""
+    """Scores by (horizon, ...) as errors that meet each half-width, in straight lines between.
+
+        error = sign(z)·g(|z|),   g(0) = 0,   g(Φ⁻¹((1 + p) / 2)) = w(p) for p in `HELD`
+
+    The last line goes on beyond the 95% interval.
+
+    Source: ours.
+    """
     size, errors = np.abs(scores), np.zeros(scores.shape)
     slopes = np.diff(widths, axis=1, prepend=0) / np.diff(_SCORES)
     spans = [*np.diff(_SCORES)[:-1], np.inf]

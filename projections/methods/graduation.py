@@ -21,6 +21,13 @@ def split_counts(counts: Array, groups: Sequence[AgeGroup], top: int = 100) -> A
 
     An open group is spread as the survivors of a life table would be, one that fits its size
     against the ages before it. Ages outside the groups get nothing.
+
+        N(x) = C(x + 1) − C(x)
+
+    C is the natural cubic spline through the running total at the groups' edges. In a group where
+    that gives an age nothing or less, a monotone cubic (PCHIP) takes its place.
+
+    Source: ours.
     """
     closed = [group for group in groups if group.last is not None]
     edges = np.array([groups[0].first, *(group.stop for group in closed)])
@@ -41,7 +48,12 @@ def split_counts(counts: Array, groups: Sequence[AgeGroup], top: int = 100) -> A
 
 
 def split_deaths(deaths: Array, groups: Sequence[AgeGroup], top: int = 100) -> Array:
-    """As `split_counts`, but under five they fall with age more steeply than a spline can."""
+    """As `split_counts`, but under five they fall with age more steeply than a spline can.
+
+        D(x) = D(group)·w(x) / Σ w,   w(x) = (x + ¼)^−1.5, in groups that end before age 5
+
+    Source: ours.
+    """
     young = sum(group.last is not None and group.last < 5 for group in groups)
     single = np.zeros((*deaths.shape[:-1], top + 1))
     if young < len(groups):
@@ -53,7 +65,13 @@ def split_deaths(deaths: Array, groups: Sequence[AgeGroup], top: int = 100) -> A
 
 
 def split_evenly(counts: Array, groups: Sequence[AgeGroup], top: int = 100) -> Array:
-    """Equal parts within each group, for counts of either sign. An open group fades with age."""
+    """Equal parts within each group, for counts of either sign. An open group fades with age.
+
+        N(x) = N(group) / n, in a group of n ages
+        N(x) ∝ 0.8^(x − a), in the group that opens at a
+
+    Source: ours.
+    """
     single = np.zeros((*counts.shape[:-1], max(top, groups[-1].stop or groups[-1].first) + 1))
     for index, group in enumerate(groups):
         width = len(range(single.shape[-1])[group.first : group.stop])
@@ -63,7 +81,12 @@ def split_evenly(counts: Array, groups: Sequence[AgeGroup], top: int = 100) -> A
 
 
 def repeat_rates(rates: Array, groups: Sequence[AgeGroup], top: int = 100) -> Array:
-    """Give each age its group's rate, and 0 outside the groups."""
+    """Give each age its group's rate, and 0 outside the groups.
+
+        r(x) = r(the group that holds x)
+
+    Source: standard arithmetic.
+    """
     single = np.zeros((*rates.shape[:-1], top + 1))
     for index, group in enumerate(groups):
         single[..., group.first : group.stop] = rates[..., index, None]
@@ -74,6 +97,11 @@ def complete_rates(table: LifeTable, *, male: ArrayLike = BY_SEX) -> Array:
     """Death rates by single age to `OLDEST`+, from a table with any groups.
 
     Survivors at the start of each group are kept, and so is life expectancy in the open one.
+
+        q(x) = 1 − exp(−H(x)), in the closed groups, with H from `_single_hazards`
+        m(ω + k) = old_age_rates(level, k), at the level where years_left(m) = 1 / m(ω+)
+
+    Source: ours.
     """
     starts = table.starts[table.starts <= OLDEST]
     table, open_age = table.abridged(starts), int(starts[-1])
@@ -95,12 +123,26 @@ def complete_rates(table: LifeTable, *, male: ArrayLike = BY_SEX) -> Array:
 
 
 def close_at(single: Array, top: int) -> Array:
-    """Add the ages from `top` on into an open group."""
+    """Add the ages from `top` on into an open group.
+
+        N(top+) = Σ N(x) over x ≥ top
+
+    Source: standard arithmetic.
+    """
     return np.concatenate([single[..., :top], single[..., top:].sum(-1, keepdims=True)], axis=-1)
 
 
 def _single_hazards(hazards: Array, starts: np.ndarray) -> Array:
-    """Follow a smooth curve through the groups' log rates, scaled to each group's total."""
+    """Follow a smooth curve through the groups' log rates, scaled to each group's total.
+
+        H(x) = H(group)·g(x) / Σ g,   H(group) = ln(l(a) / l(a + n))
+
+    ln g is the monotone cubic through ln(H(group) / n) at the groups' centres, on the scale
+    ln(age) + age / 10, read at x + ½. In a first group wider than a year, g(x) = 1 / x and age 0
+    takes five sixths.
+
+    Source: ours.
+    """
     widths = np.diff(starts)
     midpoints = np.arange(starts[-1]) + 0.5
     centres = starts[:-1] + widths / 2
@@ -136,6 +178,16 @@ def _split_closed(totals: Array, edges: np.ndarray) -> Array:
 
 
 def _spread_open_group(counts: Array, edges: np.ndarray, length: int) -> Array:
+    """The open group by single age, as the survivors of a Kannisto curve.
+
+        N(x) ∝ L(x) = exp(m(x) / 2 − Σ m(y) over a ≤ y ≤ x),   m = old_age_rates(level)
+        Σ L(ω+) / Σ L(a to ω − 1) = N(ω+) / N(a to ω − 1), which sets the level
+
+    a is the last edge at least five years before ω, or else the first edge. The level stays between
+    0.7 under and 2 over ln(0.05) + 0.1·(min(a, 105) − 80).
+
+    Source: ours.
+    """
     open_age = int(edges[-1])
     since = int(np.searchsorted(edges, open_age - 5, side="right")) - 1 if len(edges) > 1 else 0
     since = max(since, 0)

@@ -28,18 +28,39 @@ class Fit:
     """The root mean square, over the ages fitted."""
 
     def qx(self, ages: int) -> Array:
+        """The fitted probabilities of dying, from birth.
+
+            q(x) = law(parameters, x),   x = 0, ..., ages − 1
+
+        Source: Heligman and Pollard (1980).
+        """
         return law(self.parameters, np.arange(float(ages)))
 
 
 def law(parameters: Array, ages: Array) -> Array:
-    """Probabilities of dying: childhood, the young adults' hump, and ageing."""
+    """Probabilities of dying: childhood, the young adults' hump, and ageing.
+
+        q(x) = A^((x + B)^C) + D·exp(−E·(ln x − ln F)²) + G·H^(x^K) / (1 + G·H^(x^K))
+
+    The hump is zero at age 0. Unlike the source's, q is capped at 0.99.
+
+    Source: Heligman and Pollard (1980); INE (2014), section 4.1.
+    """
     a, b, c, d, e, f, g, h, k = parameters
     hump = np.where(ages > 0, d * np.exp(-e * np.log(np.maximum(ages, 1) / f) ** 2), 0)
     return np.minimum(a ** ((ages + b) ** c) + hump + expit(np.log(g) + ages**k * np.log(h)), 0.99)
 
 
 def fit(qx: Array, *, evaluations: int = 400) -> Fit:
-    """Least squares of the relative differences from single-age probabilities, from birth."""
+    """Least squares of the relative differences from single-age probabilities, from birth.
+
+        minimise Σx ((law(x) − q(x)) / q(x))²,   relative_error = √(the mean of those squares)
+
+    The bounds, the three starting points and the pooling of ages with no deaths are ours. A
+    relative error over 0.5 is refused.
+
+    Source: INE (2014), section 4.1.
+    """
     observed = _without_zeros(qx)
     ages = np.arange(float(len(observed)))
     trials = [
@@ -66,7 +87,14 @@ def fit(qx: Array, *, evaluations: int = 400) -> Fit:
 
 
 def _without_zeros(qx: Array) -> Array:
-    """A relative difference from zero has no meaning, so such ages share the next age's deaths."""
+    """A relative difference from zero has no meaning, so such ages share the next age's deaths.
+
+        q'(x) = q(y) / n, for the n − 1 zeros before age y and for y itself
+
+    Zeros after the last age with deaths are dropped.
+
+    Source: ours.
+    """
     ends = np.flatnonzero(qx > 0) + 1
     if len(ends) < len(_LOWEST):
         raise ProjectionError(

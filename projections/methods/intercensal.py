@@ -2,6 +2,9 @@
 
 Stocks are by (year, ..., single age), both censuses included. Events are by (step, ..., age at the
 end of the step), and a step's births count among its changes at age 0.
+
+In the formulas the censuses are K steps apart, and N(k) is one cohort after k steps. The closing
+census's open group counts as the cohort of its first age, and older cohorts end with nobody.
 """
 
 import numpy as np
@@ -13,9 +16,20 @@ from projections.methods.graduation import close_at
 
 
 def close(start: Array, changes: Array, births: Array, end: Array) -> tuple[Array, Array]:
-    """The stocks that meet both censuses, and each cohort's closing error (INE 2014, 2.1d).
+    """The stocks that meet both censuses, and each cohort's closing error.
 
     The error is spread evenly over the time that the cohort lived between the censuses.
+
+        S(k) = N(0) + the changes of the first k steps,   R = N(K) − S(K)
+        N(k) = S(k) + w(k)·R
+        w(k) = k / K, or (2j − 1) / (2J − 1) for a cohort born between the censuses
+
+    Such a cohort has been through j of its J steps, counting that of its birth. INE prints this
+    share with one letter for both, and leaves its oldest cohorts unclosed. Where a cohort would go
+    negative, a rule of ours applies instead: N(k) = max(S(k) + R, 0)·(ρ + w(k)·(1 − ρ)), with
+    ρ = E / (E + R) and E its first size or its births.
+
+    Source: INE (2014), section 2.1d.
     """
     steps, top = len(changes), start.shape[-1] - 1
     opening = _shifted(start, steps, steps)
@@ -35,11 +49,20 @@ def close(start: Array, changes: Array, births: Array, end: Array) -> tuple[Arra
 def residual_migration(
     start: Array, changes: Array, births: Array, end: Array, timing: Array
 ) -> tuple[Array, Array]:
-    """Internal and international net migrants in each step (INE 2005, I.2).
+    """Internal and international net migrants in each step.
 
     The second axis of `changes` is the region. The total is what births and deaths leave
     unexplained; the internal part is what the country's intercensal survival ratios leave. It is
     spread evenly over the steps, and the international part by `timing`.
+
+        total(i) = N(i, K) − N(i, 0) − Σ changes(i)
+        internal(i) = N(i, K) − E(i)·Σj N(j, K) / Σj E(j)
+        international(i) = total(i) − internal(i)
+
+    E is the cohort at the first census, or its births. Each region keeps its own residual by
+    cohort, where INE gives them all the country's ages.
+
+    Source: INE (2005), section I.2.
     """
     steps = len(changes)
     entered, closing = _shifted(start, steps, steps), _shifted(end, 0, steps)
@@ -60,6 +83,14 @@ def residual_by_exposure(
     A cohort moves most in the steps in which it is large and of a mobile age. The country's
     residual is international: it follows `timing` too, and each region has its share of the people
     of each step. What that leaves of a region's residual is internal.
+
+        X(i, k) = (N(i, k − 1) + N(i, k))·mobility(age),   X(k) = Σi X(i, k)
+        international(i, k) = Σj total(j)·timing(k)·X(i, k) / Σk timing(k)·X(k)
+        internal(i, k) = (total(i) − Σk international(i, k))·X(k) / Σk X(k)
+
+    total is as in `residual_migration`. A cohort that `timing` gives no weight follows X alone.
+
+    Source: ours.
     """
     steps, start = len(changes), stocks[0]
     total = _shifted(stocks[-1], 0, steps) - _shifted(start, steps, steps)
@@ -75,7 +106,12 @@ def residual_by_exposure(
 
 
 def cohort_totals(events: Array) -> Array:
-    """Add events over the steps, by age at the end of the last."""
+    """Add events over the steps, by age at the end of the last.
+
+        total(x) = Σk events(k, x − (K − k)),   k = 1, ..., K
+
+    Source: standard arithmetic.
+    """
     return close_at(_by_cohort(events).sum(axis=0), events.shape[-1] - 1)
 
 
@@ -86,6 +122,14 @@ def splice(
 
     The ages from `oldest` on share one ratio. With `timing`, the ratio of the regions' sum (the
     second axis) changes by those weights instead, and only their shares of it change evenly.
+
+        N(k) = P(k)·(r(0) + w(k)·(r(K) − r(0))),   r = census / P
+
+    P is the projected cohort and w is as in `close`. r(0) is 1 for a cohort born between the
+    censuses. INE describes a relative, progressive adjustment by cohort and prints no formula, so
+    this one is our reading.
+
+    Source: INE (2005), section I.2; ours.
     """
     evenly = _bent(projected, start, end, oldest, np.ones(len(projected) - 1))
     if timing is None:
@@ -95,7 +139,14 @@ def splice(
 
 
 def at_the_same_ratios(projected: Array, counted: Array, oldest: int) -> Array:
-    """The last projected stock, with each cohort's ratio to a census at the first."""
+    """The last projected stock, with each cohort's ratio to a census at the first.
+
+        N(x, K) = P(x, K)·counted(x − K) / P(x − K, 0)
+
+    The ages from `oldest` on share one ratio. Cohorts born since stay as projected.
+
+    Source: ours.
+    """
     steps = len(projected) - 1
     excess = _shifted(_ratio(counted, projected[0], oldest) - 1, steps, steps)
     return projected[-1] * (1 + excess[..., :-steps])
@@ -118,7 +169,12 @@ def _ratio(counted: Array, projected: Array, oldest: int) -> Array:
 
 
 def _weights(timing: Array, like: Array) -> Array:
-    """Each step's share of a cohort's total. A cohort lives half of the step of its birth."""
+    """Each step's share of a cohort's total. A cohort lives half of the step of its birth.
+
+        share(k) = timing(k)·a(k) / Σ timing·a,   a = 0 before birth, ½ in its step, then 1
+
+    Source: INE (2014), section 2.1d; INE (2005), section I.2.
+    """
     steps = len(timing)
     age_at_end = np.arange(like.shape[-1] + steps) - np.arange(steps)[::-1, None]
     lived = np.clip(age_at_end + 0.5, 0, 1)

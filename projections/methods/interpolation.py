@@ -9,7 +9,12 @@ from projections.ages import Array
 
 
 def between(values: Array, dates: ArrayLike, times: ArrayLike) -> Array:
-    """Values (date, ...) at other times: in straight lines between the dates, and level beyond."""
+    """Values (date, ...) at other times: in straight lines between the dates, and level beyond.
+
+        v(t) = v(a) + (v(b) − v(a))·(t − a) / (b − a), for consecutive dates a ≤ t ≤ b
+
+    Source: standard arithmetic.
+    """
     known, wanted = np.asarray(dates, dtype=float), np.asarray(times, dtype=float)
     weights = np.stack([np.interp(wanted, known, unit) for unit in np.eye(len(known))], axis=-1)
     return np.tensordot(weights, values, axes=1)
@@ -19,6 +24,10 @@ def at_mid_year(stocks: Array, dates: Array, years: np.ndarray) -> Array:
     """Stocks (region, date, ...) in the middle of each year, on straight lines between the dates.
 
     A line runs on for half a year past a region's first and last stock; beyond that is NaN.
+
+        N(t) = max(N(a) + (N(b) − N(a))·(t − a) / (b − a), 0),   t = year + ½
+
+    Source: standard arithmetic.
     """
     middles = years + 0.5
     found = np.full((len(stocks), len(years), *stocks.shape[2:]), np.nan)
@@ -37,6 +46,13 @@ def at_mid_year(stocks: Array, dates: Array, years: np.ndarray) -> Array:
 
 
 def completeness(omission: Mapping[int, float], years: ArrayLike) -> Array:
-    """The share of events registered, from the percentages missed in a few years."""
+    """The share of events registered, from the percentages missed in a few years.
+
+        c(t) = 1 − omission(t) / 100
+
+    The omission goes in straight lines between its years and is level beyond. With none, c = 1.
+
+    Source: standard arithmetic.
+    """
     missed = dict(sorted(omission.items())) or {0: 0.0}
     return 1 - between(np.array(list(missed.values())), list(missed), years) / 100

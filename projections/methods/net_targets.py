@@ -17,8 +17,15 @@ MOST_PULL = 30.0
 
 
 def balanced(wanted: Array, people: Array) -> Array:
-    """Net migrants that add up to zero. Regions with no target (NaN) take up the others' sum;
-    where all have one, each gives way by the same amount per head."""
+    """Net migrants that add up to zero.
+
+        net'(i) = net(i) − Σ net·N(i) / Σ N
+
+    So each region gives way by the same amount per head. If some have no target (NaN), nothing
+    changes: they take up the others' sum.
+
+    Source: ours.
+    """
     if np.isnan(wanted).any():
         return wanted
     return wanted - wanted.sum() * people / people.sum()
@@ -28,6 +35,11 @@ def solve_pull(flows: csr_array | LinearOperator, wanted: Array, pull: Array) ->
     """The factors that give the `wanted` net migrants, from `flows` that `pull` gave.
 
     `flows` are by (origin, destination). A region whose target is NaN keeps its factor.
+
+        F'(i, j) = F(i, j)·exp(u(j) − u(i)),   Σi F'(i, j) − Σk F'(j, k) = wanted(j)
+        u minimises Σ F'(i, j) − Σ wanted(j)·u(j),   pull' = pull·exp(u), within [1/30, 30]
+
+    Source: ours.
     """
     free, ones, arriving = np.isfinite(wanted), np.ones(len(wanted)), flows.T
     targets = np.nan_to_num(wanted)

@@ -21,6 +21,13 @@ def shares_by_age(size: Array, deaths: Array, *, detailed: int) -> Array:
 
     Only the first `detailed` ages of the deaths are known. The rest count as one open group,
     spread along a Kannisto curve that goes on from the rates before it.
+
+        N(x) = Σ D(y)·exp(r·(y − x)) over y ≥ x, less D(x) / 2
+        share(x) = N(x) / Σ N, with r within ±0.12 such that Σ N = size
+
+    The source's rate of growth may vary with age. A single one, and the Kannisto tail, are ours.
+
+    Source: Preston and others (2001), chapter 8; ours.
     """
     deaths, growth = deaths + 1e-12, np.zeros(size.shape)
     beyond = deaths[..., detailed:].sum(axis=-1, keepdims=True)
@@ -42,6 +49,11 @@ def years_left(people: Array, deaths: Array) -> Array:
 
     It is that of the Kannisto curve under which those people have those deaths. People over
     deaths is too high wherever the group is growing, and so is younger than a life table's.
+
+        Σ m(x)·N(x) = deaths, which sets the level of m = old_age_rates(level, x)
+        e = life_table.years_left(m)
+
+    Source: ours.
     """
     years_on = np.arange(float(people.shape[-1]))
 

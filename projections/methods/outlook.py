@@ -13,7 +13,15 @@ E0_GAP_CLOSED = 0.01
 
 
 def tfr_outlook(known: pd.Series, years: np.ndarray) -> pd.Series:
-    """The recent trend dies away, while the gap to a long-run level closes."""
+    """The recent trend dies away, while the gap to a long-run level closes.
+
+        f(h) = 1.6 + (f(0)·exp(b·c(h)) − 1.6)·0.975^h,   c(h) = 0.7 + 0.7² + ... + 0.7^h
+
+    h is the years since the last known one. b is the least-squares slope of ln f over the last five
+    years, within ±0.05, and zero with fewer than three values.
+
+    Source: ours.
+    """
     recent = _recent(known)
     recent, slope = recent[recent > 0], 0.0
     if len(recent) > 2:
@@ -27,8 +35,15 @@ def tfr_outlook(known: pd.Series, years: np.ndarray) -> pd.Series:
 
 
 def e0_outlook(known: pd.Series, years: np.ndarray, *, limit: float) -> pd.Series:
-    """The gap to a limit closes. It starts from the median of the recent years, each carried
-    forward at that pace, so that an epidemic or a small population's luck does not set it."""
+    """The gap to a limit closes.
+
+        e(T + h) = limit − g·0.99^h,   g = median of (limit − e(t))·0.99^(T − t)
+
+    T is the last known year, and t runs over the last five. The median keeps an epidemic or a small
+    population's luck from setting the start. A level above the limit stays as it is.
+
+    Source: ours.
+    """
     recent, last = _recent(known), known.index[-1]
     kept = 1 - E0_GAP_CLOSED
     gap = np.median((limit - recent) * kept ** (last - recent.index.to_numpy()))
@@ -36,7 +51,13 @@ def e0_outlook(known: pd.Series, years: np.ndarray, *, limit: float) -> pd.Serie
 
 
 def turning_years(last: int, horizon: int) -> np.ndarray:
-    """Few enough years to edit by hand: one soon after the last known, decades, and the horizon."""
+    """Few enough years to edit by hand: one soon after the last known, decades, and the horizon.
+
+        years = {s, horizon, the multiples of n from s + 4 to horizon − 4}
+        s = min(last + 3, horizon),   n = 10, or 20 if the horizon is over 60 years away
+
+    Source: ours.
+    """
     soon = min(last + 3, horizon)
     every = 10 if horizon - last <= 60 else 20
     return np.unique([soon, *(y for y in range(soon + 4, horizon - 3) if y % every == 0), horizon])

@@ -47,6 +47,15 @@ class Falls(NamedTuple):
 
     @classmethod
     def of(cls, countries: Sequence[pd.Series]) -> "Falls":
+        """The falls of each five-year series, from its `_onset` to the start of its phase III.
+
+            fall(t) = f(t) − f(t + 5),   early = t < 1975,   U = f at the onset
+
+        The source gives the first fall after the onset a distribution of its own; here it is left
+        out.
+
+        Source: Alkema and others (2011).
+        """
         shape = (len(countries), max(map(len, countries)))
         (level, fall, early), start = np.full((3, *shape), np.nan), np.full(shape[0], np.nan)
         for row, series in enumerate(countries):
@@ -62,7 +71,14 @@ class Falls(NamedTuple):
         return cls(level, fall, early, start)
 
     def log_likelihood(self, falls: Array, noise: Array) -> Array:
-        """By country, given the expected `falls`."""
+        """By country, given the expected `falls` g, and up to a constant.
+
+            ln L = Σt (−½·((fall(t) − g(t)) / σ(t))² − ln σ(t))
+
+        σ is `_noise`, times its factor for the periods before 1975.
+
+        Source: Alkema and others (2011).
+        """
         sd = _noise(self.level, noise) * np.where(self.early == 1, noise[4], 1)
         return np.nansum(-0.5 * ((self.fall - falls) / sd) ** 2 - np.log(sd), axis=-1)
 
@@ -79,7 +95,16 @@ def _end_level(theta: Array) -> Array:
 
 
 def expected_fall(tfr: Array, theta: Array, start: Array) -> Array:
-    """g, for levels by (row, period) and θ by (row, 6). `start` is U by row, where it was seen."""
+    """g, for levels by (row, period) and θ by (row, 6). `start` is U by row, where it was seen.
+
+        g(f) = 5d·(expit(k·((f − Δ4) / Δ3 − ½)) − expit(k·((f − U) / Δ1 + ½))),   k = 2·ln 9
+        5d = 0.25 + 2.25·expit(θ1),   Δ4 = 1 + 1.5·expit(θ2)
+        (Δ1, Δ2, Δ3) = (U − Δ4)·softmax(θ3, θ4, θ5),   U = 5.5 + 3.3·Φ(θ6) if it was not seen
+
+    g is zero where f ≤ 1, and is cut at zero where the curve would be negative.
+
+    Source: Alkema and others (2011); Ševčíková and others (2011).
+    """
     pace, end = 0.25 + 2.25 * expit(theta[:, :1]), _end_level(theta)
     unseen = _HIGH + (_HIGHEST - _HIGH) * ndtr(theta[:, 5])
     top = np.where(np.isnan(start), unseen, start)[:, None]
@@ -91,12 +116,27 @@ def expected_fall(tfr: Array, theta: Array, start: Array) -> Array:
 
 
 def _noise(tfr: Array, noise: Array) -> Array:
+    """The standard deviation of a period's shock.
+
+        σ(f) = max(σ0 − c·|f − S|, 0.04), with one slope c above the peak S and another below
+
+    Source: Alkema and others (2011); Ševčíková and others (2011).
+    """
     peak, at, above, below, _ = noise
     return np.maximum(peak - np.where(tfr > at, above, -below) * (tfr - at), 0.04)
 
 
 def fit_decline(data: Falls, *, seed: int, iterations: int = 2400) -> Decline:
-    """Metropolis within Gibbs, all countries at once. The first third is a warm-up."""
+    """Metropolis within Gibbs, all countries at once. The first third is a warm-up.
+
+        θ(c, j) ~ N(μ(j), σ(j)²) for j ≤ 5,   θ(c, 6) ~ N(0, 1)
+        μ(j) ~ N(m(j), s(j)²),   1 / σ(j)² ~ Gamma(shape 1, rate s(j)²)
+
+    m and s are `_PRIOR_MEANS` and `_PRIOR_SDS`, and the noise's five parameters are uniform within
+    `_NOISE_BOUNDS`. The priors are bayesTFR's. The sampler is ours, and keeps only posterior means.
+
+    Source: Alkema and others (2011); Ševčíková and others (2011); ours.
+    """
     rng, count = np.random.default_rng(seed), len(data.start)
     means, sds, noise = _PRIOR_MEANS, _PRIOR_SDS, _NOISE_BOUNDS.mean(axis=0) * [1, 1, 0.3, 0.3, 1]
     theta = np.tile(np.append(means, 0), (count, 1))
@@ -147,6 +187,14 @@ def simulate(
     θ is drawn from the world's, weighted by how well it explains `own`. A trajectory enters phase
     III, whose parameters `after` are for steps of `after_period` years, when it has been under
     its Δ4 and rises.
+
+        phase II:  f(t + 1) ~ N(f(t) − g(f(t); θ), σ(f(t))²)
+        phase III: f(t + 1) ~ N(μc + ρc^n·(f(t) − μc), σε²·(1 + ρc² + ... + ρc^(2n − 2)))
+
+    n = 5 / after_period, and both are cut at 0.5. Resampling θ from 40,000 candidates is ours, and
+    leaves out the uncertainty of the world's phase II parameters.
+
+    Source: Alkema and others (2011); Raftery and others (2014); ours.
     """
 
     def chance(*stream: int) -> Array:

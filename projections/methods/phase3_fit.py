@@ -24,7 +24,16 @@ _SPREADS = {"levels": ("mu", "sigma_mu"), "persistences": ("rho", "sigma_rho")}
 def fit_world(
     data: Transitions, *, iterations: int, seed: int, pulse: Callable[[], None] = lambda: None
 ) -> World:
-    """Draws by (chain, iteration), after a warm-up a third as long. `pulse` shows life."""
+    """Draws by (chain, iteration), after a warm-up a third as long. `pulse` shows life.
+
+        posterior ∝ Πc p(μc | μ, σμ)·p(ρc | ρ, σρ)·Πt N(ε(c, t); 0, σε²)
+        ε(c, t) = f(c, t + 1) − μc − ρc·(f(c, t) − μc)
+
+    The priors are uniform from zero to `PRIOR_CEILINGS`. The model is the source's, and the sampler
+    is ours.
+
+    Source: Raftery and others (2014); ours.
+    """
     chains = _Chains(data, np.random.default_rng(seed))
     draws = np.empty((len(World._fields), CHAINS, iterations))
     warm_up = iterations // 3
@@ -71,7 +80,12 @@ class _Chains:
         self.countries = {"levels": levels, "persistences": persistences}
 
     def _draw_noise(self) -> None:
-        """Under a uniform prior on σε, its precision is a gamma cut at the prior's ceiling."""
+        """Under a uniform prior on σε, its precision is a gamma cut at the prior's ceiling.
+
+            1 / σε² ~ Gamma(shape (n − 1) / 2, rate Σ ε² / 2), over all n transitions
+
+        Source: standard statistics.
+        """
         shape, rate = (
             (self.data.n.sum() - 1) / 2,
             np.maximum(self._error(self.countries), 1e-12) / 2,

@@ -11,7 +11,12 @@ from projections.ages import Array
 def solve(
     function: Callable[[Array], Array], target: Array | float, low: float, high: float
 ) -> Array:
-    """Where a monotonic, elementwise function meets each target; NaN if not between the bounds."""
+    """Where a monotonic, elementwise function meets each target; NaN if not between the bounds.
+
+        function(x) = target,   low ≤ x ≤ high, to about 1e-12
+
+    Source: standard arithmetic.
+    """
     goal = np.asarray(target, dtype=float)
     trial = np.full(goal.size, low, dtype=float)
 

@@ -3,6 +3,9 @@
 The share of an origin's movers that a destination takes is the product of three things: the flow
 between the two in a broad band of age, and a factor of each by sex and single age. Only pairs that
 have a flow are held, so memory follows the flows and not the square of the regions.
+
+In the formulas, i is an origin and j a destination. w(i, j) is the weight of their link, A(j) the
+attraction and E(i) the movers, all for one sex and age.
 """
 
 from collections.abc import Iterator
@@ -31,7 +34,12 @@ class Links:
     regions: int
 
     def matrix(self, values: Array) -> csr_array:
-        """Values by pair, as (origin, destination)."""
+        """Values by pair, as (origin, destination).
+
+            M(origins(p), destinations(p)) = values(p), and 0 elsewhere
+
+        Source: standard arithmetic.
+        """
         starts = np.searchsorted(self.origins, np.arange(self.regions + 1))
         return csr_array((values, self.destinations, starts), shape=(self.regions, self.regions))
 
@@ -50,6 +58,10 @@ class Links:
         """Weighted sums over each destination's origins, or `back` over each origin's destinations.
 
         `values` are by (..., region, sex, age), with ages from `first`.
+
+            carried(j) = Σi w(i, j)·v(i),   or back: carried(i) = Σj w(i, j)·v(j)
+
+        Source: standard arithmetic.
         """
         carried = np.empty_like(values)
         source, target = np.moveaxis(values, -3, 0), np.moveaxis(carried, -3, 0)
@@ -68,19 +80,34 @@ class Routes:
 
     @cached_property
     def reach(self) -> Array:
-        """What divides an origin's weights, so that its shares add up to 1."""
+        """What divides an origin's weights, so that its shares add up to 1.
+
+            R(i) = Σj w(i, j)·A(j), or 1 where that is zero
+
+        Source: ours.
+        """
         reach = self.links.carry(self.attraction, back=True)
         return np.where(reach > 0, reach, 1)
 
     def arrivals(self, movers: Array, first: int = 0) -> Array:
-        """Where `movers` end up. Both are by (..., region, sex, age), with ages from `first`."""
+        """Where `movers` end up. Both are by (..., region, sex, age), with ages from `first`.
+
+            I(j) = A(j)·Σi w(i, j)·E(i) / R(i)
+
+        Source: ours.
+        """
         ages = slice(first, first + movers.shape[-1])
         carried = self.links.carry(movers / self.reach[..., ages], first=first)
         carried *= self.attraction[..., ages]
         return carried
 
     def flows(self, movers: Array) -> csr_array:
-        """All ages and both sexes together, by (origin, destination)."""
+        """All ages and both sexes together, by (origin, destination).
+
+            F(i, j) = Σ E(i)·w(i, j)·A(j) / R(i), over sex and age
+
+        Source: ours.
+        """
         links, sent = self.links, movers / self.reach
         totals = np.zeros(len(links.origins))
         for sex, band, ages in links.blocks(0, movers.shape[-1]):
@@ -93,7 +120,15 @@ class Routes:
 
 
 def fit_routes(links: Links, departures: Array, arrivals: Array, rounds: int = 50) -> Routes:
-    """Routes that take `departures` to `arrivals`, as nearly as the links allow."""
+    """Routes that take `departures` to `arrivals`, as nearly as the links allow.
+
+        A'(j) = A(j)·arrivals(j) / I(j), from A = 1, with I the arrivals that A gives
+
+    This is iterative proportional fitting of the flows to both margins. It stops after `rounds`, or
+    when all but a millionth of the arrivals are met.
+
+    Source: Deming and Stephan (1940).
+    """
     routes = Routes(links, np.ones_like(arrivals))
     for _ in range(rounds):
         got = routes.arrivals(departures)
@@ -108,6 +143,12 @@ def shrink(counts: Array, pattern: Array, weight: float) -> Array:
     """Move each row's shares toward a pattern worth `weight` people, and keep the row's total.
 
     Rows are the first axis. A row of many people stays as it is, and one of few takes the pattern.
+
+        c'(k) = n·(c(k) + weight·p(k)) / (n + weight),   n = Σ c,   p = pattern / Σ pattern
+
+    That is the posterior mean under a Dirichlet prior. A row with an empty pattern is unchanged.
+
+    Source: standard statistics.
     """
     within = tuple(range(1, counts.ndim))
     pattern = np.broadcast_to(pattern, counts.shape)
@@ -120,6 +161,13 @@ def pattern_weight(counts: Array, pattern: Array) -> float:
     """How many people a pattern is worth, judged by how far rows stray from it beyond chance.
 
     It is the Dirichlet-multinomial's estimate by moments. Rows are the first axis.
+
+        weight = Σi f(i)·(n(i) − 1) / (χ² − Σi f(i)) − 1, within [0, 1e9]
+        χ² = Σ (c − n·p)² / (n·p), over the cells with p > 0.001
+
+    Row i has n(i) people, and f(i) + 1 such cells. Leaving out the other cells is ours.
+
+    Source: standard statistics.
     """
     counts, pattern = counts.reshape(len(counts), -1), pattern.reshape(len(counts), -1)
     total = counts.sum(axis=1, keepdims=True)

@@ -20,12 +20,24 @@ _WORLD_STANDARD = (
 
 
 def both_sexes(by_sex: Array, boys: Array) -> Array:
-    """A figure per newborn, by (..., sex), for a cohort with that share of boys."""
+    """A figure per newborn, by (..., sex), for a cohort with that share of boys.
+
+        v = boys·v(male) + (1 − boys)·v(female)
+
+    Source: standard arithmetic.
+    """
     return boys * by_sex[..., 0] + (1 - boys) * by_sex[..., 1]
 
 
 def median_age(people: Array, groups: Sequence[AgeGroup]) -> Array:
-    """By a straight line within the group that holds it."""
+    """The age that halves the population, by a straight line within the group that holds it.
+
+        median = a + n·(N / 2 − N(under a)) / N(group)
+
+    That group starts at a and is n years wide. NaN if it is open, or wider than ten years.
+
+    Source: standard arithmetic.
+    """
     running = people.cumsum(axis=-1)
     half = running[..., -1:] / 2
     middle = (running < half).sum(axis=-1, keepdims=True)
@@ -36,7 +48,15 @@ def median_age(people: Array, groups: Sequence[AgeGroup]) -> Array:
 
 
 def mean_age(people: Array, groups: Sequence[AgeGroup]) -> Array:
-    """From the groups' midpoints. The open group's mean is a model's, so it must weigh little."""
+    """From the groups' midpoints. The open group's mean is a model's, so it must weigh little.
+
+        mean = Σ (a + n / 2)·N(group) / N, for groups that start at a and are n years wide
+
+    The open group's mean is ours, from `_mean_age_from`. NaN if it opens before 80 and holds over
+    2% of the people, or if a closed group is wider than ten years.
+
+    Source: standard arithmetic; ours.
+    """
     firsts, widths = _narrow(groups)
     middles, oldest = firsts + widths / 2, groups[-1].first
     middles[-1] = _mean_age_from(oldest)
@@ -46,7 +66,14 @@ def mean_age(people: Array, groups: Sequence[AgeGroup]) -> Array:
 
 
 def standardised_rate(dx: Array, Lx: Array) -> Array:
-    """A complete life table's death rates in five-year groups, weighted by the world standard."""
+    """A complete life table's death rates in five-year groups, weighted by the world standard.
+
+        rate = Σ w(g)·m(g) / Σ w(g),   m(g) = Σ d(x) / Σ L(x) over the group's ages
+
+    The last group takes the weights of all older ones. NaN if the table opens before 80.
+
+    Source: Ahmad and others (2001).
+    """
     open_age = dx.shape[-1] - 1
     if open_age < _OLD_ENOUGH:
         return np.full(dx.shape[:-1], np.nan)
@@ -65,7 +92,12 @@ def _narrow(groups: Sequence[AgeGroup]) -> tuple[Array, Array]:
 
 @lru_cache
 def _mean_age_from(age: int) -> float:
-    """Among the survivors of a Kannisto curve with a usual death rate, 0.05 at 80."""
+    """Among the survivors of a Kannisto curve with a usual death rate, 0.05 at 80.
+
+        mean = age + Σ (k + ½)·L(k) / Σ L(k),   L(k) = exp(m(k) / 2 − m(0) − ... − m(k))
+
+    Source: ours.
+    """
     years_on = np.arange(0.5, max(120 - age, 10), dtype=float)
     rates = life_table.old_age_rates(np.array(np.log(0.05) + 0.11 * (min(age, 105) - 80)), years_on)
     return age + float(np.average(years_on, weights=np.exp(rates / 2 - rates.cumsum())))

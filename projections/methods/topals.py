@@ -29,6 +29,17 @@ def smooth(table: LifeTable, *, male: ArrayLike = BY_SEX) -> Array:
 
     The table may have any age groups, any leading axes, and groups with no deaths. One that was
     not made from deaths is trusted as far as it is smooth already.
+
+        logit m(x) = s(x) + Σk α(k)·B(k, x) + γ·max(x − last knot, 0)
+        maximise Σ (D·ln m − E·m) − ½·(Σ (Δα / 0.3)² + Σ (Δ²α / 0.15)² + (γ / 0.02)²)
+
+    s is the `_standard` and B the linear spline's basis. The first sum is over the table's groups,
+    with deaths D and exposure E. Δ²α leaves out the step from age 0 to 1.
+
+    Gonzaga and Schmertmann model log rates by single age, and penalise only the steps. The logit,
+    the groups, the knots, the standard, the other penalties and `_keep_expectancies` are ours.
+
+    Source: de Beer (2012); Gonzaga and Schmertmann (2016); ours.
     """
     shape, starts = table.lx.shape[:-1], table.starts[table.starts <= OLDEST]
     cut = table.abridged(starts)
@@ -45,7 +56,15 @@ def smooth(table: LifeTable, *, male: ArrayLike = BY_SEX) -> Array:
 
 
 def _standard(male: np.ndarray) -> Array:
-    """Logits of a round-figured low-mortality schedule: childhood, accidents and ageing."""
+    """Logits of a round-figured low-mortality schedule: childhood, accidents and ageing.
+
+        m(x) = g(x) + (c(x) + A·expit((x − 17) / 1.5))·(1 − g(x))
+        c(0) = 0.008,   c(x) = 0.0006 / x,   g(x) = expit(G + b·(x − 80))
+
+    Men have A = 0.0007 and G = −2.5, and women 0.0002 and −3. b is 0.095 under 80, then 0.11.
+
+    Source: ours.
+    """
     men = male[:, None]
     childhood = np.where(_AGES == 0, 0.008, 0.0006 / np.maximum(_AGES, 1))
     adults = np.where(men, 0.0007, 0.0002) * expit((_AGES - 17) / 1.5)
@@ -90,7 +109,14 @@ def _fit(observed: Array, exposure: Array, starts: np.ndarray, male: np.ndarray)
 
 
 def _keep_expectancies(rates: Array, ages: np.ndarray, wanted: Array, male: np.ndarray) -> Array:
-    """Scale the rates from each age to the next, oldest first, easing in so as to leave no step."""
+    """Scale the rates from each age to the next, oldest first, easing in so as to leave no step.
+
+        m'(x) = m(x)·exp(k·band(x)), with |k| ≤ ln 4 such that e(age) = wanted
+
+    A band rises from 0 to 1 over the eight years before its age, and falls as the next one rises.
+
+    Source: ours.
+    """
     shares = [np.interp(_AGES, [age - 8, age], [0, 1]) for age in ages]
     for index in reversed(range(len(ages))):
         band = shares[index] - (shares[index + 1] if index + 1 < len(ages) else 0)
@@ -105,7 +131,15 @@ def _keep_expectancies(rates: Array, ages: np.ndarray, wanted: Array, male: np.n
 
 
 def _implied_exposure(rates: Array, lived: Array, starts: np.ndarray) -> Array:
-    """The person-years with which chance would make adult rates as rough as these are."""
+    """The person-years with which chance would make adult rates as rough as these are.
+
+        E(x) = B·L(x),   B = 0.455 / median((Δ³ ln m)² / 20·d), within [100, 1e6]
+
+    d is the mean of the table's deaths in the four groups of each difference, at ages 25 to 84.
+    With fewer than six such groups, B = 1e6.
+
+    Source: ours.
+    """
     adult = (starts >= 25) & (starts < min(85, starts[-1]))
     if adult.sum() < 6:
         return lived * 1e6

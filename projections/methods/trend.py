@@ -15,7 +15,16 @@ from projections.text import ProjectionError, Text
 def fit_logistic(
     observed: pd.Series, years: np.ndarray, *, floor: float, ceiling: float, name: Text
 ) -> pd.Series:
-    """The logistic between two asymptotes that best fits the centred three-year means."""
+    """The logistic between two asymptotes that best fits the centred three-year means.
+
+        ln((ceiling − y(t)) / (y(t) − floor)) = a + b·t, by least squares
+        y(t) = floor + (ceiling − floor) / (1 + exp(a + b·t))
+
+    INE prints the second line with exp(−(a + b·t)), which does not invert the first. A series with
+    too few three-year means is fitted as it is.
+
+    Source: INE (2014), sections 3.1 and 4.1.
+    """
     outside = observed[(observed <= floor) | (observed >= ceiling)]
     if len(outside):
         raise ProjectionError(
@@ -45,7 +54,14 @@ def _logistic(means: pd.Series, years: np.ndarray, floor: float, ceiling: float)
 def floor_for_target(
     observed: pd.Series, *, year: int, target: float, ceiling: float, name: Text
 ) -> float:
-    """The lower asymptote with which the logistic reaches a target in a year."""
+    """The lower asymptote with which the logistic reaches a target in a year.
+
+        fit_logistic(observed, floor, ceiling)(year) = target,   −1000 ≤ floor ≤ min(y) − 0.01
+
+    INE varied the floor until the end was near its target; here it is solved for.
+
+    Source: INE (2014), section 4.1.
+    """
 
     def reached(floor: float) -> float:
         return _logistic(means, np.array([year]), floor, ceiling)[0]
@@ -78,6 +94,13 @@ def meet(
 
     The scale starts at 1, goes straight from each value to the next, and fades to 1 in the year
     `until`, by default the last.
+
+        y(t) = curve(t)·k(t),   k(t) = observed(t) / curve(t) in the observed years
+
+    Without `fade` the last scale stays. INE meets the last observed year alone; meeting several is
+    ours.
+
+    Source: INE (2014), sections 3.1 and 4.1.
     """
     if observed.empty:
         return curve
@@ -93,7 +116,12 @@ def meet(
 def through_points(
     observed: pd.Series, points: Mapping[int, float], years: np.ndarray
 ) -> pd.Series:
-    """Straight lines through the observed values and the later points, level beyond the last."""
+    """Straight lines through the observed values and the later points, level beyond the last.
+
+        y(t) = y(a) + (y(b) − y(a))·(t − a) / (b − a), for consecutive known years a ≤ t ≤ b
+
+    Source: standard arithmetic.
+    """
     known = observed.to_dict()
     known |= {
         year: value for year, value in points.items() if observed.empty or year > observed.index[-1]
@@ -104,6 +132,12 @@ def through_points(
 
 
 def _three_year_means(observed: pd.Series, name: Text) -> pd.Series:
+    """Centred means, or the series itself if they are under three or half its length.
+
+        y'(t) = (y(t − 1) + y(t) + y(t + 1)) / 3
+
+    Source: INE (2014), section 3.1, note 13.
+    """
     if len(observed) < 2:
         raise ProjectionError(
             Text(

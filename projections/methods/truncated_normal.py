@@ -2,6 +2,8 @@
 
 A sampler calls these many thousands of times on small arrays, where the argument checks of
 `scipy.stats.truncnorm` cost more than the arithmetic.
+
+In the formulas, a, b and z are `low`, `high` and a value, each less the mean and over the sd.
 """
 
 from typing import NamedTuple
@@ -21,7 +23,12 @@ class TruncatedNormal(NamedTuple):
     high: float = np.inf
 
     def quantile(self, share: Array) -> Array:
-        """Exact even when the interval lies far out in a tail."""
+        """The value below which a share p lies. Exact even far out in a tail.
+
+            value = mean + sd·Φ⁻¹((1 − p)·Φ(a) + p·Φ(b))
+
+        Source: standard statistics.
+        """
         a, b = self._standard(self.low), self._standard(self.high)
         share = np.minimum(np.maximum(share, _EDGE), 1 - _EDGE)
         # Only the lower tail keeps its precision, so an interval above the mean is mirrored.
@@ -33,11 +40,21 @@ class TruncatedNormal(NamedTuple):
         return np.minimum(np.maximum(value, self.low), self.high)
 
     def share_below(self, value: Array) -> Array:
-        """For a mean inside the interval, as is `log_density`."""
+        """The distribution function, for a mean inside the interval.
+
+            p = (Φ(z) − Φ(a)) / (Φ(b) − Φ(a))
+
+        Source: standard statistics.
+        """
         return (ndtr(self._standard(value)) - ndtr(self._standard(self.low))) / self._mass()
 
     def log_density(self, value: Array) -> Array:
-        """Up to a constant."""
+        """Up to a constant, and for a mean inside the interval.
+
+            ln density = −z² / 2 − ln(sd·(Φ(b) − Φ(a)))
+
+        Source: standard statistics.
+        """
         return -0.5 * self._standard(value) ** 2 - np.log(self.sd * self._mass())
 
     def _standard(self, value: Array | float) -> Array:

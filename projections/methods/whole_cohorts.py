@@ -38,6 +38,15 @@ class Moved(NamedTuple):
 
 
 def take_step(people: Array, rates: Rates, timing: Timing, change: Change) -> Moved:
+    """The step of `cohort_component.project_step`, at each trajectory's own rates.
+
+        F' = F·change.fertility,   S' = S^change.hazard,   M' = M + change.migrants
+
+    Where `change.births` is given, it replaces the births that the rates give.
+
+    Source: Ciganda (2024); ours.
+    """
+
     def like(array: Array | float) -> Array:
         return np.asarray(array, dtype=people.dtype)
 
@@ -102,12 +111,27 @@ def _totals(cells: Array) -> Array:
 
 
 def over_ages(cells: Array) -> Array:
-    """Several times as fast as `sum` over rows so short."""
+    """Add up the last axis. Several times as fast as `sum` over rows so short.
+
+        total = Σx cells(x)
+
+    Source: standard arithmetic.
+    """
     return np.einsum("...a->...", cells)
 
 
 def reconciled(country: Moved, parts: Moved, rule: str, remainder: int) -> tuple[Moved, Moved]:
-    """As `consistency` has it, in place. A remainder that would be negative is zero instead."""
+    """As `consistency` has it, in place. A remainder that would be negative is zero instead.
+
+        sum:       X(country) = Σ X(i)
+        scale:     X'(i) = X(i)·X(country) / Σ X(j)
+        remainder: X'(k) = max(X(country) − Σ X(i) over i ≠ k, 0), and then as scale
+
+    X is people, births or deaths. The net migration that the parts lack goes to them by population
+    under "scale", and else to the remainder k.
+
+    Source: INE (2014), section 1, note 3; ours.
+    """
     if rule == "sum":
         return Moved(*(cells.sum(axis=1, keepdims=True, dtype=float) for cells in parts)), parts
     lacking = country.net_migration - parts.net_migration.sum(axis=1, keepdims=True, dtype=float)

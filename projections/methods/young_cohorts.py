@@ -17,7 +17,12 @@ _WOMEN = 1
 
 
 def turned(array: Array) -> Array:
-    """A view with ages first and trajectories last, of an array in a `Step`'s order; or back."""
+    """A view with ages first and trajectories last, of an array in a `Step`'s order; or back.
+
+        turned(a, ..., t) = array(t, ..., a)
+
+    Source: standard arithmetic.
+    """
     return array.swapaxes(0, -1)
 
 
@@ -52,6 +57,12 @@ class YoungCohorts:
         `start` and `end` are everyone around the same step without `scale`: the older cohorts
         are read from them. The result has the young ages alone, as views that the next step
         overwrites, and keeps neither the adjustment nor unmet emigration.
+
+            B = scale·Σx F(x)·(W(x, start) + W(x, end)) / 2
+
+        W is the women, and all else is as in `cohort_component.project_step`.
+
+        Source: Ciganda (2024); ours.
         """
         # With a buffer longer than a row of trajectories, NumPy copies out each rate that it
         # broadcasts, which doubles the time.
