@@ -2,6 +2,9 @@
 
 A model schedule misses what matters most, such as students leaving for the capital at 18. Past
 estimates show it: a cohort that outgrew the country's, beyond its own mortality, gained migrants.
+
+The rule is Cohorte's own, and docs/methods/migration.md describes it. Arrays are by (department,
+sex, age at the end of the year). A is arrivals, D departures and P the people `at_risk`.
 """
 
 import numpy as np
@@ -19,7 +22,19 @@ _FEWEST_YEARS = 4
 def learn_ages(
     baseline: Baseline, survival: Array, arrivals: Array, departures: Array, at_risk: Array
 ) -> tuple[Array, Array]:
-    """Arrivals and departures whose balance follows the past by age, and the flows in total."""
+    """Arrivals and departures whose balance follows the past by age, and the flows in total.
+
+        E(i, x, t) ∝ N(i, x − 1, t)·S(i, x), scaled so that Σi E = Σi N(i, x, t + 1)
+        r(i, x, t) = N(i, x, t + 1) / E(i, x, t) − 1
+        net = (1 − z)·(A − D) + z·P·(the mean of r over t)
+
+    N is the past estimates, S the `survival` ratios, and z the weight from `_credibility`. Two
+    corrections then alternate 100 times, each spread in proportion to A + D: a department's net
+    over all ages returns to the model's, by sex, and each age's net over all departments to zero.
+    With fewer than four pairs of consecutive years, the flows are returned as they came.
+
+    Source: ours.
+    """
     history = baseline.history.sel(department=baseline.departments).dropna("year")
     yearly = np.flatnonzero(np.diff(history["year"].values) == 1)
     if len(yearly) < _FEWEST_YEARS:
@@ -51,7 +66,16 @@ def learn_ages(
 def _with_the_same_index(
     arrivals: Array, departures: Array, net: Array, at_risk: Array
 ) -> tuple[Array, Array]:
-    """Flows that differ by `net`, with each department's emigration index as it was."""
+    """Flows that differ by `net`, with each department's emigration index as it was.
+
+        A' = (G + net) / 2,   D' = (G − net) / 2,   G = √(net² + 4·k²·A·D)
+        Σ D' / P = Σ D / P over the ages 0 to 90, which sets k by department and sex
+
+    k takes 30 rounds of scaling. If the net losses alone pass the index, k tends to 0 and the index
+    comes out higher.
+
+    Source: ours.
+    """
 
     def index(leavers: Array) -> Array:
         rates = np.divide(leavers, at_risk, out=np.zeros_like(leavers), where=at_risk > 0)
@@ -64,7 +88,14 @@ def _with_the_same_index(
 
 
 def _credibility(rates: Array, gross: Array, at_risk: Array) -> Array:
-    """The weight of the past against the model: low where it is unsteady and few people move."""
+    """The weight of the past against the model: low where it is unsteady and few people move.
+
+        z = τ² / (τ² + s²),   τ = (A + D) / (2·P),   s² = the variance of r over the years
+
+    z is 0 at age 0, from age 85 on, and where the model has no movers.
+
+    Source: ours.
+    """
     doubt = (np.divide(gross, at_risk, out=np.zeros_like(gross), where=at_risk > 0) / 2) ** 2
     noise = rates.var(axis=0)
     weight = np.divide(doubt, doubt + noise, out=np.zeros_like(doubt), where=doubt > 0)
