@@ -5,17 +5,20 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+import xarray as xr
 from django.core.management import CommandError, call_command
 
 from portal import __version__
 from portal.intake.folder import read_folder
 from portal.revisions import actions, status
 from portal.revisions.models import Run, Version
+from portal.revisions.running.verification import compare, precision_of
 from portal.revisions.storing import contents
 from projections import corrections, plan
 from projections.catalogue.projection_settings import Fertility
 from projections.catalogue.registry import TABLES
 from projections.methods import outlook
+from projections.settings import read_settings
 from tests import support
 from tests.revisions import invented
 
@@ -168,3 +171,21 @@ def test_every_correction_names_real_tables():
     assert len(set(names)) == len(names)
     for one in corrections.CORRECTIONS:
         assert one.tables == corrections.EVERY_TABLE or set(one.tables) <= set(TABLES), one.name
+
+
+@pytest.mark.parametrize(
+    ("smoothing", "table", "change", "sound"),
+    [
+        ("heligman_pollard", "deaths", 5e-8, True),
+        ("heligman_pollard", "deaths", 1e-5, False),
+        ("topals", "deaths", 5e-8, False),
+        ("topals", "population-quantiles", 2e-7, True),
+        ("topals", "population-quantiles", 1e-5, False),
+    ],
+)
+def test_only_the_methods_that_magnify_rounding_are_allowed_it(smoothing, table, change, sound):
+    settings = read_settings(invented.SETTINGS | {"mortality": {"smoothing": smoothing}})
+    stored = xr.DataArray([30_000.0], {"year": [2020]})
+    verdict = compare(stored, stored * (1 + change), precision_of(settings, table))
+    assert verdict[1] == sound
+    assert verdict[0].startswith("equal within the precision of" if sound else "DIFFERS")

@@ -10,11 +10,33 @@ from portal.revisions.models import Addition, Input, Run, Version
 from portal.revisions.storing import blobs, contents
 from portal.tables import storage
 from projections import plan
+from projections.catalogue import uncertainty
+from projections.catalogue.registry import TABLES
 from projections.corrections import Correction, explaining
+from projections.settings import Settings
 from projections.text import ProjectionError, listed
 
 ROUNDING = 1e-9
 """Another processor or NumPy may round differently. A larger relative difference is a real one."""
+MAGNIFIED = 1e-6
+"""What two methods make of that rounding. Between processors, they moved figures by 2e-7."""
+
+
+class Precision(NamedTuple):
+    """Of a method that magnifies rounding. `absolute` is for small differences of large figures."""
+
+    method: str
+    absolute: float
+
+
+def precision_of(settings: Settings, table: str) -> Precision | None:
+    """`settings` are a scenario's."""
+    last_decimal = 10.0 ** -TABLES[table].decimals
+    if TABLES[table] in uncertainty.TABLES:
+        return Precision("trajectories in single precision", last_decimal / 10)
+    if plan.PROJECTION.wanted(settings) and settings.mortality.smoothing == "heligman_pollard":
+        return Precision("the Heligman-Pollard fit", last_decimal / 1000)
+    return None
 
 
 class Finding(NamedTuple):
@@ -41,7 +63,9 @@ def verify(version: Version, run: Run, *, repair: bool = False) -> list[Finding]
     }
     for stored in run.tables.order_by("pk"):
         subject = f"{stored.scenario}/{stored.name}"
-        found = Finding(subject, *_judge(stored.blob_id, fresh.pop(subject, None), repair))
+        table = fresh.pop(subject, None)
+        precision = precision_of(revision.settings.for_scenario(stored.scenario), stored.name)
+        found = Finding(subject, *_judge(stored.blob_id, table, precision, repair))
         if found.verdict.startswith("DIFFERS"):
             where = {"made_by": run.release, "scenario": stored.scenario, "table": stored.name}
             found = _explained(found, explaining(revision, **where))
@@ -58,7 +82,9 @@ def _explained(finding: Finding, corrections: Sequence[Correction]) -> Finding:
     return Finding(finding.subject, verdict, True, corrections)
 
 
-def compare(stored: xr.DataArray, fresh: xr.DataArray) -> tuple[str, bool]:
+def compare(
+    stored: xr.DataArray, fresh: xr.DataArray, precision: Precision | None = None
+) -> tuple[str, bool]:
     """A verdict, and whether every stored figure comes out again."""
     if stored.dims != fresh.dims:
         return f"DIFFERS in its dimensions: {stored.dims} became {fresh.dims}", False
@@ -73,11 +99,15 @@ def compare(stored: xr.DataArray, fresh: xr.DataArray) -> tuple[str, bool]:
     empty = np.isnan(stored.values)
     if filled := np.count_nonzero(empty & ~np.isnan(fresh.values)):
         additions.append(f"{filled} cells that were empty")
-    verdict, sound = _compare_cells(stored, fresh.copy(data=np.where(empty, np.nan, fresh)))
+    verdict, sound = _compare_cells(
+        stored, fresh.copy(data=np.where(empty, np.nan, fresh)), precision
+    )
     return verdict + (f"; additions: {'; '.join(additions)}" if additions else ""), sound
 
 
-def _compare_cells(stored: xr.DataArray, fresh: xr.DataArray) -> tuple[str, bool]:
+def _compare_cells(
+    stored: xr.DataArray, fresh: xr.DataArray, precision: Precision | None
+) -> tuple[str, bool]:
     if stored.attrs.get("last_estimate") != fresh.attrs.get("last_estimate"):
         return "DIFFERS in which years are estimates", False
     old, new = stored.values, fresh.values
@@ -87,6 +117,8 @@ def _compare_cells(stored: xr.DataArray, fresh: xr.DataArray) -> tuple[str, bool
     if not differs.any():
         return f"equal but for rounding (under {ROUNDING:g})", True
     gaps = np.where(differs, np.nan_to_num(abs(new - old), nan=np.inf), 0)
+    if precision and np.allclose(new, old, MAGNIFIED, precision.absolute, equal_nan=True):
+        return f"equal within the precision of {precision.method} (at most {gaps.max():.1g})", True
     cell = np.unravel_index(gaps.argmax(), gaps.shape)
     place = ", ".join(f"{d}={stored.indexes[d][i]}" for d, i in zip(stored.dims, cell, strict=True))
     return (
@@ -95,13 +127,15 @@ def _compare_cells(stored: xr.DataArray, fresh: xr.DataArray) -> tuple[str, bool
     ), False
 
 
-def _judge(checksum: str, fresh: xr.DataArray | None, repair: bool) -> tuple[str, bool]:
+def _judge(
+    checksum: str, fresh: xr.DataArray | None, precision: Precision | None, repair: bool
+) -> tuple[str, bool]:
     if fresh is None and blobs.is_intact(checksum):
         return "DIFFERS: it is no longer computed", False
     if fresh is None:
         return "DAMAGED: restore it from a backup", False
     try:
-        return compare(storage.decode(blobs.fetch(checksum)), fresh)
+        return compare(storage.decode(blobs.fetch(checksum)), fresh, precision)
     except blobs.CorruptTable:
         data = storage.encode(fresh)
     if blobs.checksum(data) != checksum:

@@ -18,7 +18,7 @@ from portal.revisions.actions import commentary, office
 from portal.revisions.models import Attachment, Blob, KeptRun, Version, VersionTexts, WrittenReport
 from portal.revisions.office.models import Announcement, OfficePage, OfficeProfile
 from portal.revisions.published import releases
-from portal.revisions.running.verification import compare
+from portal.revisions.running.verification import compare, precision_of
 from portal.revisions.storing import blobs, contents
 from portal.tables import storage
 from portal.tables.formats import FORMATS
@@ -169,12 +169,14 @@ def go_on_working():
         call_command("verify", slug, stdout=(said := io.StringIO()))
         with tempfile.TemporaryDirectory() as folder:
             call_command("export", slug, Path(folder), stdout=io.StringIO())
-            results = plan.compute(read_folder(folder).revision)
+            results = plan.compute(exported := read_folder(folder).revision)
         release = releases.get_release(slug)
         for scenario in release.scenarios:
             for name in release.table_names(scenario):
                 if f"{scenario}/{name}: corrected since" not in said.getvalue():
-                    verdict = compare(release.table(name, scenario), results[scenario].tables[name])
+                    precision = precision_of(exported.settings.for_scenario(scenario), name)
+                    stored = release.table(name, scenario)
+                    verdict = compare(stored, results[scenario].tables[name], precision)
                     assert verdict[1], (slug, scenario, name, verdict)
     for kept in KeptRun.objects.filter(name="Cerrada"):
         actions.go_back_to(kept=kept, actor=None)
