@@ -1,7 +1,7 @@
 """What an analysis is, what it is given and what it returns."""
 
 from collections.abc import Callable, Collection, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import xarray as xr
 
@@ -48,6 +48,10 @@ class Context:
     @property
     def territory(self) -> Territory:
         return self.inputs.territory
+
+    def aside(self) -> "Context":
+        """For a look at the inputs that is no use of them, and adds nothing to the report."""
+        return replace(self, inputs=self.inputs.aside(), report=Report())
 
 
 @dataclass(frozen=True)

@@ -124,3 +124,11 @@ def _continues(table: xr.DataArray, earlier: xr.DataArray) -> bool:
     """Figures for other ages or periods would read as one series, and are not one."""
     same_ages = "age" not in table.dims or np.array_equal(table["age"], earlier["age"])
     return same_ages and table.attrs["period"] == earlier.attrs["period"]
+
+
+NOTHING = pd.Series(dtype=float)
+
+
+def known_values(array: xr.DataArray | None, **where: str) -> pd.Series:
+    """An array's values by year, without the years that it lacks."""
+    return NOTHING if array is None else array.sel(where).to_series().dropna()

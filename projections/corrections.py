@@ -4,11 +4,14 @@ from collections.abc import Callable, Collection
 from dataclasses import dataclass
 
 from projections.ages import age_group
+from projections.analyses.annual.analysis import ANNUAL
 from projections.analyses.projection.assembly import assemble
 from projections.analyses.uncertainty.tfr_simulation import given_tfr, projected_tfr
 from projections.analyses.uncertainty.tfr_trajectories import projects_population
 from projections.analyses.uncertainty.un_model import is_in_phase2
+from projections.catalogue import lost_births, school_age
 from projections.defaults import is_earlier
+from projections.methods.fertility import MAIN_AGES
 from projections.methods.open_group import WIDE_BELOW
 from projections.methods.summary_measures import WIDEST_GROUP
 from projections.plan import before_projection
@@ -129,6 +132,41 @@ def _has_a_timed_splice(revision: Revision) -> bool:
     return own is not None and own.method == "splice" and "migration_timing" in revision.frames
 
 
+def _has_births_only_by_month(revision: Revision) -> bool:
+    """Beside an analysis that did not read them, or that did not complete them."""
+    settings, frames = revision.settings, revision.frames
+    if not (ANNUAL.wanted(settings) or settings.lost_births):
+        return False
+    if settings.school_age and settings.school_age.complete_last_year:
+        return True
+    if "births_by_month" not in frames:
+        return False
+    months = frames["births_by_month"].groupby("year")["month"].nunique()
+    return bool(set(months.index[months == 12]) - revision.inputs.members("births", "year"))
+
+
+def _has_other_registers_for_schools(revision: Revision) -> bool:
+    settings, frames = revision.settings, revision.frames
+    if (school := settings.school_age) is None:
+        return False
+    mothers = [age_group(label) for label in revision.inputs.members("births", "age")]
+    return any(
+        (
+            settings.fertility.complete_last_year or settings.fertility.last_year_months,
+            school.complete_last_year and {"births", "births_by_month"} <= set(frames),
+            settings.estimates and settings.estimates.death_omission,
+            settings.estimates and settings.estimates.birth_omission and not school.birth_omission,
+            {"department_births", "deaths_by_birth_year"} & set(frames),
+            mothers and max(group.stop or MAIN_AGES[1] + 1 for group in mothers) <= MAIN_AGES[1],
+        )
+    )
+
+
+def _has_uncorrected_cohorts(revision: Revision) -> bool:
+    own, estimates = revision.settings.lost_births, revision.settings.estimates
+    return bool(own and estimates and estimates.birth_omission and not own.birth_omission)
+
+
 CORRECTIONS: tuple[Correction, ...] = (
     Correction(
         name="census-with-only-totals",
@@ -204,6 +242,30 @@ CORRECTIONS: tuple[Correction, ...] = (
         "the first table took the last one's age pattern.",
         tables=EVERY_TABLE,
         applies=_has_tables_ahead,
+    ),
+    Correction(
+        name="births-known-to-schools-alone",
+        release="0.3.0",
+        wrong="Births that were given only by month, or completed for the school-age population, "
+        "were left out of every other table.",
+        tables=EVERY_TABLE,
+        applies=_has_births_only_by_month,
+    ),
+    Correction(
+        name="school-age-from-other-registers",
+        release="0.3.0",
+        wrong="The school-age population took births and deaths as their files had them, where "
+        "the other tables had them joined, completed or corrected for omission.",
+        tables=[table.name for table in school_age.TABLES],
+        applies=_has_other_registers_for_schools,
+    ),
+    Correction(
+        name="lost-births-without-omission",
+        release="0.3.0",
+        wrong="The expected women came from uncorrected births, where the estimates corrected "
+        "the same births for omission.",
+        tables=[table.name for table in lost_births.TABLES],
+        applies=_has_uncorrected_cohorts,
     ),
 )
 

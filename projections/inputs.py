@@ -1,12 +1,15 @@
 """A revision's checked input tables."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+from copy import copy
+from math import inf
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 
 from projections.ages import sorted_ages
+from projections.cache import Cache
 from projections.catalogue.registry import INPUT_KINDS
 from projections.catalogue.specs import Dimension
 from projections.naming import setting_name
@@ -43,6 +46,9 @@ class Inputs:
         self.territory, self._country = territory_of(frames, country=country), country
         self.remarks = Report()
         """What a scenario's run should say of its territories."""
+        self.record = Cache(inf)
+        """What `projections.observed` has read from them, under `key` if others share it."""
+        self.key: Hashable = None
 
     def __contains__(self, kind: str) -> bool:
         return kind in self.frames
@@ -75,16 +81,41 @@ class Inputs:
             self.frames = dict(on_todays_territories(self.frames, self.territory, self.remarks))
             self.unread.discard(CHANGES)
 
+    def aside(self) -> "Inputs":
+        """The same, with a count of their own of what is read."""
+        own = copy(self)
+        own.unread, own.columns_read = set(self.frames), {}
+        return own
+
+    def without(self, kind: str) -> "Inputs":
+        """The others, aside and with a record of their own."""
+        own = self.aside()
+        own.frames, own.record = {k: v for k, v in self.frames.items() if k != kind}, Cache(inf)
+        return own
+
+    def count_as_read(self, aside: "Inputs") -> None:
+        self.unread &= aside.unread
+        for kind, columns in aside.columns_read.items():
+            self.columns_read.setdefault(kind, set()).update(columns)
+
+    def members(self, kind: str, dimension: str) -> set:
+        """Those that an input has, if it has that dimension. To ask is not to read the input."""
+        frame = self.frames.get(kind, ())
+        return set(frame[dimension].unique().tolist()) if dimension in frame else set()
+
     def frame(self, kind: str) -> pd.DataFrame:
         return self._read(kind)
 
-    def _read(self, kind: str, column: str | None = None) -> pd.DataFrame:
+    def require(self, kind: str) -> None:
         if kind not in self.frames:
             raise ProjectionError(
                 Text("The input “{label}” ({kind}) is missing."),
                 label=INPUT_KINDS[kind].label,
                 kind=kind,
             )
+
+    def _read(self, kind: str, column: str | None = None) -> pd.DataFrame:
+        self.require(kind)
         self.unread.discard(kind)
         frame = self.frames[kind]
         self.columns_read.setdefault(kind, set()).update([column] if column else frame.columns)

@@ -21,6 +21,7 @@ from projections.analysis import Analysis, Context, Need, Part, Progress, Result
 from projections.catalogue.specs import recording
 from projections.finishing import finish
 from projections.naming import input_name, setting_name
+from projections.observed.record import scenario_inputs, sharing
 from projections.obstacles import Obstacles, met_in, obstacle
 from projections.report import Note, Report
 from projections.revision import Revision
@@ -97,8 +98,9 @@ def compute(
             raise ProjectionError(_NO_SUCH_SCENARIO, names=scenario, valid=listed(names, most=30))
         parts = _parts_of(scenario, parts, main=scenario == names[0])
     done: dict[str, Result] = {}
-    for part in parts:
-        done[part.key] = part.run({key: done[key] for key in part.after}, progress)
+    with sharing(revision):
+        for part in parts:
+            done[part.key] = part.run({key: done[key] for key in part.after}, progress)
     results = gather(done.values())
     return results if scenario is None else {scenario: results[scenario]}
 
@@ -120,11 +122,10 @@ def _follows_a_percentile(settings: Settings) -> bool:
 def _scenario(
     revision: Revision, name: str, earlier: Mapping[str, Result], progress: Progress
 ) -> Result:
-    context = _analysed(revision, name, ANALYSES, earlier, progress)
-    others = (n for n in revision.settings.scenario_names if n != name)
-    warn_of_unused(
-        context, revision.frames, shared=revision.settings, others=_rehearsed(revision, others)
-    )
+    with sharing(revision):
+        context = _analysed(revision, name, ANALYSES, earlier, progress)
+        others = _rehearsed(revision, (n for n in revision.settings.scenario_names if n != name))
+        warn_of_unused(context, revision.frames, shared=revision.settings, others=others)
     warn_if_alike(revision, name, context.report)
     warn_of_implausible(context)
     return Result(name, finish(context.tables, context.territory), context.report)
@@ -166,7 +167,7 @@ def _analysed(
 ) -> Context:
     context = Context(
         revision.settings.for_scenario(name),
-        revision.inputs.for_scenario(name),
+        scenario_inputs(revision, name),
         name,
         stage=progress,
         scratch={key: array for part in earlier.values() for key, array in part.scratch.items()},

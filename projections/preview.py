@@ -13,14 +13,18 @@ from projections.ages import AgeGroup, Array, age_group
 from projections.analyses.projection import assembly
 from projections.analyses.projection.analysis import project
 from projections.analyses.projection.count_tables import count_tables
+from projections.analyses.projection.fertility.rates import Fertility
 from projections.analyses.projection.hypotheses.proposals import assuming
 from projections.analyses.projection.hypotheses.variants import varied
-from projections.analyses.projection.mortality.survival import fitted_mortality
+from projections.analyses.projection.mortality.country import Mortality
+from projections.analyses.projection.mortality.survival import Survival
+from projections.analyses.projection.registered_years import RegisteredYears
 from projections.analysis import Context, Tables
 from projections.arrays import after_earlier, overlay, total_over
 from projections.catalogue.dimensions import SEXES
 from projections.methods import life_table
-from projections.observed.baseline import Baseline, baseline_of
+from projections.observed.baseline import Baseline
+from projections.observed.migration.international import net_totals
 from projections.report import Note, Report
 from projections.revision import Revision
 from projections.settings import Settings
@@ -110,7 +114,7 @@ def shared_ages(*several: Consequences) -> list[int]:
 def level(revision: Revision, scenario: str, component: str, place: str | None = None) -> Level:
     """As a run would publish it. A place that is not projected gives way to the country."""
     context = plan.before_projection(revision, scenario)
-    baseline = baseline_of(context)
+    baseline = Baseline(context)
     place = place if place in baseline.regions else baseline.country
     tables = _level_tables(baseline, component, national=place == baseline.country)
     series = level_in(tables, context.settings, component, place)
@@ -118,7 +122,7 @@ def level(revision: Revision, scenario: str, component: str, place: str | None =
     shift, key = pd.Series(dtype=float), _SHIFTS.get(component, "")
     if getattr(getattr(context.settings, component), key, 0):
         settings = assuming(context.settings, {f"{component}.{key}": 0})
-        plain = baseline_of(replace(context, settings=settings, report=Report()))
+        plain = Baseline(replace(context, settings=settings, report=Report()))
         unshifted = level_in(
             _level_tables(plain, component, national=place == baseline.country),
             settings,
@@ -151,7 +155,7 @@ def other_levels(
         if own_rows or section not in hypotheses:
             hypotheses.append(section)
             with suppress(ProjectionError):
-                baseline = baseline_of(plan.before_projection(revision, name))
+                baseline = Baseline(plan.before_projection(revision, name))
                 tables = _level_tables(baseline, component, national=place == baseline.country)
                 series = level_in(tables, settings, component, place)
                 if not any(all(series[k].equals(one[k]) for k in one) for one in found.values()):
@@ -162,12 +166,12 @@ def other_levels(
 def _known_until(baseline: Baseline, component: str) -> int:
     inputs, before = baseline.context.inputs, baseline.timeline.base_year - 1
     if component == "fertility":
-        years = assembly.fitted_fertility(baseline)[0].level.known.index
+        years = Fertility(baseline).level.known.index
     elif component == "mortality" and "survival_ratios" not in inputs:
-        years = [fitted_mortality(baseline)[0].last_known]
+        years = [Mortality(baseline).last_known]
     else:
         kinds = _MIGRATION_KINDS if component == "migration" else ("survival_ratios",)
-        years = [inputs.frames[kind]["year"].max() for kind in kinds if kind in inputs]
+        years = [year for kind in kinds for year in inputs.members(kind, "year")]
     return int(max([before, *years]))
 
 
@@ -211,17 +215,17 @@ def _level_tables(baseline: Baseline, component: str, *, national: bool) -> Tabl
     if component == "migration":
         return _counts(context)
     pooled = national and baseline.departments and context.settings.consistency == "sum"
-    if pooled or "survival_ratios" in context.inputs or assembly.registered_in(baseline).any:
+    if pooled or "survival_ratios" in context.inputs or RegisteredYears(baseline).any:
         return project(context)
     before = {"year": slice(None, timeline.base_year - 1)}
     if component == "fertility":
-        fertility, rates = assembly.fitted_fertility(baseline)
-        known, ahead = fertility.known_tfr, rates.sum("age", skipna=False)
+        fertility = Fertility(baseline)
+        known, ahead = fertility.known_tfr, fertility.rates().sum("age", skipna=False)
         last = fertility.level.last_estimate(timeline.base_year)
     else:
-        mortality, country = fitted_mortality(baseline)
+        mortality = Mortality(baseline)
         deaths = (
-            varied(mortality, country[None]) if national else assembly.fitted_survival(baseline)[1]
+            varied(mortality, mortality.rates()[None]) if national else Survival(baseline).rates()
         )
         assert deaths is not None
         cells = {
@@ -247,8 +251,6 @@ def _observed(
         return {name: one.loc[:last] for name, one in series.items()}
     start = baseline.timeline.base_year + baseline.timeline.offset
     past = series[""][series[""].index < start]
-    if past.empty and place == baseline.country and "net_migration" in baseline.context.inputs:
-        given = total_over(baseline.context.inputs.array("net_migration"), "sex", "age")
-        whole = given.sel(department=[place] if place in given["department"] else slice(None))
-        past = total_over(whole, "department").to_series().dropna().loc[: int(start) - 1]
+    if past.empty and place == baseline.country and len(given := net_totals(baseline.context)):
+        past = given.loc[: int(start) - 1]
     return {"": past}

@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from projections.ages import Array
+from projections.catalogue.estimates import day_in
 from projections.settings import Settings
 from projections.text import ProjectionError, Text
 
@@ -112,3 +113,25 @@ class Timeline:
     def over_steps(self, yearly: Array) -> Array:
         """Add yearly amounts (the first axis) over each step."""
         return np.tensordot(self.overlap, yearly, axes=1)
+
+
+def reference_date(settings: Settings, year: int) -> datetime.date:
+    """The day of a year to which the revision's populations refer."""
+    base = settings.base_date
+    chosen = settings.estimates.reference_day if settings.estimates else None
+    of_base = base.strftime("%m-%d") if base else None
+    if chosen and of_base and chosen != of_base:
+        raise ProjectionError(
+            Text(
+                "The estimates' reference day ({chosen}) must be the base date's ({base}), since "
+                "the projection goes on from them. Change one, or leave the reference day empty."
+            ),
+            chosen=chosen,
+            base=of_base,
+        )
+    return day_in(year, (chosen or of_base or "06-30").replace("02-29", "02-28"))
+
+
+def reference_offset(settings: Settings) -> float:
+    """The part of each year gone by on the reference day."""
+    return year_fraction(reference_date(settings, 2001))

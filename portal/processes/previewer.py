@@ -1,7 +1,7 @@
 """The process that computes previews and short runs, beside the web server's.
 
 Being a process apart, it neither waits behind the workers' long runs nor holds up public pages,
-and it keeps what it has read and fitted for all of them. It needs neither Django nor the database:
+and it caches what it has read for all of them. It needs neither Django nor the database:
 it is sent each table once. It ends with the process that started it, or when long idle.
 """
 
@@ -30,7 +30,8 @@ from portal.intake import tidy
 from portal.tables import storage
 from projections import plan, preview
 from projections.analyses.projection.assembly import assemble
-from projections.memory import Memory, digest
+from projections.cache import Cache, digest
+from projections.observed.record import sharing
 from projections.obstacles import notes_of, obstacle
 from projections.report import Note
 from projections.revision import Revision
@@ -42,7 +43,7 @@ logger = logging.getLogger(__name__)
 # Below the readers of the site, and above the workers that `serve` starts.
 NICENESS = 2
 IDLE_SECONDS = 3600
-MEMORY_BYTES = 300 * 2**20
+CACHE_BYTES = 300 * 2**20
 MOST_FRAMES = 100
 _IN_SCENARIO = Text("In the scenario “{name}”: {text}")
 
@@ -58,7 +59,7 @@ class Request:
 
 class Previewer:
     def __init__(self) -> None:
-        self.memory = Memory(MEMORY_BYTES)
+        self.cache = Cache(CACHE_BYTES)
         self.frames: dict[str, pd.DataFrame] = {}
         self.last_asked = time.monotonic()
 
@@ -73,7 +74,7 @@ class Previewer:
             others = [(k, frame) for k, frame in self.frames.items() if k not in frames]
             self.frames = dict(others[-MOST_FRAMES:]) | frames
             try:
-                answer = self.memory.get(repr(request), partial(self._answer, request, frames))
+                answer = self.cache.get(repr(request), partial(self._answer, request, frames))
             except Exception:
                 logger.exception("The preview “%s” failed", request.task)
                 return
@@ -90,7 +91,9 @@ class Previewer:
         }
         try:
             revision = Revision(read_settings(request.settings), tables)
-            with self.memory.of(revision, repr(sorted(request.checksums.items()))):
+            # What may be published is read afresh, as a worker would read it.
+            record = None if request.task == "run" else self.cache
+            with sharing(revision, record, repr(sorted(request.checksums.items()))):
                 value = tasks[request.task](revision, *request.arguments)
         except ProjectionError as error:
             return pickle.dumps((None, notes_of(error)))
@@ -105,7 +108,7 @@ class Previewer:
         return tables, {name: one.report.model_dump(mode="json") for name, one in results.items()}
 
     def _encoded(self, table: xr.DataArray) -> bytes:
-        return self.memory.get(digest(table), partial(storage.encode, table))
+        return self.cache.get(digest(table), partial(storage.encode, table))
 
     def _rehearse(self, revision: Revision) -> tuple[list[Note], dict[str, Any]]:
         """All that would stop a run, short of drawing trajectories, and what would be proposed."""

@@ -7,8 +7,7 @@ import numpy as np
 import xarray as xr
 
 from projections.ages import Array, age_group, sum_ages
-from projections.analyses.estimates.regions import reference_offset
-from projections.analyses.imported import as_given
+from projections.analyses.imported import finished_figures
 from projections.analysis import Analysis, Context, Need, Tables, table
 from projections.arrays import to_single_ages, total_over
 from projections.catalogue.areas import AREA, Areas
@@ -20,7 +19,7 @@ from projections.methods.interpolation import between
 from projections.methods.raking import fit_margins
 from projections.report import Chart, Series
 from projections.text import ProjectionError, Text, listed
-from projections.timeline import year_fraction
+from projections.timeline import reference_offset, year_fraction
 
 
 class Counts(NamedTuple):
@@ -36,7 +35,7 @@ class Counts(NamedTuple):
 
 
 def by_area(context: Context) -> Tables:
-    own = {} if "population" in context.tables else as_given(context)
+    own = {} if "population" in context.tables else finished_figures(context)
     population = (context.tables | own)["population"]
     counts = _counts(context, population)
     whole = population.sel(department=counts.codes).dropna("year")

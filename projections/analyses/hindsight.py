@@ -1,37 +1,20 @@
 """Hold an earlier revision's projection against what was later estimated or counted."""
 
-import datetime
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 
 from projections.ages import age_group
-from projections.analyses.estimates.regions import reference_date
 from projections.analysis import Tables
-from projections.inputs import Inputs
+from projections.observed.populations.census_totals import People
 from projections.settings import Settings
-from projections.timeline import year_fraction
+from projections.timeline import reference_offset
 
 CENSUS_KINDS = ("censuses", "department_totals")
 CAUSES = ("start", "births", "deaths", "migration")
 _LONGEST_STEP = 5
-
-
-class People(NamedTuple):
-    """Both sexes together, at one moment."""
-
-    moment: float
-    """In years, with their fraction."""
-    totals: pd.Series
-    by_age: pd.DataFrame
-    """By (territory, first age of each group), for the territories that have ages."""
-
-
-def _offset(settings: Settings) -> float:
-    return year_fraction(reference_date(settings, 2001))
 
 
 def _yearly(population: xr.DataArray, settings: Settings) -> dict[int, People]:
@@ -40,7 +23,7 @@ def _yearly(population: xr.DataArray, settings: Settings) -> dict[int, People]:
     found, places = {}, both["department"].values.tolist()
     for year, cells in zip(both["year"].values.tolist(), both.values, strict=True):
         by_age = pd.DataFrame(cells, places, firsts).dropna()
-        found[year] = People(year + _offset(settings), by_age.sum(axis=1), by_age)
+        found[year] = People(year + reference_offset(settings), by_age.sum(axis=1), by_age)
     return found
 
 
@@ -48,37 +31,6 @@ def estimates(population: xr.DataArray, settings: Settings) -> dict[int, People]
     """The years that a revision does not project."""
     last = population.attrs["last_estimate"] or 0
     return _yearly(population.sel(year=population["year"] <= last), settings)
-
-
-def censuses(inputs: Inputs, settings: Settings) -> dict[int, People]:
-    """As counted. Totals without a date are taken at the revision's reference date."""
-    country, found = inputs.territory.code, {}
-    if "censuses" in inputs:
-        rows = inputs.frame("censuses")
-        rows = rows.assign(department=rows.get("department", country))
-        rows = rows.assign(age=[age_group(label).first for label in rows["age"]])
-        for date, own in rows.groupby("date"):
-            day = datetime.date.fromisoformat(str(date)[:10])
-            by_age = own.groupby(["department", "age"])["value"].sum().unstack()
-            by_age = _with_country(by_age, inputs)
-            found[day.year] = People(day.year + year_fraction(day), by_age.sum(axis=1), by_age)
-    if "department_totals" in inputs:
-        for year, own in inputs.frame("department_totals").groupby("year"):
-            sexes = own.assign(sex=own.get("sex", "total"))
-            table = sexes.pivot(index="department", columns="sex", values="value")
-            table = table.reindex(columns=["male", "female", "total"])
-            totals = table["total"].fillna(table["male"] + table["female"]).dropna()
-            totals = _with_country(totals.to_frame("all"), inputs)["all"]
-            known = found.get(year) or People(year + _offset(settings), totals, pd.DataFrame())
-            found[year] = known._replace(totals=known.totals.combine_first(totals))
-    return dict(sorted(found.items()))
-
-
-def _with_country(table: pd.DataFrame, inputs: Inputs) -> pd.DataFrame:
-    territory = inputs.territory
-    if territory.code not in table.index and set(territory.codes) <= set(table.index):
-        table.loc[territory.code] = table.loc[list(territory.codes)].sum(skipna=False)
-    return table
 
 
 @dataclass(frozen=True)

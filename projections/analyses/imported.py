@@ -6,13 +6,13 @@ import xarray as xr
 from projections.ages import age_group, first_break
 from projections.analysis import Analysis, Context, Need, Tables, table
 from projections.arrays import groups_of, with_country
-from projections.catalogue.dimensions import SEXES
+from projections.observed.populations.single_ages import as_given
 from projections.text import ProjectionError, Text, listed
 from projections.timeline import stock_period
 
 
-def as_given(context: Context) -> Tables:
-    given = _in_common_groups(context, context.inputs.array("population").reindex(sex=list(SEXES)))
+def finished_figures(context: Context) -> Tables:
+    given = _in_common_groups(context, as_given(context))
     groups_of(given, np.ones(given.sizes["age"], dtype=bool))
     rows = given.notnull().any(["sex", "age"])
     if (rows & given.isnull().any(["sex", "age"])).any():
@@ -87,5 +87,5 @@ IMPORTED = Analysis(
     Text("Finished figures"),
     wanted=lambda settings: settings.imported,
     needs=lambda settings: [Need(("population",), Text("The figures to publish"))],
-    compute=as_given,
+    compute=finished_figures,
 )

@@ -3,8 +3,7 @@
 import numpy as np
 import xarray as xr
 
-from projections.ages import AgeGroup, Array, age_group, first_break, sorted_ages
-from projections.analyses.estimates.regions import reference_offset
+from projections.ages import AgeGroup, Array, age_group, first_break
 from projections.analysis import Analysis, Context, Tables, table
 from projections.arrays import overlay, total_over
 from projections.finishing import with_groups
@@ -15,7 +14,9 @@ from projections.methods.interpolation import at_mid_year
 from projections.methods.life_table import RADIX
 from projections.methods.summary_measures import WIDEST_GROUP, both_sexes
 from projections.observed.fertility import sex_ratio_at_birth
+from projections.observed.populations.single_ages import groups_given
 from projections.text import Text, listed
+from projections.timeline import reference_offset
 
 _TEENS = [str(age) for age in range(15, 20)]
 
@@ -161,12 +162,9 @@ def _withhold_unsupported(
     context: Context, population: xr.DataArray, values: dict[str, Array]
 ) -> None:
     """A given year's broad groups are split by a model, which must not pass for a measure."""
-    if "population" not in context.inputs:
-        return
     years, withheld = population["year"].values.tolist(), set()
     ages = [age_group(str(label)) for label in population["age"].values]
-    for year, labels in context.inputs.frames["population"].groupby("year")["age"].unique().items():
-        given = [age_group(label) for label in sorted_ages(labels)]
+    for year, given in groups_given(context).items():
         if year not in years or first_break(given):
             continue
         broad = [g for g in given if g.stop is None or g.stop - g.first > WIDEST_GROUP]

@@ -1,46 +1,66 @@
-"""What every component of a projection stands on: its years, regions, ages and populations."""
+"""Where a projection starts: its years, regions and ages, and the populations up to its base."""
 
-from collections.abc import Sequence
-from functools import cached_property
+from collections.abc import Callable, Sequence
+from copy import copy
+from dataclasses import dataclass
+from functools import wraps
+from typing import Concatenate
 
 import numpy as np
 import xarray as xr
 
 from projections.ages import Array, age_group, age_labels
 from projections.analysis import Context
+from projections.cache import T, digest
 from projections.catalogue.dimensions import SEXES
-from projections.memory import kept
-from projections.observed.populations.open_group import spread_by_deaths
+from projections.observed.populations.open_group import given_open_age, spread_by_deaths
 from projections.observed.populations.single_ages import known_population
+from projections.observed.record import P, once, recall
 from projections.observed.vital_rates import VitalRates
 from projections.text import ProjectionError, Text, listed
 from projections.timeline import Timeline
+
+
+@dataclass(frozen=True, eq=False)
+class _Populations:
+    history: xr.DataArray
+    """By (department, year, sex, single age)."""
+    of_regions: xr.DataArray
+    """The same, without the departments if the base year lacks them."""
+    base: xr.DataArray
+    open_age: int
+    """Where their real detail ends: beyond it, ages were spread by a model."""
 
 
 class Baseline:
     """`regions` is the country and then, if the base population has them, its departments."""
 
     def __init__(self, context: Context) -> None:
-        self.context, self.settings, self.report = context, context.settings, context.report
         self.timeline = Timeline.of(context.settings)
-        if self.settings.open_age % self.timeline.step:
+        if context.settings.open_age % self.timeline.step:
             raise ProjectionError(
                 Text("With five-year steps, the open age group must start at a multiple of 5.")
             )
-        self.ages = age_labels(self.settings.open_age, self.timeline.step)
-        self.history = self._up_to_base(known_population(context))
-        base = self.history.sel(year=self.timeline.base_year, drop=True)
-        self.base = base.dropna("department", how="all")
+        self.ages = age_labels(context.settings.open_age, self.timeline.step)
+        self._populations = _up_to_base(context, context.tables.get("population"))
+        self.history, self.base = self._populations.history, self._populations.base
         self.regions: list[str] = self.base["department"].values.tolist()
         self.country, self.departments = self.regions[0], self.regions[1:]
-        self._detail = self._given_open_age
-        self.observed = self.observe(self.history.sel(department=self.regions))
-        self._use_oldest_deaths()
+        self._report_to(context)
 
-    def observe(self, population: xr.DataArray) -> VitalRates:
-        return VitalRates(
-            self.context, population, offset=self.timeline.offset, open_age=self._detail
-        )
+    def within(self, context: Context) -> "Baseline":
+        """The same, for a context that differs only in its report or its hypotheses."""
+        (same := copy(self))._report_to(context)
+        return same
+
+    def _report_to(self, context: Context) -> None:
+        self.context, self.settings, self.report = context, context.settings, context.report
+        self.vital_rates = self.rates_in(self._populations.of_regions)
+
+    def rates_in(self, population: xr.DataArray) -> VitalRates:
+        """The registered events against any population of these regions."""
+        open_age = self._populations.open_age
+        return VitalRates(self.context, population, offset=self.timeline.offset, open_age=open_age)
 
     def in_groups(self, single: Array) -> Array:
         """Add single ages into the projection's own."""
@@ -74,43 +94,43 @@ class Baseline:
         past = [int(year) for year in known if year <= self.timeline.base_year]
         return past[-count:] or [self.timeline.base_year]
 
-    def _use_oldest_deaths(self) -> None:
-        given = self.observed.population
-        spread, self._detail = spread_by_deaths(
-            self.context, given, self.observed.deaths, self._detail
+
+def once_per_baseline(
+    function: Callable[Concatenate[Baseline, P], T],
+) -> Callable[Concatenate[Baseline, P], T]:
+    """As `record.once`, for a function that reads the populations too."""
+
+    @wraps(function)
+    def recalled(baseline: Baseline, /, *args: P.args, **kwargs: P.kwargs) -> T:
+        def read(own: Context) -> T:
+            return function(baseline.within(own), *args, **kwargs)
+
+        key = (function, baseline._populations, digest([args, [*kwargs.items()]]))
+        return recall(baseline.context, key, read)
+
+    return recalled
+
+
+@once
+def _up_to_base(context: Context, estimated: xr.DataArray | None) -> _Populations:
+    known, timeline = known_population(context, estimated), Timeline.of(context.settings)
+    years, base_year = known["year"].values, timeline.base_year
+    if base_year not in years:
+        raise ProjectionError(
+            Text("There is no population for the base year, {year}. It is known for: {years}."),
+            year=base_year,
+            years=listed(years[::-1]),
         )
-        if spread is not given:
-            self.history = self.history.copy()
-            self.history.loc[{"department": self.regions}] = spread
-            self.base = spread.sel(year=self.timeline.base_year, drop=True)
-            self.observed = self.observe(spread)
-
-    @cached_property
-    def _given_open_age(self) -> int:
-        """Where the real detail of the base ends: beyond it, ages were spread by a model."""
-        inputs = self.context.inputs
-        given = [inputs.frames[kind] for kind in ("population", "censuses") if kind in inputs]
-        groups = [age_group(label) for frame in given for label in frame["age"].unique()]
-        estimated = self.settings.open_age if self.settings.estimates else 100
-        return min([100, estimated, *(group.first for group in groups if group.last is None)])
-
-    def _up_to_base(self, population: xr.DataArray) -> xr.DataArray:
-        years, base_year = population["year"].values, self.timeline.base_year
-        if base_year not in years:
-            raise ProjectionError(
-                Text("There is no population for the base year, {year}. It is known for: {years}."),
-                year=base_year,
-                years=listed(years[::-1]),
-            )
-        if years[-1] > base_year:
-            self.report.warn(
-                Text("The population given for years after the base date was not used: {years}."),
-                about=("population",),
-                years=listed(years[years > base_year]),
-            )
-        return population.sel(year=years <= base_year)
-
-
-@kept()
-def baseline_of(context: Context) -> Baseline:
-    return Baseline(context)
+    if years[-1] > base_year:
+        context.report.warn(
+            Text("The population given for years after the base date was not used: {years}."),
+            about=("population",),
+            years=listed(years[years > base_year]),
+        )
+    history = known.sel(year=years <= base_year)
+    regions = history.sel(year=base_year).dropna("department", how="all")["department"].values
+    given = history[: len(regions)]
+    deaths = VitalRates(context, given, offset=timeline.offset).deaths
+    spread, open_age = spread_by_deaths(context, given, deaths, given_open_age(context))
+    given.values[:] = spread.values  # A view, so the history has it too.
+    return _Populations(history, given, given.sel(year=base_year, drop=True), open_age)

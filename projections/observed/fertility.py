@@ -4,16 +4,15 @@ from collections.abc import Sequence
 from functools import partial
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 
 from projections.ages import AgeGroup, Array
-from projections.analyses.projection.hypotheses.levels import known_values
 from projections.analysis import Context
-from projections.arrays import overlay, to_single_ages, total_over
-from projections.memory import kept
+from projections.arrays import NOTHING, known_values, overlay, to_single_ages, total_over
 from projections.methods import fertility as method
 from projections.naming import input_name
-from projections.observed.baseline import Baseline
+from projections.observed.baseline import Baseline, once_per_baseline
 from projections.report import Report
 from projections.text import ProjectionError, Text, listed
 
@@ -23,20 +22,19 @@ def sex_ratio_at_birth(context: Context, years: np.ndarray) -> Array:
     return given.reindex(years).fillna(context.settings.fertility.sex_ratio_at_birth).to_numpy()
 
 
-@kept()
+@once_per_baseline
 def known_rates(baseline: Baseline) -> xr.DataArray | None:
     """By (department, year, single age)."""
-    derived = baseline.observed.fertility_rates()
+    derived = baseline.vital_rates.fertility_rates()
     if derived is not None:
         derived = derived.sel(year=slice(None, baseline.timeline.base_year))
-    given = baseline.context.inputs.get("fertility_rates")
-    if given is None:
+    if (given := rates_as_given(baseline)) is None:
         return derived
     single = to_single_ages(given, partial(_split, baseline.report))
     return baseline.with_country_mean(overlay(single, derived))
 
 
-@kept()
+@once_per_baseline
 def known_tfr(baseline: Baseline, rates: xr.DataArray | None, pattern: Array) -> xr.DataArray:
     """By (department, year). Births without ages are taken to follow `pattern`."""
     base_year = baseline.timeline.base_year
@@ -44,7 +42,7 @@ def known_tfr(baseline: Baseline, rates: xr.DataArray | None, pattern: Array) ->
         np.full((len(baseline.regions), 1), np.nan),
         {"department": baseline.regions, "year": [base_year]},
     )
-    if (from_births := baseline.observed.tfr(pattern)) is not None:
+    if (from_births := baseline.vital_rates.tfr(pattern)) is not None:
         known = overlay(from_births.sel(year=slice(None, base_year)), known)
     if rates is not None:
         known = overlay(total_over(rates, "age"), known)
@@ -54,6 +52,22 @@ def known_tfr(baseline: Baseline, rates: xr.DataArray | None, pattern: Array) ->
     if rates is not None:
         _warn_if_apart(baseline.report, total_over(rates, "age"), given)
     return overlay(given, known)
+
+
+def national_tfr(context: Context) -> pd.Series:
+    """As given, for an analysis that has no population."""
+    given, code = context.inputs.get("tfr"), context.territory.code
+    return NOTHING if given is None else known_values(given.reindex(department=[code])[0])
+
+
+def of_departments(baseline: Baseline, column: str) -> xr.DataArray | None:
+    """By region, the `tfr` or the `mean_age` of the base period."""
+    given = baseline.context.inputs.get("department_fertility", column)
+    return None if given is None else baseline.by_region(given)
+
+
+def rates_as_given(baseline: Baseline) -> xr.DataArray | None:
+    return baseline.context.inputs.get("fertility_rates")
 
 
 def _warn_if_apart(report: Report, from_rates: xr.DataArray, given: xr.DataArray) -> None:

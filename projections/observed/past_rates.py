@@ -4,12 +4,11 @@ import numpy as np
 import xarray as xr
 
 from projections.ages import Array
-from projections.analyses.school_age.school_years import spans
 from projections.methods import brass, life_table
 from projections.methods.interpolation import between
 from projections.observed.baseline import Baseline
 from projections.observed.mortality import registered_rates
-from projections.text import Text
+from projections.text import Text, spans
 
 
 def fertility_rates(
@@ -56,7 +55,7 @@ def death_rates(
         return rates.dropna("year", how="all")
     near = _national(values[0], years, years[past], standard)
     start = np.broadcast_to(near, (len(values), *near.shape))
-    shaped, rows = registered_rates.death_rates(start, baseline.observed, years[past], level)
+    shaped, rows = registered_rates.death_rates(start, baseline.vital_rates, years[past], level)
     _fill(values, past, rows & lacking, shaped[rows & lacking])
     lacking &= ~rows
     wanted = lacking & np.isfinite(level).all(axis=-1)
@@ -82,7 +81,7 @@ def _with_past(
     baseline: Baseline, rates: xr.DataArray, until: int
 ) -> tuple[xr.DataArray, np.ndarray, np.ndarray]:
     """The rates with a row for every past year; those years' positions; and which have people."""
-    history = baseline.observed.population
+    history = baseline.vital_rates.population
     counted = np.isfinite(history.values[:, :, 0, 0])
     first = np.where(counted, history["year"].values, until).min(axis=1)
     wanted = np.arange(first.min(), until)

@@ -21,7 +21,8 @@ from projections.methods.fertility import split_births
 from projections.methods.graduation import OLDEST
 from projections.methods.interpolation import between
 from projections.methods.life_table import LifeTable
-from projections.observed.registers.counts import occurred, with_country_deaths
+from projections.observed.record import once
+from projections.observed.registers import counts
 from projections.observed.registers.joining import by_age
 
 
@@ -40,20 +41,13 @@ class VitalRates:
             open_age,
         )
         self.regions: list[str] = population["department"].values.tolist()
-        self._registers: dict[str, xr.DataArray | None] = {}
-
-    def register(self, kind: str) -> xr.DataArray | None:
-        """Births or deaths as they occurred, with the file's own places, sexes and ages."""
-        if kind not in self._registers:
-            self._registers[kind] = occurred(self.context, kind)
-        return self._registers[kind]
 
     def totals(self, kind: str) -> xr.DataArray | None:
         """By (department, year), and by sex where given, with the rows that have no ages."""
-        if (counts := self.register(kind)) is None:
-            return None
-        totals = with_country(total_over(counts, "age"), self.context.territory)
-        return totals.sel(department=self.regions)
+        return self._of_regions(counts.totals(self.context, kind))
+
+    def _of_regions(self, events: xr.DataArray | None) -> xr.DataArray | None:
+        return None if events is None else events.sel(department=self.regions)
 
     def exposure(self, years: Sequence[int] | np.ndarray, *, reach: float = 0.5) -> xr.DataArray:
         """Mid-year populations; NaN for a year more than `reach` beyond the known stocks."""
@@ -72,23 +66,12 @@ class VitalRates:
     @cached_property
     def births(self) -> xr.DataArray | None:
         """By (department, year), and by single age of mother where that is given."""
-        births = self.register("births")
-        if births is None:
-            return None
-        births = by_age(total_over(births, "sex"))
-        if "age" in births.dims:
-            births = to_single_ages(births, split_births)
-        return with_country(births, self.context.territory).sel(department=self.regions)
+        return self._of_regions(_births(self.context))
 
     @cached_property
     def deaths(self) -> xr.DataArray | None:
         """By (department, year), and by sex and age as far as they are given."""
-        deaths = self.register("deaths")
-        if deaths is None:
-            return None
-        deaths = by_age(deaths)
-        completed = with_country_deaths if "age" in deaths.dims else with_country
-        return completed(deaths, self.context.territory).sel(department=self.regions)
+        return self._of_regions(_deaths(self.context))
 
     def fertility_rates(self) -> xr.DataArray | None:
         """By (department, year, single age), where births are given by age of mother."""
@@ -138,6 +121,25 @@ class VitalRates:
             near = (middles >= dates[0] - reach) & (middles <= dates[-1] + reach)
             values[near] = between(stocks[known], dates, middles[near])
         return values
+
+
+@once
+def _births(context: Context) -> xr.DataArray | None:
+    if (births := counts.occurred(context, "births")) is None:
+        return None
+    births = by_age(total_over(births, "sex"))
+    if "age" in births.dims:
+        births = to_single_ages(births, split_births)
+    return with_country(births, context.territory)
+
+
+@once
+def _deaths(context: Context) -> xr.DataArray | None:
+    if (deaths := counts.occurred(context, "deaths")) is None:
+        return None
+    if "age" in (deaths := by_age(deaths)).dims:
+        return counts.with_country_by_age(context, deaths)
+    return with_country(deaths, context.territory)
 
 
 def _pooled_table(

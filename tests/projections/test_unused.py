@@ -27,6 +27,7 @@ TRIED_ON = {
     "fertility": ("trends", "paths"),
     "mortality": ("trends", "paths"),
     "migration": ("trends", "paths", "finished"),
+    "registers": ("trends", "finished", "estimates", "school age", "lost births"),
     "estimates": ("estimates",),
     "areas": ("estimates",),
     "school_age": ("school age",),

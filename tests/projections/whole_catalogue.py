@@ -129,6 +129,8 @@ def samples():
         "school_age_population": frame(
             21_000, year=[2018, 2019], age=[str(a) for a in range(3, 18)]
         ),
+        "birth_omission": frame([4, 2], year=[2017, 2019]),
+        "death_omission": frame([[6, 3]], year=[2018], sex=SEXES),
         "births_abroad": frame(100, year=PAST),
         "tfr_panel": _panel(
             tfr=lambda t, w: 1.75 - 0.4 * np.exp(-(((t - 12) / 9) ** 2)) + 0.02 * w

@@ -9,8 +9,9 @@ from portal.revisions.models import PublishedHindsight, Version
 from portal.revisions.published import releases
 from portal.revisions.published.releases import Release
 from projections.analyses import hindsight
-from projections.analyses.hindsight import Hindsight, People
+from projections.analyses.hindsight import Hindsight
 from projections.analysis import Tables
+from projections.observed.populations.census_totals import People, censuses
 from projections.revision import Revision
 
 Against = PublishedHindsight.Against
@@ -56,7 +57,7 @@ class Pair:
         kinds = (*hindsight.CENSUS_KINDS, "departments")
         frames = {given.kind: given.frame() for given in later.inputs if given.kind in kinds}
         inputs = Revision(later.settings, frames).inputs.for_scenario(later.scenarios[0])
-        return hindsight.censuses(inputs, later.settings)
+        return censuses(inputs, later.settings)
 
 
 def possible_pairs(later: Release) -> list[Pair]:

@@ -6,7 +6,6 @@ import numpy as np
 import xarray as xr
 
 from projections.analyses.annual.events import Events
-from projections.analyses.estimates.regions import reference_date, reference_offset
 from projections.analyses.projection.rate_tables import Pooling, fertility_tables, mortality_tables
 from projections.analysis import Analysis, Context, Need, Tables
 from projections.catalogue.dimensions import SEXES
@@ -18,6 +17,7 @@ from projections.observed.mortality import life_tables
 from projections.report import Report
 from projections.settings import Settings
 from projections.text import ProjectionError, Text
+from projections.timeline import reference_date, reference_offset
 
 _RATES = {"births": ("fertility-rates",), "deaths": ("life-table", "life-expectancy")}
 
@@ -53,8 +53,9 @@ def _rates_of_estimates(context: Context) -> Tables:
     last = int(population["year"][-1])
     span = {"base_date": reference_date(context.settings, last), "horizon": last + 1}
     settings = context.settings.model_copy(update=span | {"department_horizon": None, "step": 1})
-    baseline = Baseline(replace(context, settings=settings, report=Report()))
-    baseline.report = context.report
+    # What the populations say is for a projection; what the rates say holds here too.
+    own = replace(context, settings=settings)
+    baseline = Baseline(replace(own, report=Report())).within(own)
     tables: Tables = {}
     for find in (_fertility, _mortality):
         try:
@@ -86,8 +87,8 @@ def _mortality(baseline: Baseline, people: Pooling, last: int) -> Tables:
     none = xr.DataArray(np.full(shape, np.nan), cells | {"age": np.arange(OLDEST + 1)})
     rates = none if given is None else given.sel(year=slice(last))
     e0 = none[..., 0].drop_vars("age")
-    if (stated := baseline.context.inputs.get("life_expectancy")) is not None:
-        e0 = baseline.with_country_mean(stated).sel(year=slice(last))
+    if (stated := life_tables.stated_e0(baseline)) is not None:
+        e0 = stated.sel(year=slice(last))
     return mortality_tables(
         people, rates, e0, last_estimate=last, until=last + 1, standard=complete_rates(pooled)
     )
@@ -101,6 +102,7 @@ def needs(settings: Settings) -> list[Need]:
             required=False,
         ),
         Need(("deaths_by_birth_year",), Text("Each cohort's registered deaths"), required=False),
+        Need(("birth_omission", "death_omission"), Text("What the registers miss"), required=False),
     ]
 
 

@@ -4,7 +4,6 @@ import numpy as np
 import xarray as xr
 
 from projections.ages import Array, age_group
-from projections.analyses.school_age.school_years import spans
 from projections.analysis import Context, Tables, table
 from projections.arrays import to_single_ages, total_over
 from projections.catalogue.dimensions import SEXES
@@ -15,9 +14,10 @@ from projections.methods.graduation import OLDEST, repeat_rates, split_counts
 from projections.methods.interpolation import at_mid_year, between
 from projections.naming import input_name
 from projections.observed.fertility import sex_ratio_at_birth
-from projections.observed.registers.fitting import Counted
+from projections.observed.registers.counts import first_supposed, occurred
+from projections.observed.registers.fitting import Register
 from projections.observed.vital_rates import VitalRates
-from projections.text import Text
+from projections.text import Text, spans
 from projections.timeline import CALENDAR_YEAR
 
 _TINY = 1e-12
@@ -34,12 +34,12 @@ class Events:
         self.stocks = population["year"].values
         self.regions = population["department"].values.tolist()
         single = to_single_ages(population.rename("published"), split_counts)
-        self.observed = VitalRates(context, single, offset=offset)
+        self.vital = VitalRates(context, single, offset=offset)
         self.registered_until: dict[str, int] = {}
         """By kind of event, once its table is made."""
         firsts = [self.stocks[0]]
         for kind in ("births", "deaths"):
-            if (register := self.observed.register(kind)) is not None:
+            if (register := occurred(context, kind)) is not None:
                 firsts.append(register["year"].values[0])
         self.years = np.arange(min(firsts), self.stocks[-1] + 1)
         self.lived = at_mid_year(single.values, self.stocks + offset, self.years)
@@ -57,7 +57,7 @@ class Events:
         born = rates * self._nearest(self.lived[:, :, 1])[0]
         born[..., FERTILE_AGES] += _TINY
         span = (FERTILE_AGES.start, FERTILE_AGES.stop - 1)
-        counted = Counted(self.observed, "births", self.years, span)
+        counted = Register(self.vital, "births", self.years, span)
         events = self._settled("births", born[:, :, None] * sexes[..., None], rated, counted)
         ages = [str(age) for age in range(OLDEST)[FERTILE_AGES]]
         return self._table("births", events[..., FERTILE_AGES], ages, counted, published)
@@ -75,7 +75,7 @@ class Events:
         if self.context.settings.base_date:  # Survival ratios end a year before the horizon.
             rated[:, -1] |= rated[:, -2]
         rates *= self._nearest(self.lived)[0]
-        counted = Counted(self.observed, "deaths", self.years)
+        counted = Register(self.vital, "deaths", self.years)
         events = self._settled("deaths", rates + _TINY, rated, counted)
         starts = [age_group(age).first for age in self.ages]
         grouped = np.add.reduceat(events, starts, axis=-1)
@@ -109,7 +109,7 @@ class Events:
                 found[region, within] = between(own[known], middles, self.years[within] + 0.5)
         return found
 
-    def _settled(self, kind: str, expected: Array, rated: np.ndarray, counted: Counted) -> Array:
+    def _settled(self, kind: str, expected: Array, rated: np.ndarray, counted: Register) -> Array:
         """The expected events where they rest on something, fitted to the register."""
         peopled = np.isfinite(self.lived[:, :, 0, 0])
         # A stock on 1 January says nothing of the departments in the year before it.
@@ -127,7 +127,7 @@ class Events:
         return events
 
     def _first_stocks(self) -> np.ndarray:
-        counted = np.isfinite(self.observed.population.values[:, :, 0, 0])
+        counted = np.isfinite(self.vital.population.values[:, :, 0, 0])
         return np.where(counted, self.stocks, 9999).min(axis=1)
 
     def _share_as_the_steps(self, kind: str, expected: Array, shared: np.ndarray) -> None:
@@ -141,7 +141,7 @@ class Events:
         rows = shared & np.isfinite(wanted).all(axis=-1)
         expected[rows] *= ((wanted[rows] + _TINY) / expected[rows].sum(axis=-1))[..., None]
 
-    def _report(self, kind: str, events: Array, counted: Counted, shared: np.ndarray) -> None:
+    def _report(self, kind: str, events: Array, counted: Register, shared: np.ndarray) -> None:
         report, name = self.context.report, INPUT_KINDS[kind].label
         if (ageless := counted.known[0] & ~counted.has_ages[0]).any():
             report.note(
@@ -180,7 +180,7 @@ class Events:
         kind: str,
         events: Array,
         ages: list[str],
-        counted: Counted,
+        counted: Register,
         rates: xr.DataArray | None,
     ) -> Tables:
         exists = np.isfinite(events[:, :, 0, 0]).any(axis=0)
@@ -189,7 +189,10 @@ class Events:
         last = self.tables["population"].attrs["last_estimate"]
         if self.stocks[-1] > last:
             last = last - 1 if rates is None else rates.attrs["last_estimate"]
-        if len(registered := registered_years(self.context, kind, self.years[counted.known[0]])):
+        registered = self.years[
+            counted.known[0] & (self.years < first_supposed(self.context, kind))
+        ]
+        if len(registered):
             self.registered_until[kind] = int(registered[-1])
         period = CALENDAR_YEAR
         if (early := exists & (self.years < self.stocks[0]) & ~counted.has_ages[0]).any():
@@ -210,8 +213,3 @@ class Events:
                 age=ages,
             )
         }
-
-
-def registered_years(context: Context, kind: str, years: np.ndarray) -> np.ndarray:
-    """Without those that a scenario supposes, or that were completed from some months."""
-    return years[years < context.inputs.supposed_from.get(kind, np.inf)]

@@ -15,14 +15,14 @@ from projections.analyses.estimates.unused_years import warn_of_unused_years
 from projections.analyses.estimates.vitals import Vitals
 from projections.analysis import Analysis, Context, Need, Tables
 from projections.catalogue.registry import INPUT_KINDS
-from projections.memory import kept
 from projections.observed.populations.census_omission import refuse_unknown_dates
 from projections.observed.populations.censuses import read_censuses
+from projections.observed.record import once
 from projections.settings import Settings
 from projections.text import ProjectionError, Text, listed
 
 
-@kept()
+@once
 def estimate(context: Context) -> Tables:
     context.stage(Text("Census preparation"))
     counted = read_censuses(context)
@@ -94,8 +94,8 @@ def _say_what_the_projection_ignores(history: History, last_year: int) -> None:
     context = history.context
     if context.settings.base_date is None:
         return
-    given = context.inputs.frame("population")["year"] if "population" in context.inputs else []
-    if both := sorted(year for year in set(given) & set(history.stocks) if year <= last_year):
+    given = context.inputs.members("population", "year")
+    if both := sorted(year for year in given & set(history.stocks) if year <= last_year):
         context.report.warn(
             Text(
                 "The population given for {years} replaces the estimates of those years, so the "

@@ -7,9 +7,9 @@ from functools import cached_property
 import numpy as np
 
 from projections.ages import Array
-from projections.analyses.estimates.migration import Internal, International, overlap, years_of
+from projections.analyses.estimates.migration import Internal, International, overlap
 from projections.analyses.estimates.preparation import Prepared
-from projections.analyses.estimates.regions import alike, options, reference_offset
+from projections.analyses.estimates.regions import alike, options
 from projections.analyses.estimates.vitals import Vitals, calendar_years
 from projections.analysis import Context
 from projections.methods import intercensal, lexis
@@ -17,7 +17,9 @@ from projections.methods.cohort_component import Step, age_on
 from projections.methods.consistency import explained_by_events
 from projections.methods.migration import by_cohort, rogers_castro
 from projections.naming import input_name
+from projections.observed.coverage import years_given
 from projections.text import ProjectionError, Text, listed
+from projections.timeline import reference_offset
 
 # Movers, and events shared out by population, depend a little on the stocks that they lead to.
 _ROUNDS = 3
@@ -144,9 +146,8 @@ class History:
     @cached_property
     def _internal(self) -> Internal | None:
         """Flows with no year are those of the last census that has ages."""
-        flows = self.context.inputs.frames.get("migration_flows", ())
         is_detailed = any(len(people) > 1 for people in self._by_age.values())
-        by_age = is_detailed and "year" not in flows
+        by_age = is_detailed and not self.context.inputs.members("migration_flows", "year")
         return Internal.of(self.context, self._by_age if by_age else self.censuses)
 
     def _residual(
@@ -161,7 +162,7 @@ class History:
     def _residual_timing(self, first: int, last: int) -> Array:
         if (timing := self.timing(first, last)) is not None:
             return timing
-        if given := years_of(self.context, "migration_timing"):
+        if given := years_given(self.context, "migration_timing"):
             years = calendar_years(first + self.offset, last + self.offset)
             raise ProjectionError(
                 Text("{name} lacks {years}."),

@@ -7,16 +7,19 @@ from dataclasses import dataclass
 import numpy as np
 
 from projections.ages import Array
-from projections.analyses.estimates.regions import baseline_on, reference_date
+from projections.analyses.estimates.regions import baseline_on
 from projections.analyses.estimates.vitals import calendar_years
 from projections.analyses.projection.migration.internal_rates import Moves, internal_moves
-from projections.analyses.projection.migration.international_gross import NET, SIDES, yearly_counts
-from projections.analyses.projection.migration.international_net import for_each_sex
+from projections.analyses.projection.migration.international_gross import yearly_counts
 from projections.analysis import Context
 from projections.methods.cohort_component import arrivals
 from projections.methods.interpolation import between
 from projections.naming import input_name
+from projections.observed.coverage import years_given
+from projections.observed.migration.by_sex import for_each_sex
+from projections.observed.migration.international import NET, SIDES, net_rates
 from projections.text import Text, spans
+from projections.timeline import reference_date
 
 INTERNATIONAL = (NET, *SIDES, "net_migration_per_thousand")
 
@@ -28,13 +31,11 @@ class International:
         """`stocks` is one population for the whole time, or those at its start and stop."""
         self.context = context
         self.years = np.array(calendar_years(start, stop))
-        rates = context.inputs.get("net_migration_per_thousand")
+        rates = net_rates(context)
         sizes = np.interp(self.years + 0.5, [start, stop], [stocks[0].sum(), stocks[-1].sum()])
-        totals = (
-            0 * sizes if rates is None else rates.reindex(year=self.years).values * sizes / 1000
-        )
+        totals = rates.reindex(self.years).to_numpy() * sizes / 1000
         self.yearly = np.zeros((len(self.years), *stocks[0].shape))
-        if years_of(context, *INTERNATIONAL).intersection(self.years.tolist()):
+        if years_given(context, *INTERNATIONAL).intersection(self.years.tolist()):
             first = int(self.years[0])
             baseline = baseline_on(
                 context,
@@ -53,15 +54,10 @@ class International:
         return np.tensordot(overlap(self.years, start, stop), self.yearly, axes=1)
 
 
-def years_of(context: Context, *kinds: str) -> set[int]:
-    inputs = context.inputs
-    return {int(y) for kind in kinds if kind in inputs for y in inputs.frame(kind)["year"].unique()}
-
-
 def report_international(context: Context, periods: Sequence[International]) -> None:
     """Once for all the periods."""
     years = {year for period in periods for year in period.years.tolist()}
-    if lacking := years - years_of(context, *INTERNATIONAL):
+    if lacking := years - years_given(context, *INTERNATIONAL):
         context.report.warn(
             Text(
                 "No international migration was given for {years}, so the estimates count "
@@ -71,7 +67,7 @@ def report_international(context: Context, periods: Sequence[International]) -> 
             years=spans(lacking),
         )
     for side, other in (SIDES, SIDES[::-1]):
-        if alone := (years & years_of(context, other)) - years_of(context, side):
+        if alone := (years & years_given(context, other)) - years_given(context, side):
             context.report.warn(
                 Text(
                     "{name} is not given for {years}, though the opposite flow is, so the "
@@ -114,6 +110,7 @@ class Internal:
         baseline = baseline_on(context, detailed, base, last + 1, learn_ages=False)
         moves = internal_moves(baseline, np.ones(baseline.base.shape))
         context.report.extend(baseline.report)
+        context.inputs.count_as_read(baseline.context.inputs)
         return moves and cls(context, moves)
 
     def net(self, middle: float, survivors: Array) -> Array:

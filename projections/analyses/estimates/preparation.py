@@ -8,12 +8,7 @@ import numpy as np
 
 from projections.ages import Array
 from projections.analyses.estimates.migration import International
-from projections.analyses.estimates.regions import (
-    national,
-    options,
-    reference_date,
-    reference_offset,
-)
+from projections.analyses.estimates.regions import national, options
 from projections.analyses.estimates.vitals import Vitals, calendar_years
 from projections.analysis import Context
 from projections.methods import heaping, lexis
@@ -22,6 +17,7 @@ from projections.methods.consistency import share_out
 from projections.observed.populations import census_omission
 from projections.observed.populations.censuses import Census
 from projections.text import ProjectionError, Text, listed
+from projections.timeline import reference_date, reference_offset
 
 _DAYS = 365.25
 

@@ -8,11 +8,12 @@ import numpy as np
 from projections.ages import Array
 from projections.analyses.estimates.history import Closing, History
 from projections.analyses.estimates.preparation import Prepared
-from projections.analyses.estimates.regions import in_single_ages, national, own_regions
+from projections.analyses.estimates.regions import national
 from projections.analysis import Context
 from projections.methods import intercensal
 from projections.naming import input_name
 from projections.observed.populations.censuses import open_age_of
+from projections.observed.populations.single_ages import in_single_ages, own_regions
 from projections.text import ProjectionError, Text, listed, spans
 
 

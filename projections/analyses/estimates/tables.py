@@ -8,7 +8,7 @@ import xarray as xr
 from projections.ages import Array, age_labels
 from projections.analyses.estimates.history import History
 from projections.analyses.estimates.preparation import Prepared
-from projections.analyses.estimates.regions import country_first, reference_date
+from projections.analyses.estimates.regions import country_first
 from projections.analysis import Context, Tables, table
 from projections.catalogue.census_data import FLOW, QUALITY, STAGE
 from projections.catalogue.dimensions import SEXES
@@ -18,7 +18,7 @@ from projections.methods import heaping
 from projections.methods.cohort_component import Step
 from projections.methods.graduation import OLDEST
 from projections.text import Text
-from projections.timeline import flow_period, stock_period
+from projections.timeline import flow_period, reference_date, stock_period
 
 _WHIPPLE_NEEDS, _MYERS_NEEDS = 63, 80
 _AT_CENSUS = Text("On the date of each census")

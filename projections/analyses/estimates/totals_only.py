@@ -10,13 +10,13 @@ import numpy as np
 from projections.ages import Array
 from projections.analyses.estimates import splicing
 from projections.analyses.estimates.history import History
-from projections.analyses.estimates.migration import years_of
 from projections.analyses.estimates.preparation import Prepared, prepared, reference_year
-from projections.analyses.estimates.regions import options, reference_date, reference_offset
+from projections.analyses.estimates.regions import options
 from projections.analyses.estimates.vitals import Vitals
 from projections.analysis import Context
 from projections.methods.graduation import OLDEST
 from projections.naming import setting_name
+from projections.observed.coverage import years_given
 from projections.observed.populations import census_omission
 from projections.observed.populations.censuses import (
     Census,
@@ -29,6 +29,7 @@ from projections.observed.populations.censuses import (
 )
 from projections.report import Report
 from projections.text import ProjectionError, Text, listed, spans
+from projections.timeline import reference_date, reference_offset
 
 KIND, DATES = "department_totals", "estimates.totals_dates"
 
@@ -39,7 +40,7 @@ class _NotUsed(ProjectionError):
 
 def totals_dates(context: Context, counted: Sequence[Census]) -> list[datetime.date]:
     """Of the years that have totals and no census by age."""
-    years = years_of(context, KIND) - {census.date.year for census in counted}
+    years = years_given(context, KIND) - {census.date.year for census in counted}
     chosen = options(context).totals_dates
     if len({date.year for date in chosen} & years) < len(chosen):
         raise ProjectionError(
@@ -81,14 +82,7 @@ def with_totals_only(
 
 
 def _stated_dates(context: Context) -> dict[int, datetime.date]:
-    inputs = context.inputs
-    given = {
-        day
-        for k in census_omission.KINDS
-        if k in inputs
-        for day in inputs.frame(k)["date"].unique()
-    }
-    dates = [*map(datetime.date.fromisoformat, sorted(given)), *options(context).totals_dates]
+    dates = [*census_omission.omission_dates(context), *options(context).totals_dates]
     return {date.year: date for date in dates}
 
 

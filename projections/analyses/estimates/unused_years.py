@@ -4,11 +4,13 @@ from collections.abc import Iterator, Sequence
 from math import inf
 
 from projections.analyses.estimates.history import History
-from projections.analyses.estimates.migration import INTERNATIONAL, years_of
+from projections.analyses.estimates.migration import INTERNATIONAL
 from projections.analyses.estimates.preparation import Prepared
-from projections.analyses.projection.migration.international_gross import NET, SIDES
 from projections.analysis import Context
 from projections.naming import input_name
+from projections.observed.coverage import years_given
+from projections.observed.migration.international import NET, SIDES
+from projections.observed.populations.censuses import with_departments
 from projections.settings import Settings
 from projections.text import Text, spans
 
@@ -54,49 +56,42 @@ def told_until(settings: Settings, kind: str) -> float:
 
 
 def _outside(context: Context, kind: str, used: set[int], given: set[int] | None = None) -> Idle:
-    given = years_of(context, kind) if given is None else given
+    given = years_given(context, kind) if given is None else given
     return kind, given - used, _OUTSIDE.format(years=spans(used)) if used else _NOWHERE
 
 
 def _of_censuses(history: History, censuses: Sequence[Prepared]) -> Iterator[Idle]:
     context, kind = history.context, "department_totals"
     if kind in context.inputs:
-        detailed = {int(date[:4]) for date in _by_department(context, "censuses", "date")}
-        national = years_of(context, kind) - _by_department(context, kind, "year")
+        detailed = {int(date[:4]) for date in with_departments(context, "censuses", "date")}
+        national = years_given(context, kind) - with_departments(context, kind, "year")
         by_age = {one.census.date.year for one in censuses if one.census.has_ages}
         yield (
             kind,
-            years_of(context, kind) & (detailed | (national & by_age)),
+            years_given(context, kind) & (detailed | (national & by_age)),
             Text("the censuses by age already have them"),
         )
     spliced = {year for year in history.stocks if year <= max(history.closings, default=0)}
     yield _outside(context, "previous_projection", spliced)
 
 
-def _by_department(context: Context, kind: str, column: str) -> set:
-    frame = context.inputs.frame(kind)
-    if "department" not in frame:
-        return set()
-    return set(frame[column][frame["department"].isin(context.territory.codes)].unique())
-
-
 def _of_migration(history: History, censuses: Sequence[Prepared]) -> Iterator[Idle]:
     context, settings = history.context, history.context.settings
     yield (
         "migration_timing",
-        years_of(context, "migration_timing") - history.timed,
+        years_given(context, "migration_timing") - history.timed,
         Text("it counts only where it has every year from one census to the next"),
     )
     carried = {year for period in history.abroad for year in period.years.tolist()}
-    if carried and (levels := years_of(context, "internal_migration_level")):
+    if carried and (levels := years_given(context, "internal_migration_level")):
         # The nearest year outside sets the slope inside.
         first = max((year for year in levels if year <= min(carried)), default=min(carried))
         last = min((year for year in levels if year >= max(carried)), default=max(carried))
         yield _outside(context, "internal_migration_level", set(range(first, last + 1)))
     used = carried.union(*(one.migration_years for one in censuses))
     for kind in INTERNATIONAL:
-        past = {year for year in years_of(context, kind) if year < told_until(settings, kind)}
+        past = {year for year in years_given(context, kind) if year < told_until(settings, kind)}
         yield _outside(context, kind, used, past)
         if kind == _RATE:
-            counted = past & used & years_of(context, NET, *SIDES)
+            counted = past & used & years_given(context, NET, *SIDES)
             yield kind, counted, Text("counts of migrants are given for them")

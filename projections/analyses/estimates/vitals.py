@@ -14,11 +14,11 @@ from projections.analyses.estimates.regions import baseline_on, options
 from projections.analysis import Context
 from projections.catalogue.registry import INPUT_KINDS
 from projections.methods.consistency import share_out
-from projections.methods.interpolation import between, completeness
+from projections.methods.interpolation import between
 from projections.naming import input_name, setting_name
 from projections.observed.fertility import sex_ratio_at_birth
 from projections.observed.mortality.life_tables import given_rates
-from projections.observed.registers.by_year import Register
+from projections.observed.registers.by_year import YearlyRegister
 from projections.text import ProjectionError, Text, listed, spans
 
 _YOUNGEST = slice(3)
@@ -47,7 +47,10 @@ class Vitals:
 
     def __init__(self, context: Context, census: Array) -> None:
         self.context, self._census = context, census
-        self._births, self._deaths = Register(context, "births"), Register(context, "deaths")
+        self._births, self._deaths = (
+            YearlyRegister(context, "births"),
+            YearlyRegister(context, "deaths"),
+        )
         self._assumed: dict[tuple[Text, str], set[int]] = defaultdict(set)
 
     def births(self, start: float, stop: float, people: Array, *, brief: bool = False) -> Array:
@@ -64,7 +67,7 @@ class Vitals:
         for register, also in ((self._births, set()), (self._deaths, self._table_years)):
             lacking = sorted(years - set(register.known) - also)
             if lacking and not len(register.known):
-                self.context.inputs.frame(register.kind)  # Raises if the whole input is missing.
+                self.context.inputs.require(register.kind)
             if lacking and (
                 options(self.context).missing_vitals == "refuse" or not len(register.known)
             ):
@@ -88,7 +91,7 @@ class Vitals:
 
     def _over(
         self,
-        register: Register,
+        register: YearlyRegister,
         in_year: Callable[[int, Array], Array],
         start: float,
         stop: float,
@@ -106,8 +109,7 @@ class Vitals:
             return people[..., :1]
         sexes = np.array([sex_ratio_at_birth(self.context, np.array([year]))[0], 1])
         expected = (people[..., _YOUNGEST].sum(axis=(1, 2))[:, None] + 1e-9) * sexes
-        registered = self._registered(self._births, year, expected[..., None])
-        return registered / completeness(options(self.context).birth_omission, year)
+        return self._registered(self._births, year, expected[..., None])
 
     def _deaths_in(self, year: int, people: Array) -> Array:
         register = self._deaths
@@ -119,10 +121,9 @@ class Vitals:
             expected = share_out(ages, people + 1e-9, axis=0)
         else:
             expected = (people + 1e-9) * self._rates(year)
-        registered = self._registered(register, year, expected)
-        return registered / completeness(options(self.context).death_omission, year)
+        return self._registered(register, year, expected)
 
-    def _registered(self, register: Register, year: int, expected: Array) -> Array:
+    def _registered(self, register: YearlyRegister, year: int, expected: Array) -> Array:
         if year not in register.known:
             self._assumed[_BORROWED, register.kind].add(year)
         elif register.is_odd(year):
@@ -170,7 +171,7 @@ def calendar_years(start: float, stop: float) -> range:
     return range(floor(start + 1e-9), ceil(stop - 1e-9))
 
 
-def _missing_years(context: Context, register: Register, years: list[int]) -> ProjectionError:
+def _missing_years(context: Context, register: YearlyRegister, years: list[int]) -> ProjectionError:
     lacking = register.departments_lacking(years[0])
     where = Text("the country")
     if lacking.any() and not lacking.all():

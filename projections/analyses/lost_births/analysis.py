@@ -6,7 +6,6 @@ import numpy as np
 import xarray as xr
 
 from projections.ages import AgeGroup, Array, age_group, sum_ages
-from projections.analyses.lost_births import sources
 from projections.analysis import Analysis, Context, Need, Tables, table
 from projections.arrays import total_over
 from projections.catalogue.dimensions import AGE, BIRTHS, PERCENT, TOTAL, YEAR
@@ -15,8 +14,10 @@ from projections.catalogue.registry import INPUT_KINDS, TABLES
 from projections.methods import life_table
 from projections.methods.closed_cohorts import mid_year_survivors
 from projections.methods.fertility import FERTILE_AGES
-from projections.methods.interpolation import between, completeness
+from projections.methods.interpolation import between
 from projections.naming import setting_name
+from projections.observed import women
+from projections.observed.registers.omission import own_omission
 from projections.observed.vital_rates import VitalRates
 from projections.report import Chart, Series
 from projections.settings import Settings
@@ -31,19 +32,22 @@ _MID_YEAR = Text("At the middle of each year")
 
 def lost_births(context: Context) -> Tables:
     chosen = _chosen(context)
-    observed = sources.residents(context)
-    rates, girls = sources.fertility_rates(context, observed), sources.girls_born(context)
-    mortality = sources.death_rates(context, observed)
-    women = observed.exposure(rates["year"].values)[0, :, 1].dropna("year")
-    years = _years(chosen, women["year"].values, girls["year"].values, mortality)
+    vital = women.residents(context)
+    rates, girls = (
+        women.fertility_rates(context, vital),
+        women.girls_born(context, own_omission(context, "lost_births")),
+    )
+    mortality = women.death_rates(context, vital)
+    counted = vital.exposure(rates["year"].values)[0, :, 1].dropna("year")
+    years = _years(chosen, counted["year"].values, girls["year"].values, mortality)
     _require("fertility_rates", years, rates["year"].values)
-    _require("population", years, women["year"].values)
-    resident = women.sel(year=years).values
+    _require("population", years, counted["year"].values)
+    resident = counted.sel(year=years).values
     expected = _expected_women(context, years, girls, mortality)
     ages = slice(chosen.ages[0], chosen.ages[1] + 1)
     due, born = ((rates.sel(year=years).values * w)[:, ages].sum(-1) for w in (expected, resident))
     lost = due - born
-    abroad, whole = sources.births_abroad(context, years)
+    abroad, whole = _births_abroad(context, years)
     shares = {"lost_share": _per_100(lost, born)}
     if np.isfinite(abroad).any():
         shares |= {
@@ -51,14 +55,14 @@ def lost_births(context: Context) -> Tables:
             "abroad_share": np.where(whole, _per_100(abroad, lost), np.nan),
         }
     births = {"expected": due, "observed": born, "lost": lost}
-    if np.isfinite(registered := sources.registered(context).reindex(year=years).values).any():
+    if np.isfinite(registered := women.registered(context).reindex(year=years).values).any():
         births["registered"] = registered
     tables = {
         "lost-births": _table("lost-births", years, **births),
         "lost-births-shares": _table("lost-births-shares", years, **shares),
         "women-gap": _women_gap(chosen, years, expected, resident),
     }
-    _review(context, observed, tables)
+    _review(context, vital, tables)
     return tables
 
 
@@ -111,8 +115,18 @@ def _expected_women(
         )
     rates = between(np.stack(list(mortality.values())), list(mortality), lived)
     survival = life_table.survival_ratios(life_table.from_rates(rates, male=False).Lx, 1)
-    born = girls.reindex(year=lived).values / completeness(chosen.birth_omission, lived)
+    born = girls.reindex(year=lived).values
     return mid_year_survivors(born, survival)[years - lived[0]]
+
+
+def _births_abroad(context: Context, years: np.ndarray) -> tuple[Array, np.ndarray]:
+    """By year: those of the countries given, and whether every country has a figure."""
+    given = context.inputs.get("births_abroad")
+    if given is None:
+        return np.full(len(years), np.nan), np.zeros(len(years), dtype=bool)
+    values = np.atleast_2d(given.reindex(year=years).values)
+    known = np.isfinite(values)
+    return np.where(known.any(axis=0), np.nansum(values, axis=0), np.nan), known.all(axis=0)
 
 
 def _require(kind: str, needed: Iterable[int], known: Iterable[int]) -> None:
@@ -163,7 +177,7 @@ def _per_100(part: Array, whole: Array) -> Array:
     return 100 * part / np.where(whole > 0, whole, np.nan)
 
 
-def _review(context: Context, observed: VitalRates, tables: Tables) -> None:
+def _review(context: Context, vital: VitalRates, tables: Tables) -> None:
     report, births, gap = context.report, tables["lost-births"], tables["women-gap"]
     years = births["year"].values
     report.note(
@@ -172,7 +186,7 @@ def _review(context: Context, observed: VitalRates, tables: Tables) -> None:
             "holds every error of the births, deaths and population given."
         )
     )
-    if (totals := observed.totals("births")) is not None:
+    if (totals := vital.totals("births")) is not None:
         registered = total_over(totals, "sex")[0].reindex(year=years).values
         far = (
             np.abs(births.sel(measure="observed").values - registered)
@@ -187,8 +201,8 @@ def _review(context: Context, observed: VitalRates, tables: Tables) -> None:
                 years=listed(years[far]),
                 limit=_FAR_FROM_REGISTERED,
             )
-    women = gap.sel(age=TOTAL)
-    ratio = (women.sel(measure="observed") / women.sel(measure="expected")).values
+    counted = gap.sel(age=TOTAL)
+    ratio = (counted.sel(measure="observed") / counted.sel(measure="expected")).values
     report.check(
         Text("Largest factor between a year's resident and expected women"),
         value=max(ratio.max(), 1 / max(ratio.min(), 1e-9)),

@@ -1,7 +1,6 @@
 """A scenario's inputs and results as the plain series that the checks compare."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -13,8 +12,7 @@ from projections.ages import Array, age_group
 from projections.analysis import Context
 from projections.arrays import overlay, total_over, with_country
 from projections.catalogue.dimensions import SEXES
-from projections.observed.registers.counts import occurred
-from projections.report import Report
+from projections.observed.registers import counts
 from projections.text import Text, same
 
 CHANCE = 4.0
@@ -35,8 +33,8 @@ class Evidence:
         self.country = self.territory.code
         self.places = [self.country, *self.territory.codes]
         # A look at an input is not a use of it, and the analyses have said what reading it finds.
-        self.inputs = context.inputs.for_scenario(context.scenario)
-        self.quiet = replace(context, inputs=self.inputs, report=Report())
+        self.quiet = context.aside()
+        self.inputs = self.quiet.inputs
         self.projects = self.settings.base_date is not None and not self.settings.imported
         self.base_year = self.settings.base_date.year if self.settings.base_date else None
 
@@ -88,12 +86,8 @@ class Evidence:
     @cached_property
     def registered(self) -> dict[str, pd.DataFrame]:
         """Whole years' births and deaths."""
-        counts = {kind: occurred(self.quiet, kind) for kind in ("births", "deaths")}
-        return {
-            kind: _by_year(with_country(total_over(events, "sex", "age"), self.territory))
-            for kind, events in counts.items()
-            if events is not None
-        }
+        found = {kind: counts.totals(self.quiet, kind) for kind in ("births", "deaths")}
+        return {kind: _by_year(events) for kind, events in found.items() if events is not None}
 
     def projected(self, name: str) -> pd.DataFrame:
         """A table of events, as yearly totals from the base year on."""

@@ -11,10 +11,9 @@ from projections.analyses.projection.fertility.rates import Fertility
 from projections.analyses.projection.migration.combined import Migration
 from projections.analyses.projection.model import Model
 from projections.analyses.projection.mortality.survival import Survival
-from projections.analyses.projection.registered_years import Registered
+from projections.analyses.projection.registered_years import RegisteredYears
 from projections.analysis import Context
-from projections.memory import kept
-from projections.observed.baseline import Baseline, baseline_of
+from projections.observed.baseline import Baseline
 from projections.observed.fertility import sex_ratio_at_birth
 from projections.obstacles import Obstacles, met_in, notes_of
 from projections.report import Note
@@ -29,7 +28,7 @@ class Assembly:
     model: Model
     fertility: Fertility
     survival: Survival
-    registered: Registered
+    registered: RegisteredYears
     fertility_rates: xr.DataArray
     """By (department, calendar year, single age)."""
     death_rates: Array | None
@@ -39,30 +38,11 @@ class Assembly:
 
 def assemble(context: Context) -> Assembly:
     context.stage(Text("Base population"))
-    baseline = baseline_of(context)
+    baseline = Baseline(context)
     try:
         return _assemble(baseline)
     except ProjectionError as error:
         raise Obstacles([*_obstacles(baseline), *notes_of(error)]) from None
-
-
-@kept("fertility")
-def fitted_fertility(baseline: Baseline) -> tuple[Fertility, xr.DataArray]:
-    fertility = Fertility(baseline)
-    return fertility, fertility.rates()
-
-
-@kept("mortality")
-def fitted_survival(baseline: Baseline) -> tuple[Survival, Array | None, Array]:
-    """With its death rates, and its ratios."""
-    survival = Survival(baseline)
-    rates = survival.rates()
-    return survival, rates, survival.ratios(rates)
-
-
-@kept()
-def registered_in(baseline: Baseline) -> Registered:
-    return Registered(baseline)
 
 
 def _obstacles(baseline: Baseline) -> list[Note]:
@@ -85,26 +65,29 @@ def _obstacles(baseline: Baseline) -> list[Note]:
 def _assemble(baseline: Baseline) -> Assembly:
     context = baseline.context
     context.stage(Text("Fertility"))
-    fertility, fertility_rates = fitted_fertility(baseline)
+    fertility = Fertility(baseline)
+    fertility_rates = fertility.rates()
     context.stage(Text("Mortality"))
-    survival, death_rates, ratios = fitted_survival(baseline)
+    survival = Survival(baseline)
+    death_rates = survival.rates()
+    ratios = survival.ratios(death_rates)
     context.stage(Text("Migration"))
     migrants = Migration(baseline, death_rates)
     model = _model(baseline, fertility_rates, ratios, migrants)
-    registered = registered_in(baseline)
+    registered = RegisteredYears(baseline)
     if registered.any:
         context.stage(Text("Registered births and deaths"))
         # Levels come from populations that depend, slightly, on the levels: two rounds settle them.
         for last in (False, True):
-            observed = registered.observe(registered.calibrate(model))
-            fertility_rates = fertility.rates(observed)
+            vital = registered.observe(registered.calibrate(model))
+            fertility_rates = fertility.rates(vital)
             if death_rates is not None:
-                death_rates = survival.rates(registered.implied_e0(observed, death_rates))
+                death_rates = survival.rates(registered.implied_e0(vital, death_rates))
             if last:
-                fertility_rates = jump_off.fertility_rates(baseline, observed, fertility_rates)
+                fertility_rates = jump_off.fertility_rates(baseline, vital, fertility_rates)
             if last and death_rates is not None and survival.national:
                 given = survival.national.given
-                death_rates = jump_off.death_rates(baseline, observed, death_rates, given)
+                death_rates = jump_off.death_rates(baseline, vital, death_rates, given)
             model = replace(
                 model,
                 fertility=_by_step(baseline, fertility_rates),

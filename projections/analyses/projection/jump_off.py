@@ -12,6 +12,7 @@ from projections.methods import life_table
 from projections.methods.fertility import smooth_pattern
 from projections.methods.graduation import OLDEST
 from projections.observed.baseline import Baseline
+from projections.observed.fertility import rates_as_given
 from projections.observed.mortality import registered_rates
 from projections.observed.vital_rates import VitalRates
 from projections.text import Text
@@ -19,27 +20,27 @@ from projections.text import Text
 _RECENT = 3
 _BANDS = np.array([0, 1, 10, 20, 30, 40, 50, 60, 70, 80, 90])
 _PRIOR_DEATHS = 20
-"""A band with this many deaths is believed half way, so chance is not carried forward."""
+"""With this many deaths, a band's observed rate and the model's get equal weight."""
 
 
 def death_rates(
-    baseline: Baseline, observed: VitalRates, rates: Array, given: xr.DataArray | None
+    baseline: Baseline, vital: VitalRates, rates: Array, given: xr.DataArray | None
 ) -> Array:
     """By (region, year, sex, age), with each life expectancy kept. Given tables prevail."""
-    if observed.deaths is None or "age" not in observed.deaths.dims:
+    if vital.deaths is None or "age" not in vital.deaths.dims:
         return rates
     years, settings = baseline.timeline.years, baseline.settings.mortality
-    count = int((years <= observed.deaths["year"].values.max()).sum())
+    count = int((years <= vital.deaths["year"].values.max()).sum())
     e0, free = life_table.from_rates(rates).e0, ~_within(given, baseline)
     shaped, rows = registered_rates.death_rates(
-        rates[:, :count], observed, years[:count], e0[:, :count]
+        rates[:, :count], vital, years[:count], e0[:, :count]
     )
     rows &= free[:, :count]
     result, change = rates.copy(), np.ones(rates.shape[1:])
     result[:, :count][rows] = shaped[rows]
     national = np.flatnonzero(rows[0])
     if len(national):
-        exposure = observed.exposure(years[national]).values[0]
+        exposure = vital.exposure(years[national]).values[0]
         dead, due = (
             np.add.reduceat(own[0, national] * exposure, _BANDS, axis=-1) for own in (result, rates)
         )
@@ -69,13 +70,13 @@ def death_rates(
     return result
 
 
-def fertility_rates(baseline: Baseline, observed: VitalRates, rates: xr.DataArray) -> xr.DataArray:
+def fertility_rates(baseline: Baseline, vital: VitalRates, rates: xr.DataArray) -> xr.DataArray:
     """By (department, year, age), with each TFR kept. Given rates prevail."""
-    if (seen := observed.fertility_rates()) is None:
+    if (seen := vital.fertility_rates()) is None:
         return rates
     years, settings = baseline.timeline.years, baseline.settings.fertility
     own, values = seen.reindex(year=years).values, rates.values
-    free = ~_within(baseline.context.inputs.get("fertility_rates"), baseline)
+    free = ~_within(rates_as_given(baseline), baseline)
     rows = free & (own.sum(axis=-1) > 0)
     patterns = np.where(rows[..., None], own, values)
     if len(national := np.flatnonzero(rows[0] & (years > years[0]))):

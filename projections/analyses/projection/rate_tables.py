@@ -59,8 +59,8 @@ class Pooling:
         )
         if not self.sums:
             return rates
-        observed = self.baseline.observe(to_single_ages(self.population, split_counts))
-        weights = observed.exposure(rates["year"].values, reach=1).sel(where, drop=True) + 1e-12
+        vital = self.baseline.rates_in(to_single_ages(self.population, split_counts))
+        weights = vital.exposure(rates["year"].values, reach=1).sel(where, drop=True) + 1e-12
         for code, members in self.sums.items():
             own = weights.sel(department=members)
             pooled = (rates.sel(department=members) * own).sum(

@@ -15,6 +15,8 @@ from projections.methods import lexis, life_table
 from projections.methods.graduation import split_counts, split_deaths
 from projections.observed.baseline import Baseline
 from projections.observed.mortality.life_tables import registered_e0
+from projections.observed.registers.counts import EVENTS
+from projections.observed.registers.fitting import fit_to_register
 from projections.observed.registers.joining import deaths_by_cohort
 from projections.observed.vital_rates import VitalRates
 from projections.text import Text
@@ -24,14 +26,17 @@ _POOLED_FROM = 85
 _RAKING_ROUNDS = 5
 
 
-class Registered:
+class RegisteredYears:
     """Events by step, with NaN for a step or region that the registers do not wholly cover."""
 
     def __init__(self, baseline: Baseline) -> None:
         self.baseline, self.timeline = baseline, baseline.timeline
-        births, deaths = baseline.observed.totals("births"), baseline.observed.totals("deaths")
+        births, deaths = (
+            baseline.vital_rates.totals("births"),
+            baseline.vital_rates.totals("deaths"),
+        )
         self.births, self.death_totals = self._by_step(births), self._by_step(deaths)
-        self.deaths = self._by_step(self._by_cohort(baseline.observed.deaths))
+        self.deaths = self._by_step(self._by_cohort(baseline.vital_rates.deaths))
         known = [
             counts["year"].values[counts.notnull().any([d for d in counts.dims if d != "year"])]
             for counts in (births, deaths)
@@ -53,10 +58,14 @@ class Registered:
             fertility=model.fertility.copy(),
             sex_ratio_at_birth=model.sex_ratio_at_birth.copy(),
         )
-        for _ in range(200):
+
+        def scale() -> float:
             outcomes = list(islice(fitted.outcomes(), steps))
-            if max(self._fit_births(fitted, outcomes), self._fit_deaths(fitted, outcomes)) < 1e-9:
-                break
+            return max(self._fit_births(fitted, outcomes), self._fit_deaths(fitted, outcomes))
+
+        given = {"births": self.births, "deaths": self.death_totals}
+        kinds = [kind for kind, counts in given.items() if counts is not None]
+        fit_to_register(self.baseline.context, kinds, scale, tolerance=1e-9)
         return fitted
 
     def observe(self, model: Model) -> VitalRates:
@@ -68,22 +77,22 @@ class Registered:
             "sex": list(SEXES),
             "age": list(model.ages),
         }
-        return self.baseline.observe(
+        return self.baseline.rates_in(
             to_single_ages(xr.DataArray(values, coords, name="projected"), split_counts)
         )
 
-    def implied_e0(self, observed: VitalRates, rates: Array) -> xr.DataArray:
+    def implied_e0(self, vital: VitalRates, rates: Array) -> xr.DataArray:
         """By (department, year, sex). Deaths without ages scale the model's own `rates`."""
         years = self.timeline.years
-        e0 = registered_e0(observed, years.tolist())
-        if observed.deaths is None or (totals := observed.totals("deaths")) is None:
+        e0 = registered_e0(vital, years.tolist())
+        if vital.deaths is None or (totals := vital.totals("deaths")) is None:
             return e0
-        if {"sex", "age"} <= set(observed.deaths.dims):
-            totals = totals.where(observed.deaths.isnull().all("age"))
+        if {"sex", "age"} <= set(vital.deaths.dims):
+            totals = totals.where(vital.deaths.isnull().all("age"))
         deaths = self.baseline.by_region(totals).reindex(year=years).values
         if np.isnan(deaths).all():
             return e0
-        expected = (observed.exposure(years).values * rates).sum(axis=-1)
+        expected = (vital.exposure(years).values * rates).sum(axis=-1)
         scale = (
             deaths / expected
             if deaths.ndim == 3
@@ -132,17 +141,13 @@ class Registered:
         self, model: Model, outcomes: Sequence[Outcome]
     ) -> Iterator[tuple[Text, Array, Array]]:
         """Each registered kind of event, with its totals by (region, step) as given and as met."""
-        kinds = (
-            ("births", self.births, Text("births")),
-            ("deaths", self.death_totals, Text("deaths")),
-        )
-        for field, wanted, name in kinds:
+        for field, wanted in (("births", self.births), ("deaths", self.death_totals)):
             if wanted is not None and np.isfinite(totals := wanted.sum(axis=(2, 3))).any():
                 if self.baseline.departments and model.consistency == "scale":
                     # Events of no known department are shared among them all.
                     totals[1:] *= _ratios(totals[:1], totals[1:].sum(axis=0, keepdims=True))
                 yield (
-                    name,
+                    EVENTS[field],
                     totals,
                     stacked(model, outcomes, field).reshape(*totals.shape, -1).sum(axis=-1),
                 )

@@ -7,8 +7,7 @@ import xarray as xr
 from projections.ages import Array, sum_ages
 from projections.analyses.school_age.cohorts import Cohorts
 from projections.analysis import Analysis, Context, Need, Tables, table
-from projections.arrays import to_single_ages, with_country
-from projections.catalogue.dimensions import BIRTHS, PERSONS, SEXES, TOTAL, YEAR
+from projections.catalogue.dimensions import BIRTHS, PERSONS, TOTAL, YEAR
 from projections.catalogue.school_age import (
     BIRTH_MEASURES,
     CENSUS_MEASURES,
@@ -18,8 +17,8 @@ from projections.catalogue.school_age import (
     SchoolAge,
     cutoff_date,
 )
-from projections.methods.graduation import split_counts
 from projections.methods.school_cohorts import percent_change
+from projections.observed.populations.census_totals import national_censuses
 from projections.report import Chart, Series
 from projections.settings import Settings
 from projections.text import ProjectionError, Text, listed
@@ -103,8 +102,7 @@ def _births(cohorts: Cohorts) -> Tables:
 def _against_census(context: Context, children: pd.DataFrame, settings: SchoolAge) -> Tables:
     if "censuses" not in context.inputs:
         return {}
-    single = to_single_ages(context.inputs.array("censuses").reindex(sex=list(SEXES)), split_counts)
-    national = with_country(single, context.territory)[0].sum("sex", skipna=False)
+    national = national_censuses(context)
     years = np.array([int(date[:4]) for date in national["date"].values])
     counted = _by_level(national.values)
     estimated = _by_level(children.reindex(years).to_numpy())

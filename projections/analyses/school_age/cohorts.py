@@ -6,16 +6,16 @@ import numpy as np
 import pandas as pd
 
 from projections.ages import Array, age_group
-from projections.analyses.school_age.corrected_births import corrected
 from projections.analyses.school_age.future_births import future_births
-from projections.analyses.school_age.school_years import by_school_year, spans
-from projections.analyses.school_age.vitals import AGES, Vitals, by_age, read_vitals
+from projections.analyses.school_age.school_years import by_school_year
 from projections.analysis import Context
 from projections.catalogue.dimensions import BIRTHS, DEATHS
 from projections.catalogue.school_age import SCHOOL_AGES, SchoolAge, cutoff_date
 from projections.methods import school_cohorts as method
 from projections.naming import setting_name
-from projections.text import ProjectionError, Text, listed
+from projections.observed.registers.children import AGES, Vitals, by_age, read_vitals
+from projections.observed.registers.omission import own_omission
+from projections.text import ProjectionError, Text, listed, spans
 
 _YEARS_FOR_PROBABILITIES = 3
 
@@ -27,7 +27,7 @@ class Cohorts:
         self.settings, self.report = settings, context.report
         self.separation = by_age(settings.separation_factors)
         last = settings.last_year or context.settings.horizon
-        born = corrected(read_vitals(context, "births"), settings, context)
+        born = read_vitals(context, "births", own_omission(context, "school_age"))
         self.died = read_vitals(context, "deaths")
         ahead = future_births(context, born.calendar[0], settings.tfr_percentile, last)
         calendar = born.calendar[0].combine_first(ahead) if len(ahead) else born.calendar[0]

@@ -6,12 +6,12 @@ import numpy as np
 import pandas as pd
 from scipy.interpolate import PchipInterpolator
 
-from projections.analyses.projection.hypotheses.levels import NOTHING, known_values
-from projections.analyses.school_age.school_years import spans
 from projections.analyses.uncertainty.tfr_trajectories import TfrTrajectories, projects_population
 from projections.analysis import Context
+from projections.arrays import NOTHING
 from projections.naming import setting_name
-from projections.text import ProjectionError, Text
+from projections.observed.fertility import national_tfr
+from projections.text import ProjectionError, Text, spans
 from projections.timeline import Timeline
 
 
@@ -27,10 +27,7 @@ def future_births(
         births = _by_calendar_year(timeline, by_step.sel(year=timeline.starts).sum("sex").values)
         source = Text("the scenario's own projection")
     else:
-        tfr = context.inputs.get("tfr")
-        code = context.territory.code
-        national = NOTHING if tfr is None else known_values(tfr.reindex(department=[code])[0])
-        births, source = _in_proportion(given, national, Text("the given TFR"))
+        births, source = _in_proportion(given, national_tfr(context), Text("the given TFR"))
     births = births[[max(given.index, default=0) < y <= (until or y) for y in births.index]]
     if len(births):
         context.report.note(

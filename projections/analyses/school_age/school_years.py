@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from projections.ages import Array
-from projections.analyses.school_age.vitals import Vitals
 from projections.methods.school_cohorts import Regression, percent_change
+from projections.observed.registers.children import Vitals
 from projections.report import Chart, Report, Series
 from projections.text import Text, spans
 

@@ -80,8 +80,8 @@ def fit_errors(component: str, panels: list[pd.DataFrame]) -> Fit:
 
 
 def _warn_of_later_years(context: Context, kind: str, origin: int) -> None:
-    years = context.inputs.frames[kind].get("year")
-    if years is not None and years.max() > origin:
+    years = context.inputs.members(kind, "year")
+    if max(years, default=0) > origin:
         context.report.warn(
             Text(
                 "In {name}, the years from {first} to {last} were not used: a forecast must not "
@@ -90,7 +90,7 @@ def _warn_of_later_years(context: Context, kind: str, origin: int) -> None:
             about=(kind, "uncertainty.panel_until"),
             name=input_name(kind),
             first=origin + 1,
-            last=int(years.max()),
+            last=int(max(years)),
             setting=setting_name("uncertainty.panel_until"),
         )
 

@@ -9,20 +9,17 @@ import xarray as xr
 
 from projections.ages import Array
 from projections.analyses.projection.assembly import Assembly
-from projections.analyses.projection.hypotheses.levels import known_values
-from projections.analyses.projection.migration.international_net import (
-    age_pattern,
-    department_weights,
-)
 from projections.analyses.uncertainty.calibration import calibration
 from projections.analyses.uncertainty.forecasts import Central, checked_last_known, forecast
 from projections.analysis import Context, Tables
-from projections.arrays import total_over, with_country
+from projections.arrays import known_values, total_over, with_country
 from projections.catalogue.dimensions import PER_THOUSAND, SEXES, YEAR, YEARS
 from projections.catalogue.uncertainty import COMPONENTS, Uncertainty
 from projections.methods import life_table
 from projections.methods.calibrated import FEWEST_YEARS, REMEMBERED
 from projections.naming import input_name, setting_name
+from projections.observed.migration.international import age_pattern, department_weights, net_rates
+from projections.observed.mortality.life_tables import national_e0
 from projections.observed.registers.counts import occurred
 from projections.report import Chart
 from projections.text import ProjectionError, Text, listed
@@ -92,13 +89,9 @@ class LevelTrajectories:
         return xr.concat(by_sex, "sex").transpose("year", "sex", "trajectory")
 
     def _central_e0(self) -> list[Central]:
-        context, country = self.context, self.context.territory.code
+        context = self.context
         if self.assembly is None:
-            given = context.inputs.array("life_expectancy")
-            given = given.reindex(sex=list(SEXES))
-            if "department" in given.dims:
-                given = given.reindex(department=[country])[0]
-            e0: pd.DataFrame = given.transpose("year", "sex").dropna("year").to_pandas()
+            e0 = national_e0(context)
             if e0.empty:
                 raise ProjectionError(
                     Text("{name} needs both sexes of the whole country."),
@@ -114,7 +107,7 @@ class LevelTrajectories:
 
     def _migration(self) -> xr.DataArray:
         context, settings = self.context, self.settings
-        past = known_values(context.inputs.get("net_migration_per_thousand"))
+        past = net_rates(context)
         source, centred = input_name("net_migration_per_thousand"), settings.centre == "projection"
         if self.assembly is None:
             rate, last = past, self._last_known(past, past.index[-1], _RATE)

@@ -97,9 +97,9 @@ def fit_panel(panel: Panel, settings: Uncertainty, context: Context) -> World:
 
 
 def _names(context: Context) -> dict[str, str]:
-    countries = context.inputs.frames.get("tfr_panel_countries")
-    if countries is None or "name" not in countries:
+    if not context.inputs.members("tfr_panel_countries", "name"):
         return {}
+    countries = context.inputs.frame("tfr_panel_countries")
     return countries.set_index("country_code")["name"].dropna().to_dict()
 
 

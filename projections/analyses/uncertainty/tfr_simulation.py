@@ -6,7 +6,6 @@ import numpy as np
 
 from projections.ages import Array
 from projections.analyses.projection.assembly import Assembly
-from projections.analyses.projection.hypotheses.levels import known_values
 from projections.analyses.uncertainty.calibration import calibration
 from projections.analyses.uncertainty.forecasts import Central, checked_last_known, forecast
 from projections.analyses.uncertainty.mortality_and_migration import last_registered
@@ -18,6 +17,7 @@ from projections.catalogue.dimensions import CHILDREN_PER_WOMAN, YEAR
 from projections.catalogue.uncertainty import COMPONENTS, Uncertainty
 from projections.methods import phase3
 from projections.naming import setting_name
+from projections.observed.fertility import national_tfr
 from projections.report import Chart, Report
 from projections.text import ProjectionError, Text, listed
 
@@ -46,8 +46,8 @@ def projected_tfr(assembly: Assembly, settings: Uncertainty) -> Central:
 def given_tfr(context: Context, settings: Uncertainty) -> Central:
     """For a revision that projects no population."""
     horizon = context.settings.horizon
-    tfr = context.inputs.array("tfr").reindex(department=[context.territory.code])
-    known = known_values(tfr, department=context.territory.code)
+    context.inputs.require("tfr")
+    known = national_tfr(context)
     if horizon is None or known.empty:
         raise ProjectionError(
             Text("A probabilistic projection needs a horizon and the TFR of the whole country.")

@@ -8,7 +8,6 @@ import pandas as pd
 import xarray as xr
 
 from projections.ages import Array, age_group, sorted_ages
-from projections.analyses.projection.migration.international_net import refuse_one_sex
 from projections.arrays import to_single_ages
 from projections.catalogue.dimensions import SEXES
 from projections.methods import migration
@@ -17,6 +16,7 @@ from projections.methods.migration import INDEX_AGES
 from projections.methods.routes import Links, pattern_weight, shrink
 from projections.naming import input_name, setting_name
 from projections.observed.baseline import Baseline
+from projections.observed.migration.by_sex import refuse_one_sex
 from projections.text import ProjectionError, Text, listed
 
 _KIND = "migration_flows"
@@ -37,7 +37,7 @@ def people_at_risk(baseline: Baseline, census: int | None = None) -> Array:
     """The departments at the middle of the years that flows cover, by default up to the base."""
     end = (census or baseline.timeline.base_year) + baseline.timeline.offset
     middle = round(end - baseline.settings.migration.flow_years / 2 - 0.5 + 1e-9)
-    return baseline.observed.exposure([middle], reach=np.inf).values[1:, 0]
+    return baseline.vital_rates.exposure([middle], reach=np.inf).values[1:, 0]
 
 
 def read_flows(baseline: Baseline, *, routed: bool) -> Flows:

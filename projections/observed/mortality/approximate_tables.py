@@ -36,16 +36,16 @@ def nearest_year(baseline: Baseline, counts: xr.DataArray | None) -> int | None:
 
 def rough_rates(baseline: Baseline) -> xr.DataArray | None:
     """By (department, year, sex, age), for one year. None where the deaths make a true table."""
-    observed, settings = baseline.observed, baseline.settings.mortality
-    if observed.deaths is None or "survival_ratios" in baseline.context.inputs:
+    vital, settings = baseline.vital_rates, baseline.settings.mortality
+    if vital.deaths is None or "survival_ratios" in baseline.context.inputs:
         return None
-    usual = baseline.recent(settings.pattern_years, observed.deaths["year"].values, 3)
-    year = nearest_year(baseline, observed.deaths)
-    if year is None or observed.life_table(baseline.country, usual, reach=1.5) is not None:
+    usual = baseline.recent(settings.pattern_years, vital.deaths["year"].values, 3)
+    year = nearest_year(baseline, vital.deaths)
+    if year is None or vital.life_table(baseline.country, usual, reach=1.5) is not None:
         return None
-    people = observed.exposure([year], reach=np.inf).values[:, 0]
-    deaths = observed.deaths.sel(year=year)
-    if table := observed.life_table(baseline.country, [year], reach=np.inf):
+    people = vital.exposure([year], reach=np.inf).values[:, 0]
+    deaths = vital.deaths.sel(year=year)
+    if table := vital.life_table(baseline.country, [year], reach=np.inf):
         if settings.pattern_years:  # Years that were asked for are not swapped for others.
             return None
         country = complete_rates(table)

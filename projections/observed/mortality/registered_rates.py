@@ -8,7 +8,7 @@ from projections.ages import Array
 from projections.methods import life_table
 from projections.methods.graduation import OLDEST
 from projections.observed.fertility import sex_ratio_at_birth
-from projections.observed.registers.fitting import Counted
+from projections.observed.registers.fitting import Register
 from projections.observed.vital_rates import VitalRates
 
 _POOLED_FROM = 95
@@ -19,24 +19,24 @@ _STEPS = 30
 
 
 def death_rates(
-    rates: Array, observed: VitalRates, years: np.ndarray, e0: Array
+    rates: Array, vital: VitalRates, years: np.ndarray, e0: Array
 ) -> tuple[Array, np.ndarray]:
     """Rates by (region, year, sex, age) reshaped, and which rows (region, year) were.
 
     Infants die as registered. The other ages are scaled together to `e0`, where that is not NaN.
     """
-    counted = Counted(observed, "deaths", years, (0, min(observed.open_age, _POOLED_FROM)))
+    counted = Register(vital, "deaths", years, (0, min(vital.open_age, _POOLED_FROM)))
     if not counted.known.any():
         return rates, counted.known
-    exposure = observed.exposure(years).values
+    exposure = vital.exposure(years).values
     expected = rates * exposure
     deaths = counted.scaled(expected)
     ratios = np.divide(deaths, expected, out=np.ones(rates.shape), where=expected > 0)
     # A small place may have no deaths among its oldest, and its table must still end.
-    oldest = ratios[..., min(observed.open_age, _POOLED_FROM) :]
+    oldest = ratios[..., min(vital.open_age, _POOLED_FROM) :]
     oldest[:] = np.clip(oldest, 0.2, 5)
     shaped = rates * ratios
-    _by_births(shaped, deaths[..., 0], exposure[..., 0], observed, years, counted.has_infants)
+    _by_births(shaped, deaths[..., 0], exposure[..., 0], vital, years, counted.has_infants)
     rows = counted.known & np.isfinite(expected[..., 0, 0])
     rows &= counted.has_ages | np.isnan(e0[..., 0])
     if rows.any():
@@ -45,10 +45,10 @@ def death_rates(
     return np.where(rows[..., None, None], shaped, rates), rows
 
 
-def e0_from_totals(observed: VitalRates, standard: Array, years: Sequence[int]) -> Array:
+def e0_from_totals(vital: VitalRates, standard: Array, years: Sequence[int]) -> Array:
     """By (region, sex), from deaths without ages: the country's table, standardised indirectly."""
-    totals = Counted(observed, "deaths", years).totals
-    expected = (observed.exposure(years, reach=1.5).values * standard).sum(axis=-1)
+    totals = Register(vital, "deaths", years).totals
+    expected = (vital.exposure(years, reach=1.5).values * standard).sum(axis=-1)
     if totals.shape[-1] == 1:
         expected = expected.sum(axis=-1, keepdims=True)
     usable = np.isfinite(totals + expected) & np.isfinite(totals[0])
@@ -80,15 +80,15 @@ def _by_births(
     rates: Array,
     deaths: Array,
     infants: Array,
-    observed: VitalRates,
+    vital: VitalRates,
     years: np.ndarray,
     rows: np.ndarray,
 ) -> None:
     """Where births are registered, the chance of dying in infancy is the deaths over them."""
-    if (totals := observed.totals("births")) is None:
+    if (totals := vital.totals("births")) is None:
         return
     born = totals.reindex(year=years).values.reshape(*rows.shape, -1).sum(axis=-1)
-    ratio = sex_ratio_at_birth(observed.context, years)[:, None]
+    ratio = sex_ratio_at_birth(vital.context, years)[:, None]
     born = born[..., None] * np.hstack([ratio, np.ones_like(ratio)]) / (1 + ratio)
     # Births far from the infants counted are of a part of the year, or of the country.
     usable = (born < 1.5 * infants) & (infants < 1.5 * born) & (deaths < born / 2)

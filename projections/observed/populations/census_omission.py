@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from projections.ages import Array, age_group
-from projections.analyses.estimates.regions import options
 from projections.analysis import Context
 from projections.catalogue.dimensions import SEXES, TOTAL
+from projections.catalogue.estimates import Estimates
 from projections.catalogue.registry import INPUT_KINDS
 from projections.methods.graduation import OLDEST
 from projections.methods.raking import Cells, rake
@@ -25,6 +25,11 @@ _ROUNDING = 0.05
 class Rate(NamedTuple):
     cells: Cells
     per_counted: float
+
+
+def omission_dates(context: Context) -> list[datetime.date]:
+    days = set().union(*(context.inputs.members(kind, "date") for kind in KINDS))
+    return [*map(datetime.date.fromisoformat, sorted(days))]
 
 
 def refuse_unknown_dates(context: Context, known: Iterable[datetime.date]) -> None:
@@ -95,7 +100,7 @@ def _rates(context: Context, census: Census, kind: str) -> list[Rate]:
             np.arange(OLDEST + 1)[ages.first : ages.stop],
         )
         share = row["value"] / 100
-        of_true = options(context).omission_base == "true"
+        of_true = (context.settings.estimates or Estimates()).omission_base == "true"
         rates.append(Rate(cells, share / (1 - share) if of_true else share))
     return sorted(rates, key=lambda rate: [rate.cells[axis].size for axis in (0, 2, 1)])
 

@@ -9,7 +9,6 @@ import numpy as np
 import xarray as xr
 
 from projections.ages import Array, age_group
-from projections.analyses.estimates.regions import in_single_ages, own_regions
 from projections.analysis import Context
 from projections.arrays import to_single_ages
 from projections.catalogue.dimensions import SEXES, TOTAL
@@ -17,6 +16,7 @@ from projections.methods.consistency import share_out
 from projections.methods.graduation import OLDEST, split_counts
 from projections.methods.raking import fit_margins
 from projections.naming import input_name
+from projections.observed.populations.single_ages import in_single_ages, own_regions
 from projections.text import ProjectionError, Text, joined, listed
 
 _TOTALS_TOLERANCE = 0.005
@@ -43,7 +43,7 @@ def read_censuses(context: Context) -> list[Census]:
             Text("There is more than one census date in {years}. Give each census a single date."),
             years=listed(sorted(repeated)),
         )
-    return _with_departments(context, censuses)
+    return _shared_among_departments(context, censuses)
 
 
 def open_age_of(counts: xr.DataArray) -> int:
@@ -113,7 +113,7 @@ def lacking_departments(context: Context, year: int, codes: Iterable[str]) -> Te
     )
 
 
-def _with_departments(context: Context, censuses: list[Census]) -> list[Census]:
+def _shared_among_departments(context: Context, censuses: list[Census]) -> list[Census]:
     """Share each national census among departments whose totals alone are known."""
     shared, years = [], defaultdict(list)
     for census in censuses:
@@ -219,3 +219,11 @@ def _from_areas(context: Context, date: datetime.date) -> Array | None:
     given = given.reindex(department=context.territory.codes, sex=list(SEXES))
     people = to_single_ages(given, split_counts).sum("area", min_count=1).values
     return people if np.isfinite(people).all() else None
+
+
+def with_departments(context: Context, kind: str, column: str) -> set:
+    """The dates or years of which censuses, or their totals, have departments."""
+    frame = context.inputs.frames[kind]
+    if "department" not in frame:
+        return set()
+    return set(frame[column][frame["department"].isin(context.territory.codes)].unique())

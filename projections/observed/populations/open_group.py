@@ -9,6 +9,7 @@ from projections.arrays import to_single_ages
 from projections.methods.consistency import share_out
 from projections.methods.graduation import split_deaths
 from projections.methods.open_group import WIDE_BELOW, shares_by_age
+from projections.observed.populations.single_ages import groups_given
 from projections.text import Text
 
 _LAST_RATE = 100
@@ -17,6 +18,14 @@ _FEWEST_DEATHS = 10
 _MODEL_WEIGHT = 5
 # Heligman and Pollard's law puts its own rates in place of any from this age on.
 _LAW_FROM = 90
+
+
+def given_open_age(context: Context) -> int:
+    """Where the real detail of the populations and censuses ends."""
+    inputs, settings = context.inputs, context.settings
+    groups = map(age_group, inputs.members("population", "age") | inputs.members("censuses", "age"))
+    estimated = settings.open_age if settings.estimates else _LAST_RATE
+    return min([_LAST_RATE, estimated, *(group.first for group in groups if group.last is None)])
 
 
 def spread_by_deaths(
@@ -43,7 +52,8 @@ def spread_by_deaths(
     single = single.transpose(*population.dims)
     spread, dates, stocks = population.copy(), ends["year"].values, population["year"].values
     reached = {}
-    for year, start in _open_ages(context).items():
+    for year, groups in groups_given(context).items():
+        start = max(group.first for group in groups)  # In the place with most detail.
         if year not in stocks or start >= _LAST_RATE:
             continue
         nearest = dates[np.abs(dates - year).argmin()]
@@ -75,13 +85,6 @@ def spread_by_deaths(
             last=detail,
         )
     return spread, detail
-
-
-def _open_ages(context: Context) -> dict[int, int]:
-    """By year, the start of the open group in the place with most detail."""
-    frame = context.inputs.frames["population"]
-    firsts = frame["age"].map({label: age_group(label).first for label in frame["age"].unique()})
-    return firsts.astype(int).groupby(frame["year"]).max().to_dict()
 
 
 def _reshape(people: Array, shares: Array, deaths: Array) -> None:

@@ -3,7 +3,7 @@
 import numpy as np
 import xarray as xr
 
-from projections.ages import Array, age_group
+from projections.ages import AgeGroup, Array, age_group, sorted_ages
 from projections.analysis import Context
 from projections.arrays import (
     overlay,
@@ -17,21 +17,19 @@ from projections.naming import input_name
 from projections.text import ProjectionError, Text, listed
 
 
-def known_population(context: Context) -> xr.DataArray:
-    """The given and the estimated populations by (department, year, sex, single age to `OLDEST`+).
+def known_population(context: Context, estimated: xr.DataArray | None) -> xr.DataArray:
+    """The given populations, and the estimated ones of other years."""
+    known = None if estimated is None else in_single_ages(context, estimated)
+    if known is None or "population" in context.inputs:
+        known = overlay(in_single_ages(context, context.inputs.array("population")), known)
+    return known
+
+
+def in_single_ages(context: Context, grouped: xr.DataArray) -> xr.DataArray:
+    """A population by (department, year, sex, single age to `OLDEST`+).
 
     The country comes first. A year has every department or none, and they add up to the country.
     """
-    known = None
-    for source in (context.tables.get("population"), context.inputs.get("population")):
-        if source is not None:
-            known = overlay(_in_single_ages(source, context), known)
-    if known is None:
-        return context.inputs.array("population")  # Raises, naming the input.
-    return known if known[1:].notnull().any() else known[:1]
-
-
-def _in_single_ages(grouped: xr.DataArray, context: Context) -> xr.DataArray:
     territory = context.territory
     grouped = grouped.reindex(department=[territory.code, *territory.codes], sex=list(SEXES))
     _refuse_gaps(grouped.notnull().any("age"), context)
@@ -47,7 +45,20 @@ def _in_single_ages(grouped: xr.DataArray, context: Context) -> xr.DataArray:
                 departments[:] = share_out(country, departments, axis=0)
                 _restore_groups(departments, grouped[1:, year])
             country[:] = departments.sum(axis=0)
-    return with_country(single, territory)
+    single = with_country(single, territory)
+    return single if single[1:].notnull().any() else single[:1]
+
+
+def groups_given(context: Context) -> dict[int, list[AgeGroup]]:
+    """By year, the age groups of the given population, in any of its places."""
+    frame = context.inputs.frames.get("population")
+    labels = {} if frame is None else frame.groupby("year")["age"].unique().to_dict()
+    return {year: [*map(age_group, sorted_ages(own))] for year, own in labels.items()}
+
+
+def as_given(context: Context) -> xr.DataArray:
+    """The population in its own age groups, by (department, year, sex, age)."""
+    return context.inputs.array("population").reindex(sex=list(SEXES))
 
 
 def _restore_groups(single: Array, grouped: xr.DataArray) -> None:
@@ -92,3 +103,9 @@ def _refuse_mismatch(country: Array, departments: Array, year: int) -> None:
             parts=float(departments.sum()),
             whole=float(country.sum()),
         )
+
+
+def own_regions(country_first: Array) -> Array:
+    """The departments where they are known, and otherwise the country."""
+    departments = country_first[1:]
+    return departments if len(departments) and np.isfinite(departments).all() else country_first[:1]

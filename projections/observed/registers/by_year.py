@@ -1,4 +1,4 @@
-"""A register of births or deaths, at whatever detail it has."""
+"""A register taken one year at a time, as estimates do: a year that it lacks is borrowed."""
 
 import numpy as np
 import xarray as xr
@@ -6,27 +6,28 @@ import xarray as xr
 from projections.ages import Array
 from projections.analysis import Context
 from projections.arrays import to_single_ages, total_over, with_country
-from projections.catalogue.dimensions import SEXES
 from projections.catalogue.registry import INPUT_KINDS
 from projections.methods.consistency import share_out
 from projections.methods.graduation import split_deaths
 from projections.methods.interpolation import between
-from projections.observed.registers.counts import with_every_age, yearly_counts
+from projections.observed.registers.counts import occurred
+from projections.observed.registers.fitting import fit_to_register, ratio, with_sex
+from projections.observed.registers.omission import overall
 
 _NEIGHBOURS = 2
 _ODD_RATIO = 1.5
 
 
-class Register:
+class YearlyRegister:
     """Arrays are by (country and departments, year, sex or both, ...), with NaN where not given."""
 
     def __init__(self, context: Context, kind: str) -> None:
-        self.kind, self.label = kind, INPUT_KINDS[kind].label
+        self.context, self.kind, self.label = context, kind, INPUT_KINDS[kind].label
         self.years = np.array([], dtype=int)
         self.totals = np.full((1 + len(context.territory.codes), 0, 1), np.nan)
         self.by_age: Array | None = None
         self._months = _months(context.inputs.get(kind))
-        if (counts := yearly_counts(context, kind)) is not None:
+        if (counts := occurred(context, kind)) is not None:
             self._read(context, counts)
 
     @property
@@ -58,6 +59,11 @@ class Register:
 
     def fitted(self, year: int, expected: Array) -> Array:
         """Expected events (region, sex, age) scaled to all that the register says of the year."""
+        return self._as_registered(year, expected) / overall(
+            self.context, self.kind, np.array(year)
+        )
+
+    def _as_registered(self, year: int, expected: Array) -> Array:
         country = expected.sum(axis=0)
         if (ages := self.country_ages(year)) is not None:
             country = ages if len(ages) == 2 else share_out(ages, country, axis=0)
@@ -74,10 +80,13 @@ class Register:
             own = self.by_age[1:, np.searchsorted(self.years, year)]
             own = own if own.shape[1] == 2 else share_out(own, events, axis=1)
             events = np.where(np.isnan(own), events, own + 1e-12 * events)
-        for _ in range(200):
+
+        def scale() -> float:
+            nonlocal events
             before, events = events, share_out(country, _scaled(events, totals), axis=0)
-            if np.abs(events - before).max() < 1e-7:
-                break
+            return np.abs(events - before).max()
+
+        fit_to_register(self.context, [self.kind], scale)
         return events
 
     def _at(self, by_year: Array, year: int) -> Array:
@@ -88,11 +97,11 @@ class Register:
         return between(by_year[known], self.years[known], year)
 
     def _read(self, context: Context, counts: xr.DataArray) -> None:
-        counts = (
-            counts.reindex(sex=list(SEXES)) if "sex" in counts.dims else counts.expand_dims("sex")
+        # The overall omission is added last, so that a borrowed year has its own.
+        counts = counts * counts["year"].copy(
+            data=overall(context, self.kind, counts["year"].values)
         )
-        counts = counts.transpose("department", "year", "sex", ...)
-        counts = with_every_age(counts, self.kind)
+        counts = with_sex(counts).rename(self.kind)
         if self.kind == "deaths" and "age" in counts.dims:
             single = to_single_ages(counts.where(counts.count("age") > 2), split_deaths)
             self.by_age = with_country(single, context.territory).values
@@ -105,8 +114,7 @@ def _scaled(events: Array, totals: Array) -> Array:
     got = events.sum(axis=-1)
     if totals.shape[-1] == 1:
         got = got.sum(axis=-1, keepdims=True)
-    ratios = np.divide(totals, got, out=np.ones_like(got), where=(got > 0) & np.isfinite(totals))
-    return events * ratios[..., None]
+    return events * ratio(totals, got)[..., None]
 
 
 def _months(counts: xr.DataArray | None) -> dict[int, Array]:

@@ -1,5 +1,7 @@
 """Complete the last year of births, where the register has only its first months."""
 
+from typing import NamedTuple
+
 import numpy as np
 import xarray as xr
 
@@ -8,35 +10,46 @@ from projections.analysis import Context
 from projections.arrays import overlay, total_over
 from projections.methods import seasonality
 from projections.naming import input_name, setting_name
-from projections.observed.registers.joining import with_rows
-from projections.report import Report
+from projections.observed.record import once
 from projections.text import ProjectionError, Text
 
 MONTHS = np.arange(1, 13)
-_COMPLETE, _COUNT = "fertility.complete_last_year", "fertility.last_year_months"
-SAME_TOTAL = 1.03
+_COUNT, _FOR_SCHOOLS = "fertility.last_year_months", "school_age.complete_last_year"
+_SAME_TOTAL = 1.03
 """A year's total this near the sum of some months is that sum, with late registrations."""
 
 
-def completed(context: Context, births: xr.DataArray) -> xr.DataArray:
-    """The births as given, with the rest of their last year estimated if the settings ask."""
-    settings = context.settings.fertility
-    if not (settings.complete_last_year or settings.last_year_months):
-        return births
-    if "month" in births.dims:
+class Births(NamedTuple):
+    births: xr.DataArray | None
+    """The input of that name, in its own shape."""
+    by_month: xr.DataArray | None
+    """`births_by_month`, if completing needed it."""
+    completed: int | None = None
+    """The year that was."""
+
+
+@once
+def completed(context: Context) -> Births:
+    """The births as given, with the rest of their last year estimated if any setting asks."""
+    inputs, births = context.inputs, context.inputs.get("births")
+    if births is None and "births_by_month" not in inputs:
+        return Births(None, None)
+    if not ((count := context.settings.fertility.last_year_months) or _asking(context)):
+        return Births(births, None)
+    year, last = (max(inputs.members(k, "year"), default=0) for k in ("births", "births_by_month"))
+    if births is not None and "month" in births.dims and year >= last:
         return _by_month(context, births.reindex(month=MONTHS))
-    year, monthly = int(births["year"][-1]), context.inputs.get("births_by_month")
-    history, known = np.empty((0, 12)), np.arange(12) < (settings.last_year_months or 0)
-    if monthly is not None:
+    history, known = np.empty((0, 12)), np.arange(12) < (count or 0)
+    counted = 0.0 if births is None else float(_national(context, births)[-1].sum())
+    if (monthly := inputs.get("births_by_month")) is not None:
         monthly = monthly.reindex(month=MONTHS)
-        history, last = monthly.values, int(monthly["year"][-1])
-        if not known.any() and last >= year:
-            counted, known = np.nansum(history[-1]), np.isfinite(history[-1])
-            if last > year:
-                cell = {"department": [context.territory.code], "year": [last]}
-                births, year = with_rows(births, xr.DataArray([[counted]], cell)), last
-            elif _national(context, births).values[-1] > SAME_TOTAL * counted:
-                known[:] = True
+        history = monthly.values
+        if births is None or (not count and last > year):
+            year, counted = last, float(np.nansum(history[-1]))
+        if last == year and (births is None or not count):
+            known = np.isfinite(history[-1]) | (counted > _SAME_TOTAL * np.nansum(history[-1]))
+        elif not count and _asking(context) == [_FOR_SCHOOLS]:
+            known[:] = True  # It has always gone by the months alone.
     if not known.any():
         raise ProjectionError(
             Text(
@@ -48,21 +61,32 @@ def completed(context: Context, births: xr.DataArray) -> xr.DataArray:
             monthly=input_name("births_by_month"),
         )
     if known.all():
-        warn_of_whole_year(context.report, year, _COMPLETE)
-        return births
-    share = seasonality.month_shares(history)[known].sum()
-    _record(context, year, known, float(_national(context, births)[-1]), history)
-    return births.where(births["year"] < year, births / share)
+        _warn_of_whole_year(context, year)
+        return Births(births, monthly)
+    _note(context, year, known, counted, history)
+    shares = seasonality.month_shares(history)
+    if monthly is not None and last == year:
+        # The months are filled too, so that a late cut-off has its share of them.
+        absent = np.isnan(history[-1])
+        history[-1, absent] = shares[absent] * np.nansum(history[-1]) / shares[~absent].sum()
+    if births is not None:
+        births = births.where(births["year"] < year, births / shares[known].sum())
+    return Births(births, monthly, year)
 
 
-def note_completion(
-    report: Report, year: int, known: np.ndarray, counted: float, history: Array
-) -> None:
+def _asking(context: Context) -> list[str]:
+    sections = {"fertility": context.settings.fertility, "school_age": context.settings.school_age}
+    return [
+        f"{name}.complete_last_year" for name, s in sections.items() if s and s.complete_last_year
+    ]
+
+
+def _note(context: Context, year: int, known: np.ndarray, counted: float, history: Array) -> None:
     """`known` marks the months counted; `history` is the births by (year, month)."""
     source = Text("their share of the year's days")
     if seasonality.is_whole(history).any():
         source = Text("their share of the births of the last whole years")
-    report.note(
+    context.report.note(
         Text(
             "The births of {year} were completed from {counted:,.0f} in {months} months to "
             "{whole:,.0f}, by {source}."
@@ -75,23 +99,24 @@ def note_completion(
     )
 
 
-def warn_of_whole_year(report: Report, year: int, setting: str) -> None:
-    report.warn(
-        Text("{setting} was not used: the births of {year} are those of a whole year."),
-        about=(setting,),
-        setting=setting_name(setting),
-        year=year,
-    )
+def _warn_of_whole_year(context: Context, year: int) -> None:
+    for setting in _asking(context) or [_COUNT]:
+        context.report.warn(
+            Text("{setting} was not used: the births of {year} are those of a whole year."),
+            about=(setting,),
+            setting=setting_name(setting),
+            year=year,
+        )
 
 
-def _by_month(context: Context, births: xr.DataArray) -> xr.DataArray:
+def _by_month(context: Context, births: xr.DataArray) -> Births:
     year, history = int(births["year"][-1]), _national(context, births).values
     last = births.isel(year=[-1])
     present = total_over(last, "sex", "age").notnull()
     known = present.any(["department", "year"]).values
     if known.all():
-        warn_of_whole_year(context.report, year, _COMPLETE)
-        return births
+        _warn_of_whole_year(context, year)
+        return Births(births, None)
     if (count := context.settings.fertility.last_year_months) not in (None, known.sum()):
         context.report.warn(
             Text(
@@ -106,17 +131,12 @@ def _by_month(context: Context, births: xr.DataArray) -> xr.DataArray:
         )
     shares = xr.DataArray(seasonality.month_shares(history), {"month": MONTHS})
     whole = last.sum("month", min_count=1) / shares.where(present).sum("month", min_count=1)
-    _record(context, year, known, float(np.nansum(history[-1])), history)
-    return overlay(births, (whole * shares).where(~present).transpose(*births.dims))
+    _note(context, year, known, float(np.nansum(history[-1])), history)
+    filled = overlay(births, (whole * shares).where(~present).transpose(*births.dims))
+    return Births(filled, None, year)
 
 
 def _national(context: Context, births: xr.DataArray) -> xr.DataArray:
     totals, code = total_over(births, "sex", "age"), context.territory.code
     parts = total_over(totals.drop_sel(department=code, errors="ignore"), "department")
     return totals.reindex(department=[code])[0].fillna(parts)
-
-
-def _record(context: Context, year: int, known: np.ndarray, counted: float, history: Array) -> None:
-    supposed = context.inputs.supposed_from
-    supposed["births"] = min(year, supposed.get("births", year))
-    note_completion(context.report, year, known, counted, history)

@@ -5,31 +5,60 @@ import xarray as xr
 
 from projections.ages import age_group, age_labels, sorted_ages
 from projections.analysis import Context
-from projections.arrays import overlay, to_single_ages
+from projections.arrays import overlay, to_single_ages, total_over, with_country
 from projections.catalogue.dimensions import SEXES
 from projections.catalogue.registry import INPUT_KINDS
-from projections.memory import kept, kept_by_arguments
 from projections.methods.fertility import MAIN_AGES
 from projections.methods.graduation import split_deaths
-from projections.methods.interpolation import completeness
-from projections.observed.registers.completion import completed
-from projections.observed.registers.joining import joined
-from projections.territory import Territory
-from projections.text import Text, listed
+from projections.observed.record import once
+from projections.observed.registers.completion import MONTHS, completed
+from projections.observed.registers.joining import joined, with_rows
+from projections.observed.registers.omission import Omission, corrected
+from projections.text import Text, listed, spans
 
+EVENTS = {"births": Text("births"), "deaths": Text("deaths")}
 _SPANS = {"births": MAIN_AGES, "deaths": (0, 100)}
 """The ages that a row must reach at both ends, to be taken for all of its events."""
 
 
-def yearly_counts(context: Context, kind: str) -> xr.DataArray | None:
-    """Births or deaths by calendar year. A year that lacks a month is left out, with a warning."""
-    return joined(context, kind, _whole_years(context, kind))
+@once
+def registered(context: Context, kind: str) -> xr.DataArray | None:
+    """Births or deaths by calendar year, from every input that has them.
+
+    Rows keep their file's places, sexes and ages. A year that lacks a month is left out.
+    """
+    counts = _whole_years(context, kind, as_given(context, kind))
+    counts = joined(context, kind, counts)
+    inputs, months = context.inputs, "births_by_month"
+    known = set() if counts is None else {*counts["year"].values}
+    if kind == "births" and inputs.members(months, "year") - known:
+        totals = by_month(context, kind).sum("month", skipna=False).dropna("year")
+        if len(more := [year for year in totals["year"].values if year not in known]):
+            country = totals.sel(year=more).expand_dims(department=[context.territory.code])
+            counts = with_rows(counts, country).rename(kind)
+    return counts
 
 
-def _whole_years(context: Context, kind: str) -> xr.DataArray | None:
-    counts = context.inputs.get(kind)
-    if counts is not None and kind == "births":
-        counts = completed(context, counts)
+def as_given(context: Context, kind: str) -> xr.DataArray | None:
+    """The input alone, with any months. The last year of births is completed."""
+    return completed(context).births if kind == "births" else context.inputs.get(kind)
+
+
+def by_month(context: Context, kind: str) -> xr.DataArray:
+    """Likewise the input that has only the country's months."""
+    months = completed(context).by_month if kind == "births" else None
+    return (
+        context.inputs.array(f"{kind}_by_month").reindex(month=MONTHS) if months is None else months
+    )
+
+
+def first_supposed(context: Context, kind: str) -> float:
+    """From this year on, a register was completed from some months or is a scenario's own."""
+    year = completed(context).completed if kind == "births" else None
+    return min(year or np.inf, context.inputs.supposed_from.get(kind, np.inf))
+
+
+def _whole_years(context: Context, kind: str, counts: xr.DataArray | None) -> xr.DataArray | None:
     if counts is None or "month" not in counts.dims:
         return counts
     others = [dim for dim in counts.dims if dim not in ("department", "year", "month")]
@@ -63,26 +92,49 @@ def with_every_age(counts: xr.DataArray, kind: str) -> xr.DataArray:
     return counts.where(starts & ends)
 
 
-@kept()
-def occurred(context: Context, kind: str) -> xr.DataArray | None:
-    """Whole years' births or deaths, with those that the estimates take the registers to miss."""
-    if (given := yearly_counts(context, kind)) is None:
+@once
+def whole(context: Context, kind: str) -> xr.DataArray | None:
+    """The registered rows that have both sexes and every age, or their total."""
+    if (given := registered(context, kind)) is None:
         return None
     counts = with_every_age(given, kind)
     if "sex" in counts.dims:
         counts = counts.reindex(sex=list(SEXES))
         counts = counts.where(counts.notnull().any(_among(counts, "age")).all("sex"))
     _warn_of_parts(context, kind, given, counts)
-    if (estimates := context.settings.estimates) is None:
-        return counts
-    omission = estimates.birth_omission if kind == "births" else estimates.death_omission
-    years = counts["year"]
-    return (counts / years.copy(data=completeness(omission, years.values))).rename(kind)
+    return counts
 
 
-@kept_by_arguments
-def with_country_deaths(deaths: xr.DataArray, territory: Territory) -> xr.DataArray:
-    """Deaths by age for the country, then each department. Its rows are given, or their sum."""
+@once
+def occurred(context: Context, kind: str, own: Omission | None = None) -> xr.DataArray | None:
+    """The whole rows, with the events that the register missed. `own` overrides its omission."""
+    if (counts := whole(context, kind)) is None:
+        return None
+    found = corrected(context, kind, counts, counts, own)
+    added = with_country(total_over(found - counts, "sex", "age"), context.territory)[0]
+    if (added > 0).any():
+        context.report.note(
+            Text(
+                "The {name} of {years} were corrected for omission, which adds {added:,.0f} in all."
+            ),
+            name=EVENTS[kind],
+            years=spans(added["year"].values[added.values > 0].tolist()),
+            added=float(added.sum()),
+        )
+    return found
+
+
+@once
+def totals(context: Context, kind: str, own: Omission | None = None) -> xr.DataArray | None:
+    """As they occurred, by (department, year), and by sex where given. The country is first."""
+    counts = occurred(context, kind, own)
+    return None if counts is None else with_country(total_over(counts, "age"), context.territory)
+
+
+@once
+def with_country_by_age(context: Context, deaths: xr.DataArray) -> xr.DataArray:
+    """Events by age for the country, then each department. Its rows are given, or their sum."""
+    territory = context.territory
     parts = deaths.reindex(department=territory.codes)
     given = parts.notnull()
     alike = (given.all("department") == given.any("department")).all("age")
@@ -91,18 +143,18 @@ def with_country_deaths(deaths: xr.DataArray, territory: Territory) -> xr.DataAr
         single = to_single_ages(parts, split_deaths, 100).sum("department", skipna=False)
         total = overlay(total, single.assign_coords(age=age_labels(100)).where(mixed))
     ages = sorted_ages(total["age"].values.tolist())
-    whole = deaths.reindex(department=[territory.code, *territory.codes], age=ages).copy()
-    whole[0] = whole[0].where(whole[0].notnull().any("age"), total.reindex(age=ages))
-    return whole
+    rows = deaths.reindex(department=[territory.code, *territory.codes], age=ages).copy()
+    rows[0] = rows[0].where(rows[0].notnull().any("age"), total.reindex(age=ages))
+    return rows
 
 
 def _among(counts: xr.DataArray, *dims: str) -> list[str]:
     return [dim for dim in dims if dim in counts.dims]
 
 
-def _warn_of_parts(context: Context, kind: str, given: xr.DataArray, kept: xr.DataArray) -> None:
+def _warn_of_parts(context: Context, kind: str, given: xr.DataArray, taken: xr.DataArray) -> None:
     detail = _among(given, "sex", "age")
-    dropped = (given.notnull().any(detail) & kept.isnull().all(detail)).any("department")
+    dropped = (given.notnull().any(detail) & taken.isnull().all(detail)).any("department")
     if dropped.any():
         context.report.warn(
             Text(

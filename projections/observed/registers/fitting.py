@@ -1,22 +1,45 @@
 """Scale expected events until they are those of a register, at whatever detail it has."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 import xarray as xr
 
 from projections.ages import Array
+from projections.analysis import Context
 from projections.arrays import groups_of
 from projections.methods.consistency import share_out
 from projections.methods.graduation import OLDEST
-from projections.observed.registers.counts import with_country_deaths
+from projections.naming import input_name
+from projections.observed.registers.counts import occurred, with_country_by_age
 from projections.observed.registers.joining import by_age
 from projections.observed.vital_rates import VitalRates
+from projections.text import Text, listed
 
-_ROUNDS = 500
+
+def fit_to_register(
+    context: Context,
+    kinds: Sequence[str],
+    scale: Callable[[], float],
+    *,
+    rounds: int = 200,
+    tolerance: float = 1e-7,
+) -> None:
+    """Scale until nothing moves. `scale` takes one round, and says how far figures moved."""
+    if not any(scale() < tolerance for _ in range(rounds)):
+        context.report.warn(
+            Text(
+                "The fit to {names} had not settled after {rounds} rounds, so some published "
+                "figures may differ from the register's. Check that its departments, sexes and "
+                "ages agree with each other and with the population."
+            ),
+            about=kinds,
+            names=listed(map(input_name, kinds)),
+            rounds=rounds,
+        )
 
 
-class Counted:
+class Register:
     """A register over the observed regions and some years. Events are by (region, year, sex, age).
 
     Ages outside `span` count with its nearest end.
@@ -24,24 +47,25 @@ class Counted:
 
     def __init__(
         self,
-        observed: VitalRates,
+        vital: VitalRates,
         kind: str,
         years: Sequence[int] | np.ndarray,
         span: tuple[int, int] = (0, OLDEST),
     ) -> None:
-        cells = {"department": observed.regions, "year": list(years)}
-        self.totals = np.full((len(observed.regions), len(years), 1), np.nan)
+        cells = {"department": vital.regions, "year": list(years)}
+        self.totals = np.full((len(vital.regions), len(years), 1), np.nan)
         """By (region, year, sex or both)."""
         self.has_ages = np.zeros(self.totals.shape[:2], dtype=bool)
         self.has_infants = self.has_ages.copy()
         self._blocks: list[tuple[tuple[np.ndarray, ...], np.ndarray, Array]] = []
-        register, totals = observed.register(kind), observed.totals(kind)
+        self.context, self.kind = vital.context, kind
+        register, totals = occurred(self.context, kind), vital.totals(kind)
         if register is None or totals is None:
             return
-        self.totals = _with_sex(totals.reindex(cells)).values
+        self.totals = with_sex(totals.reindex(cells)).values
         if "age" in (register := by_age(register.reindex(year=cells["year"]))).dims:
-            aged = with_country_deaths(register, observed.context.territory)
-            self._read_ages(_with_sex(aged.reindex(cells)), span)
+            aged = with_country_by_age(self.context, register)
+            self._read_ages(with_sex(aged.reindex(cells)), span)
 
     @property
     def known(self) -> np.ndarray:
@@ -53,9 +77,9 @@ class Counted:
         got = events if self.totals.shape[-1] == 2 else events.sum(axis=2, keepdims=True)
         ratios = np.ones(got.shape)
         for rows, starts, wanted in self._blocks:
-            by_group = _ratio(wanted, np.add.reduceat(got[rows], starts, axis=-1))
+            by_group = ratio(wanted, np.add.reduceat(got[rows], starts, axis=-1))
             ratios[rows] = np.repeat(by_group, np.diff(starts, append=got.shape[-1]), axis=-1)
-        ratios *= _ratio(self.totals, (got * ratios).sum(axis=-1))[..., None]
+        ratios *= ratio(self.totals, (got * ratios).sum(axis=-1))[..., None]
         return events * ratios
 
     def fitted(self, events: Array, *, bottom_up: bool = False) -> Array:
@@ -67,20 +91,19 @@ class Counted:
         whole = np.isfinite(events[1:, :, 0, 0]).all(axis=0) & (len(events) > 1)
         summed = whole & (self.known[1:].all(axis=0) | bottom_up)
         events[0, summed] = events[1:, summed].sum(axis=0)
-        country = self.scaled(events)[0]
-        for left in reversed(range(_ROUNDS)):
-            events[0] = country
-            if not whole.any():
-                break
-            before = events[1:, whole]
-            shared = share_out(country[whole], before, axis=0)
-            events[1:, whole] = shared
+        events[0] = country = self.scaled(events)[0]
+        parts = events[1:, whole]
+
+        def scale() -> float:
+            nonlocal parts
+            events[1:, whole] = share_out(country[whole], parts, axis=0)
             if not self.known[1:].any():
-                break
-            again = self.scaled(events)
-            if np.abs(again[1:, whole] - before).max() < 1e-7 or not left:
-                break
-            events = again
+                return 0
+            before, parts = parts, self.scaled(events)[1:, whole]
+            return np.abs(parts - before).max()
+
+        if whole.any():
+            fit_to_register(self.context, [self.kind], scale, rounds=500)
         return events
 
     def _read_ages(self, aged: xr.DataArray, span: tuple[int, int]) -> None:
@@ -104,10 +127,10 @@ class Counted:
             self._blocks.append((tuple(r[own] for r in rows), np.append(0, starts[1:]), wanted))
 
 
-def _with_sex(counts: xr.DataArray) -> xr.DataArray:
+def with_sex(counts: xr.DataArray) -> xr.DataArray:
     counts = counts if "sex" in counts.dims else counts.expand_dims("sex")
     return counts.transpose("department", "year", "sex", ...)
 
 
-def _ratio(wanted: Array, got: Array) -> Array:
+def ratio(wanted: Array, got: Array) -> Array:
     return np.divide(wanted, got, out=np.ones(got.shape), where=(got > 0) & np.isfinite(wanted))

@@ -5,24 +5,18 @@ import pandas as pd
 import xarray as xr
 
 from projections.ages import Array
-from projections.analyses.projection.hypotheses.levels import (
-    fading,
-    known_values,
-    later_than,
-    level_of,
-)
+from projections.analyses.projection.hypotheses.levels import fading, later_than, level_of
 from projections.analyses.projection.hypotheses.named_years import NamedYears
 from projections.analyses.projection.hypotheses.variants import held
-from projections.arrays import overlay, total_over
+from projections.arrays import known_values, overlay, total_over
 from projections.catalogue.dimensions import AGE, CHILDREN_PER_WOMAN, YEAR
-from projections.memory import kept
 from projections.methods import fertility as method
 from projections.methods import trend
 from projections.methods.graduation import OLDEST
 from projections.methods.interpolation import between
 from projections.naming import setting_name
 from projections.observed.baseline import Baseline
-from projections.observed.fertility import known_rates, known_tfr
+from projections.observed.fertility import known_rates, known_tfr, of_departments
 from projections.observed.vital_rates import VitalRates
 from projections.report import Chart, Series
 from projections.text import ProjectionError, Text
@@ -140,7 +134,6 @@ class Fertility:
         years = self.years if observed.births is None else observed.births["year"].values
         return self.patterns[:, np.clip(years - self.years[0], 0, len(self.years) - 1)]
 
-    @kept()
     def _starting_pattern(self) -> tuple[Array, int]:
         """The country's pattern, and the year from which it moves toward the target's."""
         rates = None if self.known_rates is None else self.known_rates[0].dropna("year")
@@ -240,7 +233,6 @@ class Fertility:
                 )
         return patterns
 
-    @kept()
     def _starting_patterns(self) -> Array:
         """The country's, then each department's: its own, or the country's at its mean age."""
         baseline = self.baseline
@@ -252,10 +244,9 @@ class Fertility:
             has_own = lacking & own.any(axis=-1)
             patterns[has_own] = method.smooth_pattern(own[has_own])
             lacking &= ~has_own
-        inputs = baseline.context.inputs
-        if not lacking.any() or "department_fertility" not in inputs:
+        if not lacking.any() or (given := of_departments(baseline, "mean_age")) is None:
             return patterns
-        mean_ages = baseline.by_region(inputs.array("department_fertility", "mean_age")).values
+        mean_ages = given.values
         moved = np.flatnonzero(lacking & np.isfinite(mean_ages))
         if len(moved):
             patterns[moved] = method.with_mean_age(self.start, mean_ages[moved])
@@ -302,8 +293,8 @@ class Fertility:
     def _base_levels(self, national: pd.Series) -> Array:
         baseline = self.baseline
         base = self.known_tfr.reindex(year=self.department_years).to_pandas().mean(axis=1)
-        if (summary := baseline.context.inputs.get("department_fertility", "tfr")) is not None:
-            base = baseline.by_region(summary).to_series().fillna(base)
+        if (summary := of_departments(baseline, "tfr")) is not None:
+            base = summary.to_series().fillna(base)
         if np.isnan(base[baseline.country]):
             base[baseline.country] = np.interp(
                 np.mean(self.department_years), national.index, national

@@ -5,16 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-import xarray as xr
 
 from projections.analyses.projection.hypotheses.named_years import NamedYears
+from projections.arrays import NOTHING
 from projections.methods import trend
-from projections.naming import input_name
 from projections.observed.baseline import Baseline
+from projections.observed.coverage import refuse_missing_departments
 from projections.report import Series
 from projections.text import ProjectionError, Text
-
-NOTHING = pd.Series(dtype=float)
 
 
 @dataclass(frozen=True)
@@ -69,27 +67,6 @@ class Level:
             fitted = named(Text("{label}, fitted"))
             drawn.append(Series.of(fitted, self.logistic.index, self.logistic, "dashed"))
         return drawn
-
-
-def refuse_missing_departments(baseline: Baseline, kinds: Sequence[str]) -> None:
-    """Where the country has no figure, name the departments that keep theirs from making it."""
-    inputs = baseline.context.inputs
-    for kind in (kind for kind in kinds if kind in inputs):
-        frame = inputs.frames[kind]
-        if "department" not in frame or (frame["department"] == baseline.country).any():
-            continue
-        present = set(frame["department"][frame["year"] == frame["year"].max()])
-        if lacking := [code for code in baseline.context.territory.codes if code not in present]:
-            raise ProjectionError(
-                Text(
-                    "{name} has no rows for {places}, so the country's figure cannot be made from "
-                    "its departments'. Add their rows or the country's own, or take them out of "
-                    "{departments}."
-                ),
-                name=input_name(kind),
-                places=baseline.names(lacking),
-                departments=input_name("departments"),
-            )
 
 
 def level_of(
@@ -150,11 +127,6 @@ def level_of(
         return Level(known, years, points, None, named)
     fitted = usual.loc[trend_years[0] : trend_years[1]] if trend_years else usual
     return Level(known, years, {}, fit(fitted, years), named)
-
-
-def known_values(array: xr.DataArray | None, **where: str) -> pd.Series:
-    """An array's values by year, without the years that it lacks."""
-    return NOTHING if array is None else array.sel(where).to_series().dropna()
 
 
 def later_than(values: pd.Series, year: int) -> pd.Series:

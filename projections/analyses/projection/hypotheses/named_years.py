@@ -72,8 +72,8 @@ class NamedYears:
 
     def explain(self, known: Iterable[int], *, has_curve: bool) -> None:
         """Say what the years named did, given those with a known level or registered events."""
-        report, observed = self.baseline.report, self.baseline.observed
-        events = observed.births if self.section == "fertility" else observed.deaths
+        report, vital = self.baseline.report, self.baseline.vital_rates
+        events = vital.births if self.section == "fertility" else vital.deaths
         seen = {*known}
         if events is not None:
             seen |= set(events.dropna("year", how="all")["year"].values.tolist())

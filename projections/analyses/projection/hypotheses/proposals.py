@@ -16,9 +16,9 @@ from projections.analyses.projection.mortality.survival import Survival
 from projections.analysis import Analysis, Context, Tables
 from projections.catalogue.dimensions import SEXES
 from projections.methods import fertility, outlook
-from projections.observed.baseline import Baseline, baseline_of
+from projections.observed.baseline import Baseline
+from projections.observed.coverage import given_to_the_horizon
 from projections.observed.mortality.approximate_tables import nearest_year
-from projections.report import Report
 from projections.settings import Settings
 from projections.text import ProjectionError, Text
 
@@ -68,21 +68,7 @@ def _trial(context: Context) -> Baseline:
         "fertility.tfr_path": {horizon: 2},
         "mortality.e0_path": {s: {horizon: 80} for s in SEXES},
     }
-    settings = assuming(context.settings, paths)
-    inputs = context.inputs.for_scenario(context.scenario)
-    return baseline_of(replace(context, settings=settings, inputs=inputs, report=Report()))
-
-
-def _given_to_the_horizon(context: Context, *kinds: str) -> bool:
-    """At a glance at the country's own rows, which spares most such revisions the trial."""
-    last_start = (context.settings.horizon or 0) - context.settings.step
-    for frame in (context.inputs.frames[kind] for kind in kinds if kind in context.inputs):
-        own = (
-            frame[frame["department"] == context.territory.code] if "department" in frame else frame
-        )
-        if (own["year"] >= last_start).any():
-            return True
-    return False
+    return Baseline(replace(context.aside(), settings=assuming(context.settings, paths)))
 
 
 def _reaches_the_horizon(baseline: Baseline, known: pd.Series) -> bool:
@@ -99,7 +85,7 @@ def _points(path: pd.Series, decimals: int) -> dict[str, float]:
 
 def _for_fertility(context: Context, trial_baseline: Callable[[], Baseline]) -> Iterator[_Proposal]:
     settings = context.settings.fertility
-    if settings.tfr_path or _given_to_the_horizon(context, "tfr", "fertility_rates"):
+    if settings.tfr_path or given_to_the_horizon(context, "tfr", "fertility_rates"):
         return
     held, asked = settings.method == "constant", "method" in settings.model_fields_set
     if (settings.tfr_floor is not None and not held) or (held and "births" not in context.inputs):
@@ -122,7 +108,7 @@ def _for_fertility(context: Context, trial_baseline: Callable[[], Baseline]) -> 
         return
     start = pd.Series(dtype=float)
     if known.empty:
-        if (year := nearest_year(baseline, baseline.observed.births)) is None:
+        if (year := nearest_year(baseline, baseline.vital_rates.births)) is None:
             return
         known = start = pd.Series([_tfr_of(baseline, year, trial.start)], [base])
         context.report.warn(
@@ -159,9 +145,9 @@ def _for_fertility(context: Context, trial_baseline: Callable[[], Baseline]) -> 
 
 def _births_and_women(baseline: Baseline, year: int) -> tuple[np.ndarray, np.ndarray]:
     """A year's births, in all or by age, and the nearest population's women by age."""
-    assert baseline.observed.births is not None
-    women = baseline.observed.exposure([year], reach=np.inf).sel(sex="female").values[0, 0]
-    return baseline.observed.births.sel(department=baseline.country, year=year).values, women
+    assert baseline.vital_rates.births is not None
+    women = baseline.vital_rates.exposure([year], reach=np.inf).sel(sex="female").values[0, 0]
+    return baseline.vital_rates.births.sel(department=baseline.country, year=year).values, women
 
 
 def _tfr_of(baseline: Baseline, year: int, pattern: np.ndarray) -> float:
@@ -195,7 +181,7 @@ def _for_mortality(context: Context, trial_baseline: Callable[[], Baseline]) -> 
         return
     if held and "deaths" not in context.inputs:
         return
-    if _given_to_the_horizon(context, "life_expectancy", "mortality_rates", "death_probabilities"):
+    if given_to_the_horizon(context, "life_expectancy", "mortality_rates", "death_probabilities"):
         return
     baseline = trial_baseline()
     trial = (

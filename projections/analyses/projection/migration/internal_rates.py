@@ -3,21 +3,17 @@
 from typing import NamedTuple
 
 import numpy as np
-import xarray as xr
 from numpy.lib.stride_tricks import sliding_window_view
 
 from projections.ages import Array
 from projections.analyses.projection.migration.internal_ages import learn_ages
-from projections.analyses.projection.migration.international_net import both_sexes, for_each_sex
-from projections.arrays import to_single_ages
-from projections.memory import kept
 from projections.methods import migration
 from projections.methods.consistency import share_out
-from projections.methods.graduation import repeat_rates
 from projections.methods.migration import INDEX_AGES
 from projections.methods.routes import Links, Routes, fit_routes
 from projections.naming import input_name, setting_name
-from projections.observed.baseline import Baseline
+from projections.observed.baseline import Baseline, once_per_baseline
+from projections.observed.migration import internal
 from projections.observed.migration.flows import people_at_risk, read_flows
 from projections.text import ProjectionError, Text
 
@@ -33,7 +29,7 @@ class Moves(NamedTuple):
     routes: Routes | None = None
 
 
-@kept()
+@once_per_baseline
 def internal_moves(
     baseline: Baseline, survival: Array, targets: Array | None = None
 ) -> Moves | None:
@@ -53,11 +49,15 @@ def internal_moves(
         )
         return None
     people, routed = people_at_risk(baseline), _is_routed(baseline)
-    rates, arrivals, links = _given_rates(baseline), _given_destinations(baseline), None
+    rates, arrivals, links = (
+        internal.given_rates(baseline),
+        internal.given_destinations(baseline),
+        None,
+    )
     has_flows = "migration_flows" in inputs
     modelled = rates is None and arrivals is None
     if has_flows:
-        modelled = modelled and "age" not in inputs.frames["migration_flows"]
+        modelled = modelled and not inputs.members("migration_flows", "age")
     if has_flows and (rates is None or arrivals is None or routed):
         flow_rates, flow_arrivals, links = read_flows(baseline, routed=routed)
         rates = flow_rates if rates is None else rates
@@ -185,36 +185,5 @@ def _model_rates(baseline: Baseline, people: Array) -> Array:
         ),
         age=mean_age,
     )
-    index = _for_all_departments(baseline, baseline.context.inputs.array("emigration_index"))
+    index = internal.emigration_index(baseline)
     return index[..., None] * schedule / schedule[:INDEX_AGES].sum()
-
-
-def _given_rates(baseline: Baseline) -> Array | None:
-    given = baseline.context.inputs.get("emigration_rates")
-    if given is None:
-        return None
-    return _for_all_departments(baseline, for_each_sex(to_single_ages(given, repeat_rates)))
-
-
-def _for_all_departments(baseline: Baseline, given: xr.DataArray) -> Array:
-    values = baseline.by_region(given).values[1:]
-    lacking = np.isnan(values).reshape(len(values), -1).any(axis=1)
-    if lacking.any():
-        raise ProjectionError(
-            Text("Internal emigration is missing, for one sex or both, in: {names}."),
-            names=baseline.names(np.array(baseline.departments)[lacking]),
-        )
-    return values
-
-
-def _given_destinations(baseline: Baseline) -> Array | None:
-    given = both_sexes(baseline.context, "destination_shares")
-    if given is None:
-        return None
-    by_age = given if "age" in given.dims else given.expand_dims(age=["0+"], axis=-1)
-    weights = (
-        baseline.by_region(for_each_sex(to_single_ages(by_age, repeat_rates)))[1:].fillna(0).values
-    )
-    # Ages that the shares do not reach follow those of all ages together.
-    weights = np.where(weights.any(axis=0), weights, weights.sum(axis=-1, keepdims=True))
-    return share_out(np.ones(1), weights, axis=0)

@@ -7,20 +7,24 @@ import numpy as np
 
 from projections.ages import Array, age_group
 from projections.analyses.projection.migration.international_net import (
-    age_pattern,
-    given_counts,
     share_the_rest,
     typed_net,
     typed_path,
     yearly_net,
 )
-from projections.analyses.projection.migration.international_rates import RATES, covered_years
+from projections.analyses.projection.migration.international_rates import covered_years
 from projections.methods.consistency import share_out
 from projections.naming import input_name, setting_name
 from projections.observed.baseline import Baseline
+from projections.observed.migration.international import (
+    NET,
+    RATES,
+    SIDES,
+    age_pattern,
+    given_counts,
+)
 from projections.text import ProjectionError, Text, listed
 
-NET, SIDES = "net_migration", ("immigration", "emigration")
 _ROUNDING = 1.5
 """In persons: what three rounded figures can be out by."""
 
@@ -91,12 +95,11 @@ def _is_given(counts: Array) -> np.ndarray:
 
 def _is_timeless(baseline: Baseline) -> bool:
     inputs = baseline.context.inputs
-    return RATES in inputs and "year" not in inputs.frame(RATES)
+    return RATES in inputs and not inputs.members(RATES, "year")
 
 
 def _detail(baseline: Baseline, kind: str) -> list[str]:
-    inputs = baseline.context.inputs
-    return [dim for dim in ("sex", "age") if kind in inputs and dim in inputs.frame(kind)]
+    return [dim for dim in ("sex", "age") if baseline.context.inputs.members(kind, dim)]
 
 
 def _typed(baseline: Baseline, side: str) -> Array | None:
@@ -231,13 +234,10 @@ def _refuse_disagreement(
     both = both & baseline.timeline.used[:, None]
     if not both.any():
         return
-    inputs = baseline.context.inputs
-    frames = [inputs.frame(kind) for kind in (NET, *SIDES) if kind in inputs]
-    starts = {0}
-    if len(frames) == 3 and all("age" in frame for frame in frames):
-        firsts = [{age_group(age).first for age in frame["age"].unique()} for frame in frames]
-        starts |= {first for first in set.intersection(*firsts) if first < net.shape[-1]}
-    by_sex = len(frames) == 3 and all("sex" in frame for frame in frames)
+    members, kinds = baseline.context.inputs.members, (NET, *SIDES)
+    firsts = [{age_group(age).first for age in members(kind, "age")} for kind in kinds]
+    starts = {0} | {first for first in set.intersection(*firsts) if first < net.shape[-1]}
+    by_sex = all(members(kind, "sex") for kind in kinds)
     cells = np.add.reduceat([a[both] for a in (net, arrivals, departures)], sorted(starts), axis=-1)
     totals = cells.sum(axis=(2, 3), keepdims=True)
     for whole, level in ((True, totals), (False, cells if by_sex else cells.sum(2, keepdims=True))):

@@ -1,21 +1,15 @@
 """International migrants by sex, age and department, and the net figure (INE 2014, 5, 9.2.3)."""
 
 from collections.abc import Mapping
-from typing import NoReturn
 
 import numpy as np
-import xarray as xr
 
 from projections.ages import Array
-from projections.analysis import Context
-from projections.arrays import to_single_ages
-from projections.catalogue.dimensions import SEXES
-from projections.methods import migration
 from projections.methods.consistency import share_out
-from projections.methods.graduation import split_counts, split_evenly
-from projections.naming import input_name, setting_name
+from projections.naming import setting_name
 from projections.observed.baseline import Baseline
-from projections.text import ProjectionError, Text, listed
+from projections.observed.migration.international import age_pattern, department_weights
+from projections.text import Text, listed
 
 
 def yearly_net(baseline: Baseline, given: Array, *, gross: bool = False) -> Array:
@@ -59,97 +53,6 @@ def share_the_rest(baseline: Baseline, own: Array, rest: Array) -> Array:
     takers = np.isnan(own) | np.isfinite(own).all(axis=1, keepdims=True)
     shares = share_out(np.ones(1), (weights + 1e-12) * takers, axis=1)
     return np.nan_to_num(own) + rest[:, None] * shares
-
-
-def age_pattern(context: Context, population: Array) -> Array:
-    """Shares of net migrants by (sex, single age), given or from the model schedule."""
-    given = both_sexes(context, "migration_age_pattern")
-    if given is None:
-        mean_age = context.settings.migration.mean_age
-        context.report.note(
-            Text(
-                "International migrants without ages follow a Rogers-Castro schedule with a mean "
-                "age of {age:g}, half of each sex."
-            ),
-            age=mean_age,
-        )
-        return np.tile(
-            migration.spread_by_mean_age(population.sum(axis=0), np.array(mean_age)) / 2, (2, 1)
-        )
-    pattern = (
-        for_each_sex(to_single_ages(given, split_counts, population.shape[-1] - 1)).fillna(0).values
-    )
-    if not pattern.any():
-        raise ProjectionError(Text("The ages of international migrants are all zero."))
-    return pattern / pattern.sum()
-
-
-def department_weights(context: Context, population: Array) -> Array:
-    """Each department's share of the country's migrants, by (department, sex)."""
-    given = both_sexes(context, "international_shares")
-    if given is None:
-        context.report.note(
-            Text(
-                "No shares of international migration were given, so departments share it by "
-                "their population."
-            )
-        )
-        weights = population.sum(axis=-1)
-    else:
-        weights = (
-            for_each_sex(given)
-            .reindex(department=context.territory.codes)
-            .transpose("department", "sex")
-            .fillna(0)
-            .values
-        )
-    return share_out(np.ones(1), weights, axis=0)
-
-
-def both_sexes(context: Context, kind: str) -> xr.DataArray | None:
-    """An input on migrants. One sex alone is more often half a file than a hypothesis."""
-    given = context.inputs.get(kind)
-    if given is not None and given.sizes.get("sex") == 1:
-        refuse_one_sex(kind)
-    return given
-
-
-def refuse_one_sex(kind: str) -> NoReturn:
-    raise ProjectionError(
-        Text("{name} has only one sex. Give both, with zeros if that is what you mean."),
-        name=input_name(kind),
-    )
-
-
-def for_each_sex(array: xr.DataArray) -> xr.DataArray:
-    """The array by sex: repeated for both, if it has no such dimension."""
-    if "sex" in array.dims:
-        return array.reindex(sex=list(SEXES))
-    return array.expand_dims(sex=list(SEXES), axis=array.ndim - ("age" in array.dims))
-
-
-def given_counts(baseline: Baseline, kind: str) -> Array:
-    """By (year, region, sex, single age), with NaN where nothing is given."""
-    base = baseline.base.values
-    given = both_sexes(baseline.context, kind)
-    if given is None:
-        return np.full((len(baseline.timeline.years), *base.shape), np.nan)
-    places = [baseline.country, *baseline.context.territory.codes]
-    given = given.reindex(department=places, year=baseline.timeline.years).transpose("year", ...)
-    if "age" in given.dims:
-        single = for_each_sex(to_single_ages(given, split_evenly)).values / (
-            1 if "sex" in given.dims else 2
-        )
-    elif "sex" in given.dims:
-        single = given.values[..., None] * share_out(
-            np.ones(1), age_pattern(baseline.context, base[0]), axis=-1
-        )
-    else:
-        single = given.values[..., None, None] * age_pattern(baseline.context, base[0])
-    absent = np.isnan(single).all(axis=(2, 3), keepdims=True)
-    single = np.where(absent, np.nan, np.nan_to_num(single))
-    single[:, 0] = np.where(np.isnan(single[:, 0]), single[:, 1:].sum(axis=1), single[:, 0])
-    return single[:, : len(baseline.regions)]
 
 
 def _warn_of_the_rest(baseline: Baseline, own: Array, rest: Array) -> None:

@@ -4,37 +4,27 @@ import numpy as np
 
 from projections.ages import Array
 from projections.analyses.projection.migration.internal_rates import chance_over_a_step
-from projections.analyses.projection.migration.international_net import (
-    both_sexes,
-    for_each_sex,
-    typed_path,
-)
+from projections.analyses.projection.migration.international_net import typed_path
 from projections.analyses.projection.model import Model
-from projections.arrays import to_single_ages
 from projections.methods import migration
 from projections.methods.cohort_component import age_on
-from projections.methods.graduation import repeat_rates
-from projections.methods.interpolation import between
 from projections.naming import input_name
 from projections.observed.baseline import Baseline
+from projections.observed.migration.international import RATES, emigration_rates
 from projections.text import ProjectionError, Text
-
-RATES = "international_emigration_rates"
 
 
 def covered_years(baseline: Baseline) -> np.ndarray:
     """Which calendar years lie from the first to the last that the rates name."""
-    inputs, years = baseline.context.inputs, baseline.timeline.years
-    if RATES not in inputs or "year" not in (frame := inputs.frame(RATES)):
-        return np.zeros(len(years), bool)
-    return (years >= frame["year"].min()) & (years <= frame["year"].max())
+    given, years = baseline.context.inputs.members(RATES, "year"), baseline.timeline.years
+    return (years >= min(given, default=np.inf)) & (years <= max(given, default=0))
 
 
 class EmigrationRates:
     def __init__(self, baseline: Baseline, in_force: np.ndarray, immigration: Array) -> None:
         """`in_force` is by (calendar year, region), and `immigration` by sex and age as well."""
         self.baseline, self._warned, timeline = baseline, False, baseline.timeline
-        yearly = self._given()
+        yearly = emigration_rates(baseline)
         lacking = np.isnan(yearly[0]).any(axis=(1, 2))
         self._say_what_is_lacking(lacking, in_force)
         yearly[:, lacking] = 0 if lacking[0] else yearly[:, :1]
@@ -55,27 +45,6 @@ class EmigrationRates:
         self.follows = timeline.over_steps(partly.astype(float)) > 0
         """By step: whether the country's rates are the mean of its departments'."""
         self.differ = bool(partly.any() or not lacking[1:].all())
-
-    def _given(self) -> Array:
-        """In straight lines between the years given, level beyond, and NaN for a region without."""
-        baseline, years = self.baseline, self.baseline.timeline.years
-        given = both_sexes(baseline.context, RATES)
-        assert given is not None
-        if "year" not in given.dims:
-            given = given.expand_dims(year=years[:1], axis=1)
-        elif given["year"].max() < (last := years[baseline.timeline.used][-1]):
-            baseline.report.note(
-                Text("Rates of emigration abroad stay as in {year} until {last}."),
-                year=int(given["year"].max()),
-                last=last,
-            )
-        single = baseline.by_region(for_each_sex(to_single_ages(given, repeat_rates))).values
-        yearly = np.full((len(years), *baseline.base.shape), np.nan)
-        for region, sex in np.ndindex(len(single), 2):
-            rows = single[region, :, sex]
-            if (known := np.isfinite(rows[:, 0])).any():
-                yearly[:, region, sex] = between(rows[known], given["year"].values[known], years)
-        return yearly
 
     def _say_what_is_lacking(self, lacking: np.ndarray, in_force: np.ndarray) -> None:
         without = lacking & in_force[self.baseline.timeline.used].any(axis=0)

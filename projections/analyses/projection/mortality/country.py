@@ -7,34 +7,27 @@ import pandas as pd
 import xarray as xr
 
 from projections.ages import Array
-from projections.analyses.projection.hypotheses.levels import (
-    Level,
-    known_values,
-    later_than,
-    level_of,
-    refuse_missing_departments,
-)
+from projections.analyses.projection.hypotheses.levels import Level, later_than, level_of
 from projections.analyses.projection.hypotheses.named_years import NamedYears
 from projections.analyses.projection.mortality.between_tables import given_in
 from projections.analyses.projection.mortality.charts import level_chart, pattern_charts
 from projections.analyses.projection.mortality.model_families import Families
-from projections.arrays import overlay
+from projections.arrays import known_values
 from projections.catalogue.dimensions import SEXES
-from projections.memory import kept
-from projections.methods import heligman_pollard, life_table, model_tables, topals, trend
-from projections.methods.graduation import OLDEST, complete_rates
+from projections.methods import life_table, model_tables, trend
+from projections.methods.graduation import complete_rates
 from projections.methods.life_table import LifeTable
 from projections.naming import input_name, setting_name
 from projections.observed.baseline import Baseline
+from projections.observed.coverage import refuse_missing_departments
 from projections.observed.mortality import life_tables
 from projections.report import Chart
-from projections.text import ProjectionError, Text, listed
+from projections.text import ProjectionError, Text
 
 E0 = {
     "male": Text("Men's life expectancy"),
     "female": Text("Women's life expectancy"),
 }
-_FITTED_AGES = 91
 
 _TABLE_SOURCES = ("mortality_rates", "death_probabilities", "deaths")
 
@@ -53,7 +46,7 @@ class Mortality:
             if tables is None
             else dict(zip(tables["year"].values.tolist(), tables.values, strict=True))
         )
-        self.known_e0 = self._known_e0()
+        self.known_e0 = life_tables.known_e0(baseline)
         self.levels = {sex: self._level(sex) for sex in SEXES}
         self.last_known = max([self.years[0] - 1, *self.levels["female"].known.index[-1:]])
 
@@ -92,12 +85,12 @@ class Mortality:
             return None
         years = self.named.base_period(None, self._registered_years, 3)
         if table := life_tables.pooled_table(baseline, None, baseline.country, years):
-            return self.smoothed(table)
+            return life_tables.smoothed(self.baseline.context, table)
         return self._tables[min(self._tables)] if len(self._tables) > 1 else None
 
     @property
     def _registered_years(self) -> list[int]:
-        deaths = self.baseline.observed.deaths
+        deaths = self.baseline.vital_rates.deaths
         return [] if deaths is None else deaths["year"].values.tolist()
 
     def table_for(self, e0: Array) -> Array:
@@ -128,7 +121,6 @@ class Mortality:
         return rates
 
     @cached_property
-    @kept()
     def observed_table(self) -> LifeTable:
         baseline = self.baseline
         given = self.named.usual_years(self._tables)
@@ -164,19 +156,7 @@ class Mortality:
                     "means that ages are overstated or deaths are missing."
                 )
             )
-        return self.smoothed(self.observed_table)
-
-    @kept()
-    def smoothed(self, table: LifeTable) -> Array:
-        """Any table's rates by (sex, single age), smoothed as the settings say."""
-        if self.settings.smoothing == "topals":
-            return topals.smooth(table)
-        rates = complete_rates(table)
-        if self.settings.smoothing == "none":
-            return rates
-        qx = life_table.from_rates(rates).qx[:, :_FITTED_AGES]
-        fitted = np.stack([heligman_pollard.fit(row).qx(OLDEST + 1) for row in qx])
-        return life_table.from_probabilities(fitted, open_rate=-np.log1p(-fitted[:, -1])).mx
+        return life_tables.smoothed(self.baseline.context, self.observed_table)
 
     @cached_property
     def model(self) -> Array:
@@ -244,32 +224,6 @@ class Mortality:
     def _path(self, sex: str, implied: xr.DataArray | None) -> pd.Series:
         updates = known_values(implied, department=self.baseline.country, sex=sex)
         return self.levels[sex].path(later_than(updates, self.last_known))
-
-    @kept()
-    def _known_e0(self) -> xr.DataArray:
-        baseline, base_year = self.baseline, int(self.years[0])
-        stated = baseline.context.inputs.get("life_expectancy")
-        stated = None if stated is None else baseline.with_country_mean(stated)
-        past = range(int(baseline.history["year"][0]) - 1, base_year + 1)
-        known = life_tables.registered_e0(baseline.observed, past)
-        if stated is not None:
-            known = overlay(stated, known)
-        if self.given is None:
-            return known
-        from_tables = life_tables.life_expectancy(self.given)
-        if stated is not None:
-            gap = abs(from_tables - stated).fillna(0)
-            if (gap > 0.1).any():
-                baseline.report.warn(
-                    Text(
-                        "The given life tables differ from the given life expectancy by up to "
-                        "{gap:.2f} years ({years}). The tables were used."
-                    ),
-                    about=("life_expectancy",),
-                    years=listed(gap["year"].values[(gap > 0.1).any(["department", "sex"])]),
-                    gap=float(gap.max()),
-                )
-        return overlay(from_tables, known)
 
     def _level(self, sex: str) -> Level:
         return level_of(

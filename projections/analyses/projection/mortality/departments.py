@@ -5,14 +5,14 @@ import pandas as pd
 import xarray as xr
 
 from projections.ages import Array
-from projections.analyses.projection.hypotheses.levels import fading, known_values, later_than
+from projections.analyses.projection.hypotheses.levels import fading, later_than
 from projections.analyses.projection.mortality.between_tables import given_in
 from projections.analyses.projection.mortality.country import Mortality
-from projections.arrays import overlay
+from projections.arrays import known_values, overlay
 from projections.catalogue.dimensions import SEXES
-from projections.memory import kept
 from projections.methods import brass, life_table, trend
 from projections.methods.graduation import complete_rates
+from projections.observed.baseline import Baseline, once_per_baseline
 from projections.observed.mortality import life_tables
 from projections.observed.mortality.registered_rates import e0_from_totals
 from projections.text import ProjectionError, Text
@@ -25,7 +25,7 @@ class DepartmentMortality:
         self.national, self.baseline, self.years = national, national.baseline, national.years
         known = national.levels["female"].known.index
         self.period = national.named.base_period(national.settings.department_years, known, 5)
-        self.alpha, self.beta = self._from_tables()
+        self.alpha, self.beta = _from_tables(self.baseline, self.period)
         self._fill_from_summaries()
 
     def rates(self, country: Array, implied: xr.DataArray | None = None) -> Array:
@@ -74,36 +74,20 @@ class DepartmentMortality:
             paths.append(later.combine_first(path) if len(later) else path)
         return np.stack(paths, axis=-1)
 
-    @kept()
-    def _from_tables(self) -> tuple[Array, Array]:
-        baseline, shape = self.baseline, (len(self.baseline.departments), 2)
-        alpha, beta = np.full(shape, np.nan), np.ones(shape)
-
-        def survivors(region: str) -> Array | None:
-            table = life_tables.pooled_table(baseline, self.national.given, region, self.period)
-            return None if table is None else life_table.from_rates(complete_rates(table)).lx
-
-        standard = survivors(baseline.country)
-        for index, code in enumerate(baseline.departments):
-            if standard is not None and (own := survivors(code)) is not None:
-                alpha[index], beta[index] = brass.fit(own, standard)
-        unusable = ~(beta > 0)
-        return np.where(unusable, np.nan, alpha), np.where(unusable, 1, beta)
-
     def _fill_from_summaries(self) -> None:
         baseline, lacking = self.baseline, np.isnan(self.alpha)
         if not lacking.any():
             return
         yearly = self.national.known_e0.reindex(year=self.period)
         e0 = yearly.sum("year", min_count=1) / yearly.count("year")
-        if (summary := baseline.context.inputs.get("department_life_expectancy")) is not None:
-            e0 = baseline.by_region(summary).fillna(e0)
+        if (summary := life_tables.department_e0(baseline)) is not None:
+            e0 = summary.fillna(e0)
         paths = [level.usual_path() for level in self.national.levels.values()]
         middle = [np.interp(np.mean(self.period), path.index, path) for path in paths]
         country = np.where(np.isnan(e0.values[0]), middle, e0.values[0])
-        if (deaths := baseline.observed.deaths) is not None and "age" in deaths.dims:
+        if (deaths := baseline.vital_rates.deaths) is not None and "age" in deaths.dims:
             standard = self.national.recent_table(country)
-            e0 = e0.fillna(e0_from_totals(baseline.observed, standard, self.period))
+            e0 = e0.fillna(e0_from_totals(baseline.vital_rates, standard, self.period))
         known = lacking & np.isfinite(e0.values[1:])
         if known.any():
             wanted = np.where(known, e0.values[1:], country)
@@ -135,3 +119,20 @@ class DepartmentMortality:
                 names=self.baseline.names(codes),
             )
         return alpha
+
+
+@once_per_baseline
+def _from_tables(baseline: Baseline, period: list[int]) -> tuple[Array, Array]:
+    given, shape = life_tables.given_rates(baseline), (len(baseline.departments), 2)
+    alpha, beta = np.full(shape, np.nan), np.ones(shape)
+
+    def survivors(region: str) -> Array | None:
+        table = life_tables.pooled_table(baseline, given, region, period)
+        return None if table is None else life_table.from_rates(complete_rates(table)).lx
+
+    standard = survivors(baseline.country)
+    for index, code in enumerate(baseline.departments):
+        if standard is not None and (own := survivors(code)) is not None:
+            alpha[index], beta[index] = brass.fit(own, standard)
+    unusable = ~(beta > 0)
+    return np.where(unusable, np.nan, alpha), np.where(unusable, 1, beta)

@@ -1,13 +1,11 @@
 """The country's women, and their births, deaths and fertility, from whichever inputs have them."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import partial
 
-import numpy as np
 import xarray as xr
 
-from projections.ages import AgeGroup, Array
-from projections.analyses.estimates.regions import reference_offset
+from projections.ages import Array
 from projections.analysis import Context
 from projections.arrays import (
     overlay,
@@ -20,9 +18,12 @@ from projections.methods import life_table
 from projections.methods.graduation import OLDEST, complete_rates, repeat_rates, split_counts
 from projections.naming import input_name
 from projections.observed.fertility import sex_ratio_at_birth
-from projections.observed.registers.counts import with_every_age, yearly_counts
+from projections.observed.mortality.life_tables import complete_table
+from projections.observed.registers import counts
+from projections.observed.registers.omission import Omission, corrected
 from projections.observed.vital_rates import VitalRates
 from projections.text import ProjectionError, Text, listed
+from projections.timeline import reference_offset
 
 
 def residents(context: Context) -> VitalRates:
@@ -43,30 +44,36 @@ def residents(context: Context) -> VitalRates:
 
 
 def registered(context: Context) -> xr.DataArray:
-    """All the births, by year. A register of girls alone has none."""
-    births = _national(context)
+    """All the births, by year, as registered. A register of girls alone has none."""
+    births = _national(context, _births(context))
     return (
         births.reindex(sex=list(SEXES)).sum("sex", skipna=False) if "sex" in births.dims else births
     )
 
 
-def _national(context: Context) -> xr.DataArray:
-    births = yearly_counts(context, "births")
-    births = context.inputs.array("births") if births is None else births
-    return with_country(total_over(with_every_age(births, "births"), "age"), context.territory)[0]
-
-
-def girls_born(context: Context) -> xr.DataArray:
-    """By year, as registered."""
-    births = _national(context)
+def girls_born(context: Context, own: Omission | None) -> xr.DataArray:
+    """By year, with those not registered. `own` overrides the register's omission."""
+    given = _births(context)
+    births = _national(context, corrected(context, "births", given, given, own))
     if "sex" in births.dims:
         return births.reindex(sex=["female"]).sum("sex", min_count=1).dropna("year")
     return (births / (1 + sex_ratio_at_birth(context, births["year"].values))).dropna("year")
 
 
-def fertility_rates(context: Context, observed: VitalRates) -> xr.DataArray:
+def _births(context: Context) -> xr.DataArray:
+    context.inputs.require("births")
+    births = counts.registered(context, "births")
+    assert births is not None
+    return counts.with_every_age(births, "births")
+
+
+def _national(context: Context, births: xr.DataArray) -> xr.DataArray:
+    return with_country(total_over(births, "age"), context.territory)[0]
+
+
+def fertility_rates(context: Context, vital: VitalRates) -> xr.DataArray:
     """By (year, single age): as given, or from births by age of mother."""
-    rates = observed.fertility_rates()
+    rates = vital.fertility_rates()
     if (given := context.inputs.get("fertility_rates")) is not None:
         country = given.reindex(department=[context.territory.code])
         rates = overlay(to_single_ages(country, repeat_rates), rates)
@@ -81,11 +88,11 @@ def fertility_rates(context: Context, observed: VitalRates) -> xr.DataArray:
     return rates[0].dropna("year")
 
 
-def death_rates(context: Context, observed: VitalRates) -> dict[int, Array]:
+def death_rates(context: Context, vital: VitalRates) -> dict[int, Array]:
     """Women's complete rates by year: given, or else from deaths and the population."""
     rates = {}
-    for year in [] if observed.deaths is None else observed.deaths["year"].values.tolist():
-        if table := observed.life_table(context.territory.code, [year]):
+    for year in [] if vital.deaths is None else vital.deaths["year"].values.tolist():
+        if table := vital.life_table(context.territory.code, [year]):
             rates[year] = complete_rates(table)[1]
     sources = dict.fromkeys(rates, "deaths")
     readers: dict[str, Callable[..., life_table.LifeTable]] = {
@@ -95,7 +102,9 @@ def death_rates(context: Context, observed: VitalRates) -> dict[int, Array]:
     for kind, build in readers.items():
         if (given := context.inputs.get(kind)) is not None:
             women = given.reindex(department=[context.territory.code], sex=["female"])[0, :, 0]
-            complete = to_single_ages(women, partial(_complete, build), OLDEST).dropna("year")
+            complete = to_single_ages(
+                women, partial(complete_table, build, "female"), OLDEST
+            ).dropna("year")
             years = complete["year"].values.tolist()
             _warn_of_replaced(context, {y: sources[y] for y in years if y in sources}, kind)
             rates.update(zip(years, complete.values, strict=True))
@@ -114,19 +123,3 @@ def _warn_of_replaced(context: Context, sources: dict[int, str], other: str) -> 
             years=listed(year for year, source in sources.items() if source == kind),
             other=input_name(other),
         )
-
-
-def births_abroad(context: Context, years: np.ndarray) -> tuple[Array, np.ndarray]:
-    """By year: those of the countries given, and whether every country has a figure."""
-    given = context.inputs.get("births_abroad")
-    if given is None:
-        return np.full(len(years), np.nan), np.zeros(len(years), dtype=bool)
-    values = np.atleast_2d(given.reindex(year=years).values)
-    known = np.isfinite(values)
-    return np.where(known.any(axis=0), np.nansum(values, axis=0), np.nan), known.all(axis=0)
-
-
-def _complete(
-    build: Callable[..., life_table.LifeTable], values: Array, groups: Sequence[AgeGroup], _top: int
-) -> Array:
-    return complete_rates(build(values, [group.first for group in groups], male=False), male=False)

@@ -1,7 +1,7 @@
 """The country's births and children's deaths, by calendar year and by month."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -13,7 +13,16 @@ from projections.arrays import to_single_ages, total_over, with_country
 from projections.catalogue.dimensions import SEXES
 from projections.catalogue.registry import INPUT_KINDS
 from projections.catalogue.school_age import SCHOOL_AGES
+from projections.observed.registers.counts import (
+    as_given,
+    by_month,
+    occurred,
+    whole,
+    with_every_age,
+)
 from projections.observed.registers.joining import by_age as by_ages_only
+from projections.observed.registers.omission import Omission, corrected
+from projections.report import Report
 from projections.text import ProjectionError, Text, listed
 
 AGES = SCHOOL_AGES.stop
@@ -63,15 +72,27 @@ class Vitals:
         ]
 
 
-def read_vitals(context: Context, kind: str) -> Vitals:
-    """`kind` is births or deaths. Its yearly totals come first, then whole years of months."""
-    width = AGES if kind == "deaths" else 1
-    sources = [_national(context, k) for k in (kind, f"{kind}_by_month") if k in context.inputs]
+def read_vitals(context: Context, kind: str, own: Omission | None = None) -> Vitals:
+    """`kind` is births or deaths. `own` overrides the register's omission.
+
+    A year is the register's where that has it whole. The inputs add the months, and the years that
+    have only children's deaths.
+    """
+    width, given = AGES if kind == "deaths" else 1, as_given(context, kind)
+    # Deaths of children alone are no fault here.
+    reader = replace(context, report=Report()) if kind == "deaths" else context
+    rows = [] if given is None else [given if kind == "deaths" else with_every_age(given, kind)]
+    rows += [by_month(context, kind)] if f"{kind}_by_month" in context.inputs else []
+    register = whole(reader, kind) if rows else None
+    register = register if register is not None and register.notnull().any() else None
+    sources = [_checked(context, corrected(context, kind, one, register, own)) for one in rows]
+    yearly = [s.sum("month", skipna=False) if "month" in s.dims else s for s in sources]
+    if (events := occurred(reader, kind, own)) is not None:
+        yearly.insert(0, _national(context, events)[1])
     totals: dict[int, Array] = {}
-    for source in reversed(sources):
-        yearly = source.sum("month", skipna=False) if "month" in source.dims else source
-        if yearly.sizes["age"] == width:
-            known = yearly.dropna("year")
+    for source in reversed(yearly):
+        if source.sizes["age"] == width:
+            known = source.dropna("year")
             totals |= dict(zip(known["year"].values.tolist(), known.values, strict=True))
     return Vitals(_frame(totals, width), [s for s in sources if "month" in s.dims])
 
@@ -82,11 +103,27 @@ def _frame(rows: dict[int, Array], width: int) -> pd.DataFrame:
     return pd.DataFrame(values, pd.Index(years, dtype=int))
 
 
-def _national(context: Context, kind: str) -> xr.DataArray:
-    counts = context.inputs.array(kind)
-    if kind == "deaths":
-        counts = by_ages_only(counts)
-    _refuse_one_sex(counts)
+def _checked(context: Context, events: xr.DataArray) -> xr.DataArray:
+    """The country's figures of an input, which must not be of only one sex or some places."""
+    _refuse_one_sex(by_ages_only(events) if events.name == "deaths" else events)
+    rows, national = _national(context, events)
+    others = [dim for dim in national.dims if dim != "year"]
+    partial = rows.notnull().any([d for d in rows.dims if d != "year"]) & national.isnull().all(
+        others
+    )
+    if partial.any():
+        raise ProjectionError(
+            Text("“{name}” has neither the whole country nor every department for {years}."),
+            name=INPUT_KINDS[str(events.name)].label,
+            years=listed(partial["year"].values[partial.values]),
+        )
+    return national
+
+
+def _national(context: Context, counts: xr.DataArray) -> tuple[xr.DataArray, xr.DataArray]:
+    """The rows by single age, or with one age, and the country's."""
+    kind = counts.name
+    counts = by_ages_only(counts) if kind == "deaths" else counts
     counts = total_over(counts, "sex", *(["age"] if kind == "births" else [])).rename(kind)
     if "month" in counts.dims:
         counts = counts.reindex(month=MONTHS)
@@ -99,18 +136,8 @@ def _national(context: Context, kind: str) -> xr.DataArray:
         counts = to_single_ages(counts, _split_child_deaths, AGES - 1)
     else:
         counts = counts.expand_dims("age", axis=-1)
-    if "department" not in counts.dims:
-        return counts
-    national = with_country(counts, context.territory)[0]
-    others = [dim for dim in counts.dims if dim != "year"]
-    partial = counts.notnull().any(others) & national.isnull().all(others[1:])
-    if partial.any():
-        raise ProjectionError(
-            Text("“{name}” has neither the whole country nor every department for {years}."),
-            name=INPUT_KINDS[kind].label,
-            years=listed(partial["year"].values[partial.values]),
-        )
-    return national
+    has_places = "department" in counts.dims
+    return counts, with_country(counts, context.territory)[0] if has_places else counts
 
 
 def _refuse_one_sex(counts: xr.DataArray) -> None:
