@@ -8,11 +8,17 @@ from difflib import get_close_matches
 
 import django
 from django.core.exceptions import ImproperlyConfigured
-from django.core.management import CommandError, execute_from_command_line, get_commands
+from django.core.management import (
+    CommandError,
+    execute_from_command_line,
+    get_commands,
+    load_command_class,
+)
 from django.db import Error as DatabaseError
 from django.utils import translation
 
 from portal import __version__
+from portal.commands import importing
 
 USAGE = """\
 Cohorte computes and publishes population estimates and projections.
@@ -89,11 +95,14 @@ def run_plainly(name: str, arguments: list[str]) -> int:
 
 def run(name: str, arguments: list[str]) -> None:
     choose_settings(name)
-    django.setup()
+    with importing():
+        django.setup()
+        if app := get_commands().get(name):
+            load_command_class(app, name)
     if name == "help":
         print("\n".join(sorted(get_commands())))
         return
-    if name not in get_commands():
+    if not app:
         near = get_close_matches(name, get_commands(), n=1)
         hint = f"Did you mean {near[0]}?" if near else "--help lists them."
         raise CommandError(f"There is no command {name}. {hint}")

@@ -1,6 +1,21 @@
 """What all of Cohorte's commands share."""
 
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 from django.core.management.base import BaseCommand
+
+
+@contextmanager
+def importing() -> Iterator[None]:
+    """Modules live as long as the process. Searching them for garbage takes a third of a start."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.enable()
 
 
 class CohorteCommand(BaseCommand):

@@ -1,29 +1,19 @@
 """What holds for every test: no outside network, and no state left over from the last one."""
 
+import gc
 import ipaddress
 import socket
+from pathlib import Path
 
 import pytest
 from django.utils import translation
 
+from portal.commands import importing
+from portal.operations.cores import cores
 from tests.browser import chromium
 from tests.needs import needs_data
 
 DATABASE_FIXTURES = {"db", "transactional_db", "live_server", "django_db_setup"}
-SLOW = (
-    "faults/",
-    "operations/test_backups.py",
-    "operations/test_deployment.py",
-    "operations/test_serving.py",
-    "pages/test_browser.py",
-    "projections/test_intervals.py",
-    "projections/test_published_fertility_and_school_age.py",
-    "projections/test_unused.py",
-    "revisions/test_upgrades.py",
-    "staff/test_grid_browser.py",
-    "staff/test_journey.py",
-)
-"""Half of the suite's time. A bare `./run test` leaves them out, and CI runs them."""
 
 
 def is_loopback(host):
@@ -80,18 +70,31 @@ def page(browser):
     context.close()
 
 
+@pytest.hookimpl(optionalhook=True)
+def pytest_xdist_auto_num_workers(config):
+    """One more than the cores, since tests of real processes wait. A file is never split."""
+    paths = {Path(argument.partition("::")[0]) for argument in config.args}
+    return 0 if len(paths) == 1 and paths.pop().is_file() else cores() + 1
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_collection():
+    # Tests leave caches full of live objects, which frequent collections would search in vain.
+    gc.set_threshold(20_000)
+    with importing():
+        return (yield)
+
+
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
     """Mark tests by what they use, so that `-m` can choose among them."""
     for item in items:
-        if item.nodeid.removeprefix("tests/").startswith(SLOW):
-            item.add_marker("slow")
         if "browser" in item.fixturenames:
             item.add_marker("browser")
         if item.get_closest_marker("django_db") or DATABASE_FIXTURES & set(item.fixturenames):
             item.add_marker("database")
     # The longest files go first, so that no core waits idle for one at the end.
-    long = {item.path for item in items if {"slow", "browser"} & set(item.keywords)}
+    long = {item.path for item in items if {"processes", "browser"} & set(item.keywords)}
     items.sort(key=lambda item: item.path not in long)
 
 

@@ -53,9 +53,9 @@ class Postgres:
         """As a crash would."""
         self._run("pg_ctl", "stop", "-D", "data", "-w", "-m", "immediate")
 
-    def new_database(self, name):
+    def new_database(self, name, copy_of="template1"):
         """Its DATABASE_URL."""
-        self._run("createdb", "-h", self.folder, "-U", "cohorte", name)
+        self._run("createdb", "-h", self.folder, "-U", "cohorte", "--template", copy_of, name)
         return f"postgres://cohorte@{quote(self.folder, safe='')}/{name}"
 
     @contextmanager

@@ -5,17 +5,21 @@ watching, for tests that keep one down. Both use SQLite unless they are given a 
 the tests themselves run on PostgreSQL, `Services` take a new database on that server.
 """
 
+import atexit
 import json
 import os
 import re
+import shutil
 import socket
 import subprocess
+import tempfile
 import time
 import urllib.error
 import urllib.request
 from contextlib import ExitStack, closing
 from dataclasses import dataclass
 from email.message import Message
+from functools import cache
 from pathlib import Path
 
 from portal.environment import VARIABLES
@@ -34,7 +38,7 @@ def wait_until(condition, what="the condition", seconds=PATIENCE):
     while not (result := condition()):
         if time.monotonic() > deadline:
             raise TimeoutError(f"Waited {seconds} s for {what}.")
-        time.sleep(0.1)
+        time.sleep(0.05)
     return result
 
 
@@ -86,6 +90,15 @@ class Installation:
     def log(self):
         return self._log.read_text()
 
+    def migrated(self):
+        """With an empty database of today's schema. SQLite's is a copy, which is quicker."""
+        if self.environ.get("DATABASE_URL"):
+            self.run("migrate", "--skip-checks")
+        else:
+            self.home.create(with_database=True)
+            shutil.copyfile(_migrated_sqlite(), self.home.database)
+        return self
+
     def run(self, *arguments, check=True, input=None, timeout=5 * PATIENCE):
         done = subprocess.run(
             [*self.command, *map(str, arguments)],
@@ -111,6 +124,14 @@ class Installation:
             response = error
         with response:
             return Response(response.status, response.headers, response.read())
+
+
+@cache
+def _migrated_sqlite():
+    original = Installation(tempfile.mkdtemp(prefix="cohorte-migrated-"))
+    atexit.register(shutil.rmtree, original.folder, ignore_errors=True)
+    original.run("migrate", "--skip-checks")
+    return original.home.database
 
 
 class Stack(Installation):
@@ -181,7 +202,7 @@ class Services(Installation):
             server = os.environ.get("DATABASE_URL", "")
             if server.startswith("postgres") and "DATABASE_URL" not in self.environ:
                 self.environ["DATABASE_URL"] = stack.enter_context(scratch_database(server))
-            self.run("migrate", "--skip-checks")
+            self.migrated()
             self._listener = stack.enter_context(socket.create_server(("127.0.0.1", 0)))
             self._reaper = stack.enter_context(closing(Reaper()))
             self._held = stack.pop_all()

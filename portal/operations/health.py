@@ -2,18 +2,16 @@
 
 import logging
 from datetime import timedelta
-from functools import cache
 
 import redis
 from django.conf import settings
-from django.db import Error, connection
-from django.db.migrations.loader import MigrationLoader
-from django.db.migrations.recorder import MigrationRecorder
+from django.db import Error
 from django.db.models.functions import Now
 from django.http import HttpRequest, JsonResponse
 from redis.backoff import NoBackoff
 from redis.retry import Retry
 
+from portal.operations.installation import is_migrated
 from portal.reports import jobs as reports
 from portal.revisions.models import Job, WrittenReport
 from portal.revisions.running import dispatch
@@ -46,15 +44,6 @@ def database_state() -> str:
     except Error as error:
         logger.error("The database does not answer: %s", error)
         return "down"
-
-
-def is_migrated() -> bool:
-    return known_migrations() <= MigrationRecorder(connection).applied_migrations().keys()
-
-
-@cache
-def known_migrations() -> frozenset[tuple[str, str]]:
-    return frozenset(MigrationLoader(None).graph.leaf_nodes())
 
 
 def work_goes_on() -> bool:

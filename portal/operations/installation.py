@@ -1,13 +1,14 @@
 """What a local installation does for itself, and what in production is the administrator's."""
 
 import secrets
+from functools import cache
 
 from django.conf import settings
 from django.contrib.auth.models import User
 from django.core.management import CommandError, call_command
 from django.db import connection
-
-from portal.operations.health import is_migrated
+from django.db.migrations.loader import MigrationLoader
+from django.db.migrations.recorder import MigrationRecorder
 
 ADMINISTRATOR = "admin"
 
@@ -20,6 +21,15 @@ def make_home(*, must_exist: bool = False) -> None:
     if must_exist and holds_database and not home.database.exists():
         raise CommandError(f"There is no database in {home.path}. Is COHORTE_HOME right?")
     home.create(with_database=holds_database)
+
+
+def is_migrated() -> bool:
+    return known_migrations() <= MigrationRecorder(connection).applied_migrations().keys()
+
+
+@cache
+def known_migrations() -> frozenset[tuple[str, str]]:
+    return frozenset(MigrationLoader(None).graph.leaf_nodes())
 
 
 def bring_up_to_date() -> None:

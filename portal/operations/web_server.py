@@ -1,6 +1,5 @@
 """Gunicorn, configured from our settings."""
 
-import gc
 from typing import Any
 
 from django.conf import settings
@@ -13,6 +12,7 @@ from gunicorn.glogging import Logger
 from gunicorn.workers import gthread
 
 from portal import TEMPLATE_FOLDER
+from portal.commands import importing
 from portal.operations.cores import cores
 from portal.operations.web_worker import EvenWorker
 from portal.revisions.caching.cache import cache
@@ -56,6 +56,7 @@ class WebServer(BaseApplication):
         for name, value in options.items():
             self.cfg.set(name, value)
 
+    @importing()
     def load(self) -> WSGIHandler:
         """Import everything once, so that the workers share it and a new one starts at once."""
         application = WSGIHandler()
@@ -64,5 +65,4 @@ class WebServer(BaseApplication):
             get_template(template.relative_to(TEMPLATE_FOLDER).as_posix())
         cache.share_with_forks()
         connections.close_all()
-        gc.freeze()
         return application

@@ -8,6 +8,7 @@ import logging
 import threading
 from datetime import timedelta
 from functools import partial
+from typing import TYPE_CHECKING
 
 from django import db
 from django.conf import settings
@@ -19,12 +20,13 @@ from django.utils.translation import gettext as _
 from portal.revisions import status
 from portal.revisions.errors import Refused
 from portal.revisions.models import ACTIVE, Run, Version, WrittenReport
-from portal.revisions.published import releases
-from portal.revisions.published.releases import Release
 from portal.revisions.running import dispatch
 from portal.revisions.running.jobs import MAX_ATTEMPTS
 from portal.tables.provenance import Provenance
 from projections.text import Text
+
+if TYPE_CHECKING:
+    from portal.revisions.published.releases import Release
 
 logger = logging.getLogger(__name__)
 
@@ -89,6 +91,8 @@ def _unfinished(pk: int) -> QuerySet[WrittenReport]:
 
 def execute(pk: int) -> None:
     """For a worker. Safe to call any number of times."""
+    from portal.revisions.published import releases  # The sweep has no use for pandas.
+
     row = _unfinished(pk)
     if not row.filter(state=State.QUEUED).update(
         state=State.RUNNING, attempts=F("attempts") + 1, heartbeat_at=Now()
@@ -104,7 +108,7 @@ def execute(pk: int) -> None:
         row.update(state=State.FAILED, stage=_UNEXPECTED.format(error=type(error).__name__))
 
 
-def _write(report: WrittenReport, release: Release) -> None:
+def _write(report: WrittenReport, release: "Release") -> None:
     """Whoever finishes first is kept."""
     # Imported here, so that the sweep and idle workers do not carry the typesetter.
     from portal.reports.building import build
@@ -122,7 +126,7 @@ def _write(report: WrittenReport, release: Release) -> None:
         ).delete()
 
 
-def of_published(release: Release, language: str, form: str) -> bytes:
+def of_published(release: "Release", language: str, form: str) -> bytes:
     """The stored file. If no worker has written it yet, it is written and stored now."""
     published = Version.objects.filter(
         revision__slug=release.slug, number=release.number, state=Version.State.PUBLISHED

@@ -1,6 +1,7 @@
 """Where a version stands: its inputs, its runs and what keeps it from going further."""
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from django.conf import settings
 from django.utils.translation import get_language
@@ -8,17 +9,18 @@ from django.utils.translation import gettext as _
 
 from portal.revisions import roles
 from portal.revisions.models import ACTIVE, Input, Job, Run, Version
-from portal.revisions.storing import contents
-from projections import plan
-from projections.analysis import Analysis, Need
 from projections.report import Check, Note, Report
 from projections.text import Text, listed
+
+# The sweep asks where versions stand, and has no other use for pandas or the engine.
+if TYPE_CHECKING:
+    from projections.analysis import Analysis, Need
 
 
 @dataclass(frozen=True)
 class ChecklistItem:
-    analysis: Analysis
-    need: Need
+    analysis: "Analysis"
+    need: "Need"
     inputs: tuple[Input, ...]
     """The stored inputs that meet the need."""
 
@@ -69,6 +71,9 @@ class Progress:
 
 
 def checklist(version: Version) -> list[ChecklistItem]:
+    from portal.revisions.storing import contents
+    from projections import plan
+
     stored = {each.kind: each for each in version.inputs.all()}
     return [
         ChecklistItem(analysis, need, tuple(stored[kind] for kind in need.kinds if kind in stored))
@@ -91,6 +96,8 @@ def results(version: Version) -> Run | None:
 
 def is_stale(version: Version, run: Run | None = None) -> bool:
     """Whether settings or inputs have changed since that run, or since the version's results."""
+    from portal.revisions.storing import contents
+
     run = run or results(version)
     return run is not None and run.fingerprint != contents.fingerprint(version)
 

@@ -36,6 +36,10 @@ class Site(Services):
         # This process's own home, so that its actions speak to the same broker.
         self.home = settings.COHORTE_HOME
 
+    def migrated(self):
+        """The tests' own database is migrated already."""
+        return self
+
     def up(self, *names):
         for name in names:
             if name not in self._running:

@@ -1,7 +1,6 @@
 import logging
 import os
 import signal
-import time
 from concurrent.futures import ThreadPoolExecutor
 from datetime import timedelta
 from functools import cache
@@ -295,8 +294,9 @@ def test_being_down_at_the_release_time(site):
     site.up("web")
     site.down("broker", "worker", "sweep")
     version = approved()
-    actions.schedule(version=version, release_at=timezone.now() + timedelta(seconds=1), actor=None)
-    time.sleep(1)
+    soon = timezone.now() + timedelta(seconds=1)
+    actions.schedule(version=version, release_at=soon, actor=None)
+    wait_until(lambda: timezone.now() > soon, "the release time")
     assert site.get(DATA.format("population")).status == 404
     site.up("sweep")
     wait_until(lambda: site.get(DATA.format("population")).status == 200)

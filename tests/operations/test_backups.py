@@ -54,7 +54,7 @@ def rewrite(path, member, change):
 @pytest.mark.processes
 def test_from_sqlite_into_postgresql_and_back_with_equal_checksums(tmp_path):
     with Postgres() as server:
-        first = Installation(tmp_path / "first")
+        first = Installation(tmp_path / "first").migrated()
         first.run("load", EXAMPLES / "ejemplo-2011", "--slug", "example", "--publish")
         first.run("report", "example", "--out", tmp_path / "before.docx")
         second = Installation(tmp_path / "second", DATABASE_URL=server.new_database("cohorte"))

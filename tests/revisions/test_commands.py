@@ -149,7 +149,7 @@ def test_load_and_import_work_with_no_server(folder, tmp_path):
 
 @pytest.mark.processes
 def test_an_interrupted_load_cancels_its_run_and_leaves_no_process(folder, tmp_path):
-    home = Installation(tmp_path)
+    home = Installation(tmp_path).migrated()
     command = [*home.command, "load", folder, "--slug", "simulada", "--publish"]
     with subprocess.Popen(
         command,

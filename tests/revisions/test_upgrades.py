@@ -3,7 +3,7 @@
 import json
 import lzma
 import sqlite3
-from contextlib import ExitStack, closing
+from contextlib import closing
 
 import pytest
 
@@ -26,10 +26,19 @@ def expected(release, name="contents"):
     return json.loads((HERE / release / f"{name}.json").read_text())
 
 
-def assert_same_downloads(home, release, containing=""):
+def recorded_downloads(release, containing=""):
     recorded = {at: was for at, was in expected(release, "downloads").items() if containing in at}
     assert len(recorded) > 100
-    assert in_home(home, f"contents.downloads({list(recorded)})") == recorded
+    return recorded
+
+
+@pytest.fixture(scope="module")
+def postgres(tmp_path_factory):
+    """A server with the database `migrated`, to be copied."""
+    with Postgres() as server:
+        url = server.new_database("migrated")
+        Installation(tmp_path_factory.mktemp("migrated"), DATABASE_URL=url).migrated()
+        yield server
 
 
 def test_this_release_has_left_its_fixtures():
@@ -44,9 +53,9 @@ def test_its_database_opens_whole(release, tmp_path):
     home.home.path.mkdir()
     packed = (HERE / release / "cohorte.sqlite3.xz").read_bytes()
     home.home.database.write_bytes(lzma.decompress(packed))
-    assert in_home(home, "contents.open_everything()") == expected(release)
-    if release in WITH_BACKUP:
-        assert_same_downloads(home, release, "simulada")
+    recorded = recorded_downloads(release, "simulada") if release in WITH_BACKUP else {}
+    found = in_home(home, f"[contents.open_everything(), contents.downloads({[*recorded]})]")
+    assert found == [expected(release), recorded]
     with (
         closing(sqlite3.connect(home.home.database)) as database,
         pytest.raises(sqlite3.IntegrityError, match="frozen"),
@@ -57,14 +66,19 @@ def test_its_database_opens_whole(release, tmp_path):
 @pytest.mark.processes
 @pytest.mark.parametrize("engine", ["sqlite", "postgresql"])
 @pytest.mark.parametrize("release", WITH_BACKUP)
-def test_its_backup_restores_over_todays_schema_and_work_goes_on(release, engine, tmp_path):
-    with ExitStack() as stack:
-        url = stack.enter_context(Postgres()).new_database("c") if engine == "postgresql" else ""
+def test_its_backup_restores_over_todays_schema_and_work_goes_on(
+    release, engine, tmp_path, request
+):
+    if engine == "postgresql":
+        url = request.getfixturevalue("postgres").new_database(release, copy_of="migrated")
         home = Installation(tmp_path, DATABASE_URL=url)
-        home.run("migrate", "--skip-checks")
-        home.run("restore", HERE / release / "backup.zip")
-        assert_same_downloads(home, release)
-        made_by, settings = in_home(home, "contents.go_on_working()")["incierta v2"]
+    else:
+        home = Installation(tmp_path).migrated()
+    home.run("restore", HERE / release / "backup.zip")
+    recorded = recorded_downloads(release)
+    served, runs = in_home(home, f"[contents.downloads({[*recorded]}), contents.go_on_working()]")
+    assert served == recorded
+    made_by, settings = runs["incierta v2"]
     assert made_by == release.partition("-")[0]
     assert settings["medio"]["uncertainty.trajectories"] == 100
     assert settings["bajo"]["fertility.tfr_path"] == {"2020": 1.8, "2023": 1.3}

@@ -17,7 +17,7 @@ PASSWORD = "una clave bastante larga"
 
 @pytest.fixture(scope="module")
 def stack(browser, tmp_path_factory):
-    with Stack(tmp_path_factory.mktemp("staff"), COHORTE_SINGLE_USER="false") as stack:
+    with Stack(tmp_path_factory.mktemp("staff"), COHORTE_SINGLE_USER="false").migrated() as stack:
         with Person(browser, stack.url) as admin:
             admin.page.goto("/admin/")
             admin.look("00-sign-in")

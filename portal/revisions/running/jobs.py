@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import timedelta
 from functools import partial
+from typing import TYPE_CHECKING
 
 from django.conf import settings
 from django.db import transaction
@@ -16,8 +17,10 @@ from portal.revisions.audit import Action
 from portal.revisions.models import ACTIVE, Job, JobArray, Run
 from portal.revisions.roles import Actor
 from portal.revisions.running import dispatch
-from projections.analysis import Part
 from projections.text import Text
+
+if TYPE_CHECKING:
+    from projections.analysis import Part
 
 MAX_ATTEMPTS = 3
 STORE = "store"
@@ -82,7 +85,7 @@ class Attempt:
         return run
 
 
-def create(run: Run, parts: Sequence[Part]) -> None:
+def create(run: Run, parts: Sequence["Part"]) -> None:
     jobs = [Job(run=run, key=p.key, label=p.label, after=list(p.after)) for p in parts]
     last = Job(run=run, key=STORE, label=_STORING, after=[part.key for part in parts])
     Job.objects.bulk_create([*jobs, last])

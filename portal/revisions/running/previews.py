@@ -30,7 +30,10 @@ MOST_REHEARSED, MOST_RUN = 200, 80
 # Made before the web server forks, so that all its processes share one previewer.
 _KEY = secrets.token_bytes(32)
 _FOLDER = Path(tempfile.gettempdir(), f"cohorte-previews-{secrets.token_hex(6)}")
-_START = "import sys, pathlib, portal.processes.previewer as p; p.main(pathlib.Path(sys.argv[1]))"
+_START = (
+    "import gc, pathlib, sys; gc.disable(); import portal.processes.previewer as p;"
+    "gc.freeze(); gc.enable(); p.main(pathlib.Path(sys.argv[1]))"
+)
 _starting = threading.Lock()
 _started: list[subprocess.Popen[bytes]] = []
 

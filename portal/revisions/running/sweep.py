@@ -11,7 +11,6 @@ from functools import partial
 from django import db
 from django.utils import timezone
 
-from portal.revisions.actions import operator, review
 from portal.revisions.models import Run, Version
 from portal.revisions.running import jobs
 
@@ -20,11 +19,14 @@ logger = logging.getLogger(__name__)
 
 def sweep() -> None:
     due = Version.objects.filter(state=Version.State.APPROVED, release_at__lte=timezone.now())
-    for version in due.order_by("release_at"):
-        _alone(partial(review.release_if_due, version))
     finished = Run.objects.filter(publish_when_done=True, state=Run.State.SUCCEEDED)
-    for run in finished.defer("reports").order_by("pk"):
-        _alone(partial(operator.publish_finished, run))
+    if due.exists() or finished.exists():
+        from portal.revisions.actions import operator, review  # They bring the engine.
+
+        for version in due.order_by("release_at"):
+            _alone(partial(review.release_if_due, version))
+        for run in finished.defer("reports").order_by("pk"):
+            _alone(partial(operator.publish_finished, run))
     jobs.recover_lost()
     jobs.resend_unclaimed()
 

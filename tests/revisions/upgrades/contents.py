@@ -145,7 +145,7 @@ def addresses():
 def downloads(recorded=None):
     """The status and the SHA-256 of what each address serves."""
     client, found = Client(), {}
-    for address in recorded or addresses():
+    for address in addresses() if recorded is None else recorded:
         response = client.get(address)
         found[address] = f"{response.status_code} {blobs.checksum(_unzipped(response.getvalue()))}"
     return found

@@ -16,12 +16,15 @@ from portal import __version__
 from tests.stack import Installation
 
 HERE = Path(__file__).parent
+IMPORTS = """import json, portal.commands
+with portal.commands.importing():
+    import portal.urls
+    from tests.revisions.upgrades import contents, interface"""
 
 
 def in_home(home, expression):
     """The value of an expression over `contents` or `interface`, against that home's database."""
-    imports = "import json; from tests.revisions.upgrades import contents, interface"
-    return json.loads(home.python(f"{imports}; print(json.dumps({expression}))"))
+    return json.loads(home.python(f"{IMPORTS}\nprint(json.dumps({expression}))"))
 
 
 def write_json(path, data):

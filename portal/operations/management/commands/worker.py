@@ -7,7 +7,7 @@ from celery.exceptions import CPendingDeprecationWarning, SecurityWarning
 from celery.signals import celeryd_after_setup
 
 from portal.celery import app
-from portal.commands import CohorteCommand
+from portal.commands import CohorteCommand, importing
 
 
 class Command(CohorteCommand):
@@ -22,6 +22,8 @@ class Command(CohorteCommand):
         # Django's checks would import every view, which a worker has no use for.
         os.environ["CELERY_SKIP_CHECKS"] = "true"
         warnings.simplefilter("ignore", SecurityWarning)  # It is about pickle, which we refuse.
+        with importing():
+            app.loader.import_default_modules()
 
         @celeryd_after_setup.connect(weak=False)
         def once_loaded(**_: object) -> None:
