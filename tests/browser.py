@@ -4,6 +4,8 @@ import os
 from contextlib import contextmanager
 from unittest import mock
 
+from axe_playwright_python.sync_playwright import Axe
+
 from tests.needs import program
 
 FLAGS = [
@@ -15,6 +17,16 @@ FLAGS = [
     "--disable-sync",
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1",
 ]
+AXE = Axe().axe_script
+
+
+def violations(page, context=None, **options):
+    """Axe's. Sending back the rules that pass too, as `Axe.run` does, is slow."""
+    page.evaluate(AXE)
+    return page.evaluate(
+        "async ([context, options]) => (await axe.run(context ?? document, options)).violations",
+        [context, {"resultTypes": ["violations"], **options}],
+    )
 
 
 @contextmanager

@@ -2,9 +2,9 @@
 
 import pandas as pd
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
+from tests.browser import violations
 from tests.pages.reading import KINDS_OF_PAGE, POPULATION, in_persons, spanish
 
 expect.set_options(timeout=30_000)
@@ -105,15 +105,11 @@ def test_every_kind_of_page_is_accessible_legible_and_self_contained(url, page, 
     page.on("request", lambda request: request.url.startswith(url) or outside.append(request.url))
     page.on("pageerror", outside.append)
     page.on("console", lambda said: "Content Security" in said.text and outside.append(said.text))
-    options = {
-        "resultTypes": ["violations"],
-        "rules": {"color-contrast-enhanced": {"enabled": True}},
-    }
+    rules = {"color-contrast-enhanced": {"enabled": True}}
     for address in KINDS_OF_PAGE:
         page.goto(url + prefix + address)
         page.evaluate("document.fonts.ready")
-        violations = Axe().run(page, options=options).response["violations"]
-        found = [(v["id"], v["nodes"][0]["html"][:200]) for v in violations]
+        found = [(v["id"], v["nodes"][0]["html"][:200]) for v in violations(page, rules=rules)]
         if found := found + page.evaluate(ILLEGIBLE):
             faults[address] = found
     assert (faults, outside) == ({}, [])

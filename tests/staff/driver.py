@@ -3,15 +3,8 @@
 import os
 from pathlib import Path
 
-from axe_playwright_python.sync_playwright import Axe
-
+from tests.browser import violations
 from tests.stack import PATIENCE
-
-# Charts have tests of their own, and their thousands of nodes make this slow. So would sending
-# back the rules that pass, as Axe.run does.
-AUDIT = f"""{Axe().axe_script};
-axe.run({{exclude: [".chart"]}}, {{resultTypes: ["violations"], preload: false}})
-    .then(results => results.violations)"""
 
 
 class Person:
@@ -60,7 +53,8 @@ class Person:
         if self.page.evaluate("document.documentElement.scrollWidth > innerWidth"):
             found.append("wider than the window")
         if self.audit:
-            for rule in self.page.evaluate(AUDIT):
+            # Charts have tests of their own, and their thousands of nodes make this slow.
+            for rule in violations(self.page, {"exclude": [".chart"]}, preload=False):
                 found += [f"{rule['id']} at {node['html'][:200]}" for node in rule["nodes"][:3]]
         self.faults += [f"{name}: {fault}" for fault in found]
         self.complaints.clear()
