@@ -16,7 +16,7 @@ from portal.staff.templatetags.staff import at
 from projections.text import Text
 from tests import support
 from tests.revisions import invented
-from tests.revisions.test_commands import call
+from tests.revisions.management.test_commands import call
 
 TEXTS = """
 key_messages = '''La población **envejece**.
