@@ -1,6 +1,7 @@
 """The backup file: a ZIP with `manifest.json` and a `TABLE.jsonl` for each table."""
 
 import hashlib
+import io
 import json
 import zipfile
 import zlib
@@ -35,7 +36,8 @@ class Manifest(BaseModel):
 
 def lines_of(archive: zipfile.ZipFile, table: str) -> Iterator[bytes]:
     with archive.open(f"{table}.jsonl") as file:
-        yield from file
+        # A row may hold megabytes, and zipfile looks for its end 512 bytes at a time.
+        yield from io.BufferedReader(file, 2**20)  # type: ignore[type-var]
 
 
 def read_whole(path: Path) -> Manifest:

@@ -6,6 +6,7 @@ import json
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import UTC, datetime
+from functools import cache
 from typing import Any
 
 from django.db import connection
@@ -40,6 +41,11 @@ class Tally:
 
 def tables_at(migrations: Iterable[Migration]) -> dict[str, Table]:
     """The tables as these migrations left them, which may be behind today's models."""
+    return _tables_at(tuple(sorted(migrations)))
+
+
+@cache
+def _tables_at(migrations: tuple[Migration, ...]) -> dict[str, Table]:
     state = MigrationLoader(None).project_state(list(migrations))
     models = state.apps.get_models(include_auto_created=True)
     return {model._meta.db_table: model for model in models if not model._meta.proxy}
