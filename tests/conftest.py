@@ -14,6 +14,7 @@ from tests.browser import chromium
 from tests.needs import needs_data
 
 DATABASE_FIXTURES = {"db", "transactional_db", "live_server", "django_db_setup"}
+LONG = {"processes", "browser", "test_unused.py"}
 
 
 def is_loopback(host):
@@ -85,7 +86,7 @@ def pytest_collection():
         return (yield)
 
 
-@pytest.hookimpl(tryfirst=True)
+@pytest.hookimpl(wrapper=True)
 def pytest_collection_modifyitems(items):
     """Mark tests by what they use, so that `-m` can choose among them."""
     for item in items:
@@ -93,8 +94,9 @@ def pytest_collection_modifyitems(items):
             item.add_marker("browser")
         if item.get_closest_marker("django_db") or DATABASE_FIXTURES & set(item.fixturenames):
             item.add_marker("database")
-    # The longest files go first, so that no core waits idle for one at the end.
-    long = {item.path for item in items if {"processes", "browser"} & set(item.keywords)}
+    yield
+    # After pytest-django's own sorting: long files go first, so that no core idles at the end.
+    long = {item.path for item in items if LONG & set(item.keywords)}
     items.sort(key=lambda item: item.path not in long)
 
 

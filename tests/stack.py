@@ -38,7 +38,7 @@ def wait_until(condition, what="the condition", seconds=PATIENCE):
     while not (result := condition()):
         if time.monotonic() > deadline:
             raise TimeoutError(f"Waited {seconds} s for {what}.")
-        time.sleep(0.05)
+        time.sleep(0.1)
     return result
 
 

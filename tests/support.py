@@ -64,14 +64,18 @@ def store_revision(revision, slug, *, results=None, note="A correction.", **sett
 
 
 def add_results(version, results=None):
-    """A finished run of the version as it stands. Equal versions are computed once."""
+    """A finished run of the version as it stands. Equal versions are computed once.
+
+    `results` may be `Outputs`, which tests can share, since they are encoded already.
+    """
     fingerprint = contents.fingerprint(version)
     if results is None and fingerprint not in _outputs:
         _outputs[fingerprint] = Outputs.of(plan.compute(contents.revision_of(version)))
     run = version.runs.create(
         state="succeeded", fingerprint=fingerprint, finished_at=timezone.now()
     )
-    (_outputs[fingerprint] if results is None else Outputs.of(results)).store(run)
+    outputs = _outputs[fingerprint] if results is None else results
+    (outputs if isinstance(outputs, Outputs) else Outputs.of(outputs)).store(run)
     return run
 
 

@@ -1,6 +1,7 @@
 import pytest
 
 from portal.revisions import actions
+from portal.revisions.running.outputs import Outputs
 from tests.pages.reading import Page
 from tests.pages.simulated import HIGH, simulated
 from tests.support import publish_revision, version_of
@@ -9,6 +10,11 @@ from tests.support import publish_revision, version_of
 @pytest.fixture(scope="session")
 def everything():
     return simulated(scenario={"high": HIGH})
+
+
+@pytest.fixture(scope="session")
+def encoded(everything):
+    return Outputs.of(everything["results"])
 
 
 @pytest.fixture
@@ -20,11 +26,11 @@ def publish(db):
 
 
 @pytest.fixture
-def site(db, everything, publish):
+def site(db, everything, encoded, publish):
     """`sim` has every table and two scenarios; `gone` was withdrawn."""
     gone = publish("gone", ["births"])
     actions.withdraw(version=version_of(gone), note="1 + 1 ≠ 3", actor=None)
-    return publish_revision(slug="sim", **everything)
+    return publish_revision(everything["revision"], "sim", results=encoded)
 
 
 @pytest.fixture
