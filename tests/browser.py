@@ -33,7 +33,8 @@ def violations(page, context=None, **options):
 def chromium():
     from playwright.sync_api import sync_playwright
 
-    executable = program("chromium", "chromium-browser", "google-chrome")
+    # The shell is the same engine with no interface around it, and takes far less of the processor.
+    executable = program("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
     # Playwright keeps an event loop in this thread, which Django would take for async code.
     with mock.patch.dict(os.environ, DJANGO_ALLOW_ASYNC_UNSAFE="true"), sync_playwright() as driver:
         browser = driver.chromium.launch(executable_path=executable, args=FLAGS)
