@@ -2,17 +2,17 @@
 
 from collections.abc import Iterator, Mapping
 from copy import deepcopy
-from typing import Any, get_args
+from typing import Any
 
 from pydantic.fields import FieldInfo
 from pydantic_core import to_jsonable_python
 
 from projections.catalogue.released_defaults import RELEASED_DEFAULTS
-from projections.catalogue.specs import Section, former_defaults, starting_value
-from projections.settings import SCENARIO_SECTIONS, Settings, read_settings
+from projections.catalogue.specs import Section, former_defaults, section_of, starting_value
+from projections.settings import SCENARIO_SECTIONS, TRAITS, Settings, read_settings
 
 Data = Mapping[str, Any]
-WORDING = ("title", "title_en", "description", "description_en", "example")
+WORDING = tuple(path for path, traits in TRAITS.items() if traits.of == "wording")
 """The settings on which no figure depends."""
 
 
@@ -27,9 +27,7 @@ def _numbers(release: str) -> list[int]:
 def declared(model: type[Section] = Settings, prefix: str = "") -> Iterator[tuple[str, FieldInfo]]:
     """Every setting by its dotted path. A value for each sex is one setting."""
     for name, info in model.model_fields.items():
-        kinds = (info.annotation, *get_args(info.annotation))
-        inner = next((k for k in kinds if isinstance(k, type) and issubclass(k, Section)), None)
-        if inner and not any(part.is_required() for part in inner.model_fields.values()):
+        if inner := section_of(info):
             yield from declared(inner, f"{prefix}{name}.")
         else:
             yield prefix + name, info

@@ -5,18 +5,10 @@ import xarray as xr
 
 from projections.analysis import Tables
 from projections.catalogue.registry import TABLES
+from projections.indicators import INDICATORS
 from projections.territory import Territory
 from projections.text import ProjectionError, Text
 
-_OF_BIRTHS = ("tfr", "mean_age_childbearing", "general_fertility_rate", "adolescent_fertility_rate")
-_OF_DEATHS = (
-    "infant_mortality_rate",
-    "under_five_mortality_rate",
-    "life_expectancy_at_birth",
-    "life_expectancy_at_65",
-    "standardised_death_rate",
-)
-_OF_BOTH = ("natural_increase", "net_reproduction_rate")
 _NEVER_NEGATIVE = (
     "population",
     "annual-births",
@@ -53,8 +45,10 @@ def _last_estimates(tables: Tables) -> dict[str, int]:
         (name in tables and tables[name].attrs.get("last_estimate")) or 0
         for name in ("indicators", "fertility-rates", "life-table")
     )
-    last = dict.fromkeys(_OF_BIRTHS, births) | dict.fromkeys(_OF_DEATHS, deaths)
-    last |= dict.fromkeys(_OF_BOTH, min(births, deaths))
+    until = {"births": births, "deaths": deaths}
+    last = {
+        code: min((until[r] for r in one.registers), default=0) for code, one in INDICATORS.items()
+    }
     return {code: int(year) for code, year in last.items() if year > base > 0}
 
 

@@ -83,23 +83,33 @@ class Facts:
 
 
 Formula = Callable[[Facts], Array | float]
-INDICATORS: dict[str, Measure] = {}
-_FORMULAS: dict[str, Formula] = {}
+
+
+@dataclass(frozen=True)
+class Indicator(Measure):
+    formula: Formula
+    registers: tuple[str, ...]
+    """It is an estimate for as long as these registers run, even past the base year."""
+
+
+INDICATORS: dict[str, Indicator] = {}
+_BIRTHS, _DEATHS = ("births",), ("deaths",)
 
 
 def indicator_values(facts: Facts) -> dict[str, Array]:
     """Each indicator, shaped as the leading axes. NaN where it is unknown or undefined."""
     with np.errstate(divide="ignore", invalid="ignore"):
-        values = {code: formula(facts) + 0 * facts.total for code, formula in _FORMULAS.items()}
+        values = {code: one.formula(facts) + 0 * facts.total for code, one in INDICATORS.items()}
     return {code: np.where(np.isfinite(v), v, np.nan) for code, v in values.items()}
 
 
 def _indicator(
-    label: Text, definition: Text, unit: Text, decimals: int = 1
+    label: Text, definition: Text, unit: Text, decimals: int = 1, registers: tuple[str, ...] = ()
 ) -> Callable[[Formula], Formula]:
     def declare(formula: Formula) -> Formula:
-        INDICATORS[formula.__name__] = Measure(label, definition, unit, decimals)
-        _FORMULAS[formula.__name__] = formula
+        INDICATORS[formula.__name__] = Indicator(
+            label, definition, unit, decimals, formula, registers
+        )
         return formula
 
     return declare
@@ -110,6 +120,7 @@ def _indicator(
     Text("Children that a woman would have if she lived through the calendar year's rates by age."),
     CHILDREN_PER_WOMAN,
     2,
+    registers=_BIRTHS,
 )
 def tfr(facts: Facts) -> Array | float:
     if facts.fertility is None:
@@ -122,6 +133,7 @@ def tfr(facts: Facts) -> Array | float:
     Text("Mean age at childbearing"),
     Text("Mothers' ages, weighted by the calendar year's fertility rates."),
     YEARS,
+    registers=_BIRTHS,
 )
 def mean_age_childbearing(facts: Facts) -> Array | float:
     if facts.fertility is None:
@@ -138,6 +150,7 @@ def mean_age_childbearing(facts: Facts) -> Array | float:
     ),
     Text("daughters per woman"),
     2,
+    registers=_BIRTHS + _DEATHS,
 )
 def net_reproduction_rate(facts: Facts) -> Array | float:
     if facts.fertility is None or facts.female_years_lived is None:
@@ -256,6 +269,7 @@ def net_migration_rate(facts: Facts) -> Array:
         "life table."
     ),
     Text("per 1,000 births"),
+    registers=_DEATHS,
 )
 def infant_mortality_rate(facts: Facts) -> Array | float:
     if facts.infant_qx is None:
@@ -272,6 +286,7 @@ def infant_mortality_rate(facts: Facts) -> Array | float:
     ),
     YEARS,
     2,
+    registers=_DEATHS,
 )
 def life_expectancy_at_birth(facts: Facts) -> Array | float:
     return facts.e0
@@ -282,6 +297,7 @@ def life_expectancy_at_birth(facts: Facts) -> Array | float:
     Text("Years left, on average, on turning 65, under the calendar year's death rates."),
     YEARS,
     2,
+    registers=_DEATHS,
 )
 def life_expectancy_at_65(facts: Facts) -> Array | float:
     if facts.dx is None or facts.Lx is None:
@@ -296,6 +312,7 @@ def life_expectancy_at_65(facts: Facts) -> Array | float:
         "life table."
     ),
     Text("per 1,000 births"),
+    registers=_DEATHS,
 )
 def under_five_mortality_rate(facts: Facts) -> Array | float:
     return np.nan if facts.dx is None else 1000 * facts.dx[..., :5].sum(axis=-1)
@@ -309,6 +326,7 @@ def under_five_mortality_rate(facts: Facts) -> Array | float:
     ),
     PER_THOUSAND,
     2,
+    registers=_DEATHS,
 )
 def standardised_death_rate(facts: Facts) -> Array | float:
     if facts.dx is None or facts.Lx is None:
@@ -320,6 +338,7 @@ def standardised_death_rate(facts: Facts) -> Array | float:
     Text("General fertility rate"),
     Text("Births in the calendar year for every 1,000 women of 15 to 49."),
     Text("per 1,000 women"),
+    registers=_BIRTHS,
 )
 def general_fertility_rate(facts: Facts) -> Array:
     return 1000 * np.divide(facts.annual_births, facts.women_15_49)
@@ -329,6 +348,7 @@ def general_fertility_rate(facts: Facts) -> Array:
     Text("Adolescent fertility rate"),
     Text("Births in the calendar year to mothers of 15 to 19, for every 1,000 women of that age."),
     Text("per 1,000 women"),
+    registers=_BIRTHS,
 )
 def adolescent_fertility_rate(facts: Facts) -> Array:
     return 1000 * np.divide(facts.births_15_19, facts.women_15_19)
@@ -339,6 +359,7 @@ def adolescent_fertility_rate(facts: Facts) -> Array:
     Text("Births less deaths in the calendar year."),
     PERSONS,
     0,
+    registers=_BIRTHS + _DEATHS,
 )
 def natural_increase(facts: Facts) -> Array | float:
     return facts.annual_births - facts.annual_deaths

@@ -1,10 +1,11 @@
 """A revision's settings, as `revision.toml` holds them."""
 
 import datetime
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Annotated, Any, Literal
 
 from pydantic import Field, ValidationError
+from pydantic.fields import FieldInfo
 
 from projections.catalogue.areas import Areas
 from projections.catalogue.estimates import Estimates
@@ -12,7 +13,7 @@ from projections.catalogue.lost_births import LostBirths
 from projections.catalogue.projection_settings import Fertility, Migration, Mortality, Year
 from projections.catalogue.registers import Registers
 from projections.catalogue.school_age import SchoolAge
-from projections.catalogue.specs import Section, setting
+from projections.catalogue.specs import Section, section_of, setting, traits_of
 from projections.catalogue.uncertainty import Uncertainty
 from projections.setting_errors import SettingsError, explain
 from projections.text import Text, same
@@ -26,22 +27,21 @@ _IN_ENGLISH = Text("Shown on the English pages, if given.")
 
 class Settings(Section):
     title: str = setting(
-        "",
-        Text("Title"),
-        Text("The revision's public name."),
-        max_length=200,
+        "", Text("Title"), Text("The revision's public name."), max_length=200, of="wording"
     )
-    title_en: str = setting("", Text("Title in English"), _IN_ENGLISH, max_length=200)
+    title_en: str = setting("", Text("Title in English"), _IN_ENGLISH, max_length=200, of="wording")
     description: str = setting(
         "",
         Text("Description"),
         Text("What the public should know: sources and assumptions."),
+        of="wording",
     )
-    description_en: str = setting("", Text("Description in English"), _IN_ENGLISH)
+    description_en: str = setting("", Text("Description in English"), _IN_ENGLISH, of="wording")
     example: bool = setting(
         False,
         Text("Example"),
         Text("Marks every page and download as an example, not official figures."),
+        of="wording",
     )
     imported: bool = setting(
         False,
@@ -50,6 +50,7 @@ class Settings(Section):
             "Publishes the population as it is given, with no projection. Years up to the base "
             "date are estimates."
         ),
+        of="revision",
     )
     base_date: datetime.date | None = setting(
         None,
@@ -65,11 +66,13 @@ class Settings(Section):
         None,
         Text("Horizon of the departments"),
         Text("Their last year, if earlier than the country's."),
+        of="departments",
     )
     step: Literal[1, 5] = setting(
         1,
         Text("Step"),
         Text("The width in years of each step and each age group."),
+        of="projection",
     )
     open_age: int = setting(
         100,
@@ -87,17 +90,21 @@ class Settings(Section):
             "sum": Text("The country is their sum"),
             "remainder": Text("One department is the remainder"),
         },
+        of="departments",
     )
     remainder_department: str | None = setting(
         None,
         Text("Department taken as the remainder"),
         Text("It takes what the others leave of the country. By default, the most populous."),
+        of="departments",
+        only_with=("consistency", "remainder"),
     )
     country_code: str = setting(
         "UY",
         Text("Country code"),
         Text("Stands for the whole country in tables."),
         pattern=r"^[A-Za-z0-9][A-Za-z0-9_-]{0,19}$",
+        of="revision",
     )
     country_name: str = setting(
         "Uruguay",
@@ -108,32 +115,41 @@ class Settings(Section):
         ),
         min_length=1,
         max_length=100,
+        of="revision",
     )
     scenarios: tuple[ScenarioName, ...] = setting(
         (),
         Text("Scenarios"),
         Text("Their short names. The first is the main one."),
         max_length=30,
+        of="revision",
     )
     scenario: dict[ScenarioName, dict[str, Any]] = setting(
         {},
         Text("What each scenario changes"),
         Text("By scenario: its `title` and `title_en`, and the hypotheses in which it differs."),
+        of="revision",
     )
     fertility: Fertility = setting(
         Fertility(),
         Text("Fertility"),
         Text("Its level and age pattern."),
+        of="projection",
+        by_scenario=True,
     )
     mortality: Mortality = setting(
         Mortality(),
         Text("Mortality"),
         Text("Its level and age pattern."),
+        of="projection",
+        by_scenario=True,
     )
     migration: Migration = setting(
         Migration(),
         Text("Migration"),
         Text("Internal and international."),
+        of="projection",
+        by_scenario=True,
     )
     registers: Registers = setting(
         Registers(),
@@ -143,7 +159,9 @@ class Settings(Section):
     estimates: Estimates | None = setting(None, Text("Estimates from censuses"), _OFF)
     uncertainty: Uncertainty | None = setting(None, Text("Probabilistic projection"), _OFF)
     areas: Areas | None = setting(None, Text("Population by area"), _OFF)
-    school_age: SchoolAge | None = setting(None, Text("School-age population"), _OFF)
+    school_age: SchoolAge | None = setting(
+        None, Text("School-age population"), _OFF, by_scenario=True
+    )
     lost_births: LostBirths | None = setting(None, Text("Births lost to migration"), _OFF)
 
     @property
@@ -173,9 +191,10 @@ class Settings(Section):
             if section not in SCENARIO_SECTIONS or not isinstance(values, dict):
                 problem = _NOT_A_HYPOTHESIS.format(sections=", ".join(SCENARIO_SECTIONS))
                 raise SettingsError([(f"scenario.{name}.{section}", problem)])
-            replaced = {old for new in values for old in _REPLACES.get(new, ())}
-            kept = {k: v for k, v in (merged.get(section) or {}).items() if k not in replaced}
-            merged[section] = kept | values
+            paths = TRAITS.keys() & {f"{section}.{key}" for key in values}
+            replaced = {old for path in paths for old in TRAITS[path].replaces}
+            shared = {k: v for k, v in (merged.get(section) or {}).items() if k not in replaced}
+            merged[section] = shared | values
         return _validated(merged, prefix=f"scenario.{name}.")
 
     def as_data(self) -> dict[str, Any]:
@@ -183,23 +202,18 @@ class Settings(Section):
         return self.model_dump(mode="json", exclude_unset=True, exclude_none=True)
 
 
-SCENARIO_SECTIONS = ("fertility", "mortality", "migration", "school_age")
+def _fields(model: type[Section], prefix: str = "") -> Iterator[tuple[str, FieldInfo]]:
+    for name, info in model.model_fields.items():
+        yield prefix + name, info
+        if section := section_of(info):
+            yield from _fields(section, f"{prefix}{name}.")
+
+
+FIELDS = dict(_fields(Settings))
+"""Every section and setting, by its dotted path."""
+TRAITS = {path: traits_of(info) for path, info in FIELDS.items()}
+SCENARIO_SECTIONS = tuple(path for path, traits in TRAITS.items() if traits.by_scenario)
 _SCENARIO_WORDS = ("title", "title_en")
-_NET = ("net_total", "net_path")
-_GROSS = ("immigration_total", "immigration_path", "emigration_total", "emigration_path")
-# A scenario that picks one way of setting a level drops the revision's other way.
-_REPLACES = {
-    "method": ("tfr_path", "e0_path"),
-    "tfr_floor": ("tfr_path", "method"),
-    "e0_floor": ("e0_target", "e0_path", "method"),
-    "e0_target": ("e0_floor", "e0_path", "method"),
-    "net_total": ("net_path", *_GROSS),
-    "net_path": _GROSS,
-    "immigration_total": ("immigration_path", *_NET),
-    "immigration_path": _NET,
-    "emigration_total": ("emigration_path", *_NET),
-    "emigration_path": _NET,
-}
 _NOT_A_HYPOTHESIS = Text("a scenario can change only these sections: {sections}")
 
 

@@ -2,6 +2,7 @@
 
 from projections.catalogue.dimensions import (
     AGE,
+    CELLS,
     DATE,
     DEPARTMENT,
     PER_THOUSAND,
@@ -11,6 +12,7 @@ from projections.catalogue.dimensions import (
     SEX,
     SEX_OR_BOTH,
     YEAR,
+    measured,
     value,
 )
 from projections.catalogue.specs import Column, Dimension, InputKind, Measure, TableSpec
@@ -159,7 +161,6 @@ QUALITY = {
     "myers_before": Measure(Text("Myers' index, as counted"), _MYERS, _INDEX, 2),
     "myers_after": Measure(Text("Myers' index, as prepared"), _MYERS, _INDEX, 2),
 }
-_CELLS = (DEPARTMENT, YEAR, SEX, AGE)
 
 TABLES = (
     TableSpec(
@@ -167,28 +168,18 @@ TABLES = (
         Text("Censuses, stage by stage"),
         Text("The population of each census after each stage of its preparation."),
         PERSONS,
-        (*_CELLS, STAGE),
+        (*CELLS, STAGE),
         additive=True,
     ),
-    TableSpec(
+    measured(
         "census-quality",
         Text("Quality of the censuses"),
         Text("Omission, and preference for digits where single ages were given."),
-        Text("as each one states"),
-        (
-            DEPARTMENT,
-            YEAR,
-            SEX,
-            Dimension(
-                "measure",
-                Text("Measure"),
-                members={k: m.label for k, m in QUALITY.items()},
-            ),
-        ),
-        additive=False,
+        QUALITY,
+        DEPARTMENT,
+        YEAR,
+        SEX,
         decimals=2,
-        measures=QUALITY,
-        measure_dimension="measure",
     ),
     TableSpec(
         "closing-errors",
@@ -198,7 +189,7 @@ TABLES = (
             "closing year."
         ),
         PERSONS,
-        _CELLS,
+        CELLS,
         additive=True,
     ),
     TableSpec(
@@ -209,7 +200,7 @@ TABLES = (
             "the closing year."
         ),
         PERSONS,
-        (*_CELLS, FLOW),
+        (*CELLS, FLOW),
         additive=True,
     ),
 )

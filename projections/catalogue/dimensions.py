@@ -1,6 +1,8 @@
-"""The dimensions and units that several inputs and tables share."""
+"""The dimensions, units and shapes that several inputs and tables share."""
 
-from projections.catalogue.specs import Column, Dimension
+from collections.abc import Mapping
+
+from projections.catalogue.specs import Column, Dimension, Measure, TableSpec
 from projections.text import Text
 
 SEXES = ("male", "female")
@@ -31,6 +33,9 @@ PERCENT = Text("per 100")
 PER_THOUSAND = Text("per 1,000")
 CHILDREN_PER_WOMAN = Text("children per woman")
 RATIO = Text("ratio")
+VARIOUS = Text("as each one states")
+
+CELLS = (DEPARTMENT, YEAR, SEX, AGE)
 
 
 def value(
@@ -39,3 +44,18 @@ def value(
     """The single `value` column that most inputs have."""
     label = Text("Value")
     return (Column("value", label, unit, minimum, maximum, per_thousand=per_thousand),)
+
+
+def measured(
+    name: str,
+    label: Text,
+    definition: Text,
+    measures: Mapping[str, Measure],
+    *by: Dimension,
+    unit: Text = VARIOUS,
+    decimals: int = 0,
+) -> TableSpec:
+    """A table whose last dimension, `measure`, has members with units of their own."""
+    members = {code: measure.label for code, measure in measures.items()}
+    by = (*by, Dimension("measure", Text("Measure"), members=members))
+    return TableSpec(name, label, definition, unit, by, False, decimals, measures, "measure")

@@ -50,6 +50,7 @@ class Estimates(Section):
             "even": Text("Evenly, by intercensal survival ratios"),
         },
         formerly={"0.1.0": "even"},
+        only_with=("method", "residual"),
     )
     totals_dates: tuple[datetime.date, ...] = setting(
         (),
@@ -92,6 +93,7 @@ class Estimates(Section):
         Text("The first age that is left as counted."),
         ge=1,
         le=20,
+        only_with=("rebuild_censuses",),
     )
     smooth_ages: AgeSpan | None = setting(
         None,
@@ -102,11 +104,13 @@ class Estimates(Section):
         5,
         Text("Width of the moving average"),
         Text("How many ages are averaged."),
+        only_with=("smooth_ages",),
     )
     smooth_censuses: tuple[Year, ...] = setting(
         (),
         Text("Censuses to smooth"),
         Text("Their years. By default, all."),
+        only_with=("smooth_ages",),
     )
     birth_omission: dict[Year, Omission] = setting(
         {},

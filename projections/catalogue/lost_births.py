@@ -1,11 +1,9 @@
 """The settings, inputs and tables of the births lost to migration."""
 
-from collections.abc import Mapping
-
-from projections.catalogue.dimensions import AGE, BIRTHS, PERCENT, YEAR, value
+from projections.catalogue.dimensions import AGE, BIRTHS, PERCENT, YEAR, measured, value
 from projections.catalogue.estimates import Omission
 from projections.catalogue.projection_settings import AgeSpan, Year, YearSpan
-from projections.catalogue.specs import Dimension, InputKind, Measure, Section, TableSpec, setting
+from projections.catalogue.specs import Dimension, InputKind, Measure, Section, setting
 from projections.text import Text
 
 
@@ -43,7 +41,6 @@ INPUTS = (
 )
 
 _WOMEN = Text("women")
-_VARIOUS = Text("as each one states")
 BIRTH_MEASURES = {
     "expected": Measure(
         Text("Expected births"),
@@ -129,25 +126,8 @@ WOMEN_MEASURES = {
 }
 
 
-def _table(
-    name: str, label: Text, definition: Text, measures: Mapping[str, Measure], *by: Dimension
-) -> TableSpec:
-    units = {measure.unit for measure in measures.values()}
-    members = {code: measure.label for code, measure in measures.items()}
-    return TableSpec(
-        name,
-        label,
-        definition,
-        units.pop() if len(units) == 1 else _VARIOUS,
-        (*by, Dimension("measure", Text("Measure"), members=members)),
-        additive=False,
-        measures=measures,
-        measure_dimension="measure",
-    )
-
-
 TABLES = (
-    _table(
+    measured(
         "lost-births",
         Text("Births lost to migration"),
         Text(
@@ -156,15 +136,16 @@ TABLES = (
         ),
         BIRTH_MEASURES,
         YEAR,
+        unit=BIRTHS,
     ),
-    _table(
+    measured(
         "lost-births-shares",
         Text("Weight of the lost births"),
         Text("The loss against the births to residents, and births abroad against the loss."),
         SHARE_MEASURES,
         YEAR,
     ),
-    _table(
+    measured(
         "women-gap",
         Text("Women gained or lost by migration"),
         Text("Resident women against those that there would be with no migration."),

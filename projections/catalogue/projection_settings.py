@@ -72,6 +72,7 @@ class Fertility(Section):
         Text("Method for the level"),
         Text("How the total fertility rate (TFR) goes on, where no path is typed."),
         choices=_METHODS,
+        replaces=("tfr_path",),
     )
     tfr_floor: Tfr | None = setting(
         None,
@@ -80,6 +81,7 @@ class Fertility(Section):
             "The logistic's lower asymptote, below every observed value. Without it, a path is "
             "proposed."
         ),
+        replaces=("tfr_path", "method"),
     )
     tfr_ceiling: Tfr = setting(
         5.0,
@@ -121,6 +123,7 @@ class Fertility(Section):
         Text("The shift grows evenly over this many years."),
         ge=1,
         le=100,
+        only_with=("tfr_shift",),
     )
     held_from: Year | None = setting(None, *_HELD_FROM)
     pattern_years: YearSpan | None = setting(None, *_PATTERN_YEARS)
@@ -145,7 +148,7 @@ class Fertility(Section):
         ge=0.3,
         le=3,
     )
-    department_years: YearSpan | None = setting(None, *_DEPARTMENT_YEARS)
+    department_years: YearSpan | None = setting(None, *_DEPARTMENT_YEARS, of="departments")
     convergence_year: Year | None = setting(
         None,
         Text("Year of convergence"),
@@ -153,6 +156,7 @@ class Fertility(Section):
             "When the departments' fertility meets the country's. By default they near the lower "
             "limit at the country's pace, or without one meet it in the target year."
         ),
+        of="departments",
     )
     complete_last_year: bool = setting(
         False,
@@ -186,6 +190,7 @@ class Mortality(Section):
         Text("Method for the level"),
         Text("How life expectancy goes on, where no path is typed."),
         choices=_METHODS,
+        replaces=("e0_path",),
     )
     e0_ceiling: LifeSpan = setting(
         110.0,
@@ -196,11 +201,13 @@ class Mortality(Section):
         None,
         Text("Lower limit of life expectancy"),
         Text("The logistic's lower asymptote. Without this or a target, a path is proposed."),
+        replaces=("e0_target", "e0_path", "method"),
     )
     e0_target: BySex[LifeSpan] | None = setting(
         None,
         Text("Life expectancy in the target year"),
         Text("The lower asymptote is solved so that the logistic reaches this target."),
+        replaces=("e0_floor", "e0_path", "method"),
     )
     target_year: Year | None = setting(
         None,
@@ -255,8 +262,9 @@ class Mortality(Section):
             "heligman_pollard": Text("Heligman-Pollard"),
             "none": Text("None"),
         },
+        off="none",
     )
-    department_years: YearSpan | None = setting(None, *_DEPARTMENT_YEARS)
+    department_years: YearSpan | None = setting(None, *_DEPARTMENT_YEARS, of="departments")
     convergence_year: Year | None = setting(
         None,
         Text("Year of convergence"),
@@ -264,11 +272,14 @@ class Mortality(Section):
             "When the departments' mortality meets the country's. By default, the year after the "
             "target year."
         ),
+        of="departments",
     )
 
 
 Persons = Annotated[float, Field(ge=0)]
 Multiplier = Annotated[float, Field(ge=0, le=10)]
+_NET = ("net_total", "net_path")
+_GROSS = ("immigration_total", "immigration_path", "emigration_total", "emigration_path")
 _REPLACES_THE_TOTAL = Text(
     "A few years with their totals, joined by straight lines. It replaces the yearly figure."
 )
@@ -279,27 +290,31 @@ class Migration(Section):
         0.0,
         Text("Yearly net international migration"),
         Text("Immigrants less emigrants, in years that no input covers."),
+        replaces=("net_path", *_GROSS),
+        replaced_by="net_path",
     )
     net_path: dict[Year, float] = setting(
-        {},
-        Text("Path of net migration"),
-        _REPLACES_THE_TOTAL,
+        {}, Text("Path of net migration"), _REPLACES_THE_TOTAL, replaces=_GROSS
     )
     immigration_total: Persons | None = setting(
         None,
         Text("Yearly immigrants"),
         Text("Arrivals from abroad, in years that no input covers. Use it in place of the net."),
+        replaces=("immigration_path", *_NET),
+        replaced_by="immigration_path",
     )
     immigration_path: dict[Year, Persons] = setting(
-        {}, Text("Path of immigration"), _REPLACES_THE_TOTAL
+        {}, Text("Path of immigration"), _REPLACES_THE_TOTAL, replaces=_NET
     )
     emigration_total: Persons | None = setting(
         None,
         Text("Yearly emigrants"),
         Text("Departures abroad, in years that no input covers. Use it in place of the net."),
+        replaces=("emigration_path", *_NET),
+        replaced_by="emigration_path",
     )
     emigration_path: dict[Year, Persons] = setting(
-        {}, Text("Path of emigration"), _REPLACES_THE_TOTAL
+        {}, Text("Path of emigration"), _REPLACES_THE_TOTAL, replaces=_NET
     )
     emigration_rates_path: dict[Year, Multiplier] = setting(
         {},
@@ -326,6 +341,7 @@ class Migration(Section):
             "origin_destination": Text("From each origin to each destination"),
         },
         starting="origin_destination",
+        of="departments",
     )
     international: bool = setting(
         True,
@@ -358,6 +374,7 @@ class Migration(Section):
         Text("How far back the census asked where people lived."),
         gt=0,
         le=20,
+        of="departments",
     )
     flow_censuses: tuple[Year, ...] = setting(
         (),
@@ -366,12 +383,14 @@ class Migration(Section):
             "Where flows have several years, those whose rates are averaged. By default, the last "
             "up to the base year."
         ),
+        of="departments",
     )
     flow_ages: Literal["move", "census"] = setting(
         "move",
         Text("Ages in the flows"),
         Text("When the movers had the age that the flows give."),
         choices={"move": Text("At the move"), "census": Text("At the census")},
+        of="departments",
     )
     learn_ages: bool = setting(
         True,
@@ -380,4 +399,6 @@ class Migration(Section):
             "For flows without ages, fit their age pattern to how each department's cohorts grew "
             "in the years before the base date."
         ),
+        of="departments",
+        off=False,
     )

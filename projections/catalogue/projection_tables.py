@@ -5,10 +5,12 @@ from dataclasses import replace
 from projections.catalogue.dimensions import (
     AGE,
     BIRTHS,
+    CELLS,
     DEATHS,
     DEPARTMENT,
     PERSONS,
     SEX,
+    VARIOUS,
     YEAR,
     YEARS,
 )
@@ -94,8 +96,6 @@ MIGRATION_FLOW = Dimension(
     },
 )
 
-_CELLS = (DEPARTMENT, YEAR, SEX, AGE)
-_VARIOUS = Text("as each one states")
 
 TABLES = (
     TableSpec(
@@ -103,7 +103,7 @@ TABLES = (
         Text("Population"),
         Text("Residents on the reference date of each year."),
         PERSONS,
-        _CELLS,
+        CELLS,
         additive=True,
     ),
     TableSpec(
@@ -126,7 +126,7 @@ TABLES = (
             "registered figures; detail that the register lacks is estimated."
         ),
         DEATHS,
-        _CELLS,
+        CELLS,
         additive=True,
     ),
     TableSpec(
@@ -145,7 +145,7 @@ TABLES = (
             "have had at the end of that period."
         ),
         DEATHS,
-        _CELLS,
+        CELLS,
         additive=True,
     ),
     TableSpec(
@@ -156,7 +156,7 @@ TABLES = (
             "date to the next, by age at the end of that period."
         ),
         PERSONS,
-        _CELLS,
+        CELLS,
         additive=True,
     ),
     TableSpec(
@@ -164,7 +164,7 @@ TABLES = (
         Text("Net internal migration"),
         Text("The part of net migration that is between departments."),
         PERSONS,
-        _CELLS,
+        CELLS,
         additive=True,
     ),
     TableSpec(
@@ -176,7 +176,7 @@ TABLES = (
             "departments. International flows have no figure where only their balance was given."
         ),
         PERSONS,
-        (*_CELLS, MIGRATION_FLOW),
+        (*CELLS, MIGRATION_FLOW),
         additive=True,
     ),
     TableSpec(
@@ -188,7 +188,7 @@ TABLES = (
             "of the period."
         ),
         PERSONS,
-        _CELLS,
+        CELLS,
         additive=True,
         decimals=1,
     ),
@@ -225,8 +225,8 @@ TABLES = (
         "life-table",
         Text("Life table"),
         Text("The life of 100,000 newborns under the calendar year's death rates."),
-        _VARIOUS,
-        (*_CELLS, COLUMN),
+        VARIOUS,
+        (*CELLS, COLUMN),
         additive=False,
         decimals=6,
         measures=LIFE_TABLE_COLUMNS,
@@ -236,7 +236,7 @@ TABLES = (
         "indicators",
         Text("Indicators"),
         Text("Summary measures of fertility, mortality, growth and age structure."),
-        _VARIOUS,
+        VARIOUS,
         (DEPARTMENT, YEAR, INDICATOR),
         additive=False,
         decimals=2,

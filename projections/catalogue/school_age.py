@@ -15,6 +15,7 @@ from projections.catalogue.dimensions import (
     PERSONS,
     TOTAL,
     YEAR,
+    measured,
     value,
 )
 from projections.catalogue.estimates import Omission
@@ -251,22 +252,6 @@ BIRTH_MEASURES = {
 }
 
 
-def _measured(
-    name: str, label: Text, definition: Text, measures: dict[str, Measure], *by: Dimension
-) -> TableSpec:
-    members = {code: measure.label for code, measure in measures.items()}
-    return TableSpec(
-        name,
-        label,
-        definition,
-        Text("as each one states"),
-        (YEAR, *by, Dimension("measure", Text("Measure"), members=members)),
-        additive=False,
-        measures=measures,
-        measure_dimension="measure",
-    )
-
-
 TABLES = (
     TableSpec(
         "school-age",
@@ -279,20 +264,22 @@ TABLES = (
         (YEAR, AGE),
         additive=True,
     ),
-    _measured(
+    measured(
         "school-age-levels",
         Text("School-age population by level"),
         Text("Children of each level's ages, enrolled or not, and how their number changes."),
         LEVEL_MEASURES,
+        YEAR,
         LEVEL,
     ),
-    _measured(
+    measured(
         "school-year-births",
         Text("Births by school year"),
         Text("The births that make up each school cohort, beside the calendar year's."),
         BIRTH_MEASURES,
+        YEAR,
     ),
-    _measured(
+    measured(
         "school-age-census",
         Text("School age against the census"),
         Text(
@@ -300,6 +287,7 @@ TABLES = (
             "leaves out, and people whom the census missed both open a gap."
         ),
         CENSUS_MEASURES,
+        YEAR,
         LEVEL,
     ),
 )

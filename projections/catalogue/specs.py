@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, cast, get_args
 
 from pydantic import BaseModel, ConfigDict, Field
 from pydantic.fields import FieldInfo
@@ -133,6 +133,26 @@ class Section(BaseModel):
             return super().__getattribute__(name)
 
 
+class Traits(NamedTuple):
+    """What else `setting` may be told. Other settings are named within the same section."""
+
+    of: Literal["wording", "revision", "projection", "departments", ""] = ""
+    """No figure depends on `wording`, and no analysis need read what names the `revision`. The
+    last two count only in a projection, and only in one that has departments."""
+    by_scenario: bool = False
+    """Of a section: a scenario may change it."""
+    replaces: tuple[str, ...] = ()
+    """Other ways of setting the same level, which a scenario drops by choosing this one."""
+    replaced_by: str = ""
+    """It does not count beside that setting."""
+    only_with: tuple[str, ...] = ()
+    """It counts only if that setting is set, or has the value that follows its name."""
+    only_given: tuple[str, ...] = ()
+    """It counts only with one of these inputs."""
+    off: object = None
+    """The value that asks for nothing, and so is obeyed even where nothing reads it."""
+
+
 def setting(
     default: Any,
     label: Text,
@@ -147,23 +167,38 @@ def setting(
 
     `starting` is a better value than the default, which new drafts get written out. `formerly`
     gives, by the last release that behaved so, the value that does what leaving it out did then.
+    Any other keyword is one of the `Traits`, or a limit as Pydantic takes it.
     """
     words: dict[str, Any] = {"label": label, "help": help, "choices": dict(choices or {})}
     words |= {"starting": starting, "formerly": dict(formerly or {})}
+    words["traits"] = Traits(**{key: limits.pop(key) for key in Traits._fields if key in limits})
     return Field(default, title=label.en, description=help.en, json_schema_extra=words, **limits)
+
+
+def _declared(info: FieldInfo, key: str) -> Any:
+    return cast(dict[str, Any], info.json_schema_extra)[key]
 
 
 def words_of(info: FieldInfo) -> tuple[Text, Text, Mapping[str, Text]]:
     """A setting's label, its help, and the labels of its choices."""
-    words: Any = info.json_schema_extra
-    return words["label"], words["help"], words["choices"]
+    return _declared(info, "label"), _declared(info, "help"), _declared(info, "choices")
 
 
 def starting_value(info: FieldInfo) -> Any:
-    extra: Any = info.json_schema_extra
-    return extra["starting"]
+    return _declared(info, "starting")
 
 
 def former_defaults(info: FieldInfo) -> Mapping[str, Any]:
-    extra: Any = info.json_schema_extra
-    return extra["formerly"]
+    return _declared(info, "formerly")
+
+
+def traits_of(info: FieldInfo) -> Traits:
+    return _declared(info, "traits")
+
+
+def section_of(info: FieldInfo) -> type[Section] | None:
+    """The section that a field holds. Parts that go together, such as each sex's, are not one."""
+    for kind in (info.annotation, *get_args(info.annotation)):
+        if isinstance(kind, type) and issubclass(kind, Section):
+            return None if any(part.is_required() for part in kind.model_fields.values()) else kind
+    return None

@@ -129,6 +129,7 @@ class Uncertainty(Section):
             "Later values, such as projected ones, are left out of the fit. By default, the "
             "calibrated model stops before the first uncertain year, and the UN's takes them all."
         ),
+        only_given=("tfr_panel", "e0_migration_panel"),
     )
     iterations: int = setting(
         5000,
@@ -136,6 +137,7 @@ class Uncertainty(Section):
         Text("Of the fit to a panel, after its warm-up. Raise it if a check of convergence fails."),
         ge=100,
         le=100_000,
+        only_given=("tfr_panel",),
     )
     thresholds: tuple[Threshold, ...] = setting(
         (),

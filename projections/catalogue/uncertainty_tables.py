@@ -13,8 +13,10 @@ from projections.catalogue.dimensions import (
     PERCENT,
     PERSONS,
     SEX,
+    VARIOUS,
     YEAR,
     YEARS,
+    measured,
 )
 from projections.catalogue.projection_tables import INDICATOR
 from projections.catalogue.specs import Dimension, Measure, TableSpec
@@ -130,7 +132,7 @@ TABLES = (
             "indicators",
             Text("Indicators: percentiles"),
             _OF_INDICATORS,
-            Text("as each one states"),
+            VARIOUS,
             INDICATOR,
         ),
         stated=_indicators_stated,
@@ -184,23 +186,17 @@ TABLES = (
         (DEPARTMENT, YEAR, Dimension("question", Text("Group and number"), "text")),
         additive=False,
     ),
-    TableSpec(
+    measured(
         "uncertainty-shares",
         Text("What makes the uncertainty"),
         Text(
             "How much of the population's 80% interval each component makes, from up to 1,000 "
             "futures in which it alone is uncertain."
         ),
-        Text("as each one states"),
-        (
-            DEPARTMENT,
-            YEAR,
-            AGE,
-            Dimension("component", Text("Component"), members=COMPONENTS),
-            Dimension("measure", Text("Measure"), members={k: m.label for k, m in _SHARES.items()}),
-        ),
-        additive=False,
-        measures=_SHARES,
-        measure_dimension="measure",
+        _SHARES,
+        DEPARTMENT,
+        YEAR,
+        AGE,
+        Dimension("component", Text("Component"), members=COMPONENTS),
     ),
 )

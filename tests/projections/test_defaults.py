@@ -4,10 +4,11 @@ import pytest
 
 from projections import defaults
 from projections.catalogue.projection_settings import Fertility
+from projections.catalogue.registry import INPUT_KINDS
 from projections.catalogue.released_defaults import RELEASED_DEFAULTS
 from projections.catalogue.specs import former_defaults
 from projections.catalogue.uncertainty import Uncertainty
-from projections.settings import Settings, read_settings
+from projections.settings import TRAITS, Settings, read_settings
 
 DECLARED = dict(defaults.declared())
 EVERY_SECTION = {path.partition(".")[0]: {} for path in DECLARED if "." in path}
@@ -56,3 +57,11 @@ def test_a_new_draft_starts_from_better_values_that_nobody_chose(monkeypatch):
     assert Settings().fertility.shift_years == 10
     assert defaults.chosen(draft) == ["horizon"]
     assert defaults.for_new_draft({"uncertainty": {}})["uncertainty"]["seed"] == 7
+
+
+def test_a_declaration_names_only_settings_and_inputs_that_exist():
+    for path, traits in TRAITS.items():
+        section = path[: path.rfind(".") + 1]
+        others = filter(None, (*traits.replaces, traits.replaced_by, *traits.only_with[:1]))
+        assert {section + other for other in others} <= DECLARED.keys(), path
+        assert set(traits.only_given) <= INPUT_KINDS.keys(), path

@@ -13,12 +13,11 @@ from portal.charts.numbers import decimals_needed
 from portal.pages.visits.language import say, written
 from projections import plan
 from projections.catalogue.specs import words_of
-from projections.settings import SCENARIO_SECTIONS, Settings
+from projections.settings import SCENARIO_SECTIONS, TRAITS, Settings
 from projections.text import Text
 
 _FRAME = ("base_date", "horizon", "department_horizon", "step", "open_age")
 _BY_DEPARTMENT = ("consistency", "remainder_department")
-_PROJECTION = ("fertility", "mortality", "migration")
 
 
 class Hypothesis(NamedTuple):
@@ -45,7 +44,7 @@ def hypotheses(settings: Settings, names: Mapping[str, str]) -> list[Group]:
     groups = [Group(_("Scope"), _rows(settings, frame, names), [])]
     for name, info in Settings.model_fields.items():
         section = getattr(settings, name)
-        if isinstance(section, BaseModel) and (projects or name not in _PROJECTION):
+        if isinstance(section, BaseModel) and (projects or TRAITS[name].of != "projection"):
             rows = _rows(section, tuple(type(section).model_fields), names)
             stated = [row for row in rows if not row.is_default]
             groups.append(Group(say(words_of(info)[0]), stated, [r for r in rows if r.is_default]))
