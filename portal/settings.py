@@ -41,6 +41,7 @@ INSTALLED_APPS = [
     "portal.revisions",
     "portal.pages",
     "portal.reports",
+    "portal.analyses",
     "portal.api",
     "portal.staff",
     # Discovered in portal.urls, so that workers and commands do not import the staff pages.

@@ -8,8 +8,9 @@ from django.urls import URLResolver, include, path
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
-from portal.pages.frame.responses import View, answer
-from portal.pages.routes import PAGES, in_both_languages
+from portal.pages.frame.responses import answer
+from portal.pages.registry import View
+from portal.pages.routes import in_both_languages, pages
 from portal.pages.visits.visit import Visit
 from portal.revisions.models import Version
 from portal.revisions.published import releases
@@ -19,8 +20,8 @@ _NAMESPACE = "preview"
 
 def patterns(guard: Callable[[View], View]) -> list[URLResolver]:
     """To include outside any namespace. `guard` wraps each view, as the admin's own does."""
-    pages = in_both_languages(PAGES, lambda view, language: guard(_previewing(view, language)))
-    return [path("<int:previewed>/", include((pages, _NAMESPACE)))]
+    routes = in_both_languages(pages(), lambda view, language: guard(_previewing(view, language)))
+    return [path("<int:previewed>/", include((routes, _NAMESPACE)))]
 
 
 def address(version: Version, language: str = "es") -> str:

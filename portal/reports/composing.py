@@ -1,7 +1,7 @@
 """A release as a document: its cover, and its chapters in order."""
 
 import logging
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 
 from django.conf import settings
@@ -9,6 +9,7 @@ from django.http import HttpRequest
 from django.utils import translation
 
 from portal.charts import logos
+from portal.pages import registry
 from portal.pages.about import markdown
 from portal.pages.about.facts import Facts
 from portal.pages.about.sentences import day, tell
@@ -16,15 +17,7 @@ from portal.pages.visits.language import say
 from portal.pages.visits.office import speaking_as
 from portal.pages.visits.source import Source
 from portal.pages.visits.visit import Visit
-from portal.reports.chapters import (
-    annexes,
-    country,
-    exhibits,
-    futures,
-    making,
-    studies,
-    territories,
-)
+from portal.reports.chapters import annexes, exhibits, making
 from portal.reports.chapters.summary import summary
 from portal.reports.document import Block, Chart, Document, Heading, Table
 from portal.revisions.published.provenance import provenance_of
@@ -35,24 +28,7 @@ from projections.text import Text
 
 logger = logging.getLogger(__name__)
 
-Chapter = Callable[[Facts], Iterator[Block]]
-_BODY: tuple[Chapter, ...] = (
-    making.key_messages,
-    making.presentation,
-    making.sources,
-    making.methods,
-    studies.censuses,
-    country.size,
-    country.ages,
-    territories.departments,
-    territories.areas,
-    studies.school_age,
-    studies.lost_births,
-    futures.scenarios,
-    futures.uncertainty,
-    futures.previous,
-)
-_ANNEXES: tuple[Chapter, ...] = (annexes.tables, annexes.record)
+_OPENING = (making.key_messages, making.presentation, making.sources, making.methods)
 _LOGO_HEIGHT = 240
 
 
@@ -62,8 +38,9 @@ def compose(release: Release, language: str) -> Document:
         facts = Facts(Source.of(visit, release, pinned=True))
         office, address = facts.office, _address(facts)
         origin = provenance_of(release, facts.source.scenario, address)
-        body = list(_numbered([block for chapter in _BODY for block in chapter(facts)]))
-        blocks = [*summary(facts), *body, *(block for annex in _ANNEXES for block in annex(facts))]
+        chapters = [*_OPENING, *(each for one in registry.presentations() for each in one.chapters)]
+        body = list(_numbered([block for chapter in chapters for block in chapter(facts)]))
+        blocks = [*summary(facts), *body, *annexes.tables(facts), *annexes.record(facts)]
         credit = tell(Text("Source: {source}."), source=replace(origin, scenario_label=None).source)
         draft = Text("Not yet published: do not share")
         warnings = [
@@ -73,7 +50,8 @@ def compose(release: Release, language: str) -> Document:
         ]
         date = release.cited_date
         edition = tell(Text("Version {number}"), number=release.number)
-        years = facts.population or facts.series(studies.SCHOOL)
+        stand_in = registry.stand_in(facts.source)
+        years = facts.population or (stand_in and facts.series(stand_in.table))
         return Document(
             language=language,
             office=office.name,

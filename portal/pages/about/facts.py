@@ -5,7 +5,7 @@ from functools import cached_property, partial
 from typing import NamedTuple
 
 from portal.pages.about.hypotheses import is_projection
-from portal.pages.about.sentences import overtakes, since, tell
+from portal.pages.about.sentences import Series, overtakes, since, tell
 from portal.pages.selections.describing import series
 from portal.pages.visits.source import Source
 from portal.revisions.caching.cache import cache
@@ -76,10 +76,10 @@ class Facts:
     def is_projection(self) -> bool:
         return is_projection(self.settings)
 
-    def start(self, table: str, values: dict[int, float]) -> int:
+    def start(self, table: str, values: Series) -> int:
         """The year that prose starts from: the last estimate, if projections follow it."""
         last = self.source.cube(table).last_estimate
-        return last if last in values and last != max(values) else min(values)
+        return last if last and last in values and last != max(values) else min(values)
 
     def ahead(self, values: dict[int, float]) -> dict[int, float]:
         """From the year that the population's story starts in."""

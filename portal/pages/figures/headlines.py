@@ -1,6 +1,6 @@
 """A place's leading figures: where they stand now, and where they end."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import islice
 
 from django.utils.translation import gettext as _
@@ -9,8 +9,6 @@ from portal.pages.selections.describing import nearest_to_now, series, subject
 from portal.pages.visits.language import say, written
 from portal.pages.visits.source import Source
 from portal.tables.selection import STATUSES, SelectionError
-from projections.catalogue.dimensions import TOTAL
-from projections.catalogue.school_age import LEVELS
 
 _WANTED = (
     ("population", {"sex": "total", "age": "total"}),
@@ -36,27 +34,14 @@ class Headline:
 
 def headlines(source: Source, place: str) -> list[Headline]:
     found = (
-        _headline(source, table, own | {"department": place})
+        headline(source, table, own | {"department": place})
         for table, own in _WANTED
         if source.covers(table, place)
     )
     return list(islice(filter(None, found), _MOST))
 
 
-def school_headlines(source: Source) -> list[Headline]:
-    found = (
-        _headline(source, "school-age", {"age": str(level.ages)})
-        for code, level in LEVELS.items()
-        if code != TOTAL
-    )
-    return [
-        replace(headline, label=say(level.label), definition="")
-        for headline, level in zip(found, LEVELS.values(), strict=False)
-        if headline
-    ]
-
-
-def _headline(source: Source, table: str, filters: dict[str, str]) -> Headline | None:
+def headline(source: Source, table: str, filters: dict[str, str]) -> Headline | None:
     try:
         selection = source.select(table, filters)
     except SelectionError:

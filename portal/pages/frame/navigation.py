@@ -1,20 +1,17 @@
 """What surrounds every page: the office, the menus and a revision's versions."""
 
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from portal.pages.visits.language import worded
+from portal.pages import registry
+from portal.pages.visits.language import say
 from portal.pages.visits.problems import Link
 from portal.pages.visits.source import Source
 from portal.pages.visits.visit import Visit, query_string
-from portal.revisions.caching.cache import SITE_STATE
-from portal.revisions.published.hindsight import has_published_pair
-from portal.revisions.published.releases import CorruptTable, Release
-
-_WITHOUT_SCENARIOS = ("scenarios", "uncertainty", "last-revision")
-_SECTION_OF = {"home": "revision", "department": "departments", "table": "tables"}
+from portal.revisions.published.releases import Release
 
 
 class VersionEntry(NamedTuple):
@@ -38,17 +35,15 @@ def frame(visit: Visit, source: Source | None) -> dict[str, Any]:
     }
     if source is None:
         return context
-    place = _uncertain_place(source, match.kwargs["code"]) if match and name == "department" else {}
-    current = _SECTION_OF.get(name, name)
+    pages = registry.pages()
+    page = pages.get(name, pages["revision"])
+    place = match.kwargs["code"] if match and name == "department" else None
     return context | {
         "source": source,
         "release": source.release,
         "is_example": source.release.is_example,
-        "sections": [
-            Link(label, source.url(page, place if page == "uncertainty" else None), page == current)
-            for page, label in sections(source).items()
-        ],
-        "scenario_links": [] if name in _WITHOUT_SCENARIOS else _scenario_links(source),
+        "sections": list(_section_links(source, page, place)),
+        "scenario_links": _scenario_links(source) if page.by_scenario else [],
     }
 
 
@@ -68,38 +63,16 @@ def menu(visit: Visit) -> list[Link]:
     return [Link(label, path, path == visit.request.path) for path, label in paths.items()]
 
 
-def quantile_tables(source: Source) -> list[str]:
-    return [name for name in source.scenarios[0].tables if name.endswith("-quantiles")]
-
-
-def _uncertain_place(source: Source, code: str) -> dict[str, str]:
-    """So that from a department's page, “Uncertainty” leads to that department's."""
-    tables = quantile_tables(source)
-    return {"department": code} if tables and source.scenarios[0].covers(tables[0], code) else {}
-
-
-def sections(source: Source) -> dict[str, str]:
+def sections(source: Source) -> list[registry.Page]:
     """The pages that this revision has something for."""
-    state = source.visit.request.META.get(SITE_STATE)
-    pages = (
-        ("revision", _("Overview"), True),
-        ("departments", worded(_("Departments")), _has_departments(source)),
-        ("areas", _("Urban and rural"), "population-by-area" in source.tables),
-        ("tables", _("Tables"), True),
-        ("scenarios", _("Scenarios"), len(source.scenarios) > 1),
-        ("uncertainty", _("Uncertainty"), bool(quantile_tables(source))),
-        ("last-revision", _("The last revision"), has_published_pair(source.release, state)),
-        ("school-age", _("School age"), "school-age" in source.tables),
-    )
-    return {name: label for name, label, present in pages if present}
+    return [page for page in registry.pages().values() if page.menu and page.is_offered(source)]
 
 
-def _has_departments(source: Source) -> bool:
-    try:
-        return any(source.covers("population", code) for code in source.release.territory.codes)
-    except CorruptTable:
-        # The menu must not take the pages of sound tables down with it.
-        return True
+def _section_links(source: Source, here: registry.Page, place: str | None) -> Iterator[Link]:
+    for page in sections(source):
+        query = page.query_for_place(source, place) if page.query_for_place and place else None
+        label = say(page.menu) if page.menu else ""
+        yield Link(label, source.url(page.name, query), page.name in (here.name, here.under))
 
 
 def _scenario_links(source: Source) -> list[Link]:

@@ -1,7 +1,6 @@
 """What every public view shares: its language, its frame, and a helpful page when it fails."""
 
 import logging
-from collections.abc import Callable
 from functools import partial, wraps
 from typing import Any
 
@@ -15,6 +14,7 @@ from django.views.decorators.gzip import gzip_page
 from django.views.decorators.http import conditional_page, require_safe
 
 from portal.pages.frame import navigation, sharing
+from portal.pages.registry import View
 from portal.pages.visits.language import say
 from portal.pages.visits.office import speaking_as
 from portal.pages.visits.problems import Link, Problem
@@ -24,7 +24,6 @@ from portal.revisions.published.releases import CorruptTable, Release, Withdrawn
 from portal.tables.selection import SelectionError
 
 logger = logging.getLogger(__name__)
-View = Callable[..., HttpResponse]
 
 
 def render(

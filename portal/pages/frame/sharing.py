@@ -27,18 +27,6 @@ from portal.pages.visits.problems import Link, Missing
 from portal.pages.visits.source import Source
 from portal.pages.visits.visit import TRACKING, Visit, query_string
 
-PAGES_WITH_CHARTS = (
-    "compare",
-    "revision",
-    "departments",
-    "department",
-    "table",
-    "scenarios",
-    "uncertainty",
-    "last-revision",
-    "school-age",
-    "areas",
-)
 IMAGES = {"png": "image/png", "svg": "image/svg+xml", "card.png": "image/png"}
 LEADING = "leading"
 """Stands for a page's first chart, or for its title alone if it has none."""
@@ -62,7 +50,7 @@ def offer(visit: Visit, context: Context) -> dict[str, Any]:
     page, arguments = _page(visit, context)
     if visit.previewed or not _sources(context):
         return {}
-    charts = charts_in(context) if page in PAGES_WITH_CHARTS else {}
+    charts = charts_in(context)
     query = query_string(_pinned(visit, context))
     for name, figure in charts.items():
         figure.links += [

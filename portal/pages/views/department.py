@@ -5,17 +5,16 @@ from typing import Any, NamedTuple
 from django.http import HttpResponse
 from django.utils.translation import gettext as _
 
+from portal.pages import registry
 from portal.pages.about.facts import Facts
 from portal.pages.figures import population
 from portal.pages.figures.downloads import file_response
-from portal.pages.figures.figure import Figure, figure
+from portal.pages.figures.figure import Figure
 from portal.pages.figures.headlines import headlines
 from portal.pages.figures.kept import kept_figures
 from portal.pages.figures.migration import migrants
 from portal.pages.figures.vital import vital_figures
-from portal.pages.frame import navigation
 from portal.pages.frame.responses import render
-from portal.pages.selections.defaults import default_filters
 from portal.pages.selections.describing import cells, name_of, nearest_to_now
 from portal.pages.selections.places import are_many
 from portal.pages.views.overview import lead
@@ -67,7 +66,7 @@ def departments_file(visit: Visit, slug: str, format: str) -> HttpResponse:
 
 def _asked_years(source: Source) -> tuple[Select, Select]:
     """The base year, and the year that is compared with it."""
-    if "departments" not in navigation.sections(source):
+    if not source.has_departments:
         links = [Link(say(source.release.title), source.url("revision"))]
         raise Missing(worded(_("This revision has no population by department.")), links)
     first, last = population.growth_span(source)
@@ -117,6 +116,11 @@ def department(visit: Visit, slug: str, code: str) -> HttpResponse:
     beside = (
         [code] if code == country or not source.covers("population", country) else [code, country]
     )
+    of_analyses = {
+        name: draw(source, code, year.value)
+        for one in registry.presentations()
+        for name, draw in one.place_figures.items()
+    }
     context = {
         "controls": [year, overlay],
         "year": year.value,
@@ -124,7 +128,8 @@ def department(visit: Visit, slug: str, code: str) -> HttpResponse:
         "groups": population.broad_groups(source, code, year.value),
         **kept_figures(visit, "trends", lambda: _over_the_years(source, code, totals)),
         "migrants": migrants(source, code, year.value),
-        "areas": _areas(source, code, year.value),
+        **of_analyses,
+        "of_analyses": of_analyses,
         "beside": [names[place] for place in beside],
         "indicators": [
             *_indicator_rows(source, "life-expectancy", "sex", beside, year.value),
@@ -149,7 +154,7 @@ def _over_the_years(source: Source, code: str, totals: dict[int, float]) -> dict
     return {
         "name": name,
         "places": _places(source, code),
-        "search": _search(source) if "departments" in navigation.sections(source) else None,
+        "search": _search(source) if source.has_departments else None,
         "lead": lead(name, totals, source.cube("population").last_estimate),
         "headlines": headlines(source, code),
         "balance": Facts(source).balance_sentence(code),
@@ -159,20 +164,10 @@ def _over_the_years(source: Source, code: str, totals: dict[int, float]) -> dict
     }
 
 
-def _areas(source: Source, place: str, year: int) -> Figure | None:
-    table = "population-by-area"
-    if not source.covers(table, place) or year not in source.cube(table).axes["year"].positions:
-        return None
-    filters = default_filters(source.cube(table)) | {"department": place, "year": str(year)}
-    return figure(source, table, filters)
-
-
 def _indicator_rows(
     source: Source, table: str, dim: str, places: list[str], year: int
 ) -> list[IndicatorRow]:
-    if not all(source.covers(table, place) for place in places):
-        return []
-    if year not in source.cube(table).axes["year"].positions:
+    if not all(source.covers(table, place, year=year) for place in places):
         return []
     filters = {"department": ",".join(places)}
     selection = source.select(table, filters | {"year": str(year)})

@@ -30,7 +30,7 @@ def sitemap(visit: Visit) -> HttpResponse:
 def _pages(source: Source) -> list[str]:
     places = [code for code in source.release.territory.names if source.covers("population", code)]
     return [
-        *(source.url(name) for name in navigation.sections(source)),
+        *(source.url(page.name) for page in navigation.sections(source)),
         *(source.url("table", table=name) for name in source.tables),
         *(source.url("department", code=code) for code in places),
     ]

@@ -15,6 +15,7 @@ from portal.pages.visits.language import say, worded, written
 from portal.pages.visits.problems import Link, Missing
 from portal.pages.visits.source import Source
 from portal.pages.visits.visit import Visit
+from portal.revisions.caching.cache import SITE_STATE
 from portal.revisions.published import hindsight
 from portal.revisions.published.hindsight import Against, Pair
 from portal.tables.joined import Joined
@@ -58,6 +59,10 @@ def errors_file(visit: Visit, slug: str, format: str) -> HttpResponse:
         tables[by], notes=[_("An error is projected less observed."), *tables[by].notes]
     )
     return file_response(table, [own.source, own.earlier], f"errors_by_{by}", format)
+
+
+def is_published(source: Source) -> bool:
+    return hindsight.has_published_pair(source.release, source.visit.request.META.get(SITE_STATE))
 
 
 def _offered(source: Source) -> list[Pair]:

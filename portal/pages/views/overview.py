@@ -7,12 +7,13 @@ from typing import Any
 from django.http import HttpResponse
 from django.utils.translation import gettext as _
 
-from portal.pages.about import citation, method
+from portal.pages import registry
+from portal.pages.about import citation
 from portal.pages.about.facts import Facts
 from portal.pages.about.hypotheses import hypotheses
 from portal.pages.figures import population
 from portal.pages.figures.figure import Figure, figure
-from portal.pages.figures.headlines import headlines, school_headlines
+from portal.pages.figures.headlines import headlines
 from portal.pages.figures.kept import kept, kept_figures
 from portal.pages.figures.vital import vital_figures
 from portal.pages.frame import navigation
@@ -20,7 +21,6 @@ from portal.pages.frame.responses import render
 from portal.pages.selections.defaults import default_filters
 from portal.pages.selections.describing import nearest_to_now
 from portal.pages.views.lists import table_entries
-from portal.pages.views.school_age import by_level
 from portal.pages.visits.language import say, written
 from portal.pages.visits.source import Source
 from portal.pages.visits.visit import Visit
@@ -50,7 +50,7 @@ def revision(visit: Visit, slug: str) -> HttpResponse:
     about = {
         "hypotheses": groups,
         "has_defaults": any(group.defaults for group in groups),
-        "method": kept(visit, "method", lambda: method.account(Facts(source))),
+        "method": kept(visit, "method", lambda: _method(Facts(source))),
         "report": release.report(source.scenario),
         "inputs": [
             (INPUT_KINDS[given.kind], given, release.commentary.sources.get(given.kind))
@@ -72,6 +72,10 @@ def revision(visit: Visit, slug: str) -> HttpResponse:
     if "others" not in context:
         context["others"] = _charts(source, [name for name in _FEATURED if name in source.tables])
     return render(visit, "revision", context, source=source)
+
+
+def _method(facts: Facts) -> list[tuple[str, str]]:
+    return [(facts.tell(section.heading), text) for section, text in registry.method(facts)]
 
 
 def _overview(source: Source) -> dict[str, Any]:
@@ -98,7 +102,7 @@ def _figures(source: Source) -> dict[str, Any]:
         "balance": Facts(source).balance_sentence(),
         "country_url": source.url("department", code=country),
     }
-    if "departments" in navigation.sections(source):
+    if source.has_departments:
         first, last = population.growth_span(source)
         context["map"] = population.growth_map(source, first, last)
         context["departments"] = population.department_table(source, first, last, "departments")
@@ -106,9 +110,8 @@ def _figures(source: Source) -> dict[str, Any]:
 
 
 def _without_population(source: Source) -> dict[str, Any]:
-    if "school-age-levels" in source.tables:
-        return {"headlines": school_headlines(source), "others": [by_level(source)]}
-    return {"others": _charts(source, source.tables)}
+    own = registry.stand_in(source)
+    return (own and own.overview(source)) or {"others": _charts(source, source.tables)}
 
 
 def _charts(source: Source, tables: Sequence[str]) -> list[Figure]:

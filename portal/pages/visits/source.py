@@ -122,8 +122,20 @@ class Source:
             return {**filters, "round": filters.get("round", PERSONS)}
         return filters
 
-    def covers(self, table: str, department: str) -> bool:
-        return table in self.tables and department in self.cube(table).axes["department"].positions
+    def covers(self, table: str, department: str, **members: object) -> bool:
+        """Whether the table is there, and stores that place and each of those members."""
+        return table in self.tables and all(
+            member in self.cube(table).axes[dim].positions
+            for dim, member in {"department": department, **members}.items()
+        )
+
+    @property
+    def has_departments(self) -> bool:
+        try:
+            return any(self.covers("population", code) for code in self.release.territory.codes)
+        except releases.CorruptTable:
+            # The menu must not take the pages of sound tables down with it.
+            return True
 
     def _table(self, name: str) -> Any:
         try:

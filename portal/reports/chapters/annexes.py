@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator
 
+from portal.pages import registry
 from portal.pages.about.facts import Facts
 from portal.pages.about.hypotheses import hypotheses
 from portal.pages.selections.defaults import first_available
 from portal.pages.visits.language import capital, language, say, worded
-from portal.reports.chapters import country, exhibits, studies
+from portal.reports.chapters import country, exhibits
 from portal.reports.chapters.exhibits import (
     MEN_LIVE,
     PERSONS,
@@ -22,17 +23,18 @@ from projections.catalogue.registry import TABLES
 from projections.naming import without_keys
 from projections.text import Text
 
-_MOST_YEARS = 7
+MOST_YEARS = 7
 
 
 def tables(facts: Facts) -> Iterator[Block]:
-    found = [*_population(facts), *_departments(facts), *_indicators(facts), *_school_age(facts)]
+    found = [*_population(facts), *_departments(facts), *_indicators(facts)]
+    found += [block for one in registry.presentations() for block in one.annex(facts)]
     if found:
         yield Heading(say(Text("Annex: tables")), new_page=True)
         yield from found
 
 
-def _rows(selection: Selection, dim: str) -> list[Column]:
+def rows_of(selection: Selection, dim: str) -> list[Column]:
     """Of a selection in which only this dimension and the year vary."""
     dims, years = selection.spec.dims, selection.members["year"]
     order = [dims.index(dim), dims.index("year")]
@@ -46,7 +48,7 @@ def _rows(selection: Selection, dim: str) -> list[Column]:
 
 
 def _years(facts: Facts, years: list[int]) -> list[int]:
-    most = _MOST_YEARS - (max(facts.population.values(), default=0) >= 1e8)
+    most = MOST_YEARS - (max(facts.population.values(), default=0) >= 1e8)
     return milestones(years, facts.source.cube("population").last_estimate or years[0], most)
 
 
@@ -71,7 +73,7 @@ def _population(facts: Facts) -> Iterator[Table]:
     title = say(Text("Population by age group"))
     for sex, name in ({TOTAL: say(Text("Both sexes"))} | sexes).items():
         if found := facts.select("population", sex=sex, age=ages, year=",".join(map(str, years))):
-            stub, rows = say(found.heading("age")), _rows(found, "age")
+            stub, rows = say(found.heading("age")), rows_of(found, "age")
             yield exhibits.across_years(
                 f"{title}: {name.lower()}", say(PERSONS), stub, years, rows, note, [0]
             )
@@ -92,7 +94,7 @@ def _departments(facts: Facts) -> Iterator[Table]:
         facts.tell(Text("Population by {territory}")),
         capital(say(facts.office.territory)),
     )
-    rows, note = _rows(found, "department"), timing(facts, "population")
+    rows, note = rows_of(found, "department"), timing(facts, "population")
     yield exhibits.across_years(title, say(PERSONS), stub, years, rows, note, strong)
 
 
@@ -121,21 +123,6 @@ def _indicators(facts: Facts) -> Iterator[Table]:
     title = say(Text("Demographic indicators"))
     note = f"{timing(facts, 'indicators')} {say(dash)}"
     yield exhibits.across_years(title, facts.country, say(Text("Indicator")), years, rows, note)
-
-
-def _school_age(facts: Facts) -> Iterator[Table]:
-    if not (levels := studies.levels(facts)):
-        return
-    columns = [(name, values, 0) for name, values in levels.items()]
-    total, note = columns[-1][1], timing(facts, studies.SCHOOL)
-    title = say(Text("School-age population by level"))
-    yield exhibits.by_year(title, say(PERSONS), list(total), columns, note)
-    years = milestones(total, facts.start(studies.SCHOOL, total), _MOST_YEARS)
-    if found := facts.select(studies.SCHOOL, age="total,all", year=",".join(map(str, years))):
-        title = say(Text("School-age population by age"))
-        yield exhibits.across_years(
-            title, say(PERSONS), say(found.heading("age")), years, _rows(found, "age"), note, [0]
-        )
 
 
 def record(facts: Facts) -> Iterator[Block]:

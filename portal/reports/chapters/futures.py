@@ -1,4 +1,4 @@
-"""Other futures: the scenarios, the intervals, and the previous revision's."""
+"""Other futures: the scenarios' and the previous revision's."""
 
 from collections.abc import Iterator
 from datetime import date
@@ -6,36 +6,29 @@ from math import nan
 
 from portal.charts.lines import Line, line_chart
 from portal.charts.svg import COLOURS
+from portal.pages import registry
 from portal.pages.about.facts import Facts
 from portal.pages.about.hypotheses import changes
-from portal.pages.about.record import record_lines
 from portal.pages.about.sentences import percent, tell
-from portal.pages.figures import drawing
-from portal.pages.figures.population import span
-from portal.pages.selections.defaults import FAN
-from portal.pages.selections.describing import INTERVALS, MEDIAN
-from portal.pages.visits.language import capital, language, say, written
+from portal.pages.visits.language import language, say, written
 from portal.pages.visits.source import Source
 from portal.reports.chapters import exhibits
 from portal.reports.chapters.country import TOTAL_POPULATION, share_of
 from portal.reports.chapters.exhibits import MEN_LIVE, PERSONS, WOMEN_LIVE, YEAR, milestones, timing
-from portal.reports.chapters.studies import SCHOOL
 from portal.reports.document import Block, Bullets, Heading, Paragraph, Table
 from portal.revisions.published.releases import Release
 from projections.catalogue.registry import TABLES
-from projections.catalogue.uncertainty_tables import uncertain_in
 from projections.text import Text
 
-_QUANTILES = "population-quantiles"
 _MOST_ACROSS = 6
 _OLD = Text("Aged 65 and over (%)")
 
 
 def _subject(facts: Facts) -> tuple[str, str]:
     """The table that futures are compared by, and its name."""
-    if facts.population:
+    if facts.population or not (own := registry.stand_in(facts.source)):
         return "population", say(TOTAL_POPULATION)
-    return SCHOOL, say(TABLES[SCHOOL].label)
+    return own.table, say(TABLES[own.table].label)
 
 
 def _totals(facts: Facts) -> list[tuple[Facts, dict[int, float]]]:
@@ -107,65 +100,6 @@ def _difference(own: Facts) -> str:
     if not told:
         told = [say(Text("It differs in its input data."))]
     return " ".join([f"{own.source.scenario_label}.", *told]).replace("\n", "; ")
-
-
-def _quantiles(facts: Facts) -> dict[str, dict[int, float]]:
-    found = {name: facts.series(_QUANTILES, quantile=name) for name in FAN}
-    return found if all(found.values()) else {}
-
-
-def interval_sentence(facts: Facts) -> str:
-    if not (found := _quantiles(facts)):
-        return ""
-    year = max(found[MEDIAN])
-    low, high = (written(found[name][year]) for name in INTERVALS[80])
-    text = Text(
-        "In 8 of every 10 simulated futures, the population in {year} lies between {low} and "
-        "{high}; the median is {median}."
-    )
-    return tell(text, year=year, low=low, high=high, median=written(found[MEDIAN][year]))
-
-
-def uncertainty(facts: Facts) -> Iterator[Block]:
-    if not (found := _quantiles(facts)):
-        return
-    yield Heading(say(Text("Uncertainty")))
-    text = Text(
-        "Half of the simulated futures lie above the median, which need not match the main "
-        "scenario. The 80% and 95% intervals hold those shares of them."
-    )
-    yield Paragraph(f"{interval_sentence(facts)} {say(text)}")
-    cube = facts.source.cube(_QUANTILES)
-    for name, record in record_lines(facts.source, uncertain_in(cube.axes["quantile"].attrs)):
-        yield Paragraph(f"{name}. {record}")
-    note = say(cube.spec.definition)
-    for table, label, filters in (
-        (_QUANTILES, TOTAL_POPULATION, {}),
-        ("indicators-quantiles", TABLES["indicators"].measures["tfr"].label, {"indicator": "tfr"}),
-        ("life-expectancy-quantiles", WOMEN_LIVE, {"sex": "female"}),
-    ):
-        median = facts.series(table, quantile=MEDIAN, **filters)
-        edges = [facts.series(table, quantile=name, **filters) for name in INTERVALS[95]]
-        if len(median) < 4 or edges[0] == edges[1]:
-            continue
-        fan = facts.select(table, quantile=",".join(FAN), year=span(list(median)), **filters)
-        assert fan
-        year, decimals = max(median), fan.decimals()
-        text = Text(
-            "Fan chart. In {year} the median is {median}, and the 95% interval goes from {low} to "
-            "{high}."
-        )
-        middle, low, high = (written(values[year], decimals) for values in (median, *edges))
-        alt = tell(text, year=year, median=middle, low=low, high=high)
-        title = tell(Text("{what}: median and intervals"), what=label)
-        panels = drawing.chart(fan, title, 230).panels
-        yield exhibits.chart(
-            f"{title}, {exhibits.span(median)}", capital(say(fan.unit())), panels, alt
-        )
-    axis = facts.source.cube(_QUANTILES).axes["quantile"]
-    columns = [(say(axis.label(name)), values, 0) for name, values in found.items()]
-    years = milestones(found[MEDIAN], min(found[MEDIAN]), 10)
-    yield exhibits.by_year(say(TABLES[_QUANTILES].label), say(PERSONS), years, columns, note)
 
 
 def previous_of(facts: Facts) -> Facts | None:

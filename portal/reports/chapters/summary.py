@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator
 
+from portal.pages import registry
 from portal.pages.about.facts import Facts
 from portal.pages.about.sentences import Series, Writer, course, percent, tell
 from portal.pages.visits.language import say, written
-from portal.reports.chapters import country, futures, studies, territories
+from portal.reports.chapters import country, futures, territories
 from portal.reports.document import Block, Bullets, Heading, KeyFigure, KeyFigures, Paragraph
 from projections.catalogue.dimensions import CHILDREN_PER_WOMAN, YEARS
 from projections.catalogue.registry import TABLES
@@ -18,16 +19,13 @@ _CHART_HEIGHT = 270
 
 
 def summary(facts: Facts) -> Iterator[Block]:
-    school = studies.school_sentences(facts)
     lead = [country.size_sentence(facts)] if facts.population else []
     findings = [
         country.ageing_sentence(facts),
         facts.balance_sentence(),
         _hypotheses(facts),
         territories.growth_sentence(facts),
-        *(school[:1] if facts.population else school),
-        studies.lost_sentence(facts),
-        futures.interval_sentence(facts),
+        *(finding for one in registry.presentations() for finding in one.findings(facts)),
         futures.scenario_sentence(facts),
         futures.previous_sentence(facts),
     ]
@@ -40,8 +38,10 @@ def summary(facts: Facts) -> Iterator[Block]:
         others.pop()
     if others:
         yield Bullets(others)
-    draw = country.size_chart if facts.population else studies.school_chart
-    yield from draw(facts, _CHART_HEIGHT)
+    if facts.population:
+        yield from country.size_chart(facts, _CHART_HEIGHT)
+    elif own := registry.stand_in(facts.source):
+        yield from own.chart(facts, _CHART_HEIGHT)
 
 
 def _hypotheses(facts: Facts) -> str:
@@ -66,8 +66,9 @@ def _key_figures(facts: Facts) -> Iterator[KeyFigure]:
         return f"{written(value, 1)} {say(YEARS)}"
 
     if not facts.population:
-        for name, values in studies.levels(facts).items():
-            yield from figure(name, values, facts.start(studies.SCHOOL, values), written)
+        if own := registry.stand_in(facts.source):
+            for name, values in own.parts(facts).items():
+                yield from figure(name, values, facts.start(own.table, values), written)
         return
     start = facts.start("population", facts.population)
     yield from figure(say(Text("Population")), facts.population, start, written)

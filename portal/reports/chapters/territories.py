@@ -1,13 +1,13 @@
-"""The departments, and urban and rural areas."""
+"""The departments: their growth and their indicators."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
 from math import isfinite
 
 from portal.pages.about.facts import Facts
-from portal.pages.about.sentences import course, percent, tell
+from portal.pages.about.sentences import percent, tell
 from portal.pages.figures import population
-from portal.pages.selections.describing import cells, series
+from portal.pages.selections.describing import cells
 from portal.pages.visits.language import capital, say, written
 from portal.reports.chapters import exhibits
 from portal.reports.chapters.exhibits import CHANGE, CHANGE_PERCENT, PER_CENT, PERSONS, both, timing
@@ -18,6 +18,7 @@ from projections.text import Text
 
 MOST_LISTED = 40
 _AT_EACH_END = 12
+_INDICATORS = ("share_0_14", "share_65_plus", "median_age", "tfr")
 
 
 @dataclass(frozen=True)
@@ -137,7 +138,7 @@ def _indicators(facts: Facts, places: list[Place], year: int, wholes: int) -> It
     )
     wanted = [
         (say(measures[name].label), "indicators", {"indicator": name}, measures[name].decimals)
-        for name in ("share_0_14", "share_65_plus", "median_age", "tfr")
+        for name in _INDICATORS
     ] + [
         (tell(life, sex=say(label).lower()), "life-expectancy", {"sex": sex}, 1)
         for sex, label in SEX.members.items()
@@ -157,40 +158,3 @@ def _indicators(facts: Facts, places: list[Place], year: int, wholes: int) -> It
         rows = [[place.name, *values] for place, *values in zip(places, *columns, strict=True)]
         stub = capital(say(facts.office.territory))
         yield Table(f"{title}, {year}", say(units), [stub, *head], rows, strong=range(wholes))
-
-
-def areas(facts: Facts) -> Iterator[Block]:
-    table = "population-by-area"
-    people, shares = facts.select(table), facts.select(table, show="share", share_of="area")
-    if not (people and shares):
-        return
-    names = {area: say(people.label("area", area)) for area in people.present["area"]}
-    counts = {name: series(people, area=area) for area, name in names.items()}
-    parts = {name: series(shares, area=area) for area, name in names.items()}
-    yield Heading(say(Text("Urban and rural population")))
-    text = Text(
-        "In the area “{area}”, the population {people}, and its share of the total {share}."
-    )
-    yield Paragraph(
-        " ".join(
-            tell(
-                text,
-                area=name,
-                people=course(facts.ahead(counts[name])),
-                share=course(facts.ahead(parts[name]), 1, write=percent),
-            )
-            for name in names.values()
-        )
-    )
-    title = say(people.spec.label)
-    yield from exhibits.over_years(facts, table, title, say(PERSONS), counts, from_zero=True)
-    total = facts.series(table, area="total")
-    columns = [
-        (say(Text("Total")), total, 0),
-        *((name, values, 0) for name, values in counts.items()),
-        *((f"{name} (%)", values, 1) for name, values in parts.items()),
-    ]
-    years = exhibits.milestones(total, facts.start(table, total), 10)
-    yield exhibits.by_year(
-        title, say(Text("Persons and per cent")), years, columns, timing(facts, table)
-    )

@@ -1,12 +1,21 @@
-"""The account of a projection's hypotheses. Their values are read from the published tables."""
+"""The projection's method and hypotheses. Their values are read from the published tables."""
 
 from collections.abc import Iterator
+from functools import partial
 
+from portal.charts.lines import Line, line_chart
 from portal.pages.about.facts import Facts
 from portal.pages.about.sentences import course, day, tell, together
-from portal.pages.visits.language import say, written
-from projections.catalogue.dimensions import CHILDREN_PER_WOMAN, SEXES, YEARS
+from portal.pages.registry import MethodSection, Presentation
+from portal.pages.selections.describing import cells, series
+from portal.pages.visits.language import language, say, written
+from portal.reports.chapters import exhibits
+from portal.reports.chapters.exhibits import PERSONS, over_years
+from portal.reports.document import Block
+from projections.ages import age_group
+from projections.catalogue.dimensions import CHILDREN_PER_WOMAN, SEX, SEXES, YEARS
 from projections.catalogue.projection_settings import Fertility, Mortality
+from projections.catalogue.registry import TABLES
 from projections.text import Text
 
 _GIVEN = Text("Its level was supplied for the whole period, and is used as given.")
@@ -29,17 +38,17 @@ _CONSISTENCY = {
         "One of the results is taken as the remainder, so that they add up to the country."
     ),
 }
+_HEIGHT = 210
+_GROSS = {"immigration", "emigration", "international_emigration_rates"}
 _INTERNAL_INPUTS = {"migration_flows", "emigration_index", "emigration_rates"}
 
 
-def general(facts: Facts) -> Iterator[str]:
+def _general(facts: Facts) -> Iterator[Text | str]:
     own = facts.settings
-    yield say(
-        Text(
-            "The projection follows the cohort-component method: each generation is carried "
-            "forward by sex and age, losing those who die, and gaining or losing migrants, while "
-            "births start new generations."
-        )
+    yield Text(
+        "The projection follows the cohort-component method: each generation is carried "
+        "forward by sex and age, losing those who die, and gaining or losing migrants, while "
+        "births start new generations."
     )
     if own.base_date and own.base_date.year in facts.population:
         text = Text("It starts from {people} residents on {date}, and goes on to {horizon} {pace}.")
@@ -52,23 +61,21 @@ def general(facts: Facts) -> Iterator[str]:
         yield tell(
             text, people=people, date=day(own.base_date), horizon=max(facts.population), pace=pace
         )
-    yield say(
-        Text(
-            "A projection shows what follows from its hypotheses, and is less certain the further "
-            "it looks ahead."
-        )
+    yield Text(
+        "A projection shows what follows from its hypotheses, and is less certain the further "
+        "it looks ahead."
     )
 
 
 def _level(
     facts: Facts, own: Fertility | Mortality, given: int, events: str, path: list[int], limit: str
-) -> Iterator[str]:
+) -> Iterator[Text | str]:
     """A rule applies only after the years that inputs give."""
     base, horizon = facts.settings.base_date, facts.settings.horizon
     if base is None or horizon is None:
         return
     if given >= horizon - facts.settings.step:
-        yield say(_GIVEN)
+        yield _GIVEN
         return
     if given > base.year:
         yield tell(_GIVEN_UNTIL, year=given)
@@ -78,14 +85,14 @@ def _level(
     if path:
         yield tell(_PATH, years=together(path))
     elif own.method == "constant":
-        yield say(_CONSTANT)
+        yield _CONSTANT
     else:
         yield tell(_LOGISTIC, limit=limit)
     if own.exclude_years:
         yield tell(_LEFT_OUT, years=together(sorted(own.exclude_years)))
 
 
-def fertility(facts: Facts) -> Iterator[str]:
+def _fertility(facts: Facts) -> Iterator[Text | str]:
     own, unit = facts.settings.fertility, say(CHILDREN_PER_WOMAN)
     if not (rates := facts.ahead(facts.indicator("tfr"))):
         return
@@ -106,11 +113,11 @@ def fertility(facts: Facts) -> Iterator[str]:
         yield tell(text, course=course(ages, 1, say(YEARS)))
 
 
-def mortality(facts: Facts) -> Iterator[str]:
+def _mortality(facts: Facts) -> Iterator[Text | str]:
     own, unit = facts.settings.mortality, say(YEARS)
     men, women = (facts.ahead(facts.series("life-expectancy", sex=sex)) for sex in SEXES)
     if "survival_ratios" in facts.inputs:
-        yield say(Text("Survival ratios by sex and age were supplied, and are used as given."))
+        yield Text("Survival ratios by sex and age were supplied, and are used as given.")
     if not (men and women):
         return
     text = Text("Life expectancy at birth for women {women}; for men it {men}.")
@@ -126,16 +133,13 @@ def mortality(facts: Facts) -> Iterator[str]:
         yield tell(text, course=course(infants, 1, say(Text("per 1,000 births"))))
 
 
-def migration(facts: Facts) -> Iterator[str]:
+def _migration(facts: Facts) -> Iterator[Text | str]:
     base = facts.settings.base_date
     net = facts.series("components", component="international_migration")
     if net := {year: value for year, value in net.items() if base and year >= base.year}:
         if not any(net.values()):
-            yield say(
-                Text(
-                    "Net international migration is taken to be nil: as many people arrive as "
-                    "leave."
-                )
+            yield Text(
+                "Net international migration is taken to be nil: as many people arrive as leave."
             )
         else:
             text = Text(
@@ -150,31 +154,28 @@ def migration(facts: Facts) -> Iterator[str]:
         yield from _internal(facts)
 
 
-def _internal(facts: Facts) -> Iterator[str]:
+def _internal(facts: Facts) -> Iterator[Text | str]:
     own = facts.settings.migration
     moves = facts.select("components", department="departments", component="internal_migration")
     if moves is None or not moves.values[moves.exists].any():
-        text = Text("No net migration between {territories} is projected.")
-        yield facts.tell(text)
+        yield Text("No net migration between {territories} is projected.")
         return
     if _INTERNAL_INPUTS & facts.inputs.keys():
-        text = Text(
+        yield Text(
             "Migration between {territories} applies rates of leaving, by sex and age, to each "
             "year's population."
         )
-        yield facts.tell(text)
         if own.internal_model == "origin_destination":
-            yield say(Text("Where people go depends on where they come from."))
+            yield Text("Where people go depends on where they come from.")
         else:
-            yield say(Text("Those who leave are shared among all destinations."))
+            yield Text("Those who leave are shared among all destinations.")
     if "net_internal_migration_rate" in facts.inputs:
-        text = Text("Internal moves are scaled to the net rate set for each {territory}.")
-        yield facts.tell(text)
+        yield Text("Internal moves are scaled to the net rate set for each {territory}.")
     if own.internal_path:
-        yield say(Text("Their level changes over the years by hypothesis."))
+        yield Text("Their level changes over the years by hypothesis.")
 
 
-def departments(facts: Facts) -> Iterator[str]:
+def _departments(facts: Facts) -> Iterator[Text | str]:
     if people := facts.select("population", department="departments"):
         text = Text(
             "Each {territory} is projected by the same method up to {year}, with its own "
@@ -182,4 +183,68 @@ def departments(facts: Facts) -> Iterator[str]:
             "country's."
         )
         yield facts.tell(text, year=people.present["year"][-1])
-        yield say(_CONSISTENCY[facts.settings.consistency])
+        yield _CONSISTENCY[facts.settings.consistency]
+
+
+def _fertility_charts(facts: Facts) -> Iterator[Block]:
+    title, rates = say(TABLES["indicators"].measures["tfr"].label), facts.indicator("tfr")
+    yield from over_years(
+        facts, "indicators", title, say(CHILDREN_PER_WOMAN), {title: rates}, 2, height=_HEIGHT
+    )
+    years = list(facts.ahead(rates))
+    found = facts.select("fertility-rates", age="all", year=f"{years[0]},{years[-1]}")
+    if not found:
+        return
+    ages = [age_group(age).first for age in found.members["age"]]
+    curves = {year: 1000 * cells(found, {"year": year}) for year in found.present["year"]}
+    lines = [Line(str(year), ages, curve.tolist()) for year, curve in curves.items()]
+    title, axis = say(found.spec.label), say(found.heading("age"))
+    markup = line_chart(
+        lines, title=title, language=language(), x_label=axis, from_zero=True, height=_HEIGHT
+    )
+    text = Text("In {year}, fertility is highest at age {age}.")
+    alt = " ".join(
+        tell(text, year=year, age=found.members["age"][curve.argmax()])
+        for year, curve in curves.items()
+    )
+    unit = say(Text("Births per 1,000 women"))
+    yield exhibits.chart(f"{title}, {together(curves)}", unit, [("", markup)], alt)
+
+
+def _mortality_charts(facts: Facts) -> Iterator[Block]:
+    table = "life-expectancy"
+    sexes = {say(label): facts.series(table, sex=sex) for sex, label in SEX.members.items()}
+    yield from over_years(
+        facts, table, say(TABLES[table].label), say(YEARS), sexes, 1, height=_HEIGHT
+    )
+
+
+def _migration_charts(facts: Facts) -> Iterator[Block]:
+    net, table = facts.series("components", component="international_migration"), "components"
+    title = say(Text("Net international migration"))
+    lines = {title: net} if any(net.values()) else {}
+    # Where only the net was given, the flows are no more than its two signs.
+    own = facts.settings.migration
+    stated = (
+        own.immigration_total,
+        own.immigration_path,
+        own.emigration_total,
+        own.emigration_path,
+    )
+    is_gross = any(stated) or facts.inputs.keys() & _GROSS
+    if is_gross and (flows := facts.select("migration", flow="immigration,emigration")):
+        gross = {say(flows.label("flow", f)): series(flows, flow=f) for f in flows.members["flow"]}
+        lines, title = gross | {title: net}, say(Text("International migration"))
+    yield from over_years(facts, table, title, say(PERSONS), lines, height=_HEIGHT, from_zero=True)
+
+
+_section = partial(MethodSection, applies=lambda facts: facts.is_projection)
+PRESENTATION = Presentation(
+    method=[
+        _section(Text("General method"), _general),
+        _section(Text("Fertility"), _fertility, _fertility_charts),
+        _section(Text("Mortality"), _mortality, _mortality_charts),
+        _section(Text("Migration"), _migration, _migration_charts),
+        _section(Text("Projection by {territory}"), _departments),
+    ]
+)

@@ -5,9 +5,8 @@ from typing import Any
 from django.http import HttpResponse
 from django.utils.translation import gettext as _
 
-from portal.pages.about.record import record_lines
-from portal.pages.figures import fans
-from portal.pages.frame import navigation
+from portal.analyses.uncertainty import fans
+from portal.analyses.uncertainty.track_record import record_lines
 from portal.pages.frame.responses import render
 from portal.pages.selections.defaults import default_filters
 from portal.pages.selections.describing import INTERVALS, name_of
@@ -23,9 +22,9 @@ from projections.catalogue.uncertainty_tables import component_names, uncertain_
 _PEOPLE = "population-quantiles"
 
 
-def uncertainty(visit: Visit, slug: str) -> HttpResponse:
+def show(visit: Visit, slug: str) -> HttpResponse:
     source = Source.asked(visit, slug).scenarios[0]
-    tables = navigation.quantile_tables(source)
+    tables = quantile_tables(source)
     if not tables:
         links = [Link(say(source.release.title), source.url("revision"))]
         raise Missing(_("This revision has no probabilistic projection."), links)
@@ -127,3 +126,13 @@ def _control(
     options = {member: name_of(selection, dim, member) for member in members}
     label = _("School ages") if name == "school" else say(selection.heading(dim))
     return Select.asked(source.visit, name or dim, label, options, default)
+
+
+def quantile_tables(source: Source) -> list[str]:
+    return [name for name in source.scenarios[0].tables if name.endswith("-quantiles")]
+
+
+def query_for_place(source: Source, code: str) -> dict[str, str]:
+    """So that from a department's page, “Uncertainty” leads to that department's."""
+    tables = quantile_tables(source)
+    return {"department": code} if tables and source.scenarios[0].covers(tables[0], code) else {}

@@ -1,5 +1,8 @@
 """The school-age population: by level, by age, by scenario and against a census."""
 
+from dataclasses import replace
+from typing import Any
+
 from django.http import HttpResponse
 from django.utils.translation import gettext as _
 
@@ -7,7 +10,7 @@ from portal.pages.figures import html_tables
 from portal.pages.figures.downloads import file_response, revision_file_links
 from portal.pages.figures.drawing import Drawing
 from portal.pages.figures.figure import Figure, figure, notes_on, subtitle
-from portal.pages.figures.headlines import school_headlines
+from portal.pages.figures.headlines import Headline, headline
 from portal.pages.figures.scenarios import scenario_figure
 from portal.pages.frame.responses import render
 from portal.pages.selections.describing import nearest_to_now
@@ -24,15 +27,15 @@ _TABLE = "school-age"
 _AGES = ",".join(str(level.ages) for level in LEVELS.values())
 
 
-def school_age(visit: Visit, slug: str) -> HttpResponse:
+def show(visit: Visit, slug: str) -> HttpResponse:
     source = Source.asked(visit, slug)
     year, base = _asked_years(source)
     levels = {code: say(level.label) for code, level in LEVELS.items()}
     level = Select.asked(visit, "level", _("Level"), levels, TOTAL)
     by_age = {"year": str(year.value), "age": "all"}
     context = {
-        "headlines": school_headlines(source),
-        "levels": by_level(source),
+        "headlines": _headlines(source),
+        "levels": _by_level(source),
         "controls": [year, base],
         "level_links": [
             Link(label, visit.here(level=code), code == level.value)
@@ -65,7 +68,7 @@ def _asked_years(source: Source) -> tuple[Select, Select]:
     )
 
 
-def by_level(source: Source) -> Figure | None:
+def _by_level(source: Source) -> Figure | None:
     filters = {"level": "initial..upper_secondary", "measure": "population", "rows": "year"}
     return figure(source, "school-age-levels", filters, title=_("Population by level"))
 
@@ -109,3 +112,22 @@ def _census(source: Source) -> Figure | None:
     if "school-age-census" not in source.tables:
         return None
     return figure(source, "school-age-census", {"measure": "all", "columns": "measure"}, draw=None)
+
+
+def _headlines(source: Source) -> list[Headline]:
+    found = (
+        headline(source, _TABLE, {"age": str(level.ages)})
+        for code, level in LEVELS.items()
+        if code != TOTAL
+    )
+    return [
+        replace(one, label=say(level.label), definition="")
+        for one, level in zip(found, LEVELS.values(), strict=False)
+        if one
+    ]
+
+
+def overview(source: Source) -> dict[str, Any]:
+    if "school-age-levels" not in source.tables:
+        return {}
+    return {"headlines": _headlines(source), "others": [_by_level(source)]}

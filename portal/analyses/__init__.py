@@ -1,0 +1,1 @@
+"""How each analysis is shown: its pages, its method, and its part of the report."""
