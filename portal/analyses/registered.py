@@ -6,7 +6,7 @@ from portal.analyses.uncertainty import presentation as uncertainty
 from portal.pages.builder import view as builder
 from portal.pages.registry import Page, Presentation
 from portal.pages.views import department, last_revision, lists, overview, scenarios
-from portal.reports.chapters import country, futures, territories
+from portal.reports.chapters import comparisons, country, territories
 from projections.text import Text
 
 _POPULATION = Presentation(
@@ -44,7 +44,7 @@ _SCENARIOS = Presentation(
             by_scenario=False,
         )
     ],
-    chapters=[futures.scenarios],
+    chapters=[comparisons.scenarios],
 )
 _EARLIER_REVISIONS = Presentation(
     pages=[
@@ -58,7 +58,7 @@ _EARLIER_REVISIONS = Presentation(
             by_scenario=False,
         )
     ],
-    chapters=[futures.previous],
+    chapters=[comparisons.previous],
 )
 
 PRESENTATIONS = [

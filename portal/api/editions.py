@@ -17,8 +17,8 @@ from portal.tables.formats import Format
 from portal.tables.provenance import Provenance
 from projections.text import Text
 
-_WORTH_KEEPING = range(10_000, 500_000)
-"""Cells in a whole table: fewer are quick to write, and more would crowd tables out of memory."""
+_WORTH_CACHING = range(10_000, 500_000)
+"""Cells in a whole table: fewer are quick to write, and more would crowd out cached tables."""
 
 
 def address(request: HttpRequest, path: str, **query: object) -> str:
@@ -67,9 +67,9 @@ class Edition:
 
     def serve(self, download: Download, format: Format) -> HttpResponse:
         selection, name = download.selection, download.selection.spec.name
-        is_large = selection.values.size in _WORTH_KEEPING
+        is_large = selection.values.size in _WORTH_CACHING
         # Even the smallest workbook takes as long as a CSV of thousands of rows.
-        is_slow = format.extension == "xlsx" and selection.values.size < _WORTH_KEEPING.start
+        is_slow = format.extension == "xlsx" and selection.values.size < _WORTH_CACHING.start
         return responses.file_response(
             self.request,
             lambda: format.write(download),
@@ -77,7 +77,7 @@ class Edition:
             provenance=self.provenance,
             checksum=self.release.checksum(name, self.scenario),
             pinned=self.pinned,
-            keep=is_slow or (selection.is_whole and is_large),
+            cached=is_slow or (selection.is_whole and is_large),
             headers=responses.about_figures(download)
             | self.named(_subject(download), format, download.language),
         )

@@ -40,7 +40,7 @@ def file_response(
     checksum: str,
     pinned: bool,
     headers: Mapping[str, str],
-    keep: bool,
+    cached: bool,
 ) -> HttpResponse:
     """Its ETag comes from all that goes into the file, so that a 304 writes nothing."""
     identity = repr((_code_checksum(), checksum, provenance, request.get_full_path())).encode()
@@ -58,7 +58,7 @@ def file_response(
         identity=identity,
         pinned=pinned,
         headers=about | dict(headers),
-        keep=keep,
+        cached=cached,
     )
 
 
@@ -87,9 +87,9 @@ def respond(
     identity: bytes,
     pinned: bool,
     headers: Mapping[str, str] | None = None,
-    keep: bool = False,
+    cached: bool = False,
 ) -> HttpResponse:
-    """`keep` holds the body in memory, for files that are costly to write."""
+    """`cached` is for files that are costly to write."""
     tag = f'"{hashlib.sha256(identity).hexdigest()[:32]}"'
     # Weak, since the same figures go out compressed or not.
     caching = {
@@ -105,9 +105,9 @@ def respond(
     may_compress = content_type.startswith(("text/", "application/json")) and accepts_gzip(request)
     encode = partial(_encoded, write, may_compress)
     # The ETag of a POST does not cover its body.
-    kept = keep and request.method != "POST"
+    is_cached = cached and request.method != "POST"
     body, encoding = (
-        shared.cache.get_shared(("file", tag, may_compress), encode) if kept else encode()[0]
+        shared.cache.get_shared(("file", tag, may_compress), encode) if is_cached else encode()[0]
     )
     return HttpResponse(body, content_type, headers=caching | dict(headers or {}) | encoding)
 

@@ -69,7 +69,7 @@ class Dimension(s.Serializer):
     members = Member(many=True)
 
 
-class Table(TableSummary, Provenance, Timing):
+class TableSerializer(TableSummary, Provenance, Timing):
     decimals = s.IntegerField(help_text="How many to display.")
     cells = s.IntegerField()
     dimensions = Dimension(many=True)

@@ -1,4 +1,4 @@
-"""A limit on requests a minute, kept in Redis. While Redis is down, everyone is let in."""
+"""A limit on requests a minute, counted in Redis. While Redis is down, everyone is let in."""
 
 import ipaddress
 import logging

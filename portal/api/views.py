@@ -79,7 +79,7 @@ class Revision(EditionView):
         return json_response(request, descriptions.revision(self.edition(slug), self.language))
 
 
-class Tables(EditionView):
+class TableList(EditionView):
     @extend_schema(
         "list_tables",
         openapi.EDITION,
@@ -95,11 +95,11 @@ class Tables(EditionView):
         return json_response(request, tables, pinned=edition.pinned)
 
 
-class Table(EditionView):
+class TableDetail(EditionView):
     @extend_schema(
         "get_table",
         [*openapi.EDITION, openapi.TABLE],
-        responses=openapi.responses(serializers.Table, 404, 410),
+        responses=openapi.responses(serializers.TableSerializer, 404, 410),
         summary="A table's dimensions, members, units and period",
         tags=["Revisions"],
     )
@@ -187,5 +187,5 @@ class Workbook(EditionView):
             checksum="".join(edition.release.checksum(n, edition.scenario) for n in names),
             pinned=edition.pinned,
             headers=edition.named("", format, self.language),
-            keep=True,
+            cached=True,
         )

@@ -1,4 +1,4 @@
-"""Names at the ends of lines, kept clear of each other."""
+"""Names at the ends of lines, moved clear of each other."""
 
 import textwrap
 from collections.abc import Sequence

@@ -118,14 +118,14 @@ def _area(ring: Ring) -> float:
 
 def _simplified(polygons: list[Polygon], tolerance: float) -> list[Polygon]:
     """Without specks. A territory that is all speck becomes a dot, so that it can be pointed at."""
-    kept = []
+    visible = []
     for polygon in polygons:
         rings = [_thinned(ring, tolerance) for ring in polygon]
         seen = [len(ring) > 2 and abs(_area(ring)) > 4 * tolerance**2 for ring in rings]
         if seen[0]:
-            kept.append([ring for ring, is_seen in zip(rings, seen, strict=True) if is_seen])
-    if kept:
-        return kept
+            visible.append([ring for ring, is_seen in zip(rings, seen, strict=True) if is_seen])
+    if visible:
+        return visible
     largest = max((polygon[0] for polygon in polygons), key=lambda ring: abs(_area(ring)))
     return [[largest.mean(axis=0).round() + np.array([(0, -3), (3, 0), (0, 3), (-3, 0)])]]
 

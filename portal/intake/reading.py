@@ -37,7 +37,7 @@ from portal.intake.layout.grids import grids_of
 from portal.intake.layout.indented import unindented
 from portal.intake.layout.labelled_cells import Entries, entries_of
 from portal.intake.layout.search import found_tables
-from portal.intake.layout.sheet_table import Table
+from portal.intake.layout.sheet_table import SheetTable
 from portal.intake.problems import Grid, IntakeError, Question, refusal
 from portal.intake.words import as_text, fold, nearest, quote, suggestion
 from projections.catalogue.registry import INPUT_KINDS
@@ -172,7 +172,7 @@ class _File:
     def _read(self, territory: Territory, choices: dict[str, str]) -> Reading:
         own = {key: answer for key, answer in choices.items() if answer != FROM_FILE}
         vocabulary, findings = self._start(territory, own)
-        found: list[Table] = []
+        found: list[SheetTable] = []
         try:
             found = found_tables(self.sheets, vocabulary, findings)
             tables = chosen_tables(self.sheets, found, self.filename, vocabulary, findings)

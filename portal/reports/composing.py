@@ -17,9 +17,9 @@ from portal.pages.visits.language import say
 from portal.pages.visits.office import speaking_as
 from portal.pages.visits.source import Source
 from portal.pages.visits.visit import Visit
-from portal.reports.chapters import annexes, exhibits, making
+from portal.reports.chapters import annexes, exhibits, opening
 from portal.reports.chapters.summary import summary
-from portal.reports.document import Block, Chart, Document, Heading, Table
+from portal.reports.document import Block, Chart, Document, Heading, ReportTable
 from portal.revisions.published.provenance import provenance_of
 from portal.revisions.published.releases import Release
 from portal.tables.download import IN_PERSONS
@@ -28,7 +28,7 @@ from projections.text import Text
 
 logger = logging.getLogger(__name__)
 
-_OPENING = (making.key_messages, making.presentation, making.sources, making.methods)
+_OPENING = (opening.key_messages, opening.presentation, opening.sources, opening.methods)
 _LOGO_HEIGHT = 240
 
 
@@ -73,7 +73,7 @@ def compose(release: Release, language: str) -> Document:
             date=(date.year, date.month, date.day),
             blocks=[
                 replace(block, source=credit)
-                if isinstance(block, Chart | Table) and not getattr(block, "is_text", False)
+                if isinstance(block, Chart | ReportTable) and not getattr(block, "is_text", False)
                 else block
                 for block in blocks
             ],

@@ -52,7 +52,7 @@ class Chart:
 
 
 @dataclass(frozen=True)
-class Table:
+class ReportTable:
     title: str
     """Without one, it has no caption and no number."""
     subtitle: str
@@ -78,11 +78,11 @@ class Table:
 
     @property
     def is_short(self) -> bool:
-        """Whether it is kept on one page."""
+        """Whether it stays on one page."""
         return len(self.rows) <= 25 and not self.is_text
 
 
-Block = Heading | Paragraph | Bullets | KeyFigures | Chart | Table
+Block = Heading | Paragraph | Bullets | KeyFigures | Chart | ReportTable
 
 
 @dataclass(frozen=True)

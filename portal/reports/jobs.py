@@ -1,4 +1,4 @@
-"""Reports on their way: asked for, written by a worker, and kept.
+"""Reports on their way: asked for, written by a worker, and stored.
 
 A published version's report is written once and then frozen. Any other is a working copy, which
 lasts until its version next changes. As with runs, the database is the truth about each.
@@ -39,7 +39,9 @@ CONTENT_TYPES = {
 State = WrittenReport.State
 PATIENCE = 5
 """In job timeouts, since a report speaks only between its stages."""
-_KEPT_DYING = Text("Its worker died or lost the database each time. The worker's log may say more.")
+_DIED_EACH_TIME = Text(
+    "Its worker died or lost the database each time. The worker's log may say more."
+)
 _UNEXPECTED = Text("An unexpected error ({error}) stopped it. The worker's log has the details.")
 _writing = threading.Lock()
 
@@ -67,10 +69,12 @@ def ask(*, version: Version) -> None:
     version = Version.objects.select_for_update(no_key=True, of=["self"]).get(pk=version.pk)
     if reason := obstacle(version):
         raise Refused(reason)
-    kept = current(version).filter(
+    standing = current(version).filter(
         state__in=[*ACTIVE, *([State.DONE] if version.published_at else [])]
     )
-    outdated = WrittenReport.objects.filter(run__version=version).exclude(pk__in=kept.values("pk"))
+    outdated = WrittenReport.objects.filter(run__version=version).exclude(
+        pk__in=standing.values("pk")
+    )
     outdated.only("pk").delete()
     queued = [row.pk for row, is_new in (_row(version, each) for each in LANGUAGES) if is_new]
     transaction.on_commit(partial(dispatch.send, queued, TASK))
@@ -109,7 +113,7 @@ def execute(pk: int) -> None:
 
 
 def _write(report: WrittenReport, release: "Release") -> None:
-    """Whoever finishes first is kept."""
+    """Whoever finishes first is stored."""
     # Imported here, so that the sweep and idle workers do not carry the typesetter.
     from portal.reports.building import build
 
@@ -147,7 +151,7 @@ def sweep() -> None:
     timeout = settings.COHORTE_JOB_TIMEOUT
     lost = _silent(State.RUNNING, timeout * PATIENCE)
     if lost.exists():
-        lost.filter(attempts__gte=MAX_ATTEMPTS).update(state=State.FAILED, stage=_KEPT_DYING)
+        lost.filter(attempts__gte=MAX_ATTEMPTS).update(state=State.FAILED, stage=_DIED_EACH_TIME)
         lost.update(state=State.QUEUED)
     unclaimed = _silent(State.QUEUED, timeout / 3)
     pks = [

@@ -4,7 +4,7 @@ from django.db import models
 
 
 class Upload(models.Model):
-    """A file kept while it has questions or problems, so that it need not be sent twice."""
+    """A file that waits while it has questions or problems, so that it need not be sent twice."""
 
     version = models.ForeignKey("revisions.Version", models.CASCADE, null=True, related_name="+")
     """Empty for finished figures, whose revision is made only once the file has been read."""

@@ -2,74 +2,91 @@ from django.urls import URLPattern, include, path
 from django.views.i18n import set_language
 
 from portal.pages import preview
-from portal.staff.accounts import views as account
+from portal.staff.accounts.views import account
 from portal.staff.admin import site
-from portal.staff.comparing import hindsight_views
-from portal.staff.comparing import views as compare
-from portal.staff.hypotheses import views as hypotheses
-from portal.staff.inputs import grid_views
-from portal.staff.inputs import views as inputs
-from portal.staff.office import views as office
-from portal.staff.review import report_views, step_views
-from portal.staff.review import views as review
-from portal.staff.running import views as runs
-from portal.staff.texts import views as texts
-from portal.staff.versions import views as revisions
-from portal.staff.workbench import views as workbench
+from portal.staff.comparing.last_revision_views import last_revision
+from portal.staff.comparing.views import arrange_kept, compare, keep
+from portal.staff.hypotheses.views import (
+    arrange_scenario,
+    hypotheses,
+    scenario,
+    scenarios,
+    usual_variants,
+)
+from portal.staff.inputs.grid_views import upload_grid
+from portal.staff.inputs.views import (
+    as_understood,
+    inputs,
+    one_input,
+    original,
+    remove_input,
+    resume_upload,
+    template,
+    upload_many,
+    upload_one,
+)
+from portal.staff.office.views import calendar, current, details, pages, territories
+from portal.staff.review.report_views import report, report_file
+from portal.staff.review.step_views import step
+from portal.staff.review.views import difference, review, table
+from portal.staff.running.views import cancel, progress, run, start
+from portal.staff.texts.views import attachment, texts
+from portal.staff.versions.views import create, export, import_figures, summary, version_history
+from portal.staff.workbench.views import workbench
 
 _VERSION = "revision/<slug:slug>/<int:number>/"
 _INPUT = _VERSION + "inputs/<slug:kind>/"
 _SCENARIO = _VERSION + "scenarios/<slug:name>/"
 
 _PAGES = (
-    ("account/", account.account, "account"),
-    ("office/", office.details, "office"),
-    ("office/territories/", office.territories, "territories"),
-    ("office/current/", office.current, "current"),
-    ("office/pages/", office.pages, "pages"),
-    ("office/pages/<int:pk>/", office.pages, "pages"),
-    ("office/calendar/", office.calendar, "calendar"),
-    ("office/calendar/<int:pk>/", office.calendar, "calendar"),
-    ("new/", revisions.create, "create"),
-    ("import/", revisions.import_figures, "import"),
-    (_VERSION, revisions.summary, "version"),
-    (_VERSION + "history/", revisions.version_history, "history"),
-    (_VERSION + "last-revision/", hindsight_views.last_revision, "last_revision"),
-    (_VERSION + "export/", revisions.export, "export"),
-    (_VERSION + "step/<slug:name>/", step_views.step, "step"),
-    (_VERSION + "inputs/", inputs.inputs, "inputs"),
-    (_VERSION + "uploads/", inputs.upload_many, "upload_many"),
-    (_VERSION + "uploads/<int:pk>/", inputs.resume_upload, "resume_upload"),
-    (_VERSION + "uploads/<int:pk>/grid/", grid_views.upload_grid, "upload_grid"),
-    (_INPUT, inputs.one_input, "input"),
-    (_INPUT + "upload/", inputs.upload_one, "upload_one"),
-    (_INPUT + "remove/", inputs.remove_input, "remove_input"),
-    (_INPUT + "template/", inputs.template, "template"),
-    (_INPUT + "original/", inputs.original, "original"),
-    (_INPUT + "original/<int:addition>/", inputs.original, "original"),
-    (_INPUT + "understood/", inputs.as_understood, "as_understood"),
-    (_VERSION + "hypotheses/", hypotheses.hypotheses, "hypotheses"),
-    (_VERSION + "workbench/", workbench.workbench, "workbench"),
-    (_VERSION + "workbench/<slug:name>/", workbench.workbench, "workbench"),
-    (_VERSION + "compare/", compare.compare, "compare"),
-    (_VERSION + "kept/<int:pk>/", compare.arrange_kept, "arrange_kept"),
-    (_VERSION + "run/<int:pk>/keep/", compare.keep, "keep_run"),
-    (_VERSION + "usual-variants/", hypotheses.usual_variants, "usual_variants"),
-    (_VERSION + "scenarios/", hypotheses.scenarios, "scenarios"),
-    (_VERSION + "new-scenario/", hypotheses.scenario, "new_scenario"),
-    (_SCENARIO, hypotheses.scenario, "scenario"),
-    (_SCENARIO + "arrange/", hypotheses.arrange_scenario, "arrange_scenario"),
-    (_VERSION + "run/", runs.run, "run"),
-    (_VERSION + "run/start/", runs.start, "start_run"),
-    (_VERSION + "run/<int:pk>/", runs.progress, "progress"),
-    (_VERSION + "run/<int:pk>/cancel/", runs.cancel, "cancel_run"),
-    (_VERSION + "texts/", texts.texts, "texts"),
-    (_VERSION + "attachments/<str:filename>", texts.attachment, "attachment"),
-    (_VERSION + "report/", report_views.report, "report"),
-    (_VERSION + "report/<int:pk>.<slug:document>", report_views.report_file, "report_file"),
-    (_VERSION + "results/", review.review, "review"),
-    (_VERSION + "results/difference/", review.difference, "difference"),
-    (_VERSION + "results/<slug:name>.<slug:extension>", review.table, "table"),
+    ("account/", account, "account"),
+    ("office/", details, "office"),
+    ("office/territories/", territories, "territories"),
+    ("office/current/", current, "current"),
+    ("office/pages/", pages, "pages"),
+    ("office/pages/<int:pk>/", pages, "pages"),
+    ("office/calendar/", calendar, "calendar"),
+    ("office/calendar/<int:pk>/", calendar, "calendar"),
+    ("new/", create, "create"),
+    ("import/", import_figures, "import"),
+    (_VERSION, summary, "version"),
+    (_VERSION + "history/", version_history, "history"),
+    (_VERSION + "last-revision/", last_revision, "last_revision"),
+    (_VERSION + "export/", export, "export"),
+    (_VERSION + "step/<slug:name>/", step, "step"),
+    (_VERSION + "inputs/", inputs, "inputs"),
+    (_VERSION + "uploads/", upload_many, "upload_many"),
+    (_VERSION + "uploads/<int:pk>/", resume_upload, "resume_upload"),
+    (_VERSION + "uploads/<int:pk>/grid/", upload_grid, "upload_grid"),
+    (_INPUT, one_input, "input"),
+    (_INPUT + "upload/", upload_one, "upload_one"),
+    (_INPUT + "remove/", remove_input, "remove_input"),
+    (_INPUT + "template/", template, "template"),
+    (_INPUT + "original/", original, "original"),
+    (_INPUT + "original/<int:addition>/", original, "original"),
+    (_INPUT + "understood/", as_understood, "as_understood"),
+    (_VERSION + "hypotheses/", hypotheses, "hypotheses"),
+    (_VERSION + "workbench/", workbench, "workbench"),
+    (_VERSION + "workbench/<slug:name>/", workbench, "workbench"),
+    (_VERSION + "compare/", compare, "compare"),
+    (_VERSION + "kept/<int:pk>/", arrange_kept, "arrange_kept"),
+    (_VERSION + "run/<int:pk>/keep/", keep, "keep_run"),
+    (_VERSION + "usual-variants/", usual_variants, "usual_variants"),
+    (_VERSION + "scenarios/", scenarios, "scenarios"),
+    (_VERSION + "new-scenario/", scenario, "new_scenario"),
+    (_SCENARIO, scenario, "scenario"),
+    (_SCENARIO + "arrange/", arrange_scenario, "arrange_scenario"),
+    (_VERSION + "run/", run, "run"),
+    (_VERSION + "run/start/", start, "start_run"),
+    (_VERSION + "run/<int:pk>/", progress, "progress"),
+    (_VERSION + "run/<int:pk>/cancel/", cancel, "cancel_run"),
+    (_VERSION + "texts/", texts, "texts"),
+    (_VERSION + "attachments/<str:filename>", attachment, "attachment"),
+    (_VERSION + "report/", report, "report"),
+    (_VERSION + "report/<int:pk>.<slug:document>", report_file, "report_file"),
+    (_VERSION + "results/", review, "review"),
+    (_VERSION + "results/difference/", difference, "difference"),
+    (_VERSION + "results/<slug:name>.<slug:extension>", table, "table"),
 )
 
 _own: list[URLPattern] = [

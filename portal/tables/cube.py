@@ -127,7 +127,7 @@ _cubes: dict[int, Cube] = {}
 
 
 def cube_of(table: xr.DataArray) -> Cube:
-    """The table's index, kept for as long as the table is. Tables are never changed."""
+    """The table's index, cached for as long as the table lives. Tables are never changed."""
     key = id(table)
     if key not in _cubes:
         _cubes[key] = Cube(table)

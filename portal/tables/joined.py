@@ -7,7 +7,7 @@ import numpy as np
 
 from portal.tables.download import IN_PERSONS, ROUNDING
 from portal.tables.provenance import EXAMPLE, Provenance
-from portal.tables.writers import book, xlsx
+from portal.tables.writers import bulk_xlsx, xlsx
 from portal.tables.writers.columns import concatenate, in_rows, numbers, spread
 from portal.tables.writers.tidy_csv import field, line
 from projections.ages import Array
@@ -60,20 +60,20 @@ def write_xlsx(table: Joined, sources: Sequence[Provenance], language: str) -> b
     title = f"{table.title} ({EXAMPLE.get(language)})" if is_example else table.title
     workbook = xlsx.new_book(title, sources[0])
     sheet = workbook.add_sheet(table.title)
-    sheet.add_line([title], book.TITLE | (book.WARNING if is_example else {}))
+    sheet.add_line([title], bulk_xlsx.TITLE | (bulk_xlsx.WARNING if is_example else {}))
     sheet.add_line([table.subtitle])
     for source in sources:
-        sheet.add_line([source.notes()[0].get(language)], book.QUIET)
+        sheet.add_line([source.notes()[0].get(language)], bulk_xlsx.QUIET)
     sheet.height += 1
     sheet.page.set_row(sheet.height, _HEADING_HEIGHT)
-    sheet.add_line(table.headings, book.HEADING, book.FIGURE_HEADING)
+    sheet.add_line(table.headings, bulk_xlsx.HEADING, bulk_xlsx.FIGURE_HEADING)
     sheet.page.set_column(0, 0, max(len(str(row)) for row in (table.stub, *table.rows)) + 3)
     sheet.page.set_column(1, len(table.columns), _COLUMN_WIDTH)
     xlsx.freeze(sheet, sheet.height - 1, 1)
     values = table.values
     styles = np.broadcast_to([sheet.style(c.decimals) for c in table.columns], values.shape)
     stub = [(table.rows, np.arange(len(table.rows)))]
-    sheet.blocks.append(book.Block(stub, sheet.style(align="left"), values, styles))
+    sheet.blocks.append(bulk_xlsx.Block(stub, sheet.style(align="left"), values, styles))
     credits = (note.get(language) for source in sources for note in source.notes())
     rounding = IN_PERSONS if table.in_persons else ROUNDING
     notes = dict.fromkeys([*table.notes, *credits, rounding.get(language)])

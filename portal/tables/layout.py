@@ -66,15 +66,15 @@ def _dimensions(side: str, given: str, members: Members) -> list[str]:
 
 
 @dataclass(frozen=True)
-class Side:
+class Headings:
     """The headings of a grid's rows, or of its columns."""
 
     members: Members
-    kept: NDArray[np.intp]
+    present: NDArray[np.intp]
     """Which combinations of members have any figure."""
 
     def __len__(self) -> int:
-        return len(self.kept)
+        return len(self.present)
 
     @property
     def dims(self) -> tuple[str, ...]:
@@ -83,7 +83,7 @@ class Side:
     def positions(self, most: int | None = None) -> dict[str, NDArray[np.intp]]:
         """For each dimension, the position among its members of each heading."""
         shape = [len(members) for members in self.members.values()]
-        found = np.unravel_index(self.kept[:most], shape) if shape else ()
+        found = np.unravel_index(self.present[:most], shape) if shape else ()
         return dict(zip(self.members, found, strict=True))
 
     def keys(self, most: int | None = None) -> list[tuple[Member, ...]]:
@@ -92,15 +92,15 @@ class Side:
             [self.members[dim][at] for at in positions.tolist()]
             for dim, positions in self.positions(most).items()
         ]
-        return list(zip(*by_dim, strict=True)) if by_dim else [()] * len(self.kept[:most])
+        return list(zip(*by_dim, strict=True)) if by_dim else [()] * len(self.present[:most])
 
 
 @dataclass(frozen=True)
 class Grid:
     """A selection in two dimensions, without the rows and columns in which no cell exists."""
 
-    rows: Side
-    columns: Side
+    rows: Headings
+    columns: Headings
     fixed: dict[str, Member]
     values: Array
 
@@ -112,8 +112,8 @@ def arrange(members: Members, values: Array, layout: Layout) -> Grid:
     exists = ~np.isnan(flat)
     rows, columns = np.flatnonzero(exists.any(axis=1)), np.flatnonzero(exists.any(axis=0))
     return Grid(
-        Side({dim: members[dim] for dim in layout.rows}, rows),
-        Side({dim: members[dim] for dim in layout.columns}, columns),
+        Headings({dim: members[dim] for dim in layout.rows}, rows),
+        Headings({dim: members[dim] for dim in layout.columns}, columns),
         {dim: members[dim][0] for dim in layout.fixed},
         taken(taken(flat, rows.tolist(), 0), columns.tolist(), 1),
     )

@@ -122,18 +122,18 @@ def _sweep(
     for age in reversed(range(ages)):
         given = (exact, rest.exact, rest.rounded_whole) if rest else (exact,)
         figures = [np.moveaxis(each[..., age], 2, 0).repeat(rivals, axis=1) for each in given]
-        rounded, kept = _round_age(sides, figures, age, rivals), np.arange(rows)
+        rounded, parents = _round_age(sides, figures, age, rivals), np.arange(rows)
         if rivals > 1:
             strain = sum(errors.strain for errors, _ in sides)
             ranked = first + np.argsort(np.reshape(strain, (-1, rivals)), axis=1, kind="stable")
-            kept = ranked[:, np.arange(rivals) // 2].ravel()
+            parents = ranked[:, np.arange(rivals) // 2].ravel()
             for errors, _ in sides:
-                errors.follow(kept)
-        history.append((rounded, kept))
+                errors.follow(parents)
+        history.append((rounded, parents))
     spans = np.max([errors.span for errors, _ in sides], axis=0).reshape(-1, rivals)
     best, by_age = first[:, 0] + spans.argmin(axis=1), []
-    for rounded, kept in reversed(history):
-        best = kept[best]
+    for rounded, parents in reversed(history):
+        best = parents[best]
         by_age.append(rounded[:, best])
     return np.array(by_age).transpose(2, 3, 1, 0), spans.min(axis=1)
 

@@ -7,7 +7,7 @@ from portal.pages.figures import headlines
 from portal.pages.selections import defaults
 from portal.pages.views import overview
 from portal.reports.chapters import territories
-from portal.staff.comparing import choices, with_published
+from portal.staff.comparing import compared_runs, with_published
 from portal.staff.hypotheses.scenarios import PRESETS
 from portal.staff.hypotheses.schema import ON_THEIR_OWN_PAGES
 from portal.staff.workbench import form
@@ -32,7 +32,7 @@ def test_settings():
 
 
 def test_tables_and_their_members():
-    assert {*overview._FEATURED, *choices._TABLES} <= TABLES.keys()
+    assert {*overview._FEATURED, *compared_runs._TABLES} <= TABLES.keys()
     for table, filters in (*headlines._WANTED, *defaults._PREFERRED.items()):
         dimensions = {dimension.name: dimension for dimension in TABLES[table].dimensions}
         for name, terms in filters.items():

@@ -5,9 +5,9 @@ import pytest
 
 from portal.charts.bars import Bar, bar_chart
 from portal.charts.choropleth import Region, can_map, choropleth, class_breaks
+from portal.charts.diagnostics import report_chart
 from portal.charts.lines import Band, Line, line_chart
 from portal.charts.pyramid import Profile, pyramid
-from portal.charts.report import report_chart
 from projections.report import Chart, Series
 from projections.territory import URUGUAY
 from projections.text import Text, same

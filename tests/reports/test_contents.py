@@ -8,9 +8,9 @@ import pandas as pd
 import pytest
 
 from portal.reports.building import build
-from portal.reports.chapters.written import blocks_of
+from portal.reports.chapters.markdown_blocks import blocks_of
 from portal.reports.composing import compose
-from portal.reports.document import Bullets, Chart, Document, Heading, Paragraph, Table
+from portal.reports.document import Bullets, Chart, Document, Heading, Paragraph, ReportTable
 from portal.reports.writers import pdf
 from portal.reports.writers.word import write as write_word
 from portal.revisions.published import releases
@@ -135,7 +135,7 @@ def test_unusual_revisions_have_a_report(shape):
     assert pdf.write(document).startswith(b"%PDF")
     assert " nan" not in prose(document) and "{" not in prose(document)
     for block in document.blocks:
-        if isinstance(block, Table):
+        if isinstance(block, ReportTable):
             assert block.rows and {len(row) for row in block.rows} == {len(block.head)}
         assert not isinstance(block, Chart) or block.alt
 
@@ -183,7 +183,7 @@ def test_key_messages_keep_their_numbers_levels_and_tables():
         Bullets(["inner"], depth=1),
         Bullets(["two"], start=4),
         Paragraph("said"),
-        Table("", "", ["a", "b"], [["1", "2"]], is_text=True),
+        ReportTable("", "", ["a", "b"], [["1", "2"]], is_text=True),
     ]
     words = {"contents": "Contents", "chart": "Figure", "table": "Table"}
     blocks = list(blocks_of(text))

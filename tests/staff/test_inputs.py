@@ -11,7 +11,7 @@ from portal.intake.folder import read_folder
 from portal.revisions.models import Version
 from portal.revisions.storing import contents
 from portal.staff.inputs import uploads
-from portal.staff.inputs.summary import Understood
+from portal.staff.inputs.summary import InputSummary
 from portal.staff.models import Upload
 from portal.staff.templatetags.staff import at
 from projections.catalogue.registry import INPUT_KINDS
@@ -103,7 +103,7 @@ def test_the_country_beside_its_departments_is_not_counted_twice():
         ],
         columns=["date", "department", "value"],
     )
-    totals = Understood(INPUT_KINDS["censuses"], frame, URUGUAY).totals()
+    totals = InputSummary(INPUT_KINDS["censuses"], frame, URUGUAY).totals()
     assert totals.rows == [["2004-06-30", "9"], ["2011-06-30", "30"]]
 
 

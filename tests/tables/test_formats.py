@@ -165,7 +165,7 @@ def test_a_sheet_has_frozen_headings_and_each_measure_its_decimals():
 def test_a_sheet_written_in_several_pieces_is_whole(monkeypatch):
     table = every_table()["births"]
     whole = samples.read_zip(written("xlsx", table))
-    monkeypatch.setattr("portal.tables.writers.book._CELLS_AT_A_TIME", 12)
+    monkeypatch.setattr("portal.tables.writers.bulk_xlsx._CELLS_AT_A_TIME", 12)
     assert samples.read_zip(written("xlsx", table)) == whole
 
 

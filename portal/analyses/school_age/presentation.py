@@ -20,7 +20,7 @@ from portal.reports.chapters.exhibits import (
     over_years,
     timing,
 )
-from portal.reports.document import Block, Bullets, Chart, Heading, Paragraph, Table
+from portal.reports.document import Block, Bullets, Chart, Heading, Paragraph, ReportTable
 from projections.catalogue.dimensions import TOTAL
 from projections.catalogue.registry import TABLES
 from projections.catalogue.school_age import LEVELS
@@ -67,7 +67,7 @@ def _chapter(facts: Facts) -> Iterator[Block]:
     yield Paragraph(whole)
     yield Bullets(parts)
     yield from _chart(facts) if facts.population else ()
-    yield Table(
+    yield ReportTable(
         f"{say(_BY_LEVEL)}, {exhibits.both(start, last)}",
         say(PERSONS),
         [say(Text("Level")), str(start), str(last), say(CHANGE), say(CHANGE_PERCENT)],
@@ -82,7 +82,7 @@ def _chapter(facts: Facts) -> Iterator[Block]:
     yield from over_years(facts, name, say(TABLES[name].label), say(Text("births")), births)
 
 
-def _annex(facts: Facts) -> Iterator[Table]:
+def _annex(facts: Facts) -> Iterator[ReportTable]:
     if not (levels := _levels(facts)):
         return
     columns = [(name, values, 0) for name, values in levels.items()]

@@ -91,12 +91,12 @@ def tables(request: HttpRequest, parameters: Parameters, language: str) -> Docum
     found = [px for px in PxTable.all(request) if _matches(px, query, days, language)]
     pages = max(1, ceil(len(found) / size))
     neighbours = {"self": number, "previous": number - 1, "next": number + 1, "last": pages}
-    kept = {"lang": language, "query": query, "pastDays": days, "pageSize": size}
+    asked = {"lang": language, "query": query, "pastDays": days, "pageSize": size}
     links = [
         {
             "rel": rel,
             "hreflang": language,
-            "href": address(request, "/px/v2/tables", **kept, pageNumber=n),
+            "href": address(request, "/px/v2/tables", **asked, pageNumber=n),
         }
         for rel, n in neighbours.items()
         if 1 <= n <= pages

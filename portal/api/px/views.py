@@ -105,7 +105,7 @@ class Config(PxView):
         return self.answer(documents.config())
 
 
-class Tables(PxView):
+class PxTableList(PxView):
     @described(
         "list_tables",
         "Search the tables of every revision and scenario",
@@ -121,7 +121,7 @@ class Tables(PxView):
         return self.answer(documents.tables(request, self.parameters, self.language))
 
 
-class Table(PxView):
+class PxTableDetail(PxView):
     @described("get_table", "A table", serializers.PxTable, _ID)
     def get(self, request: Request, id: str) -> HttpResponse:
         table = PxTable.with_id(request, id)

@@ -10,7 +10,7 @@ from portal.intake.labels.members import Aside
 from portal.intake.labels.territories import code_and_name
 from portal.intake.labels.vocabulary import Vocabulary
 from portal.intake.layout.labelled_cells import labels_of
-from portal.intake.layout.sheet_table import Table
+from portal.intake.layout.sheet_table import SheetTable
 from portal.intake.words import quote, slug
 from projections.territory import Department, Territory
 from projections.text import Text, listed
@@ -23,7 +23,7 @@ _LONGEST_CODE = 24
 _MOST_PARTS = 1000
 
 
-def territory_in(tables: list[Table], vocabulary: Vocabulary) -> Territory:
+def territory_in(tables: list[SheetTable], vocabulary: Vocabulary) -> Territory:
     """In the file's order, with its own codes where it has them."""
     old = vocabulary.territory
     parts: dict[tuple[str, str], str] = {}

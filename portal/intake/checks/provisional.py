@@ -6,7 +6,7 @@ from portal.intake.findings import Findings
 from portal.intake.labels.number_formats import flagged
 from portal.intake.layout.choose_tables import FLAG
 from portal.intake.layout.labelled_cells import Entries, labels_of
-from portal.intake.layout.sheet_table import Table
+from portal.intake.layout.sheet_table import SheetTable
 from portal.intake.layout.time_labels import warn_of_provisional, year_of
 from portal.intake.words import as_text, fold, quote
 from projections.text import Text, listed
@@ -23,7 +23,7 @@ _YEAR = re.compile(r"\b(?:19|20)[0-9]{2}\b")
 _LOWERED = str.maketrans("¹²³⁴⁵", "12345")
 
 
-def report_flags(tables: list[Table], entries: Entries, main: str, findings: Findings) -> None:
+def report_flags(tables: list[SheetTable], entries: Entries, main: str, findings: Findings) -> None:
     """A figure's mark, in its cell or in a column of its own, is not lost with the cell."""
     at = next((n for n, name in enumerate(entries.dimensions) if name in ("year", "date")), None)
     marks: dict[object, str] = {}
@@ -59,7 +59,7 @@ def report_flags(tables: list[Table], entries: Entries, main: str, findings: Fin
         findings.warn(Text("The file marks some figures as provisional."))
 
 
-def _notes_of_provisional(tables: list[Table]) -> dict[str, str]:
+def _notes_of_provisional(tables: list[SheetTable]) -> dict[str, str]:
     """Each title, heading or note that says so, with the mark that it explains, if any."""
     lines = [" ".join(line.filled().values()) for table in tables for line in table.prose]
     lines += [text for t in tables for row in t.header.rows for text in row.cells.values()]
@@ -76,7 +76,7 @@ def _closing_mark(text: str) -> str:
 
 
 def _years_noted(
-    notes: dict[str, str], tables: list[Table], present: set[int | None], findings: Findings
+    notes: dict[str, str], tables: list[SheetTable], present: set[int | None], findings: Findings
 ) -> set[int | None]:
     """Those that bear a note's mark, or that it names. A note of the whole table is quoted."""
     labels = {

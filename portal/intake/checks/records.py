@@ -54,10 +54,10 @@ class Figures:
 
     def apart_from(self, *names: str) -> Callable[[Key], Key]:
         """A function that takes some dimensions out of a key."""
-        kept = [position for position, name in enumerate(self.dimensions) if name not in names]
-        if len(kept) > 1:
-            return itemgetter(*kept)
-        return lambda key: tuple(key[position] for position in kept)
+        remaining = [position for position, name in enumerate(self.dimensions) if name not in names]
+        if len(remaining) > 1:
+            return itemgetter(*remaining)
+        return lambda key: tuple(key[position] for position in remaining)
 
     def with_member(self, key: Key, name: str, member: Member | None) -> Key:
         position = self.dimensions.index(name)

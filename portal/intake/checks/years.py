@@ -72,11 +72,11 @@ def _middle(first: int, last: int) -> int:
     return (first + last + 1) // 2
 
 
-def _answer(kept: set[int], present: set[int], findings: Findings) -> str:
+def _answer(chosen: set[int], present: set[int], findings: Findings) -> str:
     """Years that an earlier answer left out stay out."""
     wanted = years_chosen(findings.choices.get("years", ""))
     between = set(range(min(present), max(present) + 2)) - wanted if wanted else set()
-    return years_answer(kept, present | between)
+    return years_answer(chosen, present | between)
 
 
 def offer_without(year: int, present: set[int], findings: Findings) -> Text:

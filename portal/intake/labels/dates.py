@@ -114,13 +114,13 @@ def years_chosen(answer: str) -> set[int] | None:
     return years or None
 
 
-def years_answer(kept: set[int], present: set[int]) -> str:
+def years_answer(chosen: set[int], present: set[int]) -> str:
     """The answer that keeps some of a file's years. It stays open for those of later files."""
     spans = []
-    for is_kept, group in groupby(sorted(present), kept.__contains__):
+    for is_chosen, group in groupby(sorted(present), chosen.__contains__):
         years = list(group)
-        if is_kept and years[-1] == max(present):
+        if is_chosen and years[-1] == max(present):
             spans.append(f"{years[0]}-")
-        elif is_kept:
+        elif is_chosen:
             spans.append(f"{years[0]}-{years[-1]}" if len(years) > 1 else str(years[0]))
     return ",".join(spans)

@@ -5,13 +5,13 @@ from portal.intake.labels.members import TOTAL, TOTAL_WORDS
 from portal.intake.labels.number_formats import is_number
 from portal.intake.labels.titles import is_note
 from portal.intake.labels.vocabulary import Vocabulary
-from portal.intake.layout.sheet_table import TOTAL_LABEL, Context, Row, Table, is_sparse
+from portal.intake.layout.sheet_table import TOTAL_LABEL, Context, Row, SheetTable, is_sparse
 from portal.intake.words import Cell, as_text, fold
 
 
 class Body:
     def __init__(
-        self, table: Table, sample: list[Line], context: Context, vocabulary: Vocabulary
+        self, table: SheetTable, sample: list[Line], context: Context, vocabulary: Vocabulary
     ) -> None:
         self.table, self.context, self.vocabulary = table, context, vocabulary
         self.header = header = table.header
@@ -188,7 +188,7 @@ def _are_totals(labels: list[str] | tuple[str, ...]) -> bool:
     return any(labels) and all(fold(text) in TOTAL_WORDS for text in labels if text)
 
 
-def _is_empty(column: int, table: Table, sample: list[Line]) -> bool:
+def _is_empty(column: int, table: SheetTable, sample: list[Line]) -> bool:
     corners = (row.line for row in table.header.rows if column not in row.dimensions)
     return not any(as_text(line.cells[column]) for line in (*corners, *sample))
 

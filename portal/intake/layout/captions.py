@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from portal.intake.labels.titles import says_in_millions, says_in_thousands
 from portal.intake.labels.vocabulary import Vocabulary
-from portal.intake.layout.sheet_table import Table
+from portal.intake.layout.sheet_table import SheetTable
 
 
 class Captions(NamedTuple):
@@ -19,7 +19,7 @@ class Captions(NamedTuple):
     """All that may state a unit."""
 
 
-def captions_of(tables: list[Table], filename: str, vocabulary: Vocabulary) -> Captions:
+def captions_of(tables: list[SheetTable], filename: str, vocabulary: Vocabulary) -> Captions:
     main, headings = vocabulary.main.name, []
     for header in (table.header for table in tables):
         columns = {series.columns[main] for series in header.series if main in series.columns}
@@ -30,7 +30,7 @@ def captions_of(tables: list[Table], filename: str, vocabulary: Vocabulary) -> C
     return Captions(*(list(dict.fromkeys(texts)) for texts in (headings, titles, names, units)))
 
 
-def _words_over(table: Table, vocabulary: Vocabulary) -> list[str]:
+def _words_over(table: SheetTable, vocabulary: Vocabulary) -> list[str]:
     """What may state its unit: titles, the figures' headings, and a note such as `En miles`."""
     columns = {column for series in table.header.series for column in series.columns.values()}
     headings = [text for row in table.header.rows for c, text in row.cells.items() if c in columns]

@@ -10,7 +10,7 @@ from portal.intake.layout import selection, territory_labels
 from portal.intake.layout.column_roles import Series
 from portal.intake.layout.missing_columns import explain_absence, has_measure, lacked_by, supply
 from portal.intake.layout.mothers import keep_women
-from portal.intake.layout.sheet_table import Table
+from portal.intake.layout.sheet_table import SheetTable
 from portal.intake.layout.side_by_side import refuse_side_by_side
 from portal.intake.layout.time_labels import split_months
 from portal.intake.layout.unread_parts import report_leftovers
@@ -27,11 +27,11 @@ _PLAIN_HEADINGS = phrases("data, dato, datos, number, freq, frequency, obs, esti
 
 def chosen_tables(
     sheets: list[Sheet],
-    found: list[Table],
+    found: list[SheetTable],
     filename: str,
     vocabulary: Vocabulary,
     findings: Findings,
-) -> list[Table]:
+) -> list[SheetTable]:
     """The tables that have every required column. IntakeError if there is none."""
     tables = [t for t in found if _has_figures(t, vocabulary)] or [t for t in found if t.rows]
     # A workbook's summaries have no ages, and must not decide what its other sheets are asked.
@@ -60,7 +60,7 @@ def chosen_tables(
     return chosen
 
 
-def _narrow(tables: list[Table], vocabulary: Vocabulary, findings: Findings) -> None:
+def _narrow(tables: list[SheetTable], vocabulary: Vocabulary, findings: Findings) -> None:
     """Leave each table with the rows and columns of one input, or stop to ask which they are."""
     for table in tables:
         selection.keep_chosen_rows(table, vocabulary, findings)
@@ -82,7 +82,7 @@ def _narrow(tables: list[Table], vocabulary: Vocabulary, findings: Findings) -> 
         raise findings.error()
 
 
-def _find_flags(table: Table) -> None:
+def _find_flags(table: SheetTable) -> None:
     header = table.header
     flags = [c for c, text in header.rows[-1].cells.items() if fold(text) in _FLAG_HEADINGS]
     if flags and not header.across and flags[0] not in header.used:
@@ -97,13 +97,13 @@ def _find_flags(table: Table) -> None:
                 series.columns[FLAG] = column
 
 
-def _has_figures(table: Table, vocabulary: Vocabulary) -> bool:
+def _has_figures(table: SheetTable, vocabulary: Vocabulary) -> bool:
     stubs = table.header.stubs
     cells = (c for row in table.rows for n, c in enumerate(row.line.cells) if n not in stubs)
     return any(map(vocabulary.is_value, cells))
 
 
-def _drop_empty_columns(table: Table, vocabulary: Vocabulary) -> None:
+def _drop_empty_columns(table: SheetTable, vocabulary: Vocabulary) -> None:
     """A template's optional column that was left empty is as good as absent."""
     for column, name in list(table.header.stubs.items()):
         at, members = list(table.header.stubs).index(column), vocabulary.members[name]
@@ -113,7 +113,7 @@ def _drop_empty_columns(table: Table, vocabulary: Vocabulary) -> None:
             table.drop_stub(column)
 
 
-def _find_values(tables: list[Table], vocabulary: Vocabulary, findings: Findings) -> None:
+def _find_values(tables: list[SheetTable], vocabulary: Vocabulary, findings: Findings) -> None:
     """Settle the column of figures in long tables that name none, or several."""
     main = vocabulary.main.name
     any_is_named = any(has_measure(table, main) for table in tables)
@@ -129,7 +129,7 @@ def _find_values(tables: list[Table], vocabulary: Vocabulary, findings: Findings
             header.series[0].columns[main] = column
 
 
-def _spare_columns(table: Table, vocabulary: Vocabulary) -> list[int]:
+def _spare_columns(table: SheetTable, vocabulary: Vocabulary) -> list[int]:
     return [
         column
         for column in sorted(table.header.rows[-1].cells.keys() - table.header.used)
@@ -139,7 +139,7 @@ def _spare_columns(table: Table, vocabulary: Vocabulary) -> list[int]:
 
 
 def _chosen_column(
-    candidates: list[int], table: Table, vocabulary: Vocabulary, findings: Findings
+    candidates: list[int], table: SheetTable, vocabulary: Vocabulary, findings: Findings
 ) -> int | None:
     header = table.header
     titles = [header.title(column) for column in candidates]
@@ -161,7 +161,7 @@ def _chosen_column(
     return columns.get(findings.ask("column", question, options) or "")
 
 
-def _say_guess(column: int, table: Table, vocabulary: Vocabulary, findings: Findings) -> None:
+def _say_guess(column: int, table: SheetTable, vocabulary: Vocabulary, findings: Findings) -> None:
     """A heading that names any subject is held against the kind once the figures are read."""
     kind, title, name = vocabulary.kind, table.header.title(column), table.header.name(column)
     is_judged = is_told_apart(kind) and any(s.kinds or kind.additive for s in subjects_in(title))
@@ -194,7 +194,7 @@ def _names_another_kind(title: str, vocabulary: Vocabulary) -> bool:
     return bool(units) and vocabulary.main.unit not in units
 
 
-def _doubt_titles(tables: list[Table], vocabulary: Vocabulary, findings: Findings) -> None:
+def _doubt_titles(tables: list[SheetTable], vocabulary: Vocabulary, findings: Findings) -> None:
     """Counts pass every check even when they are of one sex alone."""
     has_variants = any(
         t.header.is_the_uns and "Variant" in t.header.rows[-1].cells.values() for t in tables
@@ -219,7 +219,9 @@ def _doubt_titles(tables: list[Table], vocabulary: Vocabulary, findings: Finding
             )
 
 
-def _check_names_of_sheets(tables: list[Table], vocabulary: Vocabulary, findings: Findings) -> None:
+def _check_names_of_sheets(
+    tables: list[SheetTable], vocabulary: Vocabulary, findings: Findings
+) -> None:
     """Among sheets named after departments, a misspelt one must not pass for the country."""
     for name in {name for table in tables for name in table.stated}:
         members = vocabulary.members[name]

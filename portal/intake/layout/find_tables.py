@@ -12,7 +12,7 @@ from portal.intake.labels.vocabulary import Vocabulary
 from portal.intake.layout.body_rows import Body
 from portal.intake.layout.column_roles import Header, understand
 from portal.intake.layout.header_rows import HeaderRow, as_header_row, header_rows
-from portal.intake.layout.sheet_table import Context, Table
+from portal.intake.layout.sheet_table import Context, SheetTable
 from portal.intake.problems import Place
 from portal.intake.words import fold
 from projections.text import Text
@@ -21,9 +21,9 @@ _SAMPLE_ROWS = 120
 _MOST_TITLE_ROWS = 300
 
 
-def tables_in(sheets: list[Sheet], vocabulary: Vocabulary, findings: Findings) -> list[Table]:
+def tables_in(sheets: list[Sheet], vocabulary: Vocabulary, findings: Findings) -> list[SheetTable]:
     """Every table that has a header, with or without rows."""
-    tables: list[Table] = []
+    tables: list[SheetTable] = []
     loose_cells = 0
     for sheet in sheets:
         walk, index = _Walk(sheet, vocabulary, findings), 0
@@ -47,7 +47,7 @@ class _Walk:
     def __init__(self, sheet: Sheet, vocabulary: Vocabulary, findings: Findings) -> None:
         self.sheet, self.vocabulary, self.findings = sheet, vocabulary, findings
         self.context = Context(stated_in([sheet.name or ""], vocabulary))
-        self.tables: list[Table] = []
+        self.tables: list[SheetTable] = []
         self.body: Body | None = None
         self.loose_cells = 0
         self.prose: list[Line] = []
@@ -97,7 +97,7 @@ class _Walk:
             self.tables.pop()
         titles = [" ".join(line.filled().values()) for line in self.prose]
         titles = [title for title in titles if not is_note(title)]
-        self.tables.append(Table(self.sheet, header, titles, self.prose, self.context.stated))
+        self.tables.append(SheetTable(self.sheet, header, titles, self.prose, self.context.stated))
         self.body, self.prose = Body(self.tables[-1], sample, self.context, self.vocabulary), []
         return len(rows)
 

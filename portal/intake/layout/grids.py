@@ -6,7 +6,7 @@ from portal.intake.files.sheets import Sheet
 from portal.intake.labels.number_formats import is_number
 from portal.intake.labels.vocabulary import Vocabulary
 from portal.intake.layout.corrections import IGNORE, NO_HEADER, column_key
-from portal.intake.layout.sheet_table import Table
+from portal.intake.layout.sheet_table import SheetTable
 from portal.intake.problems import Grid, Question, column_letters
 from portal.intake.words import as_text, quote
 from projections.text import Text, listed
@@ -17,7 +17,7 @@ _FEW_FIGURES = 3
 """More numbers than this may be years or ages across."""
 
 
-def grids_of(sheets: list[Sheet], tables: list[Table], vocabulary: Vocabulary) -> list[Grid]:
+def grids_of(sheets: list[Sheet], tables: list[SheetTable], vocabulary: Vocabulary) -> list[Grid]:
     """Only so much of a file is kept, since a reading outlives its cells."""
     return [
         _grid(sheet, [table for table in tables if table.sheet.name == sheet.name], vocabulary)
@@ -25,7 +25,7 @@ def grids_of(sheets: list[Sheet], tables: list[Table], vocabulary: Vocabulary) -
     ]
 
 
-def _grid(sheet: Sheet, tables: list[Table], vocabulary: Vocabulary) -> Grid:
+def _grid(sheet: Sheet, tables: list[SheetTable], vocabulary: Vocabulary) -> Grid:
     lines = sheet.lines[:FIRST_ROWS] + sheet.lines[FIRST_ROWS:][-LAST_ROWS:]
     width = len(lines[0].cells)
     rows = {x.number: [quote(as_text(cell)) for cell in x.cells[:COLUMNS]] for x in lines}
@@ -59,7 +59,7 @@ def _grid(sheet: Sheet, tables: list[Table], vocabulary: Vocabulary) -> Grid:
     )
 
 
-def _is_section(number: int, cells: dict[int, str], table: Table) -> bool:
+def _is_section(number: int, cells: dict[int, str], table: SheetTable) -> bool:
     if len(cells) > 1 or not table.rows or not table.header.rows[-1].line.number < number:
         return False
     below = next((row for row in table.rows[:FIRST_ROWS] if row.line.number > number), None)
@@ -89,7 +89,7 @@ def roles_for(vocabulary: Vocabulary) -> dict[str, Text]:
     return roles | {IGNORE: Text("Nothing: ignore it")}
 
 
-def _role_question(column: int, tables: list[Table], vocabulary: Vocabulary) -> Question:
+def _role_question(column: int, tables: list[SheetTable], vocabulary: Vocabulary) -> Question:
     key = column_key(column, tables[0].header.rows) if len(tables) == 1 else column_letters(column)
     text = Text("What does column {column} hold?").format(column=column_letters(column))
     return Question(f"role.{key}", text, roles_for(vocabulary))

@@ -11,7 +11,7 @@ from portal.intake.files.sheets import Line
 from portal.intake.findings import Findings
 from portal.intake.labels.members import OMITTED, TOTAL, Member
 from portal.intake.labels.vocabulary import Vocabulary
-from portal.intake.layout.sheet_table import Table
+from portal.intake.layout.sheet_table import SheetTable
 from portal.intake.layout.time_labels import choose_times, within_years
 from portal.intake.layout.unknown_labels import answered, ask_about, say_what_was_told
 from portal.intake.problems import Place, column_letters
@@ -48,7 +48,7 @@ class Entries:
     """As a table's."""
 
 
-def entries_of(tables: list[Table], vocabulary: Vocabulary, findings: Findings) -> Entries:
+def entries_of(tables: list[SheetTable], vocabulary: Vocabulary, findings: Findings) -> Entries:
     present = set().union(*(table.dimensions for table in tables))
     dimensions = [name for name in vocabulary.members if name in present]
     meanings = {name: _meanings(name, tables, vocabulary, findings) for name in dimensions}
@@ -70,7 +70,7 @@ def entries_of(tables: list[Table], vocabulary: Vocabulary, findings: Findings) 
     )
 
 
-def labels_of(name: str, table: Table) -> Iterator[tuple[str, int | None, int | None]]:
+def labels_of(name: str, table: SheetTable) -> Iterator[tuple[str, int | None, int | None]]:
     """Each label of a dimension, with its row and column."""
     header = table.header
     if name in header.across:
@@ -86,7 +86,7 @@ def labels_of(name: str, table: Table) -> Iterator[tuple[str, int | None, int | 
 
 
 def _meanings(
-    name: str, tables: list[Table], vocabulary: Vocabulary, findings: Findings
+    name: str, tables: list[SheetTable], vocabulary: Vocabulary, findings: Findings
 ) -> dict[str | None, Member]:
     """The member of each label that is understood, and under None that of no label."""
     members = vocabulary.members[name]
@@ -144,7 +144,7 @@ def _report_label(
 
 
 def _entries(
-    table: Table, meanings: dict[str, dict[str | None, Member]]
+    table: SheetTable, meanings: dict[str, dict[str | None, Member]]
 ) -> Iterator[tuple[Key, Source]]:
     header, sheet = table.header, table.sheet.name
     stubs, across = list(header.stubs.values()), list(header.across)

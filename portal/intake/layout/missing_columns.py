@@ -13,7 +13,7 @@ from portal.intake.labels.vocabulary import Vocabulary
 from portal.intake.layout.corrections import column_key, headed_figures
 from portal.intake.layout.grids import header_question
 from portal.intake.layout.selection import spare_columns
-from portal.intake.layout.sheet_table import TOTAL_LABEL, Table
+from portal.intake.layout.sheet_table import TOTAL_LABEL, SheetTable
 from portal.intake.layout.territory_labels import ONE_PER_TERRITORY
 from portal.intake.problems import Place, Question
 from portal.intake.words import fold, phrases, quote
@@ -24,11 +24,11 @@ _EVERYONE = phrases("persons, personas, people")
 _RECENT_YEARS = 6
 
 
-def has_measure(table: Table, name: str) -> bool:
+def has_measure(table: SheetTable, name: str) -> bool:
     return any(name in series.columns for series in table.header.series)
 
 
-def lacked_by(table: Table, vocabulary: Vocabulary) -> dict[str, Text]:
+def lacked_by(table: SheetTable, vocabulary: Vocabulary) -> dict[str, Text]:
     kind, present = vocabulary.kind, table.dimensions
     lacking = {d.name: d.label for d in kind.dimensions if d.name not in {*present, *kind.optional}}
     measures = (c for c in kind.columns if c.required and not has_measure(table, c.name))
@@ -36,7 +36,7 @@ def lacked_by(table: Table, vocabulary: Vocabulary) -> dict[str, Text]:
 
 
 def supply(
-    name: str, tables: list[Table], filename: str, vocabulary: Vocabulary, findings: Findings
+    name: str, tables: list[SheetTable], filename: str, vocabulary: Vocabulary, findings: Findings
 ) -> None:
     """Give a dimension to the tables that lack it, from the user's answer or from their titles."""
     members, lacking = vocabulary.members[name], [t for t in tables if name not in t.dimensions]
@@ -80,13 +80,13 @@ def supply(
         _ask_if_meant(meant, members, vocabulary, findings)
 
 
-def _prose(table: Table) -> str:
+def _prose(table: SheetTable) -> str:
     """The words of its titles and notes that are figures, which is all that a year can be."""
     texts = (text for line in table.prose for text in line.filled().values())
     return " ".join(re.findall(r"\b[12][0-9]{3}\b", " ".join(texts))[:80])
 
 
-def _sex_of_sheet(table: Table, sexes: Members) -> str | None:
+def _sex_of_sheet(table: SheetTable, sexes: Members) -> str | None:
     name = table.sheet.name or ""
     return sexes.mention(name) or (TOTAL_LABEL if _EVERYONE & set(fold(name).split()) else None)
 
@@ -115,7 +115,7 @@ def _any_other(members: Members) -> Text | None:
 
 
 def explain_absence(
-    sheets: list[Sheet], tables: list[Table], vocabulary: Vocabulary, findings: Findings
+    sheets: list[Sheet], tables: list[SheetTable], vocabulary: Vocabulary, findings: Findings
 ) -> None:
     kind = vocabulary.kind
     needed = [d.label for d in kind.dimensions if d.name in vocabulary.required]
@@ -152,7 +152,7 @@ def explain_absence(
         findings.problem(place, Text("There are no rows under the header."))
 
 
-def _ask_where(members: Members, table: Table, findings: Findings) -> None:
+def _ask_where(members: Members, table: SheetTable, findings: Findings) -> None:
     """In a column that was not understood, in the headings, or the same for every row."""
     header, name, options = table.header, members.dimension.name, {}
     sample = [row.line for row in table.rows[:20]]

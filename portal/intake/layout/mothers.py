@@ -5,7 +5,7 @@ from portal.intake.labels.dimensions import Sexes
 from portal.intake.labels.number_formats import is_no_data, written
 from portal.intake.labels.vocabulary import Vocabulary
 from portal.intake.layout.selection import ROWS, spare_columns
-from portal.intake.layout.sheet_table import Table
+from portal.intake.layout.sheet_table import SheetTable
 from portal.intake.words import as_text
 from projections.catalogue.dimensions import SEX
 from projections.text import Text
@@ -13,7 +13,7 @@ from projections.text import Text
 _KINDS = ("fertility_rates", "tfr", "department_fertility")
 
 
-def keep_women(table: Table, vocabulary: Vocabulary, findings: Findings) -> None:
+def keep_women(table: SheetTable, vocabulary: Vocabulary, findings: Findings) -> None:
     """Where the men's rows have only zeros. Otherwise the sex may be the child's, and is asked."""
     if vocabulary.kind.name not in _KINDS:
         return

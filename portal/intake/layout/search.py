@@ -7,7 +7,7 @@ from portal.intake.labels.number_formats import is_number
 from portal.intake.labels.vocabulary import Vocabulary
 from portal.intake.layout.corrections import answers_under, column_named, header_range
 from portal.intake.layout.find_tables import tables_in
-from portal.intake.layout.sheet_table import Table
+from portal.intake.layout.sheet_table import SheetTable
 from portal.intake.layout.side_by_side import parted
 from portal.intake.problems import column_letters, matching
 from portal.intake.words import Cell, quote
@@ -17,7 +17,9 @@ _MOST_SIDE_BY_SIDE = 60
 _MOST_TITLE_ROWS = 50
 
 
-def found_tables(sheets: list[Sheet], vocabulary: Vocabulary, findings: Findings) -> list[Table]:
+def found_tables(
+    sheets: list[Sheet], vocabulary: Vocabulary, findings: Findings
+) -> list[SheetTable]:
     name = matching(findings.choices.get("sheet"), [sheet.name or "" for sheet in sheets])
     sheets = [sheet for sheet in sheets if name and sheet.name == name] or sheets
     if told := header_range(findings.choices.get("header", "")):
@@ -41,13 +43,13 @@ def _with_header(sheet: Sheet, rows: range) -> Sheet:
     return sheet._replace(header=rows, lines=made_up + sheet.lines)
 
 
-def _apart(sheets: list[Sheet], vocabulary: Vocabulary, findings: Findings) -> list[Table]:
+def _apart(sheets: list[Sheet], vocabulary: Vocabulary, findings: Findings) -> list[SheetTable]:
     """Tables that stand side by side are read as if each had a sheet of the same name."""
     cells = sum(len(sheet.lines) * len(sheet.lines[0].cells) for sheet in sheets)
     for _ in range(_MOST_SIDE_BY_SIDE):
         trial = findings.copy()
         tables = tables_in(sheets, vocabulary, trial)
-        own: dict[int, list[Table]] = {}
+        own: dict[int, list[SheetTable]] = {}
         for table in tables:
             own.setdefault(id(table.sheet), []).append(table)
         parts = [(not s.is_cube and parted(own.get(id(s), []), vocabulary)) or [s] for s in sheets]

@@ -11,7 +11,7 @@ from portal.intake.labels.members import TOTAL_WORDS
 from portal.intake.labels.number_formats import is_number
 from portal.intake.labels.vocabulary import Vocabulary, names_age
 from portal.intake.layout.corrections import answers_under, column_key, column_named
-from portal.intake.layout.sheet_table import Table
+from portal.intake.layout.sheet_table import SheetTable
 from portal.intake.problems import Question, matching, refusal
 from portal.intake.words import fold, phrases, quote, slugs
 from projections.ages import AgeGroup
@@ -31,7 +31,7 @@ _PLACES = phrases("geo, geopolitical, country, país, location")
 _AT_BIRTH = ("life_expectancy", "department_life_expectancy")
 
 
-def keep_chosen_rows(table: Table, vocabulary: Vocabulary, findings: Findings) -> None:
+def keep_chosen_rows(table: SheetTable, vocabulary: Vocabulary, findings: Findings) -> None:
     """Apply the answers that were given, whether or not they were asked for."""
     for stub, name in list(table.header.stubs.items()):
         if findings.choices.get(f"others.{name}") == CHOOSE_ONE:
@@ -65,7 +65,7 @@ def keep_chosen_rows(table: Table, vocabulary: Vocabulary, findings: Findings) -
 
 
 def _keep(
-    table: Table, column: int, labels: list[str], kept: list[str], findings: Findings
+    table: SheetTable, column: int, labels: list[str], kept: list[str], findings: Findings
 ) -> None:
     table.rows = list(compress(table.rows, (label in kept for label in labels)))
     table.chosen += kept
@@ -82,7 +82,7 @@ def _keep(
         )
 
 
-def settle_rows(table: Table, vocabulary: Vocabulary, findings: Findings) -> None:
+def settle_rows(table: SheetTable, vocabulary: Vocabulary, findings: Findings) -> None:
     """Where rows have the same labels, find the column that tells them apart, and ask."""
     if vocabulary.kind.name in _AT_BIRTH:
         _keep_age_zero(table, findings)
@@ -116,7 +116,7 @@ def _may_add(labels: list[str], title: str, vocabulary: Vocabulary) -> bool:
     )
 
 
-def spare_columns(table: Table) -> list[int]:
+def spare_columns(table: SheetTable) -> list[int]:
     """Those that are not read. One that the user said to ignore may still tell rows apart."""
     header = table.header
     taken = header.used - {column for column, role in header.aside.items() if role == "ignore"}
@@ -124,7 +124,7 @@ def spare_columns(table: Table) -> list[int]:
     return [c for c in range(len(header.rows[0].line.cells)) if c not in taken][:_MOST_COLUMNS]
 
 
-def _telling_column(table: Table) -> tuple[int, list[str]] | None:
+def _telling_column(table: SheetTable) -> tuple[int, list[str]] | None:
     if not spare_columns(table):
         return None
     added = (table.labels_in(column) for column in table.added or [])
@@ -148,7 +148,7 @@ def _telling_column(table: Table) -> tuple[int, list[str]] | None:
     return best, columns[best]
 
 
-def _are_labels(labels: list[str], table: Table, column: int) -> bool:
+def _are_labels(labels: list[str], table: SheetTable, column: int) -> bool:
     """Words, or whole numbers that recur as codes and years do. Not another column of figures."""
     counts = Counter(labels)
     figures = [text for text in counts if is_number(text)]
@@ -159,7 +159,7 @@ def _are_labels(labels: list[str], table: Table, column: int) -> bool:
 
 
 def _question(
-    table: Table, column: int, labels: list[str], vocabulary: Vocabulary
+    table: SheetTable, column: int, labels: list[str], vocabulary: Vocabulary
 ) -> tuple[Text, dict[str, Text], None, Text | None]:
     values, title = list(dict.fromkeys(labels)), table.header.title(column)
     options = {name: same(text or "—") for name, text in slugs(values[:_MOST_OPTIONS]).items()}
@@ -182,7 +182,7 @@ def _question(
     return text, options, None, more
 
 
-def _keep_age_zero(table: Table, findings: Findings) -> None:
+def _keep_age_zero(table: SheetTable, findings: Findings) -> None:
     """Life expectancy is that at birth, and a life table gives it at every age."""
     for column in spare_columns(table):
         if not names_age(table.header.title(column)):
@@ -201,7 +201,7 @@ def _keep_age_zero(table: Table, findings: Findings) -> None:
             )
 
 
-def _remark_on_the_rest(table: Table, findings: Findings) -> None:
+def _remark_on_the_rest(table: SheetTable, findings: Findings) -> None:
     """A unit that all rows share is as good as a title. Several are not one series."""
     for column in spare_columns(table) if table.rows else []:
         title = table.header.title(column)
@@ -220,7 +220,7 @@ def _remark_on_the_rest(table: Table, findings: Findings) -> None:
             )
 
 
-def settle_columns(table: Table, vocabulary: Vocabulary, findings: Findings) -> None:
+def settle_columns(table: SheetTable, vocabulary: Vocabulary, findings: Findings) -> None:
     """The same for columns with the same labels, under headings such as `Urban` and `Rural`."""
     header, main = table.header, vocabulary.main.name
     series = [one for one in header.series if main in one.columns]

@@ -26,7 +26,7 @@ class Row(NamedTuple):
 
 
 @dataclass
-class Table:
+class SheetTable:
     sheet: Sheet
     header: Header
     titles: list[str]

@@ -4,7 +4,7 @@ from portal.intake.files.sheets import Line, Sheet
 from portal.intake.findings import Findings
 from portal.intake.labels.number_formats import is_number
 from portal.intake.labels.vocabulary import Vocabulary
-from portal.intake.layout.sheet_table import Row, Table
+from portal.intake.layout.sheet_table import Row, SheetTable
 from portal.intake.problems import IntakeError, Place, Problem, column_letters
 from portal.intake.words import as_text, fold
 from projections.text import Text
@@ -16,7 +16,7 @@ _ADVICE = Text(
 )
 
 
-def parted(tables: list[Table], vocabulary: Vocabulary) -> list[Sheet]:
+def parted(tables: list[SheetTable], vocabulary: Vocabulary) -> list[Sheet]:
     """A sheet's left and right, if all its tables part at one column. Cells keep their places."""
     columns = {_second_table(table, vocabulary) for table in tables if table.rows}
     if len(columns) != 1 or (column := columns.pop()) is None:
@@ -33,7 +33,9 @@ def parted(tables: list[Table], vocabulary: Vocabulary) -> list[Sheet]:
     return [sheet._replace(lines=left), sheet._replace(lines=right)] if left and right else []
 
 
-def refuse_side_by_side(tables: list[Table], vocabulary: Vocabulary, findings: Findings) -> None:
+def refuse_side_by_side(
+    tables: list[SheetTable], vocabulary: Vocabulary, findings: Findings
+) -> None:
     """Raise at once: any other problem or question would come of reading two tables as one."""
     places = [
         Place(table.sheet.name, table.header.rows[-1].line.number, column_letters(column))
@@ -44,7 +46,7 @@ def refuse_side_by_side(tables: list[Table], vocabulary: Vocabulary, findings: F
         raise IntakeError([*findings.problems, *(Problem(_ADVICE, *place) for place in places)])
 
 
-def _second_table(table: Table, vocabulary: Vocabulary) -> int | None:
+def _second_table(table: SheetTable, vocabulary: Vocabulary) -> int | None:
     """The first column of labels that has figures on both sides, and heads rows of its own."""
     header, rows = table.header, table.rows[:_SAMPLE_ROWS]
     filled = {c: text for row in reversed(rows) for c, text in row.line.filled().items()}
@@ -64,7 +66,9 @@ def _second_table(table: Table, vocabulary: Vocabulary) -> int | None:
     return None
 
 
-def _has_other_labels(column: int, rows: list[Row], table: Table, vocabulary: Vocabulary) -> bool:
+def _has_other_labels(
+    column: int, rows: list[Row], table: SheetTable, vocabulary: Vocabulary
+) -> bool:
     """Labels that only repeat each row's own, as a wide table's may, do no harm."""
     if table.header.title(column) and not table.header.across:
         return False  # In a long table, a column of its own: the place of birth beside the home.

@@ -8,7 +8,7 @@ from portal.intake.labels.number_formats import is_number
 from portal.intake.labels.territories import FROM_FILE, Territories, code_and_name
 from portal.intake.labels.vocabulary import Vocabulary
 from portal.intake.layout.selection import CHOOSE_ONE, spare_columns
-from portal.intake.layout.sheet_table import TOTAL_LABEL, Table
+from portal.intake.layout.sheet_table import TOTAL_LABEL, SheetTable
 from portal.intake.words import fold, phrases
 from projections.territory import URUGUAY
 
@@ -18,7 +18,7 @@ _CODES = ("cod", "clave", "cve", "id", "ubigeo", "nuts", "lau", "fips")
 _NAMES = phrases("name, nombre, nom, desc, descripción, description, label, glosa")
 
 
-def find_territory_column(table: Table, vocabulary: Vocabulary, findings: Findings) -> None:
+def find_territory_column(table: SheetTable, vocabulary: Vocabulary, findings: Findings) -> None:
     """A column that has most of the list is its own, however many other places it has."""
     members = vocabulary.members.get("department")
     if not isinstance(members, Territories) or "department" in table.dimensions:
@@ -34,7 +34,7 @@ def find_territory_column(table: Table, vocabulary: Vocabulary, findings: Findin
             return
 
 
-def join_codes_and_names(table: Table, vocabulary: Vocabulary, findings: Findings) -> None:
+def join_codes_and_names(table: SheetTable, vocabulary: Vocabulary, findings: Findings) -> None:
     """Where a territory has a code and a name, each explains the other."""
     for name in vocabulary.on_scale("territory"):
         members = vocabulary.members[name]
@@ -62,7 +62,7 @@ def _pairs(
     own: list[str],
     column: int,
     other: int,
-    table: Table,
+    table: SheetTable,
     members: Territories,
     vocabulary: Vocabulary,
 ) -> list[tuple[str, str]]:
@@ -120,7 +120,7 @@ def _joined(
     return {pair: label(*pair) for pair in pairs}
 
 
-def name_by_sheets(tables: list[Table], vocabulary: Vocabulary, findings: Findings) -> None:
+def name_by_sheets(tables: list[SheetTable], vocabulary: Vocabulary, findings: Findings) -> None:
     """Among sheets for each territory, one with an unknown name must not pass for the country."""
     if "department" not in vocabulary.on_scale("territory") or "department" in findings.choices:
         return
@@ -141,7 +141,7 @@ def name_by_sheets(tables: list[Table], vocabulary: Vocabulary, findings: Findin
             table.given["department"] = sheet
 
 
-def name_by_titles(tables: list[Table]) -> None:
+def name_by_titles(tables: list[SheetTable]) -> None:
     """A block whose title is not known must not pass for more of the block above it."""
     seen: set[tuple] = set()
     for table in tables:

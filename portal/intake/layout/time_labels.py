@@ -4,12 +4,12 @@ from portal.intake.findings import NOWHERE, Findings
 from portal.intake.labels.dates import dates_in, is_provisional, month_in, period_in, years_chosen
 from portal.intake.labels.members import OMITTED, Aside, Member
 from portal.intake.labels.vocabulary import Vocabulary
-from portal.intake.layout.sheet_table import Table
+from portal.intake.layout.sheet_table import SheetTable
 from portal.intake.words import quote
 from projections.text import Text, listed
 
 
-def split_months(table: Table, vocabulary: Vocabulary) -> None:
+def split_months(table: SheetTable, vocabulary: Vocabulary) -> None:
     """`2020M03` gives both the year and the month."""
     if "month" not in vocabulary.members or "month" in table.dimensions:
         return

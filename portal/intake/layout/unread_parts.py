@@ -7,7 +7,7 @@ from portal.intake.files.sheets import Line, Sheet
 from portal.intake.findings import Findings
 from portal.intake.labels.number_formats import is_number
 from portal.intake.labels.vocabulary import Vocabulary
-from portal.intake.layout.sheet_table import Table
+from portal.intake.layout.sheet_table import SheetTable
 from portal.intake.problems import Place, column_letters
 from portal.intake.words import as_text, fold, phrases, quote, uncamel
 from projections.text import Text, listed
@@ -21,8 +21,8 @@ _LIFE_TABLE = re.compile(r"n|n?[mqplastde]xn?")
 
 def report_leftovers(
     sheets: list[Sheet],
-    tables: list[Table],
-    skipped: list[tuple[Table, dict[str, Text]]],
+    tables: list[SheetTable],
+    skipped: list[tuple[SheetTable, dict[str, Text]]],
     vocabulary: Vocabulary,
     findings: Findings,
 ) -> None:
@@ -53,8 +53,8 @@ def report_leftovers(
 
 def _report_sheets(
     sheets: list[Sheet],
-    tables: list[Table],
-    skipped: list[tuple[Table, dict[str, Text]]],
+    tables: list[SheetTable],
+    skipped: list[tuple[SheetTable, dict[str, Text]]],
     findings: Findings,
 ) -> None:
     for table, lacking in skipped:
@@ -73,7 +73,7 @@ def _report_sheets(
         )
 
 
-def _report_rows(tables: list[Table], findings: Findings) -> None:
+def _report_rows(tables: list[SheetTable], findings: Findings) -> None:
     if places := [Place(t.sheet.name, line.number) for t in tables for line in t.unlabelled]:
         findings.warn(
             Text("Rows with figures but no label were left out ({count}): {places}."),
@@ -94,7 +94,7 @@ def places_text(places: list[Place], most: int = 4) -> Text:
     return Text("; ".join(t.en for t in shown) + more, "; ".join(t.es for t in shown) + more)
 
 
-def _unread_columns(table: Table) -> dict[int, list[Line]]:
+def _unread_columns(table: SheetTable) -> dict[int, list[Line]]:
     """The rows that have anything in each column that was not read."""
     header, used = table.header, table.header.used
     # A single row across may start with any words: "Nacimientos, 5, 6".
@@ -104,7 +104,7 @@ def _unread_columns(table: Table) -> dict[int, list[Line]]:
     return {column: lines for column, lines in found.items() if lines}
 
 
-def _report_columns(tables: list[Table], vocabulary: Vocabulary, findings: Findings) -> None:
+def _report_columns(tables: list[SheetTable], vocabulary: Vocabulary, findings: Findings) -> None:
     titled: dict[str, bool] = {}
     untitled: list[Place] = []
     for table in tables:
@@ -133,7 +133,7 @@ def _report_columns(tables: list[Table], vocabulary: Vocabulary, findings: Findi
 
 
 def _may_be_the_figures(
-    title: str, column: int, lines: list[Line], table: Table, vocabulary: Vocabulary
+    title: str, column: int, lines: list[Line], table: SheetTable, vocabulary: Vocabulary
 ) -> bool:
     """Codes, row numbers, shares and a life table's other functions add nothing to what is read."""
     texts = [as_text(line.cells[column]) for line in lines[:50]]
@@ -150,7 +150,7 @@ def _may_be_the_figures(
     return len(texts) < 3 or texts != [str(n + 1) for n in range(len(texts))]
 
 
-def _refuse_overflow(table: Table, column: int, findings: Findings) -> None:
+def _refuse_overflow(table: SheetTable, column: int, findings: Findings) -> None:
     """Where commas delimit, a number past the header is likely the tail of the one before."""
     for row in table.rows:
         if is_number(row.line.cells[column]):

@@ -28,7 +28,7 @@ def html(text: str, under: int = 1) -> SafeString:
 
 
 def inline(text: str) -> SafeString:
-    """With links and emphasis only, and its lines kept."""
+    """With links and emphasis only, and its line breaks."""
     lines = (_PARSER.renderInline(line) for line in text.splitlines() if line.strip())
     return mark_safe(_CLEANER.clean("<br>".join(lines)))
 

@@ -94,8 +94,8 @@ def _other_tables(source: Source, table: str, filters: Filters, view: str) -> li
     place = filters.get("department")
     links = []
     for name in source.tables:
-        kept = {"department": place} if "department" in TABLES[name].dims else {}
-        url = _address(source, name, kept, "chart" if view == "map" else view)
+        same_place = {"department": place} if "department" in TABLES[name].dims else {}
+        url = _address(source, name, same_place, "chart" if view == "map" else view)
         links.append(Link(say(TABLES[name].label), url, name == table))
     return links
 

@@ -21,7 +21,7 @@ class Figure:
     title: str
     subtitle: str
     drawing: Drawing
-    table: html_tables.Table | None
+    table: html_tables.HtmlTable | None
     """Folded away under a chart, and open where there is none."""
     credit: str
     notes: list[str] = field(default_factory=list)

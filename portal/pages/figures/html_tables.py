@@ -15,7 +15,7 @@ from portal.pages.selections.describing import most_decimals, name_of, shared_un
 from portal.pages.visits.language import language, say
 from portal.tables.axes import Member
 from portal.tables.joined import Joined
-from portal.tables.layout import Side
+from portal.tables.layout import Headings
 from portal.tables.selection import Selection
 from projections.catalogue.dimensions import TOTAL
 
@@ -28,7 +28,7 @@ _COLUMNS_ON_PAPER = 12
 
 
 @dataclass(frozen=True)
-class Table:
+class HtmlTable:
     html: SafeString
     notes: tuple[str, ...] = ()
     is_cut: bool = False
@@ -36,7 +36,7 @@ class Table:
     """Whether paper, which cannot scroll, may lose its last columns."""
 
 
-def joined_table(table: Joined, links: Sequence[str] = ()) -> Table:
+def joined_table(table: Joined, links: Sequence[str] = ()) -> HtmlTable:
     """`links` are where the rows' headings lead, if anywhere."""
     head = f'<th scope="col" class="stub">{escape(table.stub)}</th>' + "".join(
         f'<th scope="col">{escape(column.heading)}</th>' for column in table.columns
@@ -47,10 +47,10 @@ def joined_table(table: Joined, links: Sequence[str] = ()) -> Table:
         label = f'<a href="{escape(links[at])}">{label}</a>' if links else label
         cells = (number(c.values[at], c.decimals, tongue, signed=c.signed) for c in table.columns)
         lines.append(f"<tr>{_row_heading(label)}{_cells(cells)}</tr>")
-    return Table(_wrapped(table.title, f"<tr>{head}</tr>", f"<tbody>{''.join(lines)}</tbody>"))
+    return HtmlTable(_wrapped(table.title, f"<tr>{head}</tr>", f"<tbody>{''.join(lines)}</tbody>"))
 
 
-def selection_table(selection: Selection, caption: str, *, is_main: bool = False) -> Table:
+def selection_table(selection: Selection, caption: str, *, is_main: bool = False) -> HtmlTable:
     """The selection as it is laid out, or its first rows and columns if it is too large.
 
     One that only goes with a chart is cut sooner, to keep the page light.
@@ -80,7 +80,7 @@ def selection_table(selection: Selection, caption: str, *, is_main: bool = False
     is_cut = (len(rows), len(columns)) != grid.values.shape
     notes = _notes(selection, has_gaps=bool(np.isnan(shown).any()))
     markup = _wrapped(caption, _head(selection, columns), body)
-    return Table(markup, notes, is_cut, is_wide=len(columns) > _COLUMNS_ON_PAPER)
+    return HtmlTable(markup, notes, is_cut, is_wide=len(columns) > _COLUMNS_ON_PAPER)
 
 
 def _row_heading(markup: str) -> str:
@@ -102,7 +102,9 @@ def _wrapped(caption: str, head: str, body: str) -> SafeString:
     )
 
 
-def _decimals(selection: Selection, side: Side, keys: Sequence[tuple[Member, ...]]) -> list[int]:
+def _decimals(
+    selection: Selection, side: Headings, keys: Sequence[tuple[Member, ...]]
+) -> list[int]:
     """A side without the measures gives the most that any needs, so that the other decides."""
     dim = selection.spec.measure_dimension
     if dim in side.dims:

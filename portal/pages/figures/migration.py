@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
+from portal.pages.figures.caching import cached, cached_figures
 from portal.pages.figures.figure import Figure, figure
-from portal.pages.figures.kept import kept, kept_figures
 from portal.pages.figures.population import EVERYONE, span
 from portal.pages.selections.defaults import first_available
 from portal.pages.selections.describing import series
@@ -25,7 +25,7 @@ def migrants(source: Source, place: str, year: int) -> Migrants | None:
     """By age in the step nearest to `year`, and over time. None where nobody is known to move."""
     if not source.covers(_TABLE, place):
         return None
-    flows, years = kept(source.visit, "flows", lambda: _flows(source, place))
+    flows, years = cached(source.visit, "flows", lambda: _flows(source, place))
     if not flows:
         return None
     shown = min(years, key=lambda own: abs(own - year))
@@ -41,7 +41,7 @@ def migrants(source: Source, place: str, year: int) -> Migrants | None:
     return Migrants(
         shown,
         figure(source, _TABLE, by_age, title=_("Arrivals and departures by five-year age group")),
-        **kept_figures(source.visit, _TABLE, draw),
+        **cached_figures(source.visit, _TABLE, draw),
     )
 
 

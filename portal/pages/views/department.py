@@ -8,10 +8,10 @@ from django.utils.translation import gettext as _
 from portal.pages import registry
 from portal.pages.about.facts import Facts
 from portal.pages.figures import population
+from portal.pages.figures.caching import cached_figures
 from portal.pages.figures.downloads import file_response
 from portal.pages.figures.figure import Figure
 from portal.pages.figures.headlines import headlines
-from portal.pages.figures.kept import kept_figures
 from portal.pages.figures.migration import migrants
 from portal.pages.figures.vital import vital_figures
 from portal.pages.frame.responses import render
@@ -126,7 +126,7 @@ def department(visit: Visit, slug: str, code: str) -> HttpResponse:
         "year": year.value,
         "pyramid": population.pyramid(source, code, year.value, second),
         "groups": population.broad_groups(source, code, year.value),
-        **kept_figures(visit, "trends", lambda: _over_the_years(source, code, totals)),
+        **cached_figures(visit, "trends", lambda: _over_the_years(source, code, totals)),
         "migrants": migrants(source, code, year.value),
         **of_analyses,
         "of_analyses": of_analyses,

@@ -6,7 +6,7 @@ from typing import Any
 from django.http import HttpResponse
 from django.utils.translation import gettext as _
 
-from portal.pages.figures import errors, html_tables
+from portal.pages.figures import html_tables, projection_errors
 from portal.pages.figures.downloads import file_response, revision_file_links
 from portal.pages.figures.figure import Figure
 from portal.pages.frame.responses import render
@@ -31,7 +31,7 @@ def last_revision(visit: Visit, slug: str) -> HttpResponse:
         Figure(
             table.title,
             table.subtitle,
-            errors.drawn(table),
+            projection_errors.drawn(table),
             html_tables.joined_table(table),
             credit,
             list(table.notes),
@@ -114,14 +114,14 @@ class _Errors:
             "projected": written(projected),
             "observed": written(observed),
             "error": written(projected - observed, signed=True),
-            "percent": written(errors.percents(sides).iloc[0], 2, signed=True),
+            "percent": written(projection_errors.percents(sides).iloc[0], 2, signed=True),
         }
 
     def tables(self) -> dict[str, Joined]:
         place, year, unit = self.place.value, self.year.value, _("Per cent")
         where = f"{self.names[place]} · {year}"
         tables = {
-            "year": errors.error_table(
+            "year": projection_errors.error_table(
                 _("Error by year"),
                 f"{self.names[place]} · {unit}",
                 _("Year"),
@@ -132,18 +132,20 @@ class _Errors:
         if self.pair.against == Against.ESTIMATES:
             earlier, later = self.pair.tables
             if (parts := causes(earlier, later, place, year)) is not None:
-                tables["component"] = errors.cause_table(f"{where} · {_('Persons')}", parts)
+                tables["component"] = projection_errors.cause_table(
+                    f"{where} · {_('Persons')}", parts
+                )
         if len(by_age := self.pair.errors.by_age(year, place)):
-            ages = errors.age_names(by_age.index.tolist())
-            tables["age"] = errors.error_table(
+            ages = projection_errors.age_names(by_age.index.tolist())
+            tables["age"] = projection_errors.error_table(
                 _("Error by age"), f"{where} · {unit}", _("Age"), ages, by_age
             )
         parts_of = self.totals.loc[year]
         parts_of = parts_of[parts_of.index.isin(self.source.release.territory.codes)]
         if len(parts_of):
-            parts_of = parts_of.loc[errors.percents(parts_of).sort_values().index]
+            parts_of = parts_of.loc[projection_errors.percents(parts_of).sort_values().index]
             names = [self.names[code] for code in parts_of.index]
-            tables["department"] = errors.error_table(
+            tables["department"] = projection_errors.error_table(
                 worded(_("Error by department")),
                 f"{year} · {unit}",
                 worded(_("Department")),

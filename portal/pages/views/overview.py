@@ -12,9 +12,9 @@ from portal.pages.about import citation
 from portal.pages.about.facts import Facts
 from portal.pages.about.hypotheses import hypotheses
 from portal.pages.figures import population
+from portal.pages.figures.caching import cached, cached_figures
 from portal.pages.figures.figure import Figure, figure
 from portal.pages.figures.headlines import headlines
-from portal.pages.figures.kept import kept, kept_figures
 from portal.pages.figures.vital import vital_figures
 from portal.pages.frame import navigation
 from portal.pages.frame.responses import render
@@ -50,7 +50,7 @@ def revision(visit: Visit, slug: str) -> HttpResponse:
     about = {
         "hypotheses": groups,
         "has_defaults": any(group.defaults for group in groups),
-        "method": kept(visit, "method", lambda: _method(Facts(source))),
+        "method": cached(visit, "method", lambda: _method(Facts(source))),
         "report": release.report(source.scenario),
         "inputs": [
             (INPUT_KINDS[given.kind], given, release.commentary.sources.get(given.kind))
@@ -79,9 +79,9 @@ def _method(facts: Facts) -> list[tuple[str, str]]:
 
 
 def _overview(source: Source) -> dict[str, Any]:
-    # The dataset's addresses name the host, which the kept parts must not.
+    # The dataset's addresses name the host, which the cached parts must not.
     own = {"dataset": citation.dataset(source), "tables": table_entries(source)}
-    return own | kept_figures(source.visit, "overview", lambda: _figures(source))
+    return own | cached_figures(source.visit, "overview", lambda: _figures(source))
 
 
 def _figures(source: Source) -> dict[str, Any]:

@@ -90,7 +90,7 @@ class Source:
     def successor(self) -> Release | None:
         """The current revision, if it has taken this one's place.
 
-        A study of something else has not, and official figures and examples are kept apart.
+        A study of something else has not, and official figures and examples stay apart.
         """
         own, current = self.release, self.visit.current
         if current is None or current.slug == own.slug or current.is_example != own.is_example:

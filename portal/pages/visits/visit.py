@@ -137,7 +137,7 @@ class Visit:
 
     @cached_property
     def current(self) -> Release | None:
-        """Every page asks, so it is kept while the state of the site is known and the same."""
+        """Every page asks, so it is cached while the state of the site is known and the same."""
 
         def load() -> tuple[Release | None, int]:
             return next(iter(self.releases), None), _KEY_BYTES

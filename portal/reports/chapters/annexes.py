@@ -16,7 +16,7 @@ from portal.reports.chapters.exhibits import (
     milestones,
     timing,
 )
-from portal.reports.document import Block, Bullets, Heading, Table
+from portal.reports.document import Block, Bullets, Heading, ReportTable
 from portal.tables.selection import Selection
 from projections.catalogue.dimensions import SEX, TOTAL
 from projections.catalogue.registry import TABLES
@@ -52,7 +52,7 @@ def _years(facts: Facts, years: list[int]) -> list[int]:
     return milestones(years, facts.source.cube("population").last_estimate or years[0], most)
 
 
-def _population(facts: Facts) -> Iterator[Table]:
+def _population(facts: Facts) -> Iterator[ReportTable]:
     if not (people := facts.population):
         return
     note, (table, births, deaths) = timing(facts, "population"), facts.events()
@@ -79,7 +79,7 @@ def _population(facts: Facts) -> Iterator[Table]:
             )
 
 
-def _departments(facts: Facts) -> Iterator[Table]:
+def _departments(facts: Facts) -> Iterator[ReportTable]:
     if not (parts := facts.select("population", department="departments")):
         return
     years = _years(facts, parts.present["year"])
@@ -98,7 +98,7 @@ def _departments(facts: Facts) -> Iterator[Table]:
     yield exhibits.across_years(title, say(PERSONS), stub, years, rows, note, strong)
 
 
-def _indicators(facts: Facts) -> Iterator[Table]:
+def _indicators(facts: Facts) -> Iterator[ReportTable]:
     if not (found := facts.select("indicators")):
         return
     measures = TABLES["indicators"].measures
@@ -138,7 +138,7 @@ def record(facts: Facts) -> Iterator[Block]:
         head = [say(Text("Setting")), say(Text("Value"))]
         title = say(Text("Settings of the revision"))
         note = Text("Settings that are not listed have their default values.")
-        parts.append(Table(title, "", head, rows, say(note), strong=strong, is_text=True))
+        parts.append(ReportTable(title, "", head, rows, say(note), strong=strong, is_text=True))
     notes = release.report(facts.source.scenario).notes
     for level, heading in (
         ("warning", Text("Cautions")),

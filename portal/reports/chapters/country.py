@@ -10,7 +10,7 @@ from portal.pages.figures import population
 from portal.pages.visits.language import say, written
 from portal.reports.chapters import exhibits
 from portal.reports.chapters.exhibits import PER_CENT, PERSONS, milestones, over_years, timing
-from portal.reports.document import Block, Chart, Heading, Paragraph, Table
+from portal.reports.document import Block, Chart, Heading, Paragraph, ReportTable
 from portal.tables.age_axis import BROAD, age_words
 from projections.catalogue.dimensions import SEX, SEXES, YEARS
 from projections.text import Text
@@ -127,7 +127,7 @@ def _balance_sheet(facts: Facts) -> Iterator[Block]:
         "by itself, so they may miss the total change by a few persons."
     )
     if rows:
-        yield Table(
+        yield ReportTable(
             say(Text("Components of change")),
             say(Text("Persons in each period")),
             [say(Text("Period")), *(say(head[at]) for at in shown)],

@@ -8,7 +8,7 @@ from portal.charts.pictures import Picture
 from portal.pages.about.facts import Facts
 from portal.pages.about.sentences import Series, course, tell, together
 from portal.pages.visits.language import capital, language, say, written
-from portal.reports.document import Chart, Table
+from portal.reports.document import Chart, ReportTable
 from projections.text import Text
 
 YEAR = Text("Year")
@@ -100,14 +100,14 @@ def over_years(
 
 def by_year(
     title: str, subtitle: str, years: Sequence[int], columns: Sequence[Column], note: str
-) -> Table:
+) -> ReportTable:
     """Years down the side. A column with no figure is left out."""
     columns = [column for column in columns if column[1].keys() & set(years)]
     rows = [
         [str(year), *(written(values.get(year, nan), decimals) for _, values, decimals in columns)]
         for year in years
     ]
-    return Table(
+    return ReportTable(
         f"{title}, {span(years)}", subtitle, [say(YEAR), *(c[0] for c in columns)], rows, note
     )
 
@@ -120,12 +120,12 @@ def across_years(
     rows: Sequence[Column],
     note: str,
     strong: Sequence[int] = (),
-) -> Table:
+) -> ReportTable:
     lines = [
         [label, *(written(values.get(year, nan), decimals) for year in years)]
         for label, values, decimals in rows
     ]
-    return Table(
+    return ReportTable(
         f"{title}, {span(years)}", subtitle, [stub, *map(str, years)], lines, note, strong=strong
     )
 

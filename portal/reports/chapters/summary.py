@@ -6,7 +6,7 @@ from portal.pages import registry
 from portal.pages.about.facts import Facts
 from portal.pages.about.sentences import Series, Writer, course, percent, tell
 from portal.pages.visits.language import say, written
-from portal.reports.chapters import country, futures, territories
+from portal.reports.chapters import comparisons, country, territories
 from portal.reports.document import Block, Bullets, Heading, KeyFigure, KeyFigures, Paragraph
 from projections.catalogue.dimensions import CHILDREN_PER_WOMAN, YEARS
 from projections.catalogue.registry import TABLES
@@ -26,8 +26,8 @@ def summary(facts: Facts) -> Iterator[Block]:
         _hypotheses(facts),
         territories.growth_sentence(facts),
         *(finding for one in registry.presentations() for finding in one.findings(facts)),
-        futures.scenario_sentence(facts),
-        futures.previous_sentence(facts),
+        comparisons.scenario_sentence(facts),
+        comparisons.previous_sentence(facts),
     ]
     first, *others = [*lead, *filter(None, findings)] or [say(facts.source.release.title)]
     yield Heading(say(Text("Summary")), new_page=True)

@@ -11,7 +11,7 @@ from portal.pages.selections.describing import cells
 from portal.pages.visits.language import capital, say, written
 from portal.reports.chapters import exhibits
 from portal.reports.chapters.exhibits import CHANGE, CHANGE_PERCENT, PER_CENT, PERSONS, both, timing
-from portal.reports.document import Block, Heading, Paragraph, Table
+from portal.reports.document import Block, Heading, Paragraph, ReportTable
 from projections.catalogue.dimensions import SEX
 from projections.catalogue.registry import TABLES
 from projections.text import Text
@@ -104,7 +104,7 @@ def departments(facts: Facts) -> Iterator[Block]:
         note += " " + tell(text, count=_AT_EACH_END)
     wholes = _places(facts, first, last, country) if facts.population else []
     shown = slice(None) if first < last else slice(1)
-    yield Table(
+    yield ReportTable(
         f"{facts.tell(Text('Population by {territory}'))}, {both(first, last)}",
         say(PERSONS),
         [
@@ -157,4 +157,4 @@ def _indicators(facts: Facts, places: list[Place], year: int, wholes: int) -> It
         )
         rows = [[place.name, *values] for place, *values in zip(places, *columns, strict=True)]
         stub = capital(say(facts.office.territory))
-        yield Table(f"{title}, {year}", say(units), [stub, *head], rows, strong=range(wholes))
+        yield ReportTable(f"{title}, {year}", say(units), [stub, *head], rows, strong=range(wholes))

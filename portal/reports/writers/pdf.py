@@ -12,7 +12,7 @@ import typst
 
 from portal.charts.pictures import FONTS, needs_other_fonts
 from portal.printable import printable
-from portal.reports.document import Block, Document, Table
+from portal.reports.document import Block, Document, ReportTable
 
 _TEMPLATE = Path(__file__).with_name("report.typ")
 
@@ -36,7 +36,7 @@ def write(document: Document) -> bytes:
 
 def _block(block: Block) -> dict[str, Any]:
     data = asdict(block) | {"kind": type(block).__name__}
-    if isinstance(block, Table):
+    if isinstance(block, ReportTable):
         data |= {"widths": block.widths, "is_short": block.is_short}
     return data
 

@@ -131,9 +131,9 @@
   } else if b.kind == "Chart" {
     let drawn = image(bytes(b.svg), format: "svg", width: 100%, alt: b.alt)
     figure(drawn + notes(b), caption: caption(b), kind: image, supplement: doc.words.chart)
-  } else if b.kind == "Table" and b.title == "" {
+  } else if b.kind == "ReportTable" and b.title == "" {
     figures(b)
-  } else if b.kind == "Table" {
+  } else if b.kind == "ReportTable" {
     show figure: set block(breakable: not b.is_short)
     figure(figures(b), caption: caption(b), kind: table, supplement: doc.words.table)
   }

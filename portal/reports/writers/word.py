@@ -21,7 +21,7 @@ from portal.reports.document import (
     Heading,
     KeyFigures,
     Paragraph,
-    Table,
+    ReportTable,
 )
 from portal.reports.writers import word_styles as styles
 from portal.reports.writers.word_styles import TEXT_WIDTH, xml
@@ -145,7 +145,7 @@ class _Writer:
                     "Chart", pictures.png(block.svg, zoom=2.25), block.alt, width=TEXT_WIDTH
                 )
                 self._notes(block)
-            case Table():
+            case ReportTable():
                 if block.title:
                     self._caption("table", block)
                 self._table(block)
@@ -170,7 +170,7 @@ class _Writer:
         for item in filter(None, block.items):
             self._append(xml("p", self._markup(style, _run(item), properties)))
 
-    def _caption(self, kind: str, block: Chart | Table) -> None:
+    def _caption(self, kind: str, block: Chart | ReportTable) -> None:
         self.counts[kind] += 1
         word = self.document.words[kind]
         number = _field(rf"SEQ {word} \* ARABIC", str(self.counts[kind]))
@@ -179,7 +179,7 @@ class _Writer:
         )
         self._paragraph("Unit", block.subtitle)
 
-    def _notes(self, block: Chart | Table) -> None:
+    def _notes(self, block: Chart | ReportTable) -> None:
         self._append(xml("p", self._markup("Note", _run(f"{block.note} {block.source}".strip()))))
 
     def _key_figures(self, block: KeyFigures) -> None:
@@ -195,7 +195,7 @@ class _Writer:
         self._grid(styles.TILES_STYLE, [1 / count] * count, [f"<w:tr>{row}</w:tr>" for row in rows])
         self._append(xml("p", self._markup("Table Text", "")))
 
-    def _table(self, table: Table) -> None:
+    def _table(self, table: ReportTable) -> None:
         """As XML in one piece: python-docx takes quadratic time over a table's cells."""
         right = "" if table.is_text else '<w:jc w:val="right"/>'
         top = styles.shade(self.document.colour.removeprefix("#")) + '<w:vAlign w:val="bottom"/>'

@@ -17,7 +17,7 @@ _LENGTH = 16
 
 @transaction.atomic
 def issue(user: Any) -> list[str]:
-    """New codes in place of any others. Only their hashes are kept, so they are shown once."""
+    """New codes in place of any others. Only their hashes are stored, so they are shown once."""
     revoke(user)
     device = StaticDevice.objects.create(user=user, name="recovery")
     codes = ["".join(secrets.choice(_LETTERS) for _ in range(_LENGTH)) for _ in range(COUNT)]

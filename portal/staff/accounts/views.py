@@ -14,7 +14,7 @@ from django_otp.plugins.otp_totp.models import TOTPDevice
 
 from portal.staff.accounts import recovery, signin
 from portal.staff.admin import roles_of
-from portal.staff.versions.pages import StaffRequest, page, posted
+from portal.staff.shortcuts import StaffRequest, page, posted
 
 
 def account(request: StaffRequest) -> HttpResponse:

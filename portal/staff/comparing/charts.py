@@ -22,7 +22,7 @@ YEARS_BACK = 35
 
 
 @dataclass(frozen=True)
-class Drawn:
+class ChartedRun:
     label: str
     figures: Consequences
     line: Line
@@ -45,7 +45,9 @@ def line_of(look: Line, label: str, series: pd.Series) -> Line:
     return replace(look, label=label, x=series.index.tolist(), y=series.tolist())
 
 
-def measures(drawn: Sequence[Drawn], *, since: int = 0, **options: Any) -> list[dict[str, Any]]:
+def measures(
+    drawn: Sequence[ChartedRun], *, since: int = 0, **options: Any
+) -> list[dict[str, Any]]:
     """For each: the first projection's last value, its gap from the second's, and a chart."""
     kinds: list[tuple[str, int, str, Callable[[Consequences], pd.Series]]] = [
         (_("Population"), 0, "", lambda figures: figures.total),

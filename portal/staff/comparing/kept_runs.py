@@ -11,7 +11,7 @@ from portal.staff.templatetags.staff import moment
 
 
 @dataclass(frozen=True)
-class Listed:
+class KeptRunRow:
     kept: KeptRun
     is_current: bool
     """Whether the version has its very settings and inputs."""
@@ -33,14 +33,14 @@ def finished() -> QuerySet[KeptRun]:
     return found.defer("run__reports", "run__settings").order_by("-run_id")
 
 
-def listed(version: Version) -> list[Listed]:
+def listed(version: Version) -> list[KeptRunRow]:
     """The latest first."""
     fingerprint, inputs = (
         contents.fingerprint(version),
         dict(version.inputs.values_list("kind", "tidy_id")),
     )
     return [
-        Listed(kept, kept.run.fingerprint == fingerprint, kept.inputs != inputs)
+        KeptRunRow(kept, kept.run.fingerprint == fingerprint, kept.inputs != inputs)
         for kept in finished().filter(run__version=version)
     ]
 

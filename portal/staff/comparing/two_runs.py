@@ -13,13 +13,13 @@ from django.utils.translation import gettext as _
 from portal.charts.bars import Bar, bar_chart
 from portal.charts.lines import Line, line_chart
 from portal.staff.comparing import charts
-from portal.staff.comparing.charts import Drawn, line_of
-from portal.staff.comparing.choices import Side
+from portal.staff.comparing.charts import ChartedRun, line_of
+from portal.staff.comparing.compared_runs import ComparedRun
 from portal.staff.comparing.with_published import some_years
 from portal.staff.hypotheses.form import SettingsForm
 from portal.staff.hypotheses.paths import is_within, value_at
 from portal.staff.hypotheses.schema import groups_of
-from portal.staff.inputs.summary import Sheet
+from portal.staff.inputs.summary import TextTable
 from portal.staff.language import active_language, say
 from portal.staff.templatetags.staff import figure, signed
 from portal.staff.workbench.benches import BENCHES
@@ -33,16 +33,16 @@ _LOOKS = (Line("", (), (), colour=1), Line("", (), (), colour=0))
 
 
 @dataclass
-class Contrast:
+class RunComparison:
     """Every difference is the second less the first."""
 
-    first: Side
-    second: Side
+    first: ComparedRun
+    second: ComparedRun
     asked_place: str
     asked_year: str
 
     @property
-    def sides(self) -> tuple[Side, Side]:
+    def runs(self) -> tuple[ComparedRun, ComparedRun]:
         return self.first, self.second
 
     @cached_property
@@ -51,7 +51,7 @@ class Contrast:
         return [
             f"{letter}: {one.label}"
             + (f" ({say(one.settings.scenario_label(one.scenario))})" if differ else "")
-            for letter, one in zip("AB", self.sides, strict=True)
+            for letter, one in zip("AB", self.runs, strict=True)
         ]
 
     @property
@@ -64,7 +64,7 @@ class Contrast:
     @cached_property
     def places(self) -> dict[str, str]:
         """Those with a population in both."""
-        tables = [one.tables.get("population") for one in self.sides]
+        tables = [one.tables.get("population") for one in self.runs]
         both = set.intersection(
             *(set(() if t is None else t.indexes["department"]) for t in tables)
         )
@@ -76,7 +76,7 @@ class Contrast:
 
     @cached_property
     def _figures(self) -> list[Consequences]:
-        return [found for one in self.sides if (found := Consequences.of(one.tables, self.place))]
+        return [found for one in self.runs if (found := Consequences.of(one.tables, self.place))]
 
     @cached_property
     def years(self) -> list[int]:
@@ -89,12 +89,12 @@ class Contrast:
 
     @property
     def _since(self) -> int:
-        bases = [one.settings.base_date.year for one in self.sides if one.settings.base_date]
+        bases = [one.settings.base_date.year for one in self.runs if one.settings.base_date]
         return min(min(bases, default=0), self.year) - 10
 
-    def settings(self) -> Sheet:
+    def settings(self) -> TextTable:
         form = SettingsForm(groups_of(self.second.territory), {})
-        both, rows = [one.hypotheses for one in self.sides], []
+        both, rows = [one.hypotheses for one in self.runs], []
         for group in form.groups:
             if group.optional and len({value_at(data, group.path) is None for data in both}) > 1:
                 rows.append([group.label, *(form.describe(data, group.path) for data in both)])
@@ -106,16 +106,16 @@ class Contrast:
                     words = [
                         form.describe(data, path)
                         + (f" ({_('Proposed').lower()})" if path in one.proposed else "")
-                        for one, data in zip(self.sides, both, strict=True)
+                        for one, data in zip(self.runs, both, strict=True)
                     ]
                     rows.append([name, *words])
         for name, kind in INPUT_KINDS.items():
-            checksums = [one.inputs.get(name) for one in self.sides]
+            checksums = [one.inputs.get(name) for one in self.runs]
             if checksums[0] != checksums[1]:
                 words = [_("Present") if checksum else "–" for checksum in checksums]
                 words[1] = _("Other figures") if all(checksums) else words[1]
                 rows.append([f"{_('Inputs')} › {say(kind.label)}", *words])
-        return Sheet([_("What differs"), *self.labels], rows, 3)
+        return TextTable([_("What differs"), *self.labels], rows, 3)
 
     def measures(self) -> list[dict[str, Any]]:
         cut = [
@@ -126,7 +126,7 @@ class Contrast:
             )
             for one in self._figures
         ]
-        drawn = [Drawn(*each) for each in zip(self.labels, cut, _LOOKS, strict=True)]
+        drawn = [ChartedRun(*each) for each in zip(self.labels, cut, _LOOKS, strict=True)]
         return charts.measures(drawn[::-1], since=self._since, height=200, labelled=False)
 
     def levels(self) -> list[dict[str, str]]:
@@ -138,7 +138,7 @@ class Contrast:
                     f"{letter}, {say(SEX.members[name])}" if name else letter,
                     series[series.index >= self._since],
                 )
-                for letter, one, look in zip("AB", self.sides, _LOOKS, strict=True)
+                for letter, one, look in zip("AB", self.runs, _LOOKS, strict=True)
                 for name, series in level_in(
                     one.tables, one.settings, bench.section, self.place
                 ).items()
@@ -158,7 +158,7 @@ class Contrast:
     @cached_property
     def causes(self) -> pd.DataFrame | None:
         first, second = (
-            one.settings.for_scenario(one.scenario).migration.timing for one in self.sides
+            one.settings.for_scenario(one.scenario).migration.timing for one in self.runs
         )
         found = split_difference(self.first.tables, self.second.tables, self.place, (first, second))
         names = (_("Base population"), *(str(bench.label) for bench in BENCHES.values()))
@@ -180,16 +180,16 @@ class Contrast:
             "lines": line_chart(lines, title=title, language=language, from_zero=True, height=220),
         }
 
-    def by_year(self) -> Sheet:
+    def by_year(self) -> TextTable:
         years = some_years(self.years)
         sheet = _differences(_("Year"), years, *(one.total[years] for one in self._figures))
         if self.causes is None:
             return sheet
         parts = self.causes.reindex(years).to_numpy()
         rows = [[*row, *map(signed, own)] for row, own in zip(sheet.rows, parts, strict=True)]
-        return Sheet([*sheet.header, *self.causes.columns], rows, 1)
+        return TextTable([*sheet.header, *self.causes.columns], rows, 1)
 
-    def by_age(self) -> Sheet:
+    def by_age(self) -> TextTable:
         starts = shared_ages(*self._figures)
         names = [*(f"{a}–{b - 1}" for a, b in pairwise(starts)), f"{starts[-1]}+"]
         return _differences(
@@ -200,10 +200,10 @@ class Contrast:
         first, second = self._figures
         return charts.pyramid_of(("B", second, self.year), ("A", first, self.year))
 
-    def by_department(self) -> tuple[str, Sheet] | None:
+    def by_department(self) -> tuple[str, TextTable] | None:
         """In the year chosen, or the last before it in which both have departments."""
         codes = [code for code in self.places if code != self.second.territory.code]
-        totals = [charts.totals_of(one.tables["population"]).loc[codes] for one in self.sides]
+        totals = [charts.totals_of(one.tables["population"]).loc[codes] for one in self.runs]
         years = (totals[0] + totals[1]).dropna(axis=1, how="all").columns
         if not len(years):
             return None
@@ -212,7 +212,7 @@ class Contrast:
         return str(year), _differences(_("Department"), names, totals[0][year], totals[1][year])
 
 
-def _differences(heading: str, names: Sequence[object], first: Any, second: Any) -> Sheet:
+def _differences(heading: str, names: Sequence[object], first: Any, second: Any) -> TextTable:
     rows = [
         [
             str(name),
@@ -223,4 +223,4 @@ def _differences(heading: str, names: Sequence[object], first: Any, second: Any)
         ]
         for name, a, b in zip(names, first, second, strict=True)
     ]
-    return Sheet([heading, "A", "B", "B − A", "%"], rows, 1)
+    return TextTable([heading, "A", "B", "B − A", "%"], rows, 1)

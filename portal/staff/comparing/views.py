@@ -9,16 +9,16 @@ from django.views.decorators.http import require_POST
 from portal.revisions import actions
 from portal.revisions.errors import Refused
 from portal.revisions.models import KeptRun, Version
-from portal.staff.comparing import choices, kept_runs, with_published
-from portal.staff.comparing.two_runs import Contrast
-from portal.staff.versions.pages import StaffRequest, edition_seen, go, of_version, tab
+from portal.staff.comparing import compared_runs, kept_runs, with_published
+from portal.staff.comparing.two_runs import RunComparison
+from portal.staff.shortcuts import StaffRequest, edition_seen, go, of_version, tab
 
 
 @of_version
 def compare(request: StaffRequest, version: Version) -> HttpResponse:
     """By default, the version as it is against its last other run, or else what is published."""
     asked, kept = request.GET, [] if version.withdrawn_at else kept_runs.listed(version)
-    options = {one.key: one for one in choices.options(version)}
+    options = {one.key: one for one in compared_runs.options(version)}
     own = f"version-{version.pk}"
     earlier = [f"kept-{one.kept.pk}" for one in kept if not one.is_current]
     fittest = with_published.candidates(version)[:1]
@@ -30,7 +30,7 @@ def compare(request: StaffRequest, version: Version) -> HttpResponse:
     context: dict[str, object] = {"kept": kept, "options": options.values(), "chosen": keys}
     try:
         first, second = (
-            options[key].side(options[key].label, asked.get(f"{letter}_scenario", ""))
+            options[key].load(options[key].label, asked.get(f"{letter}_scenario", ""))
             for letter, key in zip(
                 "ab", [key or next(iter(options), "") for key in keys], strict=True
             )
@@ -38,7 +38,9 @@ def compare(request: StaffRequest, version: Version) -> HttpResponse:
     except (Refused, KeyError) as refusal:
         context["refusal"] = str(refusal) if options else _("There are no results yet.")
     else:
-        context["contrast"] = Contrast(first, second, asked.get("place", ""), asked.get("year", ""))
+        context["comparison"] = RunComparison(
+            first, second, asked.get("place", ""), asked.get("year", "")
+        )
         context["scenarios"] = [
             [
                 (n, one.settings.scenario_label(n), n == one.scenario)

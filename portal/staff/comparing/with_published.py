@@ -12,7 +12,7 @@ from portal.revisions.models import Version
 from portal.revisions.published import releases
 from portal.revisions.published.releases import Release
 from portal.revisions.storing import contents
-from portal.staff.inputs.summary import Sheet
+from portal.staff.inputs.summary import TextTable
 from portal.staff.language import say
 from portal.staff.templatetags.staff import figure
 from portal.staff.versions.history import change_in_words
@@ -58,7 +58,7 @@ def some_years(years: list[int]) -> list[int]:
 
 
 @dataclass
-class Comparison:
+class ChangesFromPublished:
     own: Release
     other: Release
     scenario: str
@@ -130,7 +130,7 @@ def headline_series(release: Release, scenario: str) -> dict[tuple[str, int], xr
     return {key: one.dropna("year") for key, one in national.items() if one.notnull().any()}
 
 
-def headlines(release: Release, scenario: str) -> Sheet | None:
+def headlines(release: Release, scenario: str) -> TextTable | None:
     if not (series := headline_series(release, scenario)):
         return None
     years = some_years(next(iter(series.values()))["year"].values.tolist())
@@ -139,4 +139,4 @@ def headlines(release: Release, scenario: str) -> Sheet | None:
         for (_title, decimals), one in series.items()
     ]
     rows = [[str(year), *cells] for year, *cells in zip(years, *columns, strict=True)]
-    return Sheet([_("Year"), *(title for title, _decimals in series)], rows, 1)
+    return TextTable([_("Year"), *(title for title, _decimals in series)], rows, 1)

@@ -1,7 +1,7 @@
 """A form over some settings that saves only what was changed in it.
 
 It remembers the values that it was opened with. So two people's changes to different settings are
-both kept, and changes to the same one are shown side by side.
+both saved, and changes to the same one are shown side by side.
 """
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence

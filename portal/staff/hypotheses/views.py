@@ -20,7 +20,7 @@ from portal.staff.hypotheses.variants import with_usual_variants
 from portal.staff.inputs import proposed_dates
 from portal.staff.language import say
 from portal.staff.running.readiness import readiness
-from portal.staff.versions.pages import StaffRequest, edition_seen, go, of_version, posted, tab
+from portal.staff.shortcuts import StaffRequest, edition_seen, go, of_version, posted, tab
 from projections.setting_errors import SettingsError
 
 

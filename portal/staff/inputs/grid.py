@@ -19,7 +19,7 @@ from portal.revisions import actions
 from portal.revisions.actions.common import printable
 from portal.revisions.storing import contents
 from portal.staff.inputs import uploads
-from portal.staff.inputs.summary import Understood
+from portal.staff.inputs.summary import InputSummary
 from portal.staff.language import say
 from portal.staff.models import Upload
 from portal.staff.templatetags.staff import remark
@@ -87,7 +87,7 @@ def take_corrections(upload: Upload, posted: Mapping[str, Any]) -> None:
             upload.choices.pop(key, None)
 
 
-def try_out(upload: Upload, sheet: str) -> "Trial":
+def try_out(upload: Upload, sheet: str) -> "TrialReading":
     """Read it, and keep its answers and what stands in its way. The version does not change."""
     reading = None
     try:
@@ -103,7 +103,7 @@ def try_out(upload: Upload, sheet: str) -> "Trial":
     Upload.objects.filter(pk=upload.pk).update(
         choices=upload.choices, obstacle=upload.obstacle, asked=upload.asked
     )
-    return Trial(upload, reading, grids, sheet)
+    return TrialReading(upload, reading, grids, sheet)
 
 
 def _read(upload: Upload, choices: Mapping[str, str]) -> Reading:
@@ -135,7 +135,7 @@ def _grids_despite_the_answers(upload: Upload) -> list[Grid]:
 
 
 @dataclass(frozen=True)
-class Trial:
+class TrialReading:
     upload: Upload
     reading: Reading | None
     grids: list[Grid]
@@ -156,7 +156,7 @@ class Trial:
         )
 
     @cached_property
-    def understood(self) -> Understood:
+    def understood(self) -> InputSummary:
         assert self.reading is not None and self.upload.version is not None
         territory = contents.territory(self.upload.version, ["departments"])
         if (made := self.reading.departments) is not None:
@@ -165,7 +165,7 @@ class Trial:
         else:
             with suppress(ProjectionError):  # Its groups may be what is being mended.
                 territory = contents.territory(self.upload.version)
-        return Understood(INPUT_KINDS[self.upload.kind], self.reading.frame, territory)
+        return InputSummary(INPUT_KINDS[self.upload.kind], self.reading.frame, territory)
 
     @cached_property
     def header(self) -> Control | None:

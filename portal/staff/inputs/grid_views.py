@@ -8,7 +8,7 @@ from portal.revisions.models import Version
 from portal.staff.inputs import grid, uploads
 from portal.staff.inputs.views import after_saving
 from portal.staff.models import Upload
-from portal.staff.versions.pages import StaffRequest, go, of_version, tab
+from portal.staff.shortcuts import StaffRequest, go, of_version, tab
 from projections.catalogue.registry import INPUT_KINDS
 
 

@@ -22,7 +22,7 @@ _MOST_NAMED = 25
 
 
 @dataclass(frozen=True)
-class Sheet:
+class TextTable:
     """A table in words. Its first `labels` columns are names, and the others figures."""
 
     header: list[str]
@@ -31,7 +31,7 @@ class Sheet:
 
 
 @dataclass(frozen=True)
-class Understood:
+class InputSummary:
     kind: InputKind
     frame: pd.DataFrame
     territory: Territory
@@ -57,7 +57,7 @@ class Understood:
                 found.append((say(column.label), f"{span} ({say(column.unit)})"))
         return found
 
-    def totals(self) -> Sheet | None:
+    def totals(self) -> TextTable | None:
         """Of counts: by year, or whatever else cannot be added up, and by sex."""
         if not self.kind.additive:
             return None
@@ -78,7 +78,7 @@ class Understood:
         figures = [_figures(table[name].round(decimals).tolist()) for name in table]
         return _sheet([*(say(one.label) for one in apart), *sums], names, figures)
 
-    def first_rows(self) -> Sheet:
+    def first_rows(self) -> TextTable:
         head = self.frame.head(FIRST_ROWS)
         texts = [column for column in self.columns if column.is_text]
         numbers = [column for column in self.columns if not column.is_text]
@@ -127,5 +127,5 @@ def _figures(values: Sequence[float]) -> list[str]:
     return [figure(value, decimals) for value in values]
 
 
-def _sheet(header: list[str], names: list[list[str]], figures: list[list[str]]) -> Sheet:
-    return Sheet(header, [list(row) for row in zip(*names, *figures, strict=True)], len(names))
+def _sheet(header: list[str], names: list[list[str]], figures: list[list[str]]) -> TextTable:
+    return TextTable(header, [list(row) for row in zip(*names, *figures, strict=True)], len(names))

@@ -28,7 +28,7 @@ from projections.text import ProjectionError, Text
 
 SETTINGS = "revision.toml"
 """Stands as the kind of a file of settings."""
-KEPT_FOR = timedelta(days=7)
+EXPIRES_AFTER = timedelta(days=7)
 LONGEST_ANSWER = 200
 
 _FIRST = (SETTINGS, *TERRITORY_KINDS)
@@ -54,9 +54,9 @@ def guess_kind(filename: str) -> tuple[str, bool]:
     return kind, name == stem
 
 
-def keep(file: UploadedFile, user: User, version: Version | None, **fields: Any) -> Upload:
+def new_upload(file: UploadedFile, user: User, version: Version | None, **fields: Any) -> Upload:
     """An unsaved upload. It takes the place of the person's earlier tries at the same thing."""
-    Upload.objects.filter(created_at__lt=timezone.now() - KEPT_FOR).delete()
+    Upload.objects.filter(created_at__lt=timezone.now() - EXPIRES_AFTER).delete()
     upload = Upload(version=version, user=user, filename=(file.name or "")[:255], **fields)
     same = Q(filename=upload.filename) | Q(kind=upload.kind or None, obstacle__has_key="problems")
     Upload.objects.filter(same, version=version, user=user).delete()
@@ -74,7 +74,7 @@ def receive_many(
     uploads = []
     for file in files:
         kind, sure = guess_kind(file.name or "")
-        uploads.append(keep(file, user, version, kind=kind if sure else "", edition=edition))
+        uploads.append(new_upload(file, user, version, kind=kind if sure else "", edition=edition))
     uploads.sort(key=lambda one: _FIRST.index(one.kind) if one.kind in _FIRST else len(_FIRST))
     answers: Mapping[str, Mapping[str, str]] = {}
     saved = []
@@ -97,7 +97,7 @@ def reopen(stored: Input, user: User, edition: int) -> Upload:
     """Put a saved file among the waiting ones, for its reading to be corrected."""
     file = SimpleUploadedFile(stored.filename, blobs.fetch(stored.original_id))
     how = {"kind": stored.kind, "edition": edition, "choices": stored.choices}
-    upload = keep(file, user, stored.version, reopened=True, **how)
+    upload = new_upload(file, user, stored.version, reopened=True, **how)
     upload.save()
     return upload
 

@@ -20,10 +20,10 @@ from portal.revisions.models import Version
 from portal.revisions.storing import blobs, contents
 from portal.staff.inputs import proposed_dates, uploads
 from portal.staff.inputs.checklist import checklist
-from portal.staff.inputs.summary import Understood
+from portal.staff.inputs.summary import InputSummary
 from portal.staff.language import active_language, say
 from portal.staff.models import Upload
-from portal.staff.versions.pages import StaffRequest, download, edition_seen, go, of_version, tab
+from portal.staff.shortcuts import StaffRequest, download, edition_seen, go, of_version, tab
 from projections.catalogue.registry import INPUT_KINDS
 from projections.catalogue.specs import InputKind
 
@@ -59,7 +59,7 @@ def one_input(request: StaffRequest, version: Version, kind: str) -> HttpRespons
     spec, stored = _kind(kind), version.inputs.filter(kind=kind).first()
     context = {"title": say(spec.label), "kind": spec, "stored": stored}
     if stored:
-        context["understood"] = Understood(
+        context["understood"] = InputSummary(
             spec, contents.frame_of(stored), contents.territory(version)
         )
         context["notes"] = status.notes_of(stored)
@@ -101,7 +101,9 @@ def upload_one(request: StaffRequest, version: Version, kind: str) -> HttpRespon
         messages.error(request, _("Choose a file first."))
         return go(version, "input", kind)
     how = {"append": "append" in request.POST, "edition": edition_seen(request)}
-    return _attempt(request, version, uploads.keep(file, request.user, version, kind=kind, **how))
+    return _attempt(
+        request, version, uploads.new_upload(file, request.user, version, kind=kind, **how)
+    )
 
 
 @require_POST

@@ -11,8 +11,8 @@ from django.utils.translation import gettext_lazy as _
 from portal.charts import geojson, logos
 from portal.revisions.office.models import Announcement, OfficePage
 from portal.revisions.published import releases
+from portal.staff.fields import IF_BLANK, MARKDOWN, Writing, contents, day, line, tick
 from portal.staff.language import say
-from portal.staff.office.fields import IF_BLANK, MARKDOWN, Writing, contents, day, line, tick
 
 _LOGO_HEIGHTS = (160, 80)
 _LOGO_BYTES = 30_000

@@ -22,7 +22,7 @@ from portal.revisions.published import releases
 from portal.revisions.storing import contents
 from portal.staff.language import active_language, say
 from portal.staff.office import forms as office_forms
-from portal.staff.versions.pages import StaffRequest, page, posted
+from portal.staff.shortcuts import StaffRequest, page, posted
 from projections.text import ProjectionError
 
 _TABS = {

@@ -8,8 +8,8 @@ from django.utils.translation import gettext as _
 from portal.charts.lines import Line
 from portal.revisions.published.releases import Release
 from portal.staff.comparing import charts
-from portal.staff.comparing.charts import Drawn, tables_of
-from portal.staff.inputs.summary import Sheet
+from portal.staff.comparing.charts import ChartedRun, tables_of
+from portal.staff.inputs.summary import TextTable
 from portal.staff.language import say
 from portal.staff.templatetags.staff import figure, signed
 from projections.analysis import Tables
@@ -29,11 +29,11 @@ def first_look(release: Release, scenario: str) -> dict[str, Any] | None:
     base = tables["population"].attrs["last_estimate"]
     first = base if base in years[:-1] else years[0]
     label = say(release.settings.scenario_label(scenario))
-    drawn = [Drawn(label, own, Line("", (), (), colour=0))]
+    drawn = [ChartedRun(label, own, Line("", (), (), colour=0))]
     for i, name in enumerate(name for name in release.scenarios if name != scenario):
         if figures := Consequences.of(tables_of(release, name, "population", "births"), country):
             look = Line("", (), (), colour=_OF_SCENARIOS[i % len(_OF_SCENARIOS)], thin=True)
-            drawn.append(Drawn(say(release.settings.scenario_label(name)), figures, look))
+            drawn.append(ChartedRun(say(release.settings.scenario_label(name)), figures, look))
     measures = charts.measures(drawn, since=first - charts.YEARS_BACK, height=220, labelled=False)
     shown = dict.fromkeys((first, years[(years.index(first) + len(years)) // 2], years[-1]))
     return {
@@ -56,7 +56,7 @@ def first_look(release: Release, scenario: str) -> dict[str, Any] | None:
     }
 
 
-def _departments(release: Release, tables: Tables, base: int) -> Sheet | None:
+def _departments(release: Release, tables: Tables, base: int) -> TextTable | None:
     people, names = tables["population"], release.territory.names
     totals = charts.totals_of(people)
     years = totals.drop(index=release.territory.code).dropna(axis=1, how="all").columns
@@ -87,4 +87,4 @@ def _departments(release: Release, tables: Tables, base: int) -> Sheet | None:
     rows = [
         [names.get(code, code), *(one[code] for one in columns.values())] for code in totals.index
     ]
-    return Sheet([_("Department"), *columns], rows, 1)
+    return TextTable([_("Department"), *columns], rows, 1)

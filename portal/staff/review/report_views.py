@@ -6,7 +6,7 @@ from django.shortcuts import get_object_or_404
 
 from portal.reports import jobs
 from portal.revisions.models import ACTIVE, Version
-from portal.staff.versions.pages import StaffRequest, download, go, of_version, tab
+from portal.staff.shortcuts import StaffRequest, download, go, of_version, tab
 from projections.text import Text
 
 

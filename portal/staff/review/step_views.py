@@ -16,8 +16,8 @@ from portal.revisions import actions, alerts, status
 from portal.revisions.models import Version
 from portal.revisions.published.commentary import Commentary
 from portal.staff.review import warnings
+from portal.staff.shortcuts import StaffRequest, go, of_version, posted, tab
 from portal.staff.versions import forms
-from portal.staff.versions.pages import StaffRequest, go, of_version, posted, tab
 from projections.text import Text
 
 
@@ -164,6 +164,9 @@ def step(request: StaffRequest, version: Version, name: str) -> HttpResponse:
     waived = settings.COHORTE_SINGLE_USER and status.is_last_editor(version, request.user)
     context = {"title": chosen.title, "step": chosen, "name": name, "form": form}
     if name == "approve":
-        context |= {"warnings": warnings.shown(version, raised), "notes": _assumptions(version)}
+        context |= {
+            "warnings": warnings.with_links(version, raised),
+            "notes": _assumptions(version),
+        }
         context["said"] = Commentary.of(version)
     return tab(request, version, "version", "step", waived=name == "approve" and waived, **context)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from django.http import Http404, HttpResponse
 from django.utils import timezone
 
-from portal.charts.report import report_chart
+from portal.charts.diagnostics import report_chart
 from portal.pages import preview
 from portal.revisions import alerts, roles, status
 from portal.revisions.errors import Refused
@@ -16,7 +16,7 @@ from portal.staff.comparing import with_published
 from portal.staff.language import active_language, say
 from portal.staff.review import warnings
 from portal.staff.review.first_look import first_look
-from portal.staff.versions.pages import StaffRequest, download, of_version, tab
+from portal.staff.shortcuts import StaffRequest, download, of_version, tab
 from portal.tables.download import Download, Naming
 from portal.tables.formats import FORMATS
 from portal.tables.provenance import Provenance
@@ -79,7 +79,7 @@ def review(request: StaffRequest, version: Version) -> HttpResponse:
         request,
         version,
         "review",
-        warnings=warnings.shown(version, alerts.of(version)),
+        warnings=warnings.with_links(version, alerts.of(version)),
         notes=[note.text for note in report.notes if note.level == "note"],
         checks=sorted(report.checks, key=lambda check: check.passed),
         charts=[(say(one.title), report_chart(one, active_language())) for one in report.charts],
@@ -99,7 +99,7 @@ def difference(request: StaffRequest, version: Version) -> HttpResponse:
     release, scenario = chosen
     others = with_published.candidates(version)
     asked = [other for other in others if other.slug == request.GET.get("with")] or others
-    found = with_published.Comparison(release, asked[0], scenario) if asked else None
+    found = with_published.ChangesFromPublished(release, asked[0], scenario) if asked else None
     return tab(
         request,
         version,

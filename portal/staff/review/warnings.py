@@ -22,17 +22,17 @@ class Link(NamedTuple):
     url: str
 
 
-class Shown(NamedTuple):
+class LinkedMessage(NamedTuple):
     source: str
     """The file or the scenarios that raised it, if not the revision as a whole."""
     text: str
     links: list[Link]
 
 
-def shown(version: Version, alerts: Iterable[Alert]) -> list[Shown]:
+def with_links(version: Version, alerts: Iterable[Alert]) -> list[LinkedMessage]:
     settings = contents.settings_of(version)
     return [
-        Shown(
+        LinkedMessage(
             _source(alert, settings),
             remark(alert.text),
             list(dict.fromkeys(_links(version, alert, settings))),

@@ -8,7 +8,7 @@ from portal.revisions.alerts import Alert
 from portal.revisions.models import Version
 from portal.revisions.running import previews
 from portal.revisions.storing import blobs, contents
-from portal.staff.review.warnings import Link, Shown, shown
+from portal.staff.review.warnings import Link, LinkedMessage, with_links
 from portal.staff.templatetags.staff import at
 from portal.staff.workbench.benches import BENCHES
 from projections import plan
@@ -20,7 +20,7 @@ from projections.text import ProjectionError
 
 @dataclass(frozen=True)
 class Readiness:
-    obstacles: list[Shown] = field(default_factory=list)
+    obstacles: list[LinkedMessage] = field(default_factory=list)
     proposed: dict[str, Any] = field(default_factory=dict)
     """For the main scenario, by dotted path."""
 
@@ -41,15 +41,15 @@ def readiness(version: Version) -> Readiness:
     return Readiness(remarks(version, notes), proposed)
 
 
-def remarks(version: Version, notes: Iterable[Note]) -> list[Shown]:
+def remarks(version: Version, notes: Iterable[Note]) -> list[LinkedMessage]:
     """In the form's own words. A whole component is mended in the workbench."""
     found = []
     for note in notes:
         causes = dict.fromkeys([*KEY.findall(note.text.en), *note.about])
         alert = Alert(note.text, tuple(cause for cause in causes if cause not in BENCHES))
-        [one] = shown(version, [alert])
+        [one] = with_links(version, [alert])
         benches = [
             Link(str(BENCHES[c].label), at(version, "workbench", c)) for c in causes if c in BENCHES
         ]
-        found.append(Shown("", one.text, [*one.links, *benches]))
+        found.append(LinkedMessage("", one.text, [*one.links, *benches]))
     return found

@@ -8,8 +8,8 @@ from django_htmx.http import HttpResponseClientRedirect
 from portal.revisions import actions, status
 from portal.revisions.models import Job, Run, Version
 from portal.revisions.running import short_runs
+from portal.staff.shortcuts import StaffRequest, go, of_version, tab
 from portal.staff.templatetags.staff import at
-from portal.staff.versions.pages import StaffRequest, go, of_version, tab
 
 
 def _progress(run: Run) -> dict:

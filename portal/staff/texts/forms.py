@@ -8,9 +8,9 @@ from django.utils.translation import gettext_lazy as _
 from portal.revisions.actions.commentary import LARGEST_MB
 from portal.revisions.models import Version, VersionTexts
 from portal.revisions.published.commentary import LONGEST_MESSAGES, LONGEST_SOURCE, LONGEST_TITLE
+from portal.staff import fields
+from portal.staff.fields import IF_BLANK, MARKDOWN, Writing, line
 from portal.staff.language import say
-from portal.staff.office import fields
-from portal.staff.office.fields import IF_BLANK, MARKDOWN, Writing, line
 from projections.catalogue.registry import INPUT_KINDS
 
 

@@ -12,8 +12,8 @@ from portal.revisions.errors import Conflict, Refused
 from portal.revisions.models import Version
 from portal.revisions.published.commentary import Commentary
 from portal.revisions.storing import blobs
+from portal.staff.shortcuts import StaffRequest, download, edition_seen, go, of_version, tab
 from portal.staff.texts.forms import AttachmentForm, TextsForm
-from portal.staff.versions.pages import StaffRequest, download, edition_seen, go, of_version, tab
 
 
 @of_version

@@ -1,1 +1,1 @@
-"""Starting a revision, where a version stands, and what its pages share."""
+"""Starting a revision, and where a version stands."""

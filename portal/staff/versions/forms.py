@@ -8,8 +8,8 @@ from django.utils.text import format_lazy, slugify
 from django.utils.translation import gettext_lazy as _
 
 from portal.revisions.models import Revision
+from portal.staff.fields import original_date
 from portal.staff.language import say
-from portal.staff.office.fields import original_date
 from projections.defaults import for_new_draft
 from projections.setting_errors import SettingsError
 

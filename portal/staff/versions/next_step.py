@@ -12,7 +12,7 @@ from portal.revisions import roles, status
 from portal.revisions.models import ACTIVE, RELEASED, Run, Version
 from portal.revisions.storing import contents
 from portal.staff.models import Upload
-from portal.staff.review.warnings import Shown
+from portal.staff.review.warnings import LinkedMessage
 from portal.staff.running.readiness import readiness
 from portal.staff.templatetags.staff import at
 from portal.staff.versions.public_address import public_url
@@ -30,7 +30,7 @@ class NextStep:
     text: str
     buttons: list[Button] = field(default_factory=list)
     """The first is the one to press."""
-    obstacles: list[Shown] = field(default_factory=list)
+    obstacles: list[LinkedMessage] = field(default_factory=list)
 
 
 def next_step(version: Version, user: User, *, here: str = "") -> NextStep:

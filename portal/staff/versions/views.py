@@ -17,8 +17,8 @@ from portal.revisions.storing import contents
 from portal.revisions.storing.exporting import export_folder
 from portal.staff.inputs import uploads
 from portal.staff.models import Upload
+from portal.staff.shortcuts import StaffRequest, download, go, of_version, page, posted, tab
 from portal.staff.versions import forms, history
-from portal.staff.versions.pages import StaffRequest, download, go, of_version, page, posted, tab
 from projections.setting_errors import SettingsError
 
 _JOURNEY = (
@@ -69,10 +69,10 @@ def import_figures(request: StaffRequest) -> HttpResponse:
 def _file_to_import(request: StaffRequest) -> Upload | None:
     """The file just sent, or else the one that the form was showing questions about."""
     if files := request.FILES.getlist("file"):
-        return uploads.keep(files[0], request.user, None, kind="population")
-    kept = request.POST.get("upload", "")
+        return uploads.new_upload(files[0], request.user, None, kind="population")
+    waiting = request.POST.get("upload", "")
     mine = Upload.objects.filter(user=request.user, version=None)
-    upload = mine.filter(pk=kept).first() if kept.isdecimal() else None
+    upload = mine.filter(pk=waiting).first() if waiting.isdecimal() else None
     if upload:
         uploads.take_answers(upload, request.POST)
     return upload

@@ -15,13 +15,13 @@ from portal.revisions.models import Run, Version
 from portal.revisions.running import previews, short_runs
 from portal.revisions.storing import contents
 from portal.staff.comparing import kept_runs
-from portal.staff.review.warnings import Shown
+from portal.staff.review.warnings import LinkedMessage
 from portal.staff.running.readiness import readiness, remarks
+from portal.staff.shortcuts import StaffRequest, go, of_version, posted, tab
 from portal.staff.templatetags.staff import at
-from portal.staff.versions.pages import StaffRequest, go, of_version, posted, tab
 from portal.staff.workbench.benches import BENCHES
 from portal.staff.workbench.form import BenchForm
-from portal.staff.workbench.screen import Screen, unpack
+from portal.staff.workbench.preview import BenchPreview, unpack
 from projections import plan
 from projections.obstacles import Obstacles
 from projections.setting_errors import SettingsError
@@ -46,18 +46,18 @@ def workbench(request: StaffRequest, version: Version, name: str = "fertility") 
     if scenario not in settings.scenario_names:
         raise Http404
     place = request.POST.get("place") or request.GET.get("place") or territory.code
-    screen = Screen(version, BENCHES[name], stated, scenario, place, territory)
-    about = (screen.bench, stated, scenario, territory)
-    form = BenchForm(*about, posted(request), **({} if posted(request) else _offers(screen)))
+    preview = BenchPreview(version, BENCHES[name], stated, scenario, place, territory)
+    about = (preview.bench, stated, scenario, territory)
+    form = BenchForm(*about, posted(request), **({} if posted(request) else _offers(preview)))
     if form.is_valid() and (data := _checked(form)):
-        screen.data = data
+        preview.data = data
         if not {"save", "run", "keep"}.isdisjoint(request.POST):
             if form.clashes():
                 form = form.again(BenchForm(*about, showing=form.merged(), proposed=form.proposed))
-            elif response := _saved(request, screen, form):
+            elif response := _saved(request, preview, form):
                 return response
     part = request.POST.get("part")
-    shown = _shown(request, screen, form, part if part in _PARTS else None)
+    shown = _shown(request, preview, form, part if part in _PARTS else None)
     if part in _PARTS:
         return render(request, "staff/workbench/parts.html", shown)
     places = shown.get("places") or [territory.code]
@@ -66,7 +66,7 @@ def workbench(request: StaffRequest, version: Version, name: str = "fertility") 
         version,
         "workbench",
         "workbench/page",
-        title=screen.bench.label,
+        title=preview.bench.label,
         benches=BENCHES.values(),
         scenario=scenario,
         scenarios=[(one, settings.scenario_label(one)) for one in settings.scenario_names],
@@ -78,9 +78,9 @@ def workbench(request: StaffRequest, version: Version, name: str = "fertility") 
     )
 
 
-def _offers(screen: Screen) -> dict[str, Any]:
+def _offers(preview: BenchPreview) -> dict[str, Any]:
     try:
-        return {"proposed": screen.level.proposed, "sketch": screen.sketch()}
+        return {"proposed": preview.level.proposed, "sketch": preview.sketch()}
     except (Obstacles, previews.Unavailable):
         return {}
 
@@ -95,29 +95,29 @@ def _checked(form: BenchForm) -> dict[str, Any] | None:
 
 
 def _shown(
-    request: StaffRequest, screen: Screen, form: BenchForm, part: str | None
+    request: StaffRequest, preview: BenchPreview, form: BenchForm, part: str | None
 ) -> dict[str, Any]:
-    version = screen.version
-    shown: dict[str, Any] = {"form": form, "bench": screen.bench, "version": version}
+    version = preview.version
+    shown: dict[str, Any] = {"form": form, "bench": preview.bench, "version": version}
     if part and form.errors:
         return shown
     try:
-        shown["places"] = screen.level.places
+        shown["places"] = preview.level.places
         if part != "consequences":
             quick = part == "chart"
             others = (
-                unpack(request.POST.get("others", ""), screen.place) if quick else screen.others()
+                unpack(request.POST.get("others", ""), preview.place) if quick else preview.others()
             )
-            shown["chart"] = screen.chart(form.points(), others, _span(request))
+            shown["chart"] = preview.chart(form.points(), others, _span(request))
         if part in (None, "consequences"):
-            shown["consequences"] = found = screen.consequences()
+            shown["consequences"] = found = preview.consequences()
             found["warnings"] = remarks(version, found["warnings"])
     except Obstacles as error:
         whole = [] if part or form.is_bound else readiness(version).obstacles
         shown["obstacles"] = whole or remarks(version, error.notes)
     except previews.Unavailable:
         text = _("The preview could not be computed. You can still save, and run the revision.")
-        shown["obstacles"] = [Shown("", text, [])]
+        shown["obstacles"] = [LinkedMessage("", text, [])]
     return shown
 
 
@@ -130,11 +130,11 @@ def _span(request: StaffRequest) -> tuple[float, float] | None:
     return (low, high) if math.isfinite(high - low) and low < high else None
 
 
-def _saved(request: StaffRequest, screen: Screen, form: BenchForm) -> HttpResponse | None:
-    version, name = screen.version, request.POST.get("name", "").strip()
+def _saved(request: StaffRequest, preview: BenchPreview, form: BenchForm) -> HttpResponse | None:
+    version, name = preview.version, request.POST.get("name", "").strip()
     try:
         actions.save_settings(
-            version=version, settings=screen.data, edition=version.edition, actor=request.user
+            version=version, settings=preview.data, edition=version.edition, actor=request.user
         )
         if "save" not in request.POST:
             name = (name or kept_runs.next_name(version)) if "keep" in request.POST else ""
@@ -145,9 +145,9 @@ def _saved(request: StaffRequest, screen: Screen, form: BenchForm) -> HttpRespon
         form.add_error(None, str(refusal))
         return None
     if "run" in request.POST:
-        return redirect(f"{at(version, 'review')}?scenario={screen.scenario}")
+        return redirect(f"{at(version, 'review')}?scenario={preview.scenario}")
     kept = _("Saved, run and kept as “%(name)s”.") % {"name": name}
     messages.success(request, _("Saved.") if "save" in request.POST else kept)
     return redirect(
-        f"{request.path}?{urlencode({'scenario': screen.scenario, 'place': screen.asked_place})}"
+        f"{request.path}?{urlencode({'scenario': preview.scenario, 'place': preview.asked_place})}"
     )

@@ -19,8 +19,8 @@ from portal.tables.selection import (
     select,
     shown_in_persons,
 )
-from portal.tables.writers import book, xlsx
-from portal.tables.writers.book import Block, Book, Sheet
+from portal.tables.writers import bulk_xlsx, xlsx
+from portal.tables.writers.bulk_xlsx import Block, Book, Sheet
 from projections.ages import Array
 from projections.catalogue.dimensions import TOTAL
 from projections.text import Text
@@ -131,18 +131,18 @@ def _add_sheet(sheet: Sheet, download: Download, title: str, down: str) -> None:
         name = say(_BOTH if sex == TOTAL else selection.label("sex", sex))
         sheet.blocks += _blocks(sheet, download, name, down, figures)
     sheet.add_text("")
-    sheet.add_text(say(download.provenance.notes()[0]), **book.QUIET)
+    sheet.add_text(say(download.provenance.notes()[0]), **bulk_xlsx.QUIET)
     sheet.page.set_column(0, 0, 24)
     sheet.page.set_column(1, max(len(years), 1), xlsx.figure_width(values, 0))
 
 
 def _add_heading(sheet: Sheet, download: Download, title: str, years: list[int]) -> None:
     selection, say = download.selection, download.say
-    sheet.add_line([title], book.TITLE)
-    sheet.add_line([say(selection.cube.period or selection.spec.definition)], book.QUIET)
-    sheet.add_line([say(download.selection.cube.horizon_note)], book.QUIET)
-    sheet.add_line([say(EXAMPLE)] if download.provenance.is_example else [], book.WARNING)
-    top, look = sheet.height, book.HEADING | {"align": "right"}
+    sheet.add_line([title], bulk_xlsx.TITLE)
+    sheet.add_line([say(selection.cube.period or selection.spec.definition)], bulk_xlsx.QUIET)
+    sheet.add_line([say(download.selection.cube.horizon_note)], bulk_xlsx.QUIET)
+    sheet.add_line([say(EXAMPLE)] if download.provenance.is_example else [], bulk_xlsx.WARNING)
+    top, look = sheet.height, bulk_xlsx.HEADING | {"align": "right"}
     sheet.add_line(["", *years], look)
     statuses = [say(STATUSES[selection.status(year)]) for year in years]
     sheet.add_line(["", *statuses], look | {"bold": False, "font_size": 9})

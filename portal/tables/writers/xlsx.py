@@ -7,11 +7,11 @@ import numpy as np
 
 from portal.tables.download import ROUNDING, STATUS, UNIT, Download
 from portal.tables.errors import SelectionError
-from portal.tables.layout import Side
+from portal.tables.layout import Headings
 from portal.tables.provenance import Provenance
 from portal.tables.selection import STATUSES
-from portal.tables.writers import book
-from portal.tables.writers.book import Block, Book, Sheet, Words
+from portal.tables.writers import bulk_xlsx
+from portal.tables.writers.bulk_xlsx import Block, Book, Sheet, Words
 from projections.ages import Array
 from projections.text import Text
 
@@ -40,7 +40,7 @@ def new_book(title: str, provenance: Provenance) -> Book:
 def add_notes(sheet: Sheet, title: str, notes: Iterable[str]) -> None:
     sheet.page.set_column(0, 0, _NOTES_WIDTH)
     sheet.page.fit_to_pages(1, 0)
-    sheet.add_line([title], book.TITLE | {"text_wrap": True})
+    sheet.add_line([title], bulk_xlsx.TITLE | {"text_wrap": True})
     sheet.height += 1
     for note in notes:
         lines = sum(ceil(len(line) / _NOTES_WIDTH) for line in note.splitlines())
@@ -51,7 +51,10 @@ def add_notes(sheet: Sheet, title: str, notes: Iterable[str]) -> None:
 def add_grid(workbook: Book, download: Download, name: str) -> None:
     grid = download.selection.grid
     height, width = grid.values.shape
-    if height > book.MAX_ROWS - _ROOM_FOR_HEADINGS or width > book.MAX_COLUMNS - _ROOM_FOR_HEADINGS:
+    if (
+        height > bulk_xlsx.MAX_ROWS - _ROOM_FOR_HEADINGS
+        or width > bulk_xlsx.MAX_COLUMNS - _ROOM_FOR_HEADINGS
+    ):
         raise SelectionError("too_large", _DOES_NOT_FIT, rows=height, columns=width)
     sheet = workbook.add_sheet(name)
     stub = _headings(download, grid.rows) or {"": ([""], np.zeros(height, np.intp))}
@@ -84,14 +87,16 @@ def figure_width(values: Array, decimals: int) -> int:
 def _add_caption(sheet: Sheet, download: Download) -> None:
     cube, provenance = download.selection.cube, download.provenance
     timing = [download.say(text).rstrip(".") for text in (cube.period, cube.horizon_note) if text]
-    sheet.add_line([download.title], book.TITLE | (book.WARNING if provenance.is_example else {}))
+    sheet.add_line(
+        [download.title], bulk_xlsx.TITLE | (bulk_xlsx.WARNING if provenance.is_example else {})
+    )
     sheet.add_line([" · ".join(download.caption)])
-    sheet.add_line([". ".join(timing) + "."], book.QUIET)
-    sheet.add_line([download.say(provenance.notes()[0])], book.QUIET)
+    sheet.add_line([". ".join(timing) + "."], bulk_xlsx.QUIET)
+    sheet.add_line([download.say(provenance.notes()[0])], bulk_xlsx.QUIET)
     sheet.height += 1
 
 
-def _headings(download: Download, side: Side) -> dict[str, Words]:
+def _headings(download: Download, side: Headings) -> dict[str, Words]:
     """By title: each dimension's members, with a year's status and a measure's unit beside it."""
     selection = download.selection
     headings: dict[str, Words] = {}
@@ -112,7 +117,7 @@ def _add_headings(sheet: Sheet, download: Download, stub: Sequence[str]) -> None
         [words[position] for position in at.tolist()]
         for words, at in _headings(download, columns).values()
     ] or [[download.say(download.selection.unit())]]
-    looks = [*[book.HEADING] * len(stub), book.FIGURE_HEADING]
+    looks = [*[bulk_xlsx.HEADING] * len(stub), bulk_xlsx.FIGURE_HEADING]
     for number, cells in enumerate(across, start=1):
         corner = stub if number == len(across) else [""] * len(stub)
         sheet.add_line([*corner, *cells], *looks)

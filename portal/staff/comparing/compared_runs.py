@@ -36,7 +36,7 @@ _TABLES = (
 
 
 @dataclass(frozen=True)
-class Side:
+class ComparedRun:
     label: str
     settings: Settings
     scenario: str
@@ -52,15 +52,15 @@ class Side:
 
 
 @dataclass(frozen=True)
-class Option:
+class RunOption:
     key: str
     group: str
     label: str
-    side: Callable[[str, str], Side]
+    load: Callable[[str, str], ComparedRun]
     """From the label and a scenario. It raises `Refused` if there are no figures to be had."""
 
 
-def options(version: Version) -> list[Option]:
+def options(version: Version) -> list[RunOption]:
     """This version and its kept runs, then the others with theirs. The latest come first."""
     kept: dict[int, list[KeptRun]] = {}
     for one in kept_runs.finished():
@@ -76,25 +76,27 @@ def options(version: Version) -> list[Option]:
         title = say(each.title) + (f", v{each.number}" if each.number > 1 or is_corrected else "")
         group, own = f"{title} ({each.get_state_display().lower()})", each.pk == version.pk
         label = _("As it is now") if own and each.state not in RELEASED else title
-        found.append(Option(f"version-{each.pk}", group, label, partial(_of_version, each)))
+        found.append(RunOption(f"version-{each.pk}", group, label, partial(_of_version, each)))
         for one in kept.get(each.pk, ()):
             label = kept_runs.label_of(one) if own else f"{title}: {one.name}"
-            found.append(Option(f"kept-{one.pk}", group, label, partial(_of_kept, one)))
+            found.append(RunOption(f"kept-{one.pk}", group, label, partial(_of_kept, one)))
     return found
 
 
-def _of_kept(kept: KeptRun, label: str, scenario: str) -> Side:
+def _of_kept(kept: KeptRun, label: str, scenario: str) -> ComparedRun:
     return _of_release(releases.kept(kept), label, scenario)
 
 
-def _of_release(release: Release, label: str, asked: str) -> Side:
+def _of_release(release: Release, label: str, asked: str) -> ComparedRun:
     scenario = asked if asked in release.scenarios else release.scenarios[0]
     inputs = {one.kind: one.checksum for one in release.inputs}
     tables, proposed = tables_of(release, scenario, *_TABLES), release.report(scenario).proposed
-    return Side(label, release.settings, scenario, release.territory, inputs, tables, proposed)
+    return ComparedRun(
+        label, release.settings, scenario, release.territory, inputs, tables, proposed
+    )
 
 
-def _of_version(version: Version, label: str, asked: str) -> Side:
+def _of_version(version: Version, label: str, asked: str) -> ComparedRun:
     """A draft that has changed since its last run is computed as it now stands."""
     if (run := status.results(version)) and (version.run or not status.is_stale(version, run)):
         return _of_release(releases.preview(version), label, asked)
@@ -113,4 +115,6 @@ def _of_version(version: Version, label: str, asked: str) -> Side:
     tables = {name: storage.decode(data) for (_s, name), data in stored.items() if name in _TABLES}
     inputs = dict(version.inputs.values_list("kind", "tidy_id"))
     proposed = reports[scenario]["proposed"]
-    return Side(label, settings, scenario, contents.territory(version), inputs, tables, proposed)
+    return ComparedRun(
+        label, settings, scenario, contents.territory(version), inputs, tables, proposed
+    )

@@ -19,8 +19,8 @@ _BYTES_PER_CHARACTER = 2
 _OVERHEAD_BYTES = 4000
 
 
-def kept(visit: Visit, name: str, make: Callable[[], T]) -> T:
-    """Like the page itself, but whatever its years and tracking. A preview keeps nothing."""
+def cached(visit: Visit, name: str, make: Callable[[], T]) -> T:
+    """Like the page itself, but whatever its years and tracking. A preview caches nothing."""
     if (state := visit.request.META.get(SITE_STATE)) is None:
         return make()
     rest = tuple(
@@ -36,9 +36,9 @@ def kept(visit: Visit, name: str, make: Callable[[], T]) -> T:
     return cache.get_shared((name, visit.request.path, rest, timezone.localdate(), state), load)
 
 
-def kept_figures(visit: Visit, name: str, draw: Callable[[], dict[str, Any]]) -> dict[str, Any]:
+def cached_figures(visit: Visit, name: str, draw: Callable[[], dict[str, Any]]) -> dict[str, Any]:
     """Part of a template's context. Its figures are copies, since each page adds its own links."""
-    return {key: _copied(value) for key, value in kept(visit, name, draw).items()}
+    return {key: _copied(value) for key, value in cached(visit, name, draw).items()}
 
 
 def _copied(value: object) -> object:

@@ -1,4 +1,4 @@
-"""The kinds of field that these forms share."""
+"""The kinds of field that the staff's forms share."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""How the figures were made: their sources, and the methods and hypotheses as they were used."""
+"""The chapters before the results: key messages, description, sources and methods."""
 
 from collections.abc import Iterator
 
@@ -8,8 +8,8 @@ from portal.pages.about.facts import Coverage, Facts
 from portal.pages.about.sentences import tell, together
 from portal.pages.visits.language import language, say
 from portal.reports.chapters import exhibits
-from portal.reports.chapters.written import blocks_of
-from portal.reports.document import Block, Bullets, Heading, Paragraph, Table
+from portal.reports.chapters.markdown_blocks import blocks_of
+from portal.reports.document import Block, Bullets, Heading, Paragraph, ReportTable
 from projections.catalogue.registry import INPUT_KINDS
 from projections.catalogue.specs import InputKind
 from projections.text import Text
@@ -53,7 +53,7 @@ def sources(facts: Facts) -> Iterator[Block]:
     )
     yield Paragraph(say(text))
     head = [say(Text("Data")), say(Text("Years")), say(Text("Detail"))]
-    yield Table(say(Text("Input data")), "", head, list(rows.values()), is_text=True)
+    yield ReportTable(say(Text("Input data")), "", head, list(rows.values()), is_text=True)
     if told := [name for name in rows if name in stated]:
         yield Paragraph(say(Text("The data come from these sources:")))
         yield Bullets([f"{rows[n][0]}: {markdown.plain(stated[n].get(language()))}" for n in told])

@@ -13,7 +13,7 @@ from portal.revisions import roles
 from portal.revisions.actions.hindsight import publish_hindsight, withdraw_hindsight
 from portal.revisions.models import Version
 from portal.revisions.published import hindsight, releases
-from portal.staff.versions.pages import StaffRequest, go, of_version, tab
+from portal.staff.shortcuts import StaffRequest, go, of_version, tab
 
 
 @of_version

@@ -15,7 +15,7 @@ from portal.pages.visits.source import Source
 from portal.reports.chapters import exhibits
 from portal.reports.chapters.country import TOTAL_POPULATION, share_of
 from portal.reports.chapters.exhibits import MEN_LIVE, PERSONS, WOMEN_LIVE, YEAR, milestones, timing
-from portal.reports.document import Block, Bullets, Heading, Paragraph, Table
+from portal.reports.document import Block, Bullets, Heading, Paragraph, ReportTable
 from portal.revisions.published.releases import Release
 from projections.catalogue.registry import TABLES
 from projections.text import Text
@@ -177,7 +177,7 @@ def previous(facts: Facts) -> Iterator[Block]:
     years = milestones(old.keys() & new.keys(), facts.start("population", new), 9)
     rows = [[str(year), *exhibits.change_cells(old[year], new[year])] for year in years]
     head = [say(YEAR), *names, say(Text("Difference")), f"{say(Text('Difference'))} (%)"]
-    yield Table(f"{title}, {exhibits.span(years)}", say(PERSONS), head, rows, note)
+    yield ReportTable(f"{title}, {exhibits.span(years)}", say(PERSONS), head, rows, note)
     yield from _previous_indicators(facts, other, years[-1], names)
 
 
@@ -202,6 +202,6 @@ def _previous_indicators(
             rows.append([say(label), written(old, decimals), written(new, decimals), gap])
     if rows:
         title = say(Text("Indicators in both revisions"))
-        yield Table(
+        yield ReportTable(
             f"{title}, {year}", "", [say(Text("Indicator")), *names, say(Text("Difference"))], rows
         )

@@ -18,7 +18,7 @@ from portal.revisions.published import releases
 from portal.revisions.published.releases import Release
 from portal.revisions.running import previews
 from portal.staff.comparing import charts, with_published
-from portal.staff.comparing.charts import Drawn, line_of, tables_of
+from portal.staff.comparing.charts import ChartedRun, line_of, tables_of
 from portal.staff.language import active_language, say
 from portal.staff.workbench.benches import Bench
 from projections.catalogue.dimensions import SEX
@@ -36,7 +36,7 @@ _HEADROOM = 0.12
 
 
 @dataclass
-class Screen:
+class BenchPreview:
     """Its properties raise `Obstacles` if those settings cannot be computed."""
 
     version: Version
@@ -199,7 +199,7 @@ class Screen:
         last_run = None
         with suppress(releases.NoSuchRelease):
             last_run = releases.preview(self.version)
-        drawn = [Drawn(_("Preview"), own, Line("", (), (), colour=0))]
+        drawn = [ChartedRun(_("Preview"), own, Line("", (), (), colour=0))]
         if last_run and not last_run.withdrawn_at and self.scenario in last_run.scenarios:
             drawn += self._beside(_("Last run"), last_run, self.scenario, _LAST_RUN)
         if self.published:
@@ -218,9 +218,9 @@ class Screen:
             "warnings": [note for note in own.notes if note.level == "warning"],
         }
 
-    def _beside(self, label: str, release: Release, scenario: str, look: Line) -> list[Drawn]:
+    def _beside(self, label: str, release: Release, scenario: str, look: Line) -> list[ChartedRun]:
         figures = Consequences.of(tables_of(release, scenario, "population", "births"), self.place)
-        return [Drawn(label, figures, look)] if figures else []
+        return [ChartedRun(label, figures, look)] if figures else []
 
 
 def pack(others: Levels, place: str) -> str:

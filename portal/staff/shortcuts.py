@@ -1,4 +1,4 @@
-"""What the pages of a version share."""
+"""What the staff's views share."""
 
 from collections.abc import Callable
 from functools import cache, partial, wraps

@@ -5,7 +5,7 @@ from html.parser import HTMLParser
 from xml.etree.ElementTree import Element, TreeBuilder
 
 from portal.pages.about import markdown
-from portal.reports.document import Block, Bullets, Heading, Paragraph, Table
+from portal.reports.document import Block, Bullets, Heading, Paragraph, ReportTable
 
 _LISTS = ("ul", "ol")
 _EMPTY = ("br", "hr")
@@ -42,7 +42,7 @@ def _blocks(parent: Element) -> Iterator[Block]:
             yield from _blocks(part)
         elif part.tag == "table":
             head, *rows = ([_line(cell) for cell in row] for row in part.iter("tr"))
-            yield Table("", "", head, rows, is_text=True)
+            yield ReportTable("", "", head, rows, is_text=True)
         elif words := _words(part).strip() if part.tag == "pre" else _line(part):
             yield Heading(words, 2) if part.tag.startswith("h") else Paragraph(words)
 
