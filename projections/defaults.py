@@ -1,7 +1,6 @@
 """What a setting that is left out means, in this release and in earlier ones."""
 
 from collections.abc import Iterator, Mapping
-from copy import deepcopy
 from typing import Any
 
 from pydantic.fields import FieldInfo
@@ -9,7 +8,15 @@ from pydantic_core import to_jsonable_python
 
 from projections.catalogue.released_defaults import RELEASED_DEFAULTS
 from projections.catalogue.specs import Section, former_defaults, section_of, starting_value
-from projections.settings import SCENARIO_SECTIONS, TRAITS, Settings, read_settings
+from projections.setting_paths import changed, value_at
+from projections.settings import (
+    FIELDS,
+    SCENARIO_SECTIONS,
+    TRAITS,
+    Settings,
+    fields_of,
+    read_settings,
+)
 
 Data = Mapping[str, Any]
 WORDING = tuple(path for path, traits in TRAITS.items() if traits.of == "wording")
@@ -26,11 +33,7 @@ def _numbers(release: str) -> list[int]:
 
 def declared(model: type[Section] = Settings, prefix: str = "") -> Iterator[tuple[str, FieldInfo]]:
     """Every setting by its dotted path. A value for each sex is one setting."""
-    for name, info in model.model_fields.items():
-        if inner := section_of(info):
-            yield from declared(inner, f"{prefix}{name}.")
-        else:
-            yield prefix + name, info
+    return ((path, info) for path, info in fields_of(model, prefix) if not section_of(info))
 
 
 def default_of(info: FieldInfo) -> Any:
@@ -47,14 +50,14 @@ def default_in(release: str, path: str, info: FieldInfo) -> Any:
 
 def as_meant_in(release: str, data: Data) -> dict[str, Any]:
     """Settings stored under that release, with each default that has changed since written out."""
-    changed = {
+    stale = {
         path: former
         for path, info in declared()
         if (former := default_in(release, path, info)) != default_of(info)
     }
-    result = _filled(data, changed)
-    if changed and result.get("scenario"):
-        _keep_in_scenarios(result, changed)
+    result = _filled(data, stale)
+    if stale and result.get("scenario"):
+        _keep_in_scenarios(result, stale)
     return result
 
 
@@ -65,7 +68,7 @@ def _keep_in_scenarios(data: dict[str, Any], former: Data) -> None:
         own = settings.for_scenario(name).as_data()
         for path, value in former.items():
             section, _, key = path.partition(".")
-            if key and value is not None and section in changes and _at(own, path) is None:
+            if key and value is not None and section in changes and value_at(own, path) is None:
                 changes[section][key] = value
 
 
@@ -73,7 +76,7 @@ def resolved(settings: Settings, scenario: str, proposed: Data | None = None) ->
     """A scenario's every setting by its path, with the defaults and what its run proposed."""
     data = settings.for_scenario(scenario).model_dump(mode="json")
     paths = (path for path, _ in declared() if path not in (*WORDING, "scenario", "scenarios"))
-    return {path: _at(data, path) for path in paths} | dict(proposed or {})
+    return {path: value_at(data, path) for path in paths} | dict(proposed or {})
 
 
 def as_resolved(settings: Settings, stored: Mapping[str, Data]) -> Settings:
@@ -91,13 +94,11 @@ def as_resolved(settings: Settings, stored: Mapping[str, Data]) -> Settings:
     settings = read_settings(_filled(settings.as_data(), shared))
     # Twice, since a scenario's value drops those of the revision that it replaces.
     for name in (*stored, *stored):
-        data = settings.as_data()
-        for path, value in lacking(settings, name).items():
-            section, _, key = path.partition(".")
-            if section in SCENARIO_SECTIONS:
-                changes = data.setdefault("scenario", {}).setdefault(name, {})
-                changes.setdefault(section, {})[key] = value
-        settings = Settings.model_validate(data)
+        own = lacking(settings, name).items()
+        changes = {
+            f"scenario.{name}.{p}": v for p, v in own if p.split(".")[0] in SCENARIO_SECTIONS
+        }
+        settings = Settings.model_validate(changed(settings.as_data(), changes))
     return settings
 
 
@@ -119,7 +120,7 @@ def chosen(settings: Settings) -> list[str]:
     return [
         path
         for path, info in declared()
-        if _at(data, path)
+        if value_at(data, path)
         not in (
             None,
             default_of(info),
@@ -129,30 +130,11 @@ def chosen(settings: Settings) -> list[str]:
     ]
 
 
-def _at(data: Data, path: str) -> Any:
-    found: Any = data
-    for key in path.split("."):
-        found = found.get(key) if isinstance(found, Mapping) else None
-    return found
-
-
 def _filled(data: Data, values: Data) -> dict[str, Any]:
     """A copy with those values where it has none. A section that is off stays off."""
-    result = deepcopy(dict(data))
-    for path, value in values.items():
-        *sections, name = path.split(".")
-        if value is not None and _at(result, path) is None and _is_on(result, sections):
-            table = result
-            for section in sections:
-                table = table.setdefault(section, {})
-            table[name] = deepcopy(value)
-    return result
+    lacking = (path for path in values if value_at(data, path) is None)
+    return changed(data, {p: values[p] for p in lacking if _is_on(data, p.rpartition(".")[0])})
 
 
-def _is_on(data: Data, sections: list[str]) -> bool:
-    found: Any = Settings()
-    for depth, section in enumerate(sections, 1):
-        found = getattr(found, section, None)
-        if found is None and _at(data, ".".join(sections[:depth])) is None:
-            return False
-    return True
+def _is_on(data: Data, section: str) -> bool:
+    return not section or FIELDS[section].default is not None or value_at(data, section) is not None

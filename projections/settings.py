@@ -202,14 +202,14 @@ class Settings(Section):
         return self.model_dump(mode="json", exclude_unset=True, exclude_none=True)
 
 
-def _fields(model: type[Section], prefix: str = "") -> Iterator[tuple[str, FieldInfo]]:
+def fields_of(model: type[Section], prefix: str = "") -> Iterator[tuple[str, FieldInfo]]:
     for name, info in model.model_fields.items():
         yield prefix + name, info
         if section := section_of(info):
-            yield from _fields(section, f"{prefix}{name}.")
+            yield from fields_of(section, f"{prefix}{name}.")
 
 
-FIELDS = dict(_fields(Settings))
+FIELDS = dict(fields_of(Settings))
 """Every section and setting, by its dotted path."""
 TRAITS = {path: traits_of(info) for path, info in FIELDS.items()}
 SCENARIO_SECTIONS = tuple(path for path, traits in TRAITS.items() if traits.by_scenario)

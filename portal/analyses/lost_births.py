@@ -35,9 +35,7 @@ def _chapter(facts: Facts) -> Iterator[Block]:
     if not (sentence := _finding(facts)):
         return
     spec = TABLES["lost-births"]
-    found = {
-        say(m.label): facts.series(spec.name, measure=code) for code, m in spec.measures.items()
-    }
+    found = facts.by_member(spec.name, "measure")
     yield Heading(say(spec.label))
     yield Paragraph(sentence)
     title, unit = say(spec.label), say(Text("Births"))

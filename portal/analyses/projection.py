@@ -13,7 +13,7 @@ from portal.reports.chapters import exhibits
 from portal.reports.chapters.exhibits import PERSONS, over_years
 from portal.reports.document import Block
 from projections.ages import age_group
-from projections.catalogue.dimensions import CHILDREN_PER_WOMAN, SEX, SEXES, YEARS
+from projections.catalogue.dimensions import CHILDREN_PER_WOMAN, SEXES, YEARS
 from projections.catalogue.projection_settings import Fertility, Mortality
 from projections.catalogue.registry import TABLES
 from projections.text import Text
@@ -213,7 +213,7 @@ def _fertility_charts(facts: Facts) -> Iterator[Block]:
 
 def _mortality_charts(facts: Facts) -> Iterator[Block]:
     table = "life-expectancy"
-    sexes = {say(label): facts.series(table, sex=sex) for sex, label in SEX.members.items()}
+    sexes = facts.by_member(table, "sex")
     yield from over_years(
         facts, table, say(TABLES[table].label), say(YEARS), sexes, 1, height=_HEIGHT
     )

@@ -15,10 +15,6 @@ from projections.catalogue.registry import TABLES
 Document = dict[str, Any]
 
 
-def latest_edition(request: HttpRequest, release: Release) -> Edition:
-    return Edition(request, release, release.scenarios[0], pinned=False)
-
-
 def revision_summary(edition: Edition, language: str) -> Document:
     release = edition.release
     return {

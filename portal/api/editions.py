@@ -1,5 +1,6 @@
 """One scenario of one published version: what a request's figures are taken from."""
 
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from urllib.parse import urlencode
@@ -70,16 +71,31 @@ class Edition:
         is_large = selection.values.size in _WORTH_CACHING
         # Even the smallest workbook takes as long as a CSV of thousands of rows.
         is_slow = format.extension == "xlsx" and selection.values.size < _WORTH_CACHING.start
-        return responses.file_response(
+        cached = is_slow or (selection.is_whole and is_large)
+        headers = responses.about_figures(download)
+        headers |= self.named(_subject(download), format, download.language)
+        return self.file(lambda: format.write(download), format, [name], headers, cached=cached)
+
+    def file(
+        self,
+        write: Callable[[], bytes],
+        format: Format,
+        tables: Iterable[str],
+        headers: dict[str, str],
+        *,
+        cached: bool,
+    ) -> HttpResponse:
+        """Its ETag comes from all that goes into the file, so that a 304 writes nothing."""
+        checksum = "".join(self.release.checksum(name, self.scenario) for name in tables)
+        sources = responses.code_checksum(), checksum, self.provenance, self.request.get_full_path()
+        return responses.respond(
             self.request,
-            lambda: format.write(download),
+            write,
             format.content_type,
-            provenance=self.provenance,
-            checksum=self.release.checksum(name, self.scenario),
+            identity=repr(sources).encode(),
             pinned=self.pinned,
-            cached=is_slow or (selection.is_whole and is_large),
-            headers=responses.about_figures(download)
-            | self.named(_subject(download), format, download.language),
+            headers=responses.about_source(self.provenance) | headers,
+            cached=cached,
         )
 
     def named(self, what: str, format: Format, language: str) -> dict[str, str]:

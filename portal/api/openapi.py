@@ -5,7 +5,7 @@ from typing import Any
 
 from drf_spectacular.openapi import AutoSchema
 from drf_spectacular.types import OpenApiTypes
-from drf_spectacular.utils import OpenApiExample, OpenApiParameter, OpenApiResponse
+from drf_spectacular.utils import OpenApiExample, OpenApiParameter, OpenApiResponse, extend_schema
 
 from portal.api import serializers
 from portal.api.parameters import LANGUAGES
@@ -74,6 +74,15 @@ def responses(found: Any, *errors: int) -> dict[Any, Any]:
         examples = [example] if status == 400 else []
         answers[status, media] = OpenApiResponse(serializers.Problem, _ERRORS[status], examples)
     return answers
+
+
+def operation(
+    name: str, summary: str, found: Any, *parameters: Any, errors: Any = (404, 410), **more: Any
+) -> Any:
+    """Describe a view's method, by default among those that tell what is published."""
+    more.setdefault("tags", ["Revisions"])
+    answers = responses(found, *errors)
+    return extend_schema(name, list(parameters), responses=answers, summary=summary, **more)
 
 
 def files(formats: Iterable[Format], json: Any = None) -> dict[Any, Any]:

@@ -31,35 +31,14 @@ def json_response(request: HttpRequest, document: object, *, pinned: bool = Fals
     return respond(request, lambda: body, "application/json", identity=body, pinned=pinned)
 
 
-def file_response(
-    request: HttpRequest,
-    write: Callable[[], bytes],
-    content_type: str,
-    *,
-    provenance: Provenance,
-    checksum: str,
-    pinned: bool,
-    headers: Mapping[str, str],
-    cached: bool,
-) -> HttpResponse:
-    """Its ETag comes from all that goes into the file, so that a 304 writes nothing."""
-    identity = repr((_code_checksum(), checksum, provenance, request.get_full_path())).encode()
-    about = {
+def about_source(provenance: Provenance) -> dict[str, str]:
+    return {
         "Cohorte-Revision": provenance.slug,
         "Cohorte-Version": str(provenance.number),
         "Cohorte-Scenario": provenance.scenario,
         "Cohorte-Example": "true" if provenance.is_example else "false",
         "Link": f'<{_in_ascii(provenance.licence_url, ":/?&=%#")}>; rel="license"',
     }
-    return respond(
-        request,
-        write,
-        content_type,
-        identity=identity,
-        pinned=pinned,
-        headers=about | dict(headers),
-        cached=cached,
-    )
 
 
 def about_figures(download: Download) -> dict[str, str]:
@@ -124,7 +103,7 @@ def _encoded(
 
 
 @cache
-def _code_checksum() -> str:
+def code_checksum() -> str:
     """An upgrade may change how a file is written, and must then change its ETag."""
     home = Path(portal.__file__).parent
     digest = hashlib.sha256()

@@ -2,15 +2,16 @@
 
 from django.conf import settings
 from django.http import HttpResponse
-from drf_spectacular.utils import PolymorphicProxySerializer, extend_schema
+from drf_spectacular.utils import PolymorphicProxySerializer
 from rest_framework.request import Request
 
 from portal.api import descriptions, openapi, serializers
 from portal.api.base import PublicView
 from portal.api.editions import Edition, address
+from portal.api.openapi import EDITION, operation
 from portal.api.parameters import Parameters
 from portal.api.problems import not_found
-from portal.api.responses import file_response, json_response
+from portal.api.responses import json_response
 from portal.revisions.published.releases import list_releases
 from portal.tables import selection
 from portal.tables.download import Download, Naming
@@ -20,17 +21,12 @@ from projections.catalogue.registry import TABLES
 from projections.text import Text
 
 _EXTENSIONS = {format.extension: format for format in FORMATS.values() if not format.query}
+_FIGURES = PolymorphicProxySerializer("Figures", [serializers.Records, serializers.JsonStat], None)
 _SINGLE = ("show", "base", "round")
 
 
 class Root(PublicView):
-    @extend_schema(
-        "root",
-        [openapi.LANG],
-        responses=openapi.responses(serializers.Root),
-        summary="Where everything is",
-        tags=["Revisions"],
-    )
+    @operation("root", "Where everything is", serializers.Root, openapi.LANG, errors=())
     def get(self, request: Request) -> HttpResponse:
         self.parameters.finish()
         paths = {
@@ -43,16 +39,18 @@ class Root(PublicView):
 
 
 class Revisions(PublicView):
-    @extend_schema(
+    @operation(
         "list_revisions",
-        [openapi.LANG],
-        responses=openapi.responses(serializers.RevisionSummary(many=True)),
-        summary="Every published revision, the current one first",
-        tags=["Revisions"],
+        "Every published revision, the current one first",
+        serializers.RevisionSummary(many=True),
+        openapi.LANG,
+        errors=(),
     )
     def get(self, request: Request) -> HttpResponse:
         self.parameters.finish()
-        editions = [descriptions.latest_edition(request, each) for each in list_releases()]
+        editions = [
+            Edition(request, each, each.scenarios[0], pinned=False) for each in list_releases()
+        ]
         return json_response(
             request, [descriptions.revision_summary(each, self.language) for each in editions]
         )
@@ -67,12 +65,11 @@ class EditionView(PublicView):
 
 
 class Revision(EditionView):
-    @extend_schema(
+    @operation(
         "get_revision",
-        openapi.EDITION,
-        responses=openapi.responses(serializers.Revision, 404, 410),
-        summary="A revision: its versions, hypotheses, tables, licence and citation",
-        tags=["Revisions"],
+        "A revision: its versions, hypotheses, tables, licence and citation",
+        serializers.Revision,
+        *EDITION,
     )
     def get(self, request: Request, slug: str) -> HttpResponse:
         # Never cached for long: it tells of later corrections and withdrawals.
@@ -80,13 +77,7 @@ class Revision(EditionView):
 
 
 class TableList(EditionView):
-    @extend_schema(
-        "list_tables",
-        openapi.EDITION,
-        responses=openapi.responses(serializers.TableSummary(many=True), 404, 410),
-        summary="A revision's tables",
-        tags=["Revisions"],
-    )
+    @operation("list_tables", "A revision's tables", serializers.TableSummary(many=True), *EDITION)
     def get(self, request: Request, slug: str) -> HttpResponse:
         edition = self.edition(slug)
         tables = [
@@ -96,12 +87,12 @@ class TableList(EditionView):
 
 
 class TableDetail(EditionView):
-    @extend_schema(
+    @operation(
         "get_table",
-        [*openapi.EDITION, openapi.TABLE],
-        responses=openapi.responses(serializers.TableSerializer, 404, 410),
-        summary="A table's dimensions, members, units and period",
-        tags=["Revisions"],
+        "A table's dimensions, members, units and period",
+        serializers.TableSerializer,
+        *EDITION,
+        openapi.TABLE,
     )
     def get(self, request: Request, slug: str, table: str) -> HttpResponse:
         edition = self.edition(slug)
@@ -110,20 +101,13 @@ class TableDetail(EditionView):
 
 
 class Data(PublicView):
-    @extend_schema(
+    @operation(
         "get_data",
-        [*openapi.EDITION, openapi.TABLE, *openapi.DATA],
-        responses=openapi.responses(
-            openapi.files(
-                FORMATS.values(),
-                json=PolymorphicProxySerializer(
-                    "Figures", [serializers.Records, serializers.JsonStat], None
-                ),
-            ),
-            404,
-            410,
-        ),
-        summary="Figures from a table",
+        "Figures from a table",
+        openapi.files(FORMATS.values(), json=_FIGURES),
+        *EDITION,
+        openapi.TABLE,
+        *openapi.DATA,
         description=(
             "Filters are lists with commas between their terms. One that is left out gives every "
             "stored member; totals and age groups come on request, in tables of counts."
@@ -161,11 +145,12 @@ def _filters(table: str, parameters: Parameters) -> dict[str, str]:
 
 
 class Workbook(EditionView):
-    @extend_schema(
+    @operation(
         "get_workbook",
-        [*openapi.EDITION, openapi.WORKBOOK_ROUND],
-        responses=openapi.responses(openapi.files([FORMATS["xlsx"]]), 404, 410),
-        summary="A whole revision as one workbook, with a sheet for each department",
+        "A whole revision as one workbook, with a sheet for each department",
+        openapi.files([FORMATS["xlsx"]]),
+        *EDITION,
+        openapi.WORKBOOK_ROUND,
         tags=["Data"],
     )
     def get(self, request: Request, slug: str) -> HttpResponse:
@@ -179,13 +164,5 @@ class Workbook(EditionView):
             tables = {name: edition.table(name) for name in names}
             return workbook.write(tables, edition.provenance, self.language, in_persons=in_persons)
 
-        return file_response(
-            request,
-            write,
-            format.content_type,
-            provenance=edition.provenance,
-            checksum="".join(edition.release.checksum(n, edition.scenario) for n in names),
-            pinned=edition.pinned,
-            headers=edition.named("", format, self.language),
-            cached=True,
-        )
+        headers = edition.named("", format, self.language)
+        return edition.file(write, format, names, headers, cached=True)

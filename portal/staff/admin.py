@@ -1,4 +1,4 @@
-"""The stock admin's part: users with their roles, and the audit log."""
+"""The stock admin's part: users with their roles, the labels explained, and the audit log."""
 
 from typing import Any
 
@@ -16,11 +16,13 @@ from django.utils.translation import gettext_lazy as _
 from portal.revisions import roles
 from portal.revisions.models import AuditEvent, KnownLabel
 from portal.staff.accounts import signin
-from portal.staff.inputs.known_labels import KnownLabelAdmin
+from portal.staff.language import say
 from portal.staff.site import site
 from portal.staff.templatetags.staff import moment
 from portal.staff.versions import history
+from projections.catalogue.dimensions import SEX
 
+_WORDS = {"total": _("Total"), "unknown": _("Not stated")}
 _ROLES = {roles.EDITORS: _("Editor"), roles.APPROVERS: _("Approver")}
 
 
@@ -113,20 +115,15 @@ class StaffAdmin(UserAdmin):
         self.message_user(request, _("They can try to sign in again."))
 
 
-site.register(KnownLabel, KnownLabelAdmin)
+class ReadOnlyList(admin.ModelAdmin):
+    """Anyone may read it, and nobody adds to it or edits it."""
 
-
-@admin.register(AuditEvent, site=site)
-class AuditAdmin(admin.ModelAdmin):
-    fields = list_display = ("when", "slug", "number", "action", "who", "what")
-    list_display_links = actions = None
-    list_filter = ["slug", "action"]
-    search_fields = ["slug", "actor_name"]
-    ordering = ["-pk"]
+    title: Any
+    list_display_links = None
     show_facets = admin.ShowFacets.NEVER
 
     def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> Any:
-        return super().changelist_view(request, {"title": _("Audit log")})
+        return super().changelist_view(request, {"title": self.title})
 
     def has_view_permission(self, request: HttpRequest, obj: Any = None) -> bool:
         return True
@@ -135,6 +132,45 @@ class AuditAdmin(admin.ModelAdmin):
         return False
 
     has_change_permission = has_delete_permission = has_add_permission
+
+
+@admin.register(KnownLabel, site=site)
+class KnownLabelAdmin(ReadOnlyList):
+    title = _("Remembered labels")
+    fields = list_display = ("label", "dimension", "stands_for", "actor_name", "when")
+    list_filter = ["dimension"]
+    search_fields = ["label", "meaning", "place"]
+    actions = ["forget"]
+
+    def has_delete_permission(self, request: Any, obj: Any = None) -> bool:
+        return roles.can_edit(request.user)
+
+    @admin.action(description=_("Forget the selected labels"), permissions=["delete"])
+    def forget(self, request: HttpRequest, labels: QuerySet[KnownLabel]) -> None:
+        self.log_deletions(request, labels)
+        labels.delete()
+        self.message_user(request, _("They are forgotten. Inputs already saved do not change."))
+
+    @admin.display(description=_("Stands for"), ordering="meaning")
+    def stands_for(self, known: KnownLabel) -> str:
+        is_sex = known.dimension == SEX.name and known.meaning in SEX.members
+        words = say(SEX.members[known.meaning]) if is_sex else known.meaning
+        words = str(_WORDS.get(known.meaning, words))
+        return f"{known.place} ({words})" if known.place else words
+
+    @admin.display(description=_("When"), ordering="at")
+    def when(self, known: KnownLabel) -> str:
+        return moment(known.at)
+
+
+@admin.register(AuditEvent, site=site)
+class AuditAdmin(ReadOnlyList):
+    title = _("Audit log")
+    fields = list_display = ("when", "slug", "number", "action", "who", "what")
+    actions = None
+    list_filter = ["slug", "action"]
+    search_fields = ["slug", "actor_name"]
+    ordering = ["-pk"]
 
     @admin.display(description=_("When"), ordering="pk")
     def when(self, event: AuditEvent) -> str:

@@ -1,6 +1,7 @@
 """Filters on ages: a group (`6-11`, `65+`), each of a range (`6..11`), or a series (`by5`)."""
 
 import re
+from collections.abc import Callable
 from functools import cached_property, lru_cache
 
 from portal.tables.axes import Axis, Member, Picks
@@ -12,8 +13,6 @@ from projections.text import Text
 
 BROAD = ("0-14", "15-64", "65+")
 
-_USUAL = (TOTAL, "by5", "broad", *BROAD)
-"""Every page asks for these many times."""
 _SERIES = re.compile(
     r"(?:(?P<first>[0-9]{1,3})\.\.(?P<last>[0-9]{1,3})?)?(?:by(?P<width>[1-9][0-9]?))?"
 )
@@ -51,17 +50,12 @@ class AgeAxis(Axis):
 
     def _term(self, term: str) -> Picks:
         term = with_plus(term)
-        if term in self.positions:
-            return self._stored([term])
-        if term not in _USUAL:
-            return self._worked_out(term)
-        if term not in self._usual:
-            self._usual[term] = self._worked_out(term)
-        return self._usual[term]
+        return self._stored([term]) if term in self.positions else self._cached(term)
 
     @cached_property
-    def _usual(self) -> dict[str, Picks]:
-        return {}
+    def _cached(self) -> Callable[[str], Picks]:
+        """Every page asks for the same few terms many times."""
+        return lru_cache(maxsize=128)(self._worked_out)
 
     def _worked_out(self, term: str) -> Picks:
         if term.lower() == TOTAL:
@@ -104,14 +98,7 @@ class AgeAxis(Axis):
         label = str(group)
         if label in self.positions:
             return self._stored([label])
-        if group not in self._sums:
-            self._sums[group] = self._sum(label, [str(part) for part in self._parts(group)])
-        return self._sums[group]
-
-    @cached_property
-    def _sums(self) -> dict[AgeGroup, Picks]:
-        """Groups already worked out. A table can form only some thousands."""
-        return {}
+        return self._sum(label, [str(part) for part in self._parts(group)])
 
     def _parts(self, wanted: AgeGroup) -> list[AgeGroup]:
         """The stored groups that make up exactly these ages."""

@@ -40,9 +40,7 @@ class Cube:
         self.last_estimate: int | None = table.attrs.get("last_estimate")
         self.period = Text(*table.attrs["period"]) if table.attrs.get("period") else None
         self.axes = {
-            d.name: _AXES.get(d.name if d.scale == "text" else d.scale, Axis)(
-                spec, d, table[d.name].values.tolist(), table.attrs
-            )
+            d.name: _AXES.get(d.scale, Axis)(spec, d, table[d.name].values.tolist(), table.attrs)
             for d in spec.dimensions
         }
 

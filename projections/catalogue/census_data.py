@@ -12,10 +12,11 @@ from projections.catalogue.dimensions import (
     SEX,
     SEX_OR_BOTH,
     YEAR,
+    counts,
     measured,
     value,
 )
-from projections.catalogue.specs import Column, Dimension, InputKind, Measure, TableSpec
+from projections.catalogue.specs import Column, Dimension, InputKind, Measure
 from projections.text import Text
 
 _NATIONAL = frozenset({"department"})
@@ -163,13 +164,11 @@ QUALITY = {
 }
 
 TABLES = (
-    TableSpec(
+    counts(
         "census-population",
         Text("Censuses, stage by stage"),
         Text("The population of each census after each stage of its preparation."),
-        PERSONS,
-        (*CELLS, STAGE),
-        additive=True,
+        by=(*CELLS, STAGE),
     ),
     measured(
         "census-quality",
@@ -181,26 +180,21 @@ TABLES = (
         SEX,
         decimals=2,
     ),
-    TableSpec(
+    counts(
         "closing-errors",
         Text("Closing errors"),
         Text(
             "The prepared census less the population carried or projected to it, by age in the "
             "closing year."
         ),
-        PERSONS,
-        CELLS,
-        additive=True,
     ),
-    TableSpec(
+    counts(
         "residual-migration",
         Text("Net migration by residual"),
         Text(
             "Change since the previous census that births and deaths do not explain, by age in "
             "the closing year."
         ),
-        PERSONS,
-        (*CELLS, FLOW),
-        additive=True,
+        by=(*CELLS, FLOW),
     ),
 )

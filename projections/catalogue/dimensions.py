@@ -59,3 +59,15 @@ def measured(
     members = {code: measure.label for code, measure in measures.items()}
     by = (*by, Dimension("measure", Text("Measure"), members=members))
     return TableSpec(name, label, definition, unit, by, False, decimals, measures, "measure")
+
+
+def counts(
+    name: str,
+    label: Text,
+    definition: Text,
+    unit: Text = PERSONS,
+    by: tuple[Dimension, ...] = CELLS,
+    decimals: int = 0,
+) -> TableSpec:
+    """A table of people or events, which add up."""
+    return TableSpec(name, label, definition, unit, by, additive=True, decimals=decimals)

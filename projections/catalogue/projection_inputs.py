@@ -35,6 +35,16 @@ _BIRTH_YEAR = Dimension(
 )
 _NATIONAL = frozenset({"department"})
 
+
+def _events(
+    name: str, label: Text, definition: Text, column: tuple[Column, ...], *by: Dimension
+) -> InputKind:
+    """Counts by year, in whatever other detail there is."""
+    dimensions = (DEPARTMENT, YEAR, *by, SEX, AGE)
+    optional = frozenset(one.name for one in dimensions if one is not YEAR)
+    return InputKind(name, label, definition, dimensions, column, optional, additive=True)
+
+
 INPUTS = (
     InputKind(
         "departments",
@@ -63,23 +73,19 @@ INPUTS = (
         additive=True,
         all_ages=True,
     ),
-    InputKind(
+    _events(
         "births",
         Text("Births"),
         Text("Live births by calendar year. The age is the mother's and the sex is the child's."),
-        (DEPARTMENT, YEAR, MONTH, SEX, AGE),
         value(BIRTHS),
-        frozenset({"department", "month", "sex", "age"}),
-        additive=True,
+        MONTH,
     ),
-    InputKind(
+    _events(
         "deaths",
         Text("Deaths"),
         Text("Deaths by calendar year and age at death."),
-        (DEPARTMENT, YEAR, MONTH, SEX, AGE),
         value(DEATHS),
-        frozenset({"department", "month", "sex", "age"}),
-        additive=True,
+        MONTH,
     ),
     InputKind(
         "department_births",
@@ -266,32 +272,23 @@ INPUTS = (
         value(_WEIGHT),
         frozenset({"sex", "age"}),
     ),
-    InputKind(
+    _events(
         "net_migration",
         Text("Net international migration"),
         Text("Immigrants less emigrants, by calendar year."),
-        (DEPARTMENT, YEAR, SEX, AGE),
         value(PERSONS, None),
-        frozenset({"department", "sex", "age"}),
-        additive=True,
     ),
-    InputKind(
+    _events(
         "immigration",
         Text("Immigrants"),
         Text("People who arrive from abroad, by calendar year."),
-        (DEPARTMENT, YEAR, SEX, AGE),
         value(PERSONS),
-        frozenset({"department", "sex", "age"}),
-        additive=True,
     ),
-    InputKind(
+    _events(
         "emigration",
         Text("Emigrants"),
         Text("People who leave for abroad, by calendar year."),
-        (DEPARTMENT, YEAR, SEX, AGE),
         value(PERSONS),
-        frozenset({"department", "sex", "age"}),
-        additive=True,
     ),
     InputKind(
         "international_emigration_rates",

@@ -13,6 +13,7 @@ from projections.catalogue.dimensions import (
     VARIOUS,
     YEAR,
     YEARS,
+    counts,
 )
 from projections.catalogue.specs import Dimension, Measure, TableSpec
 from projections.indicators import INDICATORS
@@ -98,15 +99,12 @@ MIGRATION_FLOW = Dimension(
 
 
 TABLES = (
-    TableSpec(
+    counts(
         "population",
         Text("Population"),
         Text("Residents on the reference date of each year."),
-        PERSONS,
-        CELLS,
-        additive=True,
     ),
-    TableSpec(
+    counts(
         "annual-births",
         Text("Births by calendar year"),
         Text(
@@ -115,10 +113,9 @@ TABLES = (
             "estimated."
         ),
         BIRTHS,
-        (DEPARTMENT, YEAR, SEX, replace(AGE, label=Text("Mother's age"))),
-        additive=True,
+        by=(DEPARTMENT, YEAR, SEX, replace(AGE, label=Text("Mother's age"))),
     ),
-    TableSpec(
+    counts(
         "annual-deaths",
         Text("Deaths by calendar year"),
         Text(
@@ -126,18 +123,15 @@ TABLES = (
             "registered figures; detail that the register lacks is estimated."
         ),
         DEATHS,
-        CELLS,
-        additive=True,
     ),
-    TableSpec(
+    counts(
         "births",
         Text("Births"),
         Text("Live births from the year's reference date to the next."),
         BIRTHS,
-        (DEPARTMENT, YEAR, SEX),
-        additive=True,
+        by=(DEPARTMENT, YEAR, SEX),
     ),
-    TableSpec(
+    counts(
         "deaths",
         Text("Deaths"),
         Text(
@@ -145,29 +139,21 @@ TABLES = (
             "have had at the end of that period."
         ),
         DEATHS,
-        CELLS,
-        additive=True,
     ),
-    TableSpec(
+    counts(
         "net-migration",
         Text("Net migration"),
         Text(
             "Arrivals less departures, internal and international, from the year's reference "
             "date to the next, by age at the end of that period."
         ),
-        PERSONS,
-        CELLS,
-        additive=True,
     ),
-    TableSpec(
+    counts(
         "internal-migration",
         Text("Net internal migration"),
         Text("The part of net migration that is between departments."),
-        PERSONS,
-        CELLS,
-        additive=True,
     ),
-    TableSpec(
+    counts(
         "migration",
         Text("Arrivals and departures"),
         Text(
@@ -175,11 +161,9 @@ TABLES = (
             "period. For the country or a group, internal moves include those between its own "
             "departments. International flows have no figure where only their balance was given."
         ),
-        PERSONS,
-        (*CELLS, MIGRATION_FLOW),
-        additive=True,
+        by=(*CELLS, MIGRATION_FLOW),
     ),
-    TableSpec(
+    counts(
         "adjustment",
         Text("Consistency adjustment"),
         Text(
@@ -187,21 +171,16 @@ TABLES = (
             "departments add up to the country or the estimates meet a census; by age at the end "
             "of the period."
         ),
-        PERSONS,
-        CELLS,
-        additive=True,
         decimals=1,
     ),
-    TableSpec(
+    counts(
         "components",
         Text("Components of change"),
         Text(
             "What takes the population from the year's reference date to the next: births, less "
             "deaths, plus migration and the adjustment."
         ),
-        PERSONS,
-        (DEPARTMENT, YEAR, SEX, COMPONENT),
-        additive=True,
+        by=(DEPARTMENT, YEAR, SEX, COMPONENT),
     ),
     TableSpec(
         "fertility-rates",

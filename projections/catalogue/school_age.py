@@ -15,12 +15,13 @@ from projections.catalogue.dimensions import (
     PERSONS,
     TOTAL,
     YEAR,
+    counts,
     measured,
     value,
 )
 from projections.catalogue.estimates import Omission
 from projections.catalogue.projection_settings import Year
-from projections.catalogue.specs import Dimension, InputKind, Measure, Section, TableSpec, setting
+from projections.catalogue.specs import Dimension, InputKind, Measure, Section, setting
 from projections.catalogue.uncertainty import Percentile
 from projections.text import ProjectionError, Text
 
@@ -253,16 +254,14 @@ BIRTH_MEASURES = {
 
 
 TABLES = (
-    TableSpec(
+    counts(
         "school-age",
         Text("School-age population"),
         Text(
             "Children of 3 to 17 by their age on the school year's cut-off day: each cohort's "
             "births less its deaths. Migration is taken to be nil."
         ),
-        PERSONS,
-        (YEAR, AGE),
-        additive=True,
+        by=(YEAR, AGE),
     ),
     measured(
         "school-age-levels",

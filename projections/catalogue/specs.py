@@ -11,7 +11,7 @@ from pydantic.fields import FieldInfo
 
 from projections.text import Text
 
-Scale = Literal["code", "territory", "year", "month", "date", "age", "text"]
+Scale = Literal["code", "territory", "year", "month", "date", "age", "text", "question"]
 
 
 @dataclass(frozen=True)

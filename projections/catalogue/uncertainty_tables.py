@@ -183,7 +183,7 @@ TABLES = (
             "the year's reference date."
         ),
         PERCENT,
-        (DEPARTMENT, YEAR, Dimension("question", Text("Group and number"), "text")),
+        (DEPARTMENT, YEAR, Dimension("question", Text("Group and number"), "question")),
         additive=False,
     ),
     measured(

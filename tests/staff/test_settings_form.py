@@ -16,10 +16,10 @@ from pydantic import Field
 
 from portal.staff.hypotheses.form import SettingsForm
 from portal.staff.hypotheses.numbers import read_number, spell_number
-from portal.staff.hypotheses.paths import changed, value_at
 from portal.staff.hypotheses.schema import NoWidgetError, groups_of
 from projections.catalogue.projection_settings import BySex, Year
 from projections.catalogue.specs import Section, setting
+from projections.setting_paths import changed, value_at
 from projections.settings import Settings
 from projections.territory import URUGUAY
 from projections.text import same

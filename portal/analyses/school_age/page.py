@@ -6,10 +6,8 @@ from typing import Any
 from django.http import HttpResponse
 from django.utils.translation import gettext as _
 
-from portal.pages.figures import html_tables
 from portal.pages.figures.downloads import file_response, revision_file_links
-from portal.pages.figures.drawing import Drawing
-from portal.pages.figures.figure import Figure, figure, notes_on, subtitle
+from portal.pages.figures.figure import Figure, figure, joined_figure, notes_on, subtitle
 from portal.pages.figures.headlines import Headline, headline
 from portal.pages.figures.scenarios import scenario_figure
 from portal.pages.frame.responses import render
@@ -94,18 +92,9 @@ def _change_table(source: Source, year: int, base: int) -> Joined:
 def _change(source: Source, year: int, base: int) -> Figure:
     table = _change_table(source, year, base)
     filters = {"year": year, "age": _AGES, "show": "change", "base": base}
-    return Figure(
-        table.title,
-        table.subtitle,
-        Drawing(),
-        html_tables.joined_table(table),
-        source.credit(),
-        list(table.notes),
-        [
-            Link(_("Change the selection"), source.url("table", filters, table=_TABLE)),
-            *revision_file_links(source, "school-age-file", {"year": year, "base": base}),
-        ],
-    )
+    change = Link(_("Change the selection"), source.url("table", filters, table=_TABLE))
+    files = revision_file_links(source, "school-age-file", {"year": year, "base": base})
+    return joined_figure(table, source.credit(), [change, *files])
 
 
 def _census(source: Source) -> Figure | None:

@@ -76,9 +76,7 @@ def _chapter(facts: Facts) -> Iterator[Block]:
         strong=[len(found) - 1],
     )
     name = "school-year-births"
-    births = {
-        say(m.label): facts.series(name, measure=code) for code, m in TABLES[name].measures.items()
-    }
+    births = facts.by_member(name, "measure")
     yield from over_years(facts, name, say(TABLES[name].label), say(Text("births")), births)
 
 

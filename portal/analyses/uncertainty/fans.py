@@ -10,7 +10,7 @@ from portal.charts.lines import Line
 from portal.pages.figures import drawing
 from portal.pages.figures.figure import Figure, figure
 from portal.pages.figures.population import span
-from portal.pages.selections.defaults import can_give, default_filters
+from portal.pages.selections.defaults import default_filters
 from portal.pages.selections.describing import series
 from portal.pages.visits.language import written
 from portal.pages.visits.source import Source
@@ -53,7 +53,7 @@ def _main_scenario(
 
 def shares(source: Source, place: str, age: str, year: int) -> Figure | None:
     table = "uncertainty-shares"
-    if not source.covers(table, place) or not can_give(source.cube(table).axes["year"], str(year)):
+    if not source.covers(table, place, year=year):
         return None
     age = age if age in source.cube(table).axes["age"].positions else "total"
     chosen = {"department": place, "age": age, "year": str(year), "measure": "share"}

@@ -43,12 +43,9 @@ def _comparable(source: Source, component: str) -> tuple[bool, str]:
 
 def _at_the_start(source: Source, table: str, **member: str) -> float:
     """The country's last value that was not in doubt, or else its first median."""
-    if table not in source.tables:
+    country = source.release.territory.code
+    if not source.covers(table, country, **member):
         return float("nan")
-    cube = source.cube(table)
-    if any(code not in cube.axes[dim].positions for dim, code in member.items()):
-        return float("nan")
-    country = cube.axes["department"].stored[0]
     own = source.select(table, {"department": country, **member})
     low, medians, high = (series(own, quantile=name) for name in ("p10", "p50", "p90"))
     certain = sum(high[year] == value for year, value in low.items())

@@ -6,7 +6,7 @@ from typing import Any
 from django.conf import settings
 from django.http import HttpResponse
 from django.utils import translation
-from drf_spectacular.utils import OpenApiExample, extend_schema
+from drf_spectacular.utils import OpenApiExample
 from rest_framework.exceptions import ParseError
 from rest_framework.request import Request
 from rest_framework.serializers import Serializer
@@ -49,17 +49,9 @@ _SELECTION = [
 ]
 
 
-def described(
-    name: str, summary: str, found: Any, *parameters: Any, errors: Any = (404, 410), **more: Any
-) -> Any:
-    return extend_schema(
-        f"px_{name}",
-        [*parameters, openapi.LANG],
-        responses=openapi.responses(found, *errors),
-        summary=summary,
-        tags=["PxWebApi 2"],
-        **more,
-    )
+def described(name: str, summary: str, found: Any, *parameters: Any, **more: Any) -> Any:
+    more["tags"] = ["PxWebApi 2"]
+    return openapi.operation(f"px_{name}", summary, found, *parameters, openapi.LANG, **more)
 
 
 class PxView(PublicView):

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from portal.pages.about.hypotheses import is_projection
 from portal.pages.about.sentences import Series, overtakes, since, tell
 from portal.pages.selections.describing import series
+from portal.pages.visits.language import say
 from portal.pages.visits.source import Source
 from portal.revisions.caching.cache import cache
 from portal.revisions.office.identity import Office
@@ -63,6 +64,11 @@ class Facts:
 
     def indicator(self, name: str) -> dict[int, float]:
         return self.series("indicators", indicator=name)
+
+    def by_member(self, table: str, dim: str) -> dict[str, dict[int, float]]:
+        """A series for each sex or each measure, by its label."""
+        members = next(one.members for one in TABLES[table].dimensions if one.name == dim)
+        return {say(label): self.series(table, **{dim: code}) for code, label in members.items()}
 
     @cached_property
     def population(self) -> dict[int, float]:

@@ -11,6 +11,7 @@ from portal.pages.selections.describing import scope, subject, unit_words
 from portal.pages.visits.language import say
 from portal.pages.visits.problems import Link
 from portal.pages.visits.source import Filters, Source
+from portal.tables.joined import Joined
 from portal.tables.selection import Selection
 from projections.catalogue.registry import TABLES
 from projections.catalogue.uncertainty_tables import component_names, uncertain_in
@@ -52,6 +53,13 @@ def figure(
         notes_on(selection),
         links_to(source, table, filters),
     )
+
+
+def joined_figure(
+    table: Joined, credit: str, links: list[Link], chart: Drawing | None = None
+) -> Figure:
+    html, notes = html_tables.joined_table(table), list(table.notes)
+    return Figure(table.title, table.subtitle, chart or Drawing(), html, credit, notes, links)
 
 
 def subtitle(selection: Selection, *, years: bool = True) -> str:

@@ -17,10 +17,8 @@ def vital_figures(source: Source, place: str) -> list[Figure]:
     )
     found = []
     for table, own, title in wanted:
-        if not source.covers(table, place):
-            continue
-        axes = source.cube(table).axes
-        if "indicator" in own and own["indicator"] not in axes["indicator"].positions:
+        stored = {dim: member for dim, member in own.items() if dim == "indicator"}
+        if not source.covers(table, place, **stored):
             continue
         filters = {"department": place, **own}
         first = source.cube("population").axes["year"].stored[0]

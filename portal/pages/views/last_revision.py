@@ -6,9 +6,9 @@ from typing import Any
 from django.http import HttpResponse
 from django.utils.translation import gettext as _
 
-from portal.pages.figures import html_tables, projection_errors
+from portal.pages.figures import projection_errors
 from portal.pages.figures.downloads import file_response, revision_file_links
-from portal.pages.figures.figure import Figure
+from portal.pages.figures.figure import joined_figure
 from portal.pages.frame.responses import render
 from portal.pages.visits.controls import Select
 from portal.pages.visits.language import say, worded, written
@@ -27,18 +27,10 @@ def last_revision(visit: Visit, slug: str) -> HttpResponse:
     credit = " ".join(s.credit(with_scenario=False) for s in (own.earlier, own.source))
     tables = own.tables()
     chosen = {"department": own.place.value, "year": own.year.value}
-    figures = [
-        Figure(
-            table.title,
-            table.subtitle,
-            projection_errors.drawn(table),
-            html_tables.joined_table(table),
-            credit,
-            list(table.notes),
-            revision_file_links(own.source, "last-revision-file", chosen | {"by": by}),
-        )
-        for by, table in tables.items()
-    ]
+    figures = []
+    for by, table in tables.items():
+        links = revision_file_links(own.source, "last-revision-file", chosen | {"by": by})
+        figures.append(joined_figure(table, credit, links, projection_errors.drawn(table)))
     context = {
         "controls": [c for c in (own.pairs, own.place, own.year) if len(c.options) > 1],
         "figures": figures,

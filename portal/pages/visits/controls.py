@@ -15,9 +15,19 @@ _COUNT = "[0-9]{1,11}|[0-9]{1,3}([., ][0-9]{3}){1,3}"
 
 
 @dataclass(frozen=True)
-class Select:
+class Control:
     name: str
     label: str
+
+    def labelled(self, tag: str, rest: str) -> SafeString:
+        return mark_safe(
+            f'<div class="field"><label for="choose-{self.name}">{escape(self.label)}</label>'
+            f'<{tag} id="choose-{self.name}" name="{self.name}"{rest}</div>'
+        )
+
+
+@dataclass(frozen=True)
+class Select(Control):
     options: Mapping[Any, str]
     value: Any
 
@@ -42,16 +52,11 @@ class Select:
             f"{escape(label)}</option>"
             for value, label in self.options.items()
         )
-        return mark_safe(
-            f'<div class="field"><label for="choose-{self.name}">{escape(self.label)}</label>'
-            f'<select id="choose-{self.name}" name="{self.name}">{options}</select></div>'
-        )
+        return self.labelled("select", f">{options}</select>")
 
 
 @dataclass(frozen=True)
-class Search:
-    name: str
-    label: str
+class Search(Control):
     value: str
 
     @classmethod
@@ -60,17 +65,13 @@ class Search:
 
     @property
     def html(self) -> SafeString:
-        return mark_safe(
-            f'<div class="field"><label for="choose-{self.name}">{escape(self.label)}</label>'
-            f'<input id="choose-{self.name}" name="{self.name}" type="search" maxlength="100" '
-            f'value="{escape(self.value)}"></div>'
+        return self.labelled(
+            "input", f' type="search" maxlength="100" value="{escape(self.value)}">'
         )
 
 
 @dataclass(frozen=True)
-class Count:
-    name: str
-    label: str
+class Count(Control):
     value: int | None
 
     @classmethod
@@ -84,8 +85,7 @@ class Count:
 
     @property
     def html(self) -> SafeString:
-        return mark_safe(
-            f'<div class="field"><label for="choose-{self.name}">{escape(self.label)}</label>'
-            f'<input id="choose-{self.name}" name="{self.name}" type="text" inputmode="numeric" '
-            f'pattern="{_COUNT}" value="{"" if self.value is None else self.value}"></div>'
+        typing = f'type="text" inputmode="numeric" pattern="{_COUNT}"'
+        return self.labelled(
+            "input", f' {typing} value="{"" if self.value is None else self.value}">'
         )

@@ -12,7 +12,7 @@ from portal.reports.chapters import exhibits
 from portal.reports.chapters.exhibits import PER_CENT, PERSONS, milestones, over_years, timing
 from portal.reports.document import Block, Chart, Heading, Paragraph, ReportTable
 from portal.tables.age_axis import BROAD, age_words
-from projections.catalogue.dimensions import SEX, SEXES, YEARS
+from projections.catalogue.dimensions import YEARS
 from projections.text import Text
 
 TOTAL_POPULATION = Text("Total population")
@@ -56,7 +56,7 @@ def size(facts: Facts) -> Iterator[Block]:
         text = Text("In the years already estimated, it {course}.")
         sentences.append(tell(text, course=course(until(people, start))))
     yield Paragraph(" ".join(sentences))
-    sexes = {say(SEX.members[sex]): facts.series("population", sex=sex) for sex in SEXES}
+    sexes = facts.by_member("population", "sex")
     by_sex = say(Text("Population by sex"))
     yield from over_years(facts, "population", by_sex, say(PERSONS), sexes)
     years = milestones(people, start, 12)

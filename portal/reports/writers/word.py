@@ -91,9 +91,12 @@ class _Writer:
     def _append(self, element: Any) -> None:
         self.word.element.body.sectPr.addprevious(element)
 
+    def _runs(self, style: str, runs: str, properties: str = "") -> None:
+        self._append(xml("p", self._markup(style, runs, properties)))
+
     def _paragraph(self, style: str, words: str) -> None:
         if words:
-            self._append(xml("p", self._markup(style, _run(words))))
+            self._runs(style, _run(words))
 
     def _picture(self, style: str, image: bytes, alt: str, **size: Any) -> None:
         shape = (
@@ -105,7 +108,7 @@ class _Writer:
         document = self.document
         if document.logo:
             self._picture("Office", document.logo, document.office, height=Cm(1.7))
-        self._append(xml("p", self._markup("Office", _run(document.office))))
+        self._runs("Office", _run(document.office))
         self._paragraph("Series", document.series)
         self._paragraph("Title", document.title)
         self._paragraph("Subtitle", document.subtitle)
@@ -119,13 +122,13 @@ class _Writer:
         """
         styles.update_fields_on_opening(self.word)
         title = _run(self.document.words["contents"])
-        self._append(xml("p", self._markup("TOC Heading", title, "<w:pageBreakBefore/>")))
+        self._runs("TOC Heading", title, "<w:pageBreakBefore/>")
         headings = [(at, b) for at, b in enumerate(self.document.blocks) if isinstance(b, Heading)]
         for at, heading in headings:
             words = _run(f"{heading.number}  {heading.text}".strip())
             words += _TAB + _field(rf"PAGEREF _Toc{at} \h", "")
             runs = f'<w:hyperlink w:anchor="_Toc{at}">{words}</w:hyperlink>'
-            self._append(xml("p", self._markup(f"toc {heading.level}", runs)))
+            self._runs(f"toc {heading.level}", runs)
         for words in self.document.imprint:
             self._paragraph("Imprint", words)
 
@@ -158,7 +161,7 @@ class _Writer:
             properties += f'<w:numPr>{level}<w:numId w:val="{styles.HEADING_LIST}"/></w:numPr>'
         start = f'<w:bookmarkStart w:id="{position}" w:name="_Toc{position}"/>'
         runs = f'{start}{_run(heading.text)}<w:bookmarkEnd w:id="{position}"/>'
-        self._append(xml("p", self._markup(f"Heading {heading.level}", runs, properties)))
+        self._runs(f"Heading {heading.level}", runs, properties)
 
     def _list(self, block: Bullets) -> None:
         style, properties = "Small Bullet" if block.is_small else "List Bullet", ""
@@ -168,19 +171,17 @@ class _Writer:
         if block.depth:
             properties += f'<w:ind w:left="{_INDENT * (block.depth + 1)}" w:hanging="{_INDENT}"/>'
         for item in filter(None, block.items):
-            self._append(xml("p", self._markup(style, _run(item), properties)))
+            self._runs(style, _run(item), properties)
 
     def _caption(self, kind: str, block: Chart | ReportTable) -> None:
         self.counts[kind] += 1
         word = self.document.words[kind]
         number = _field(rf"SEQ {word} \* ARABIC", str(self.counts[kind]))
-        self._append(
-            xml("p", self._markup("Caption", _run(f"{word} ") + number + _run(f". {block.title}")))
-        )
+        self._runs("Caption", _run(f"{word} ") + number + _run(f". {block.title}"))
         self._paragraph("Unit", block.subtitle)
 
     def _notes(self, block: Chart | ReportTable) -> None:
-        self._append(xml("p", self._markup("Note", _run(f"{block.note} {block.source}".strip()))))
+        self._runs("Note", _run(f"{block.note} {block.source}".strip()))
 
     def _key_figures(self, block: KeyFigures) -> None:
         rows = [
@@ -193,7 +194,7 @@ class _Writer:
         ]
         count = len(block.figures)
         self._grid(styles.TILES_STYLE, [1 / count] * count, [f"<w:tr>{row}</w:tr>" for row in rows])
-        self._append(xml("p", self._markup("Table Text", "")))
+        self._runs("Table Text", "")
 
     def _table(self, table: ReportTable) -> None:
         """As XML in one piece: python-docx takes quadratic time over a table's cells."""

@@ -16,11 +16,11 @@ from portal.revisions.running import previews
 from portal.revisions.storing import contents
 from portal.staff.comparing import kept_runs
 from portal.staff.comparing.charts import tables_of
-from portal.staff.hypotheses.paths import changed
 from portal.staff.language import say
 from portal.tables import storage
 from projections.analysis import Tables
 from projections.obstacles import Obstacles
+from projections.setting_paths import changed
 from projections.settings import Settings
 from projections.territory import Territory
 

@@ -17,7 +17,6 @@ from portal.staff.comparing.charts import ChartedRun, line_of
 from portal.staff.comparing.compared_runs import ComparedRun
 from portal.staff.comparing.with_published import some_years
 from portal.staff.hypotheses.form import SettingsForm
-from portal.staff.hypotheses.paths import is_within, value_at
 from portal.staff.hypotheses.schema import groups_of
 from portal.staff.inputs.summary import TextTable
 from portal.staff.language import active_language, say
@@ -28,6 +27,7 @@ from projections.catalogue.registry import INPUT_KINDS
 from projections.decomposition import split_difference
 from projections.defaults import WORDING
 from projections.preview import Consequences, level_in, shared_ages
+from projections.setting_paths import is_within, value_at
 
 _LOOKS = (Line("", (), (), colour=1), Line("", (), (), colour=0))
 

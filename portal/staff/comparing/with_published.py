@@ -44,13 +44,6 @@ def version_of(release: Release) -> Version:
     return Version.objects.get(revision__slug=release.slug, number=release.number)
 
 
-def population_totals(release: Release, scenario: str) -> xr.DataArray | None:
-    """By department and year, with NaN where there are no figures."""
-    if "population" not in release.table_names(scenario):
-        return None
-    return release.table("population", scenario).sum(["sex", "age"], min_count=1)
-
-
 def some_years(years: list[int]) -> list[int]:
     """The first, the last, and round ones between."""
     step = next((n for n in (1, 5, 10, 25) if len(years) <= n * _MOST_YEARS), 50)
@@ -114,7 +107,8 @@ class ChangesFromPublished:
 def headline_series(release: Release, scenario: str) -> dict[tuple[str, int], xr.DataArray]:
     """The country's population, fertility and life expectancy by year, by title and decimals."""
     names, found = release.table_names(scenario), {}
-    if (totals := population_totals(release, scenario)) is not None:
+    if "population" in names:
+        totals = release.table("population", scenario).sum(["sex", "age"], min_count=1)
         found[say(TABLES["population"].label), 0] = totals
     if "indicators" in names and "tfr" in release.table("indicators", scenario)["indicator"]:
         title = say(TABLES["indicators"].measures["tfr"].label)

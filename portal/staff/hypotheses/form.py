@@ -13,9 +13,9 @@ from django.core import signing
 from django.utils.translation import gettext as _
 
 from portal.staff.hypotheses.fields import Choices, Parts, SettingField, Switch
-from portal.staff.hypotheses.paths import changed, is_within, value_at
 from portal.staff.hypotheses.schema import Group
 from portal.staff.language import say
+from projections.setting_paths import changed, is_within, value_at
 from projections.text import Text
 
 Data = Mapping[str, Any]

@@ -11,8 +11,8 @@ from django.utils.translation import gettext_lazy
 
 from portal.staff.hypotheses.fields import Words
 from portal.staff.hypotheses.form import Data, SettingsForm
-from portal.staff.hypotheses.paths import changed, is_within, value_at
 from portal.staff.hypotheses.schema import Group, groups_of
+from projections.setting_paths import changed, is_within, value_at
 from projections.settings import SCENARIO_SECTIONS, read_settings
 from projections.territory import Territory
 from projections.text import Text

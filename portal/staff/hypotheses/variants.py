@@ -7,9 +7,9 @@ from typing import Any
 from portal.revisions.models import Version
 from portal.revisions.running import previews
 from portal.revisions.storing import contents
-from portal.staff.hypotheses.paths import changed
 from portal.staff.hypotheses.scenarios import PRESETS
 from projections.obstacles import Obstacles
+from projections.setting_paths import changed
 
 USUAL = ("high", "low", "longer", "shorter", "closed", "unchanging")
 

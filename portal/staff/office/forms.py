@@ -19,8 +19,16 @@ _LOGO_BYTES = 30_000
 """Every first visit loads it, so a heavier one is drawn smaller."""
 
 
-class _Together(forms.Form):
-    together: tuple[str, ...] = ()
+class ProfileForm(forms.Form):
+    together: tuple[str, ...]
+    upload: tuple[str, str, Any]
+    """A file's field, the box that removes the file, and the value for none."""
+
+    @property
+    def changes(self) -> dict[str, Any]:
+        typed, (field, box, nothing) = dict(self.cleaned_data), self.upload
+        file, remove = typed.pop(field), typed.pop(box)
+        return typed | ({field: file or nothing} if file or remove else {})
 
     def clean(self) -> None:
         if any(self.cleaned_data.get(name) for name in self.together):
@@ -29,8 +37,9 @@ class _Together(forms.Form):
                     self.add_error(name, _("Fill this in too, or leave the others blank."))
 
 
-class IdentityForm(_Together):
+class IdentityForm(ProfileForm):
     together = ("licence_name", "licence_url")
+    upload = ("logo", "remove_logo", b"")
     name = line(_("Name of the office"), _("On pages, charts, reports and citations."), most=150)
     logo = forms.FileField(
         label=_("Logo"), help_text=_("A PNG, JPEG or SVG that reads on white."), required=False
@@ -69,15 +78,10 @@ class IdentityForm(_Together):
             raise forms.ValidationError(message) from None
         return png
 
-    @property
-    def changes(self) -> dict[str, Any]:
-        typed = dict(self.cleaned_data)
-        logo, remove = typed.pop("logo"), typed.pop("remove_logo")
-        return typed | ({"logo": logo or b""} if logo or remove else {})
 
-
-class TerritoriesForm(_Together):
+class TerritoriesForm(ProfileForm):
     together = ("territory", "territories", "territory_en", "territories_en")
+    upload = ("outlines", "remove_map", {})
     territory = line(
         _("One territory, in Spanish"),
         _("In lower case, as in “provincia”. If all are blank, they are departments."),
@@ -104,12 +108,6 @@ class TerritoriesForm(_Together):
             return geojson.read(contents(file, 25)) if file else None
         except geojson.BadMap as error:
             raise forms.ValidationError(say(error.text)) from None
-
-    @property
-    def changes(self) -> dict[str, Any]:
-        typed = dict(self.cleaned_data)
-        outlines, remove = typed.pop("outlines"), typed.pop("remove_map")
-        return typed | ({"outlines": outlines or {}} if outlines or remove else {})
 
 
 class CurrentForm(forms.Form):

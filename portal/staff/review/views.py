@@ -1,6 +1,6 @@
 """A run's results, to look through before they are released."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from django.http import Http404, HttpResponse
 from django.utils import timezone
@@ -11,6 +11,7 @@ from portal.revisions import alerts, roles, status
 from portal.revisions.errors import Refused
 from portal.revisions.models import KeptRun, Run, Version
 from portal.revisions.published import releases
+from portal.revisions.published.provenance import provenance_of
 from portal.revisions.published.releases import Release
 from portal.staff.comparing import with_published
 from portal.staff.language import active_language, say
@@ -121,19 +122,8 @@ def table(request: StaffRequest, version: Version, name: str, extension: str) ->
     release, scenario = chosen
     if name not in release.table_names(scenario):
         raise Http404
-    provenance = WorkingCopy(
-        slug=release.slug,
-        number=release.number,
-        title=release.title,
-        published=timezone.localdate(),
-        is_example=release.is_example,
-        office=release.office.name,
-        licence_name="",
-        licence_url="",
-        url="",
-        scenario=scenario,
-        scenario_label=release.settings.scenario_label(scenario) if release.scenarios[1:] else None,
-    )
+    origin = replace(provenance_of(release, scenario, ""), published=timezone.localdate())
+    provenance = WorkingCopy(**vars(origin))
     written, language = FORMATS[extension], active_language()
     selection = select(release.table(name, scenario), {})
     naming: Naming = "codes" if written.tidy else "labels"

@@ -5,21 +5,17 @@ from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
+from portal.pages.visits.problems import Link
 from portal.revisions.alerts import Alert
 from portal.revisions.models import Version
 from portal.revisions.storing import contents
-from portal.staff.hypotheses.paths import value_at
 from portal.staff.language import say
 from portal.staff.templatetags.staff import at, remark
 from portal.staff.versions import history
 from projections.catalogue.registry import INPUT_KINDS
 from projections.naming import KEY
+from projections.setting_paths import value_at
 from projections.settings import Settings
-
-
-class Link(NamedTuple):
-    label: str
-    url: str
 
 
 class LinkedMessage(NamedTuple):

@@ -4,11 +4,12 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
+from portal.pages.visits.problems import Link
 from portal.revisions.alerts import Alert
 from portal.revisions.models import Version
 from portal.revisions.running import previews
 from portal.revisions.storing import blobs, contents
-from portal.staff.review.warnings import Link, LinkedMessage, with_links
+from portal.staff.review.warnings import LinkedMessage, with_links
 from portal.staff.templatetags.staff import at
 from portal.staff.workbench.benches import BENCHES
 from projections import plan

@@ -8,17 +8,10 @@ from django.utils.text import format_lazy, slugify
 from django.utils.translation import gettext_lazy as _
 
 from portal.revisions.models import Revision
-from portal.staff.fields import original_date
+from portal.staff.fields import day, line, original_date
 from portal.staff.language import say
 from projections.defaults import for_new_draft
 from projections.setting_errors import SettingsError
-
-_WIDE = {"class": "wide"}
-
-
-def _date(label: Any, help_text: Any, **options: Any) -> forms.DateField:
-    widget = forms.DateInput({"type": "date"}, "%Y-%m-%d")
-    return forms.DateField(label=label, help_text=help_text, widget=widget, **options)
 
 
 def _note(label: Any, help_text: Any, **options: Any) -> forms.CharField:
@@ -36,12 +29,7 @@ def _release_time() -> forms.DateTimeField:
 
 
 class NamingForm(forms.Form):
-    title = forms.CharField(
-        label=_("Title"),
-        help_text=_("As the public sees it."),
-        max_length=200,
-        widget=forms.TextInput(_WIDE),
-    )
+    title = line(_("Title"), _("As the public sees it."), most=200, required=True)
     slug = forms.CharField(
         label=_("Short name"),
         help_text=_(
@@ -63,11 +51,7 @@ class NamingForm(forms.Form):
 
 
 class NewRevisionForm(NamingForm):
-    base_date = _date(
-        _("Base date"),
-        _("If blank, it is taken from the population that you upload."),
-        required=False,
-    )
+    base_date = day(_("Base date"), _("If blank, it is taken from the population that you upload."))
     horizon = forms.IntegerField(
         label=_("Horizon"),
         help_text=_("The last year to project."),
@@ -86,9 +70,10 @@ class NewRevisionForm(NamingForm):
 
 
 class ImportForm(NamingForm):
-    base_date = _date(
+    base_date = day(
         _("Base date"),
         _("Years up to this date are shown as estimates, and later ones as projections."),
+        required=True,
     )
     original_date = original_date()
     file = forms.FileField(

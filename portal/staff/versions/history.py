@@ -11,11 +11,11 @@ from portal.revisions.models import AuditEvent, Version
 from portal.staff.hypotheses.fields import SettingField
 from portal.staff.hypotheses.form import part_named
 from portal.staff.hypotheses.numbers import spell_number
-from portal.staff.hypotheses.paths import is_within
 from portal.staff.hypotheses.schema import groups_of
 from portal.staff.language import active_language, say
 from portal.staff.templatetags.staff import moment, remark
 from projections.catalogue.registry import INPUT_KINDS
+from projections.setting_paths import is_within
 from projections.territory import URUGUAY
 
 Action = AuditEvent.Action

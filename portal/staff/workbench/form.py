@@ -8,9 +8,9 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from portal.staff.hypotheses.form import Data, SettingsForm
-from portal.staff.hypotheses.paths import changed, value_at
 from portal.staff.hypotheses.schema import groups_of
 from portal.staff.workbench.benches import Bench, Shape
+from projections.setting_paths import changed, value_at
 from projections.settings import read_settings
 from projections.territory import Territory
 
