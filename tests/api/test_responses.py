@@ -108,7 +108,7 @@ def test_python_loops_over_no_cell(client, format):
 
 def test_a_whole_table_is_written_once_and_a_selection_every_time(client, monkeypatch):
     written, real = [], tidy_csv.tidy_csv
-    monkeypatch.setattr("portal.api.editions._WORTH_KEEPING", range(10**6))
+    monkeypatch.setattr("portal.api.editions._WORTH_CACHING", range(10**6))
     monkeypatch.setattr(tidy_csv, "tidy_csv", lambda *a, **k: written.append(1) or real(*a, **k))
     cache.clear()
     assert client.get(CSV).content == client.get(CSV).content
