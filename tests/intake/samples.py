@@ -76,7 +76,7 @@ def as_xls(rows):
 def as_ods(rows):
     book = odf.opendocument.OpenDocumentSpreadsheet()
     for name, lines in _sheets(rows).items():
-        table = odf.table.SheetTable(name=name)
+        table = odf.table.Table(name=name)
         for line in lines:
             row = odf.table.TableRow()
             for cell in line or [""]:

@@ -54,7 +54,7 @@ class _Forms(HTMLParser):
         if tag == "textarea":
             self.forms[-1].values[name] = text.removeprefix("\n").replace("\n", "\r\n")
         elif tag == "button":
-            self.forms[-1].buttons[text] = name
+            self.forms[-1].buttons[text.strip()] = name
 
     def handle_endtag(self, tag):
         if tag == self.open[0]:

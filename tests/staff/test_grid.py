@@ -77,7 +77,7 @@ def test_a_refusal_leads_with_its_cause_in_english_and_a_list_is_previewed(edito
     page = editor.get(page.wsgi_request.path)
     text = text_of(page)
     assert text.index("not in the list") < text.index("Needs an answer") < text.index("was found")
-    assert "<details><summary>What was found" in page.text
+    assert re.search(r"<details>\s*<summary>\s*What was found", page.text)
     page = press(page, "Update the result", {"answer-others.department": "from-file"})
     assert "Ayr, Bute, Cork, Dee (4)" in text_of(page) and not draft.inputs.exists()
 

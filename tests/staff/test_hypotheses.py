@@ -22,7 +22,7 @@ def stored(version):
 
 
 def errors(response):
-    found = re.findall(r'id="id_([\w.]+)_error"[^>]*>(.*?)</', response.text)
+    found = re.findall(r'id="id_([\w.]+)_error"[^>]*>\s*(.*?)</', response.text)
     return {name: re.sub("<[^>]*>", "", words) for name, words in found}
 
 

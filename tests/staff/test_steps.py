@@ -2,6 +2,7 @@
 
 import datetime
 import io
+import re
 
 import pandas as pd
 import pytest
@@ -58,7 +59,7 @@ def test_a_run_is_watched_with_or_without_scripts_and_cancelled(editor, computed
     change(computed, editor.user, uncertainty={})  # Too long a run to wait for.
     assert "desactualizados" in text_of(editor.get(at(computed, "review")))
     page = press(summary(editor, computed), "Calcular la revisión")
-    assert '<noscript><meta http-equiv="refresh"' in page.text
+    assert re.search(r'<noscript>\s*<meta http-equiv="refresh"', page.text)
     poll = at(computed, "progress", computed.runs.last().pk)
     assert poll in page.text and "<progress" in editor.get(poll, headers=HTMX).text
     page = press(page, "Cancelar el cálculo")

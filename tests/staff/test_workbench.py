@@ -145,7 +145,7 @@ def test_one_click_adds_the_usual_variants(editor, version):
         page = press(editor.get(at(version, "scenarios")), "Agregar las variantes habituales")
     assert len(stored(version).scenario_names) == 7
     drawn = editor.get(at(version, "workbench", "mortality")).text.split('id="bench-chart"')[1]
-    legend = re.findall(r"</i>([^<]+)</li>", drawn.split("</ul>")[0])
+    legend = re.findall(r"</i>([^<]+?)\s*</li>", drawn.split("</ul>")[0])
     assert legend[3:] == ["Esperanza de vida alta", "Esperanza de vida baja", "Todo constante"]
     page = press(page, "Calcular la revisión")
     assert "Pirámide en 2040" in text_of(page)
