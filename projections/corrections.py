@@ -11,6 +11,7 @@ from projections.analyses.uncertainty.tfr_trajectories import projects_populatio
 from projections.analyses.uncertainty.un_model import is_in_phase2
 from projections.catalogue import lost_births, school_age
 from projections.defaults import is_earlier
+from projections.methods import birth_cohorts
 from projections.methods.fertility import MAIN_AGES
 from projections.methods.open_group import WIDE_BELOW
 from projections.methods.summary_measures import WIDEST_GROUP
@@ -167,6 +168,50 @@ def _has_uncorrected_cohorts(revision: Revision) -> bool:
     return bool(own and estimates and estimates.birth_omission and not own.birth_omission)
 
 
+def _has_grouped_children(revision: Revision) -> bool:
+    """And something that says how many were born each year."""
+    groups = map(age_group, revision.inputs.members("population", "age"))
+    if not any(g.stop and 1 < g.stop - g.first <= g.stop <= birth_cohorts.AGES for g in groups):
+        return False
+    kinds = ("births", "department_births", "births_by_month", "tfr")
+    years = set().union(*(revision.inputs.members(kind, "year") for kind in kinds))
+    counted = revision.inputs.members("population", "year")
+    return ANNUAL.wanted(revision.settings) and any({y - 1, y - 2} <= years for y in counted)
+
+
+def _has_months_across_steps(revision: Revision) -> bool:
+    settings, inputs = revision.settings, revision.inputs
+    by_month = {k for k in ("births", "deaths", "births_by_month") if inputs.members(k, "month")}
+    if settings.imported or not by_month:
+        return False
+    if settings.estimates and (
+        "births_by_month" in by_month or settings.fertility.complete_last_year
+    ):
+        return True
+    base = settings.base_date
+    last = max(year for kind in by_month for year in inputs.members(kind, "year"))
+    return base is not None and year_fraction(base) > 0 and last > base.year
+
+
+def _has_births_by_sex(revision: Revision) -> bool:
+    settings, inputs = revision.settings, revision.inputs
+    is_given = "sex_ratio_at_birth" in (*settings.fertility.model_fields_set, *inputs)
+    by_sex = inputs.members("births", "sex") | inputs.members("department_births", "sex")
+    return projects_population(settings) and bool(by_sex) and not is_given
+
+
+def _has_later_births_by_department(revision: Revision) -> bool:
+    base = revision.settings.base_date
+    if base is None or revision.settings.imported:
+        return False
+    people = revision.inputs.members("population", "department")
+    return (len(people) > 1 or revision.settings.estimates is not None) and any(
+        len(revision.inputs.members(kind, "department")) > 1
+        and max(revision.inputs.members(kind, "year")) > base.year
+        for kind in ("births", "department_births")
+    )
+
+
 CORRECTIONS: tuple[Correction, ...] = (
     Correction(
         name="census-with-only-totals",
@@ -266,6 +311,36 @@ CORRECTIONS: tuple[Correction, ...] = (
         "the same births for omission.",
         tables=[table.name for table in lost_births.TABLES],
         applies=_has_uncorrected_cohorts,
+    ),
+    Correction(
+        name="young-ages-by-births",
+        release="0.3.0",
+        wrong="A population's young age groups were split along a smooth curve, though the births "
+        "that made them were known.",
+        tables=EVERY_TABLE,
+        applies=_has_grouped_children,
+    ),
+    Correction(
+        name="months-of-the-steps",
+        release="0.3.0",
+        wrong="A year's events were shared evenly between two steps, though they were registered "
+        "by month.",
+        tables=EVERY_TABLE,
+        applies=_has_months_across_steps,
+    ),
+    Correction(
+        name="registered-sex-ratio",
+        release="0.3.0",
+        wrong="Future births had 1.05 boys for each girl, whatever ratio was registered.",
+        tables=EVERY_TABLE,
+        applies=_has_births_by_sex,
+    ),
+    Correction(
+        name="latest-year-of-a-department",
+        release="0.3.0",
+        wrong="A department's last year of births alone set its fertility for the years ahead.",
+        tables=EVERY_TABLE,
+        applies=_has_later_births_by_department,
     ),
 )
 

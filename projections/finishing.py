@@ -4,6 +4,7 @@ import numpy as np
 import xarray as xr
 
 from projections.analysis import Tables
+from projections.basis import Basis, projected_after
 from projections.catalogue.registry import TABLES
 from projections.indicators import INDICATORS
 from projections.territory import Territory
@@ -25,7 +26,8 @@ _NEVER_NEGATIVE = (
 def finish(tables: Tables, territory: Territory) -> Tables:
     """Tables in the catalogue's order, each able to stand alone.
 
-    Their attributes are plain JSON: `last_estimate`, `period`, `country`, `names` (of every
+    Their attributes are plain JSON: `last_estimate`, `period`, `country`, `basis` (which
+    `Basis.of` reads), `names` (of every
     territory, by code) and `groups` (the members of each). A table of means by sex may have
     `boys`, their share of each year's births, which weights the sexes when a total is asked for.
     One of measures may have `last_estimates`, for those that are estimates for longer than it is.
@@ -80,7 +82,9 @@ def _finished(name: str, table: xr.DataArray, territory: Territory) -> xr.DataAr
         )
     period = table.attrs.get("period")
     optional = {key: table.attrs[key] for key in ("boys", "last_estimates") if table.attrs.get(key)}
+    basis = Basis.of(table) or Basis(projected_after(table))
     table.attrs = {
+        "basis": basis.for_table(table, territory).as_plain(),
         "last_estimate": table.attrs.get("last_estimate"),
         "period": list(period) if period else None,
         "country": territory.code,

@@ -61,6 +61,8 @@ class Facts:
     """At mid-year."""
     births_15_19: Array | float = np.nan
     women_15_19: Array | float = np.nan
+    mid_year: Array | float = np.nan
+    """The whole population."""
 
     @cached_property
     def by_age(self) -> Array:
@@ -88,12 +90,18 @@ Formula = Callable[[Facts], Array | float]
 @dataclass(frozen=True)
 class Indicator(Measure):
     formula: Formula
-    registers: tuple[str, ...]
-    """It is an estimate for as long as these registers run, even past the base year."""
+    rests_on: tuple[str, ...]
+    """Tables by name, or `tfr`, `growth` and `exposure`. Its basis is the weakest of theirs."""
+
+    @property
+    def registers(self) -> set[str]:
+        """It is an estimate for as long as these registers run, even past the base year."""
+        return {_REGISTER_OF[name] for name in self.rests_on if name in _REGISTER_OF}
 
 
 INDICATORS: dict[str, Indicator] = {}
-_BIRTHS, _DEATHS = ("births",), ("deaths",)
+_REGISTER_OF = dict.fromkeys(("annual-births", "tfr", "fertility-rates"), "births")
+_REGISTER_OF |= dict.fromkeys(("annual-deaths", "life-table", "life-expectancy"), "deaths")
 
 
 def indicator_values(facts: Facts) -> dict[str, Array]:
@@ -104,11 +112,15 @@ def indicator_values(facts: Facts) -> dict[str, Array]:
 
 
 def _indicator(
-    label: Text, definition: Text, unit: Text, decimals: int = 1, registers: tuple[str, ...] = ()
+    label: Text,
+    definition: Text,
+    unit: Text,
+    decimals: int = 1,
+    rests_on: tuple[str, ...] = ("population",),
 ) -> Callable[[Formula], Formula]:
     def declare(formula: Formula) -> Formula:
         INDICATORS[formula.__name__] = Indicator(
-            label, definition, unit, decimals, formula, registers
+            label, definition, unit, decimals, formula, rests_on
         )
         return formula
 
@@ -120,7 +132,7 @@ def _indicator(
     Text("Children that a woman would have if she lived through the calendar year's rates by age."),
     CHILDREN_PER_WOMAN,
     2,
-    registers=_BIRTHS,
+    rests_on=("tfr",),
 )
 def tfr(facts: Facts) -> Array | float:
     if facts.fertility is None:
@@ -133,7 +145,7 @@ def tfr(facts: Facts) -> Array | float:
     Text("Mean age at childbearing"),
     Text("Mothers' ages, weighted by the calendar year's fertility rates."),
     YEARS,
-    registers=_BIRTHS,
+    rests_on=("fertility-rates",),
 )
 def mean_age_childbearing(facts: Facts) -> Array | float:
     if facts.fertility is None:
@@ -150,7 +162,7 @@ def mean_age_childbearing(facts: Facts) -> Array | float:
     ),
     Text("daughters per woman"),
     2,
-    registers=_BIRTHS + _DEATHS,
+    rests_on=("fertility-rates", "life-table"),
 )
 def net_reproduction_rate(facts: Facts) -> Array | float:
     if facts.fertility is None or facts.female_years_lived is None:
@@ -227,6 +239,7 @@ def median_age(facts: Facts) -> Array:
     Text("Growth rate"),
     Text("Yearly change from the year's reference date to the next, for every 1,000 residents."),
     PER_THOUSAND,
+    rests_on=("growth",),
 )
 def growth_rate(facts: Facts) -> Array:
     return facts.per_thousand((facts.next_total - facts.total) / facts.step)
@@ -236,6 +249,7 @@ def growth_rate(facts: Facts) -> Array:
     Text("Crude birth rate"),
     Text("Yearly births from the year's reference date to the next, for every 1,000 residents."),
     PER_THOUSAND,
+    rests_on=("births", "exposure"),
 )
 def crude_birth_rate(facts: Facts) -> Array:
     return facts.per_thousand(facts.births)
@@ -245,6 +259,7 @@ def crude_birth_rate(facts: Facts) -> Array:
     Text("Crude death rate"),
     Text("Yearly deaths from the year's reference date to the next, for every 1,000 residents."),
     PER_THOUSAND,
+    rests_on=("deaths", "exposure"),
 )
 def crude_death_rate(facts: Facts) -> Array:
     return facts.per_thousand(facts.deaths)
@@ -257,6 +272,7 @@ def crude_death_rate(facts: Facts) -> Array:
         "date to the next, for every 1,000 residents."
     ),
     PER_THOUSAND,
+    rests_on=("net-migration", "exposure"),
 )
 def net_migration_rate(facts: Facts) -> Array:
     return facts.per_thousand(facts.net_migration)
@@ -269,7 +285,7 @@ def net_migration_rate(facts: Facts) -> Array:
         "life table."
     ),
     Text("per 1,000 births"),
-    registers=_DEATHS,
+    rests_on=("life-table",),
 )
 def infant_mortality_rate(facts: Facts) -> Array | float:
     if facts.infant_qx is None:
@@ -286,7 +302,7 @@ def infant_mortality_rate(facts: Facts) -> Array | float:
     ),
     YEARS,
     2,
-    registers=_DEATHS,
+    rests_on=("life-expectancy",),
 )
 def life_expectancy_at_birth(facts: Facts) -> Array | float:
     return facts.e0
@@ -297,7 +313,7 @@ def life_expectancy_at_birth(facts: Facts) -> Array | float:
     Text("Years left, on average, on turning 65, under the calendar year's death rates."),
     YEARS,
     2,
-    registers=_DEATHS,
+    rests_on=("life-table",),
 )
 def life_expectancy_at_65(facts: Facts) -> Array | float:
     if facts.dx is None or facts.Lx is None:
@@ -312,7 +328,7 @@ def life_expectancy_at_65(facts: Facts) -> Array | float:
         "life table."
     ),
     Text("per 1,000 births"),
-    registers=_DEATHS,
+    rests_on=("life-table",),
 )
 def under_five_mortality_rate(facts: Facts) -> Array | float:
     return np.nan if facts.dx is None else 1000 * facts.dx[..., :5].sum(axis=-1)
@@ -326,7 +342,7 @@ def under_five_mortality_rate(facts: Facts) -> Array | float:
     ),
     PER_THOUSAND,
     2,
-    registers=_DEATHS,
+    rests_on=("life-table",),
 )
 def standardised_death_rate(facts: Facts) -> Array | float:
     if facts.dx is None or facts.Lx is None:
@@ -338,7 +354,7 @@ def standardised_death_rate(facts: Facts) -> Array | float:
     Text("General fertility rate"),
     Text("Births in the calendar year for every 1,000 women of 15 to 49."),
     Text("per 1,000 women"),
-    registers=_BIRTHS,
+    rests_on=("annual-births", "exposure"),
 )
 def general_fertility_rate(facts: Facts) -> Array:
     return 1000 * np.divide(facts.annual_births, facts.women_15_49)
@@ -348,7 +364,7 @@ def general_fertility_rate(facts: Facts) -> Array:
     Text("Adolescent fertility rate"),
     Text("Births in the calendar year to mothers of 15 to 19, for every 1,000 women of that age."),
     Text("per 1,000 women"),
-    registers=_BIRTHS,
+    rests_on=("fertility-rates", "exposure"),
 )
 def adolescent_fertility_rate(facts: Facts) -> Array:
     return 1000 * np.divide(facts.births_15_19, facts.women_15_19)
@@ -359,7 +375,7 @@ def adolescent_fertility_rate(facts: Facts) -> Array:
     Text("Births less deaths in the calendar year."),
     PERSONS,
     0,
-    registers=_BIRTHS + _DEATHS,
+    rests_on=("annual-births", "annual-deaths"),
 )
 def natural_increase(facts: Facts) -> Array | float:
     return facts.annual_births - facts.annual_deaths
@@ -369,6 +385,7 @@ def natural_increase(facts: Facts) -> Array | float:
     Text("Rate of natural increase"),
     Text("The crude birth rate less the crude death rate."),
     PER_THOUSAND,
+    rests_on=("births", "deaths", "exposure"),
 )
 def natural_increase_rate(facts: Facts) -> Array:
     return facts.per_thousand(facts.births - facts.deaths)
@@ -413,6 +430,7 @@ def old_age_dependency_ratio(facts: Facts) -> Array:
         "year's reference date to the next, for every 1,000 residents."
     ),
     PER_THOUSAND,
+    rests_on=("migration", "exposure"),
 )
 def immigration_rate(facts: Facts) -> Array:
     return facts.per_thousand(facts.immigration)
@@ -425,6 +443,7 @@ def immigration_rate(facts: Facts) -> Array:
         "year's reference date to the next, for every 1,000 residents."
     ),
     PER_THOUSAND,
+    rests_on=("migration", "exposure"),
 )
 def emigration_rate(facts: Facts) -> Array:
     return facts.per_thousand(facts.emigration)
@@ -437,6 +456,7 @@ def emigration_rate(facts: Facts) -> Array:
         "year's reference date to the next, for every 1,000 residents."
     ),
     PER_THOUSAND,
+    rests_on=("migration", "exposure"),
 )
 def internal_in_rate(facts: Facts) -> Array:
     return facts.per_thousand(facts.internal_in)
@@ -449,6 +469,7 @@ def internal_in_rate(facts: Facts) -> Array:
         "year's reference date to the next, for every 1,000 residents."
     ),
     PER_THOUSAND,
+    rests_on=("migration", "exposure"),
 )
 def internal_out_rate(facts: Facts) -> Array:
     return facts.per_thousand(facts.internal_out)
@@ -461,6 +482,37 @@ def internal_out_rate(facts: Facts) -> Array:
         "year's reference date to the next, for every 1,000 residents."
     ),
     PER_THOUSAND,
+    rests_on=("migration", "exposure"),
 )
 def net_internal_migration_rate(facts: Facts) -> Array:
     return facts.per_thousand(facts.internal_in - facts.internal_out)
+
+
+@_indicator(
+    Text("Crude birth rate, calendar year"),
+    Text("Births in the calendar year for every 1,000 residents at mid-year."),
+    PER_THOUSAND,
+    rests_on=("annual-births", "exposure"),
+)
+def annual_birth_rate(facts: Facts) -> Array:
+    return 1000 * np.divide(facts.annual_births, facts.mid_year)
+
+
+@_indicator(
+    Text("Crude death rate, calendar year"),
+    Text("Deaths in the calendar year for every 1,000 residents at mid-year."),
+    PER_THOUSAND,
+    rests_on=("annual-deaths", "exposure"),
+)
+def annual_death_rate(facts: Facts) -> Array:
+    return 1000 * np.divide(facts.annual_deaths, facts.mid_year)
+
+
+@_indicator(
+    Text("Rate of natural increase, calendar year"),
+    Text("Births less deaths in the calendar year, for every 1,000 residents at mid-year."),
+    PER_THOUSAND,
+    rests_on=("annual-births", "annual-deaths", "exposure"),
+)
+def annual_natural_increase_rate(facts: Facts) -> Array:
+    return 1000 * np.divide(facts.annual_births - facts.annual_deaths, facts.mid_year)

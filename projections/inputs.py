@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from copy import copy
+from itertools import compress
 from math import inf
 
 import numpy as np
@@ -10,6 +11,7 @@ import xarray as xr
 
 from projections.ages import sorted_ages
 from projections.cache import Cache
+from projections.catalogue.dimensions import TOTAL
 from projections.catalogue.registry import INPUT_KINDS
 from projections.catalogue.specs import Dimension
 from projections.naming import setting_name
@@ -19,6 +21,7 @@ from projections.territory_changes import KIND as CHANGES
 from projections.territory_changes import on_todays_territories, with_changes
 from projections.text import ProjectionError, Text, listed
 
+TOTAL_OF = {"month": 0, "sex": TOTAL}
 _UNSTATED = (URUGUAY.code, "")
 _NEUTRAL_NAME = "Total"
 """It reads alike in both languages."""
@@ -29,6 +32,9 @@ class Inputs:
 
     A frame has no total beside its parts, no unknown and no duplicate. An optional dimension that
     the file lacked has no column. An empty `scenario` means every scenario.
+
+    In births and deaths each year and place has its own detail: a row that lacks a dimension which
+    others have takes its member from `TOTAL_OF`, or the age `0+`, or the country's code.
     """
 
     def __init__(
@@ -37,7 +43,8 @@ class Inputs:
         *,
         country: tuple[str, str] = _UNSTATED,
     ) -> None:
-        self.frames = dict(frames)
+        self.frames = self.as_given = dict(frames)
+        """`as_given` stays on the territories of each row's own time."""
         self.unread = set(frames) - {"departments", "territory_groups"}
         """The kinds that nothing has asked for yet."""
         self.columns_read: dict[str, set[str]] = {}
@@ -121,13 +128,28 @@ class Inputs:
         self.columns_read.setdefault(kind, set()).update([column] if column else frame.columns)
         return frame
 
+    def by_detail(self, kind: str) -> list[xr.DataArray]:
+        """An array for each level of detail in months and sexes that an input's rows have."""
+        if kind not in self:
+            return []
+        frame = self._read(kind, "value")
+        totals = {dim: frame[dim] == every for dim, every in TOTAL_OF.items() if dim in frame}
+        parts = frame.groupby(list(totals.values())) if totals else [((), frame)]
+        return [
+            self._labelled(kind, rows.drop(columns=list(compress(totals, lacks))), "value")
+            for lacks, rows in parts
+        ]
+
     def array(self, kind: str, column: str = "value") -> xr.DataArray:
         """A column as a labelled array with sorted members, and NaN where there is no row.
 
         A kind that can have departments always has that dimension: a file without them is the
         country's. Years with different age groupings share one age axis.
         """
-        frame, spec = self._read(kind, column), INPUT_KINDS[kind]
+        return self._labelled(kind, self._read(kind, column), column)
+
+    def _labelled(self, kind: str, frame: pd.DataFrame, column: str) -> xr.DataArray:
+        spec = INPUT_KINDS[kind]
         if any(d.name == "department" for d in spec.dimensions) and "department" not in frame:
             frame = frame.assign(department=self.territory.code)
         dimensions = [d for d in spec.dimensions if d.name in frame]

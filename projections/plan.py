@@ -7,6 +7,7 @@ from functools import partial
 
 from projections.analyses.annual.analysis import ANNUAL
 from projections.analyses.areas import AREAS
+from projections.analyses.basis import with_basis
 from projections.analyses.estimates.analysis import ESTIMATES
 from projections.analyses.imported import IMPORTED
 from projections.analyses.indicator_table import INDICATORS
@@ -126,6 +127,7 @@ def _scenario(
         context = _analysed(revision, name, ANALYSES, earlier, progress)
         others = _rehearsed(revision, (n for n in revision.settings.scenario_names if n != name))
         warn_of_unused(context, revision.frames, shared=revision.settings, others=others)
+    context.tables |= with_basis(context)
     warn_if_alike(revision, name, context.report)
     warn_of_implausible(context)
     return Result(name, finish(context.tables, context.territory), context.report)

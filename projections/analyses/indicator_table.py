@@ -155,6 +155,7 @@ def _facts(context: Context, population: xr.DataArray) -> Facts:
         women_15_49=women(15, 50),
         births_15_19=np.nan if rates is None else by_year(events("annual-births", age=_TEENS)),
         women_15_19=women(15, 20),
+        mid_year=at_mid_year(total, years + offset, years),
     )
 
 

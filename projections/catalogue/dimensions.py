@@ -23,6 +23,22 @@ SEX = Dimension(
 )
 SEX_OR_BOTH = Dimension("sex", SEX.label, members={**SEX.members, TOTAL: Text("Both sexes")})
 """Where both sexes together is a figure in its own right, which only some rows have."""
+BASIS = Dimension(
+    "basis",
+    Text("Basis"),
+    members={
+        "given": Text("Given"),
+        "adjusted": Text("Adjusted"),
+        "modelled": Text("Modelled"),
+        "projected": Text("Projected", context="basis"),
+    },
+)
+BASIS_DEFINITIONS = {
+    "given": Text("As the office gave it, or worked out from such figures alone."),
+    "adjusted": Text("Given, and then corrected, completed, scaled or split."),
+    "modelled": Text("A past figure that was not given, and comes from a model."),
+    "projected": Text("It follows from the revision's hypotheses."),
+}
 SCENARIO = Dimension("scenario", Text("Scenario"), "text")
 
 PERSONS = Text("persons")

@@ -178,7 +178,10 @@ class Fertility(Section):
     sex_ratio_at_birth: float = setting(
         1.05,
         Text("Sex ratio at birth"),
-        Text("Boys born for each girl, in years that no input covers."),
+        Text(
+            "Boys born for each girl, in years that no input covers. Left out, it is that of "
+            "the last births registered by sex, if there are any."
+        ),
         ge=0.8,
         le=1.4,
     )

@@ -13,6 +13,7 @@ from projections.ages import Array, age_group, age_labels
 from projections.analysis import Context
 from projections.cache import T, digest
 from projections.catalogue.dimensions import SEXES
+from projections.methods import birth_cohorts
 from projections.observed.populations.open_group import given_open_age, spread_by_deaths
 from projections.observed.populations.single_ages import known_population
 from projections.observed.record import P, once, recall
@@ -28,6 +29,7 @@ class _Populations:
     of_regions: xr.DataArray
     """The same, without the departments if the base year lacks them."""
     base: xr.DataArray
+    estimated: xr.DataArray | None
     open_age: int
     """Where their real detail ends: beyond it, ages were spread by a model."""
 
@@ -61,6 +63,15 @@ class Baseline:
         """The registered events against any population of these regions."""
         open_age = self._populations.open_age
         return VitalRates(self.context, population, offset=self.timeline.offset, open_age=open_age)
+
+    def without_birth_waves(self) -> xr.DataArray:
+        """The history, with young age groups split along a curve and not by their births."""
+        smooth = known_population(
+            self.context.aside(), self._populations.estimated, by_births=False
+        )
+        return self.history.where(
+            self.history["age"] >= birth_cohorts.AGES, smooth.reindex_like(self.history)
+        )
 
     def in_groups(self, single: Array) -> Array:
         """Add single ages into the projection's own."""
@@ -133,4 +144,4 @@ def _up_to_base(context: Context, estimated: xr.DataArray | None) -> _Population
     deaths = VitalRates(context, given, offset=timeline.offset).deaths
     spread, open_age = spread_by_deaths(context, given, deaths, given_open_age(context))
     given.values[:] = spread.values  # A view, so the history has it too.
-    return _Populations(history, given, given.sel(year=base_year, drop=True), open_age)
+    return _Populations(history, given, given.sel(year=base_year, drop=True), estimated, open_age)

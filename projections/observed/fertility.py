@@ -13,13 +13,42 @@ from projections.arrays import NOTHING, known_values, overlay, to_single_ages, t
 from projections.methods import fertility as method
 from projections.naming import input_name
 from projections.observed.baseline import Baseline, once_per_baseline
+from projections.observed.registers import counts
 from projections.report import Report
 from projections.text import ProjectionError, Text, listed
+
+_STEADY_BIRTHS = 10_000
+"""With this many, chance moves the sex ratio by 0.02, about as much as countries differ."""
 
 
 def sex_ratio_at_birth(context: Context, years: np.ndarray) -> Array:
     given = known_values(context.inputs.get("sex_ratio_at_birth"))
     return given.reindex(years).fillna(context.settings.fertility.sex_ratio_at_birth).to_numpy()
+
+
+def registered_sex_ratio(context: Context, *, usual: float) -> tuple[float, list[int]] | None:
+    """Boys for each girl in the last five years registered by sex, and those years.
+
+    A small country takes more years. Any births that it still lacks count at the `usual` ratio.
+    """
+    births = counts.totals(context, "births")
+    if births is None or "sex" not in births.dims:
+        return None
+    by_sex = {
+        year
+        for kind in ("births", "department_births")
+        for rows in context.inputs.by_detail(kind)
+        if "sex" in rows.dims
+        for year in rows["year"].values
+    }
+    rows = births[0].to_pandas().dropna()
+    rows = rows[rows.index < context.inputs.supposed_from.get("births", np.inf)]
+    if (rows := rows[rows.index.isin(by_sex)][::-1]).empty:
+        return None
+    rows = rows[: max(5, int((rows.sum(axis=1).cumsum() < _STEADY_BIRTHS).sum()) + 1)]
+    lacking = max(_STEADY_BIRTHS - rows.to_numpy().sum(), 0) / (1 + usual)
+    ratio = (rows["male"].sum() + lacking * usual) / (rows["female"].sum() + lacking + 1e-9)
+    return float(ratio), sorted(rows.index)
 
 
 @once_per_baseline

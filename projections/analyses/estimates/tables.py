@@ -10,6 +10,7 @@ from projections.analyses.estimates.history import History
 from projections.analyses.estimates.preparation import Prepared
 from projections.analyses.estimates.regions import country_first
 from projections.analysis import Context, Tables, table
+from projections.basis import ADJUSTED, resting_on
 from projections.catalogue.census_data import FLOW, QUALITY, STAGE
 from projections.catalogue.dimensions import SEXES
 from projections.catalogue.projection_tables import COMPONENT
@@ -112,7 +113,7 @@ def _quality(
             measures[f"{index.__name__}_{when}"] = np.where(
                 single_until >= needs, index(people), np.nan
             )
-    return table(
+    quality = table(
         "census-quality",
         np.stack([measures[code] for code in QUALITY], axis=-1),
         last_estimate=max(stages),
@@ -122,3 +123,4 @@ def _quality(
         sex=[*SEXES, "total"],
         measure=list(QUALITY),
     )
+    return resting_on(quality, "measure", dict.fromkeys(QUALITY, ADJUSTED))

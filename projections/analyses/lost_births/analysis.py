@@ -8,6 +8,7 @@ import xarray as xr
 from projections.ages import AgeGroup, Array, age_group, sum_ages
 from projections.analysis import Analysis, Context, Need, Tables, table
 from projections.arrays import total_over
+from projections.basis import ADJUSTED, GIVEN, resting_on
 from projections.catalogue.dimensions import AGE, BIRTHS, PERCENT, TOTAL, YEAR
 from projections.catalogue.lost_births import BIRTH_MEASURES, LostBirths
 from projections.catalogue.registry import INPUT_KINDS, TABLES
@@ -17,6 +18,7 @@ from projections.methods.fertility import FERTILE_AGES
 from projections.methods.interpolation import between
 from projections.naming import setting_name
 from projections.observed import women
+from projections.observed.registers.counts import first_supposed
 from projections.observed.registers.omission import own_omission
 from projections.observed.vital_rates import VitalRates
 from projections.report import Chart, Series
@@ -63,7 +65,9 @@ def lost_births(context: Context) -> Tables:
         "women-gap": _women_gap(chosen, years, expected, resident),
     }
     _review(context, vital, tables)
-    return tables
+    firm = {"observed": ADJUSTED, "abroad": GIVEN}
+    firm["registered"] = GIVEN if first_supposed(context, "births") > years[-1] else ADJUSTED
+    return {name: resting_on(one, "measure", firm) for name, one in tables.items()}
 
 
 def _chosen(context: Context) -> LostBirths:

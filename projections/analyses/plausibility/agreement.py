@@ -208,7 +208,7 @@ def cells_against_neighbours(evidence: Evidence) -> None:
     for kind in ("population", "censuses", "deaths"):
         if kind not in evidence.inputs or "age" not in evidence.inputs.frames[kind]:
             continue
-        counts = evidence.inputs.array(kind).transpose(..., "age")
+        counts = evidence.inputs.by_detail(kind)[0].transpose(..., "age")
         groups = [age_group(str(label)) for label in counts["age"].values]
         # Deaths of the young change by more than that from one age to the next.
         ages = range(30 if kind == "deaths" else 0, 85)

@@ -25,6 +25,8 @@ _INTERNAL = (
 )
 SEX_RATIOS = {(0, 15): (97, 125), (15, 65): (70, 150), (75, None): (25, 125)}
 """Men for each 100 women, by ages. Only countries of migrant workers are outside these."""
+_SEAM = 1.15
+"""The factor by which a department's change in infants may differ from the country's."""
 _CENTENARIANS = (0.07, 0.2)
 """As a share of those aged 90 and over: twice Japan's today, and twice what it projects."""
 
@@ -170,4 +172,43 @@ def _warn_of_change(
     )
 
 
-CHECKS = (sex_ratios, centenarians, cohorts_without_migrants, leaps_between_known_years, halving)
+def infants_at_the_base(evidence: Evidence) -> None:
+    """A department's first projected infants should follow its base's as the country's do."""
+    infants, base = evidence.aged(0, 1), evidence.base_year or 0
+    if not evidence.projects or not {base, base + 1} <= set(infants.index):
+        return
+    before, after = infants.loc[[base]], infants.loc[[base + 1]].set_axis([base])
+    national = after.iat[0, 0] / max(before.iat[0, 0], 1)
+    if found := worst(apart(after, before * national, _SEAM)):
+        evidence.warn(
+            Text(
+                "In {place}, children under 1 go from {before:,.0f} in {base} to {after:,.0f} in "
+                "the first projected year: {change:+.0%}, against the country's {national:+.0%}. "
+                "Check its youngest ages and its fertility, and that births are counted where the "
+                "mother lives."
+            ),
+            about=evidence.given(
+                *_STOCKS,
+                "births",
+                "department_births",
+                "tfr",
+                "fertility_rates",
+                "department_fertility",
+            ),
+            place=evidence.name(found[1]),
+            before=before.at[found],
+            after=after.at[found],
+            base=base,
+            national=national - 1,
+            change=after.at[found] / max(before.at[found], 1) - 1,
+        )
+
+
+CHECKS = (
+    infants_at_the_base,
+    sex_ratios,
+    centenarians,
+    cohorts_without_migrants,
+    leaps_between_known_years,
+    halving,
+)

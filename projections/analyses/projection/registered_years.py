@@ -18,6 +18,7 @@ from projections.observed.mortality.life_tables import registered_e0
 from projections.observed.registers.counts import EVENTS
 from projections.observed.registers.fitting import fit_to_register
 from projections.observed.registers.joining import deaths_by_cohort
+from projections.observed.registers.months import share_between
 from projections.observed.vital_rates import VitalRates
 from projections.text import Text
 
@@ -35,8 +36,12 @@ class RegisteredYears:
             baseline.vital_rates.totals("births"),
             baseline.vital_rates.totals("deaths"),
         )
-        self.births, self.death_totals = self._by_step(births), self._by_step(deaths)
-        self.deaths = self._by_step(self._by_cohort(baseline.vital_rates.deaths))
+        self._yearly = {"births": births, "deaths": deaths}
+        self.births, self.death_totals = (
+            self._by_step(births, "births"),
+            self._by_step(deaths, "deaths"),
+        )
+        self.deaths = self._by_step(self._by_cohort(baseline.vital_rates.deaths), "deaths")
         known = [
             counts["year"].values[counts.notnull().any([d for d in counts.dims if d != "year"])]
             for counts in (births, deaths)
@@ -63,8 +68,7 @@ class RegisteredYears:
             outcomes = list(islice(fitted.outcomes(), steps))
             return max(self._fit_births(fitted, outcomes), self._fit_deaths(fitted, outcomes))
 
-        given = {"births": self.births, "deaths": self.death_totals}
-        kinds = [kind for kind, counts in given.items() if counts is not None]
+        kinds = [kind for kind, counts in self._yearly.items() if counts is not None]
         fit_to_register(self.baseline.context, kinds, scale, tolerance=1e-9)
         return fitted
 
@@ -103,7 +107,9 @@ class RegisteredYears:
 
     def compare(self, model: Model) -> None:
         """Warn where the rates, as they will be published, are far from the registered events."""
-        for name, wanted, got in self._totals(model, list(model.outcomes())):
+        # Rates are of whole calendar years, so they cannot be held against the months.
+        evenly = [self._by_step(counts, None) for counts in self._yearly.values()]
+        for name, wanted, got in self._totals(model, list(model.outcomes()), evenly):
             gaps = np.nan_to_num(np.abs(got[0] / np.maximum(wanted[0], 1) - 1))
             if gaps.max() > 0.05:
                 self.baseline.report.warn(
@@ -118,7 +124,7 @@ class RegisteredYears:
 
     def report(self, model: Model, outcomes: Sequence[Outcome]) -> None:
         """Say which periods rest on the registers, and check that they were met."""
-        for name, wanted, got in self._totals(model, outcomes):
+        for name, wanted, got in self._totals(model, outcomes, [self.births, self.death_totals]):
             steps = np.flatnonzero(np.isfinite(wanted).any(axis=0))
             self.baseline.report.note(
                 Text(
@@ -138,10 +144,10 @@ class RegisteredYears:
             )
 
     def _totals(
-        self, model: Model, outcomes: Sequence[Outcome]
+        self, model: Model, outcomes: Sequence[Outcome], events: Sequence[Array | None]
     ) -> Iterator[tuple[Text, Array, Array]]:
         """Each registered kind of event, with its totals by (region, step) as given and as met."""
-        for field, wanted in (("births", self.births), ("deaths", self.death_totals)):
+        for field, wanted in zip(EVENTS, events, strict=True):
             if wanted is not None and np.isfinite(totals := wanted.sum(axis=(2, 3))).any():
                 if self.baseline.departments and model.consistency == "scale":
                     # Events of no known department are shared among them all.
@@ -162,17 +168,23 @@ class RegisteredYears:
             (int(np.flatnonzero(steps)[-1]) + 1 for steps in known if steps.any()), default=0
         )
 
-    def _by_step(self, counts: xr.DataArray | None) -> Array | None:
-        """By (region, step, sex or 1, age band or 1)."""
+    def _by_step(self, counts: xr.DataArray | None, kind: str | None) -> Array | None:
+        """By (region, step, sex or 1, age band or 1): by that register's months, or else evenly."""
         if counts is None:
             return None
         counts = self.baseline.by_region(counts).reindex(year=self.timeline.years)
         counts = counts.expand_dims([dim for dim in ("sex", "age") if dim not in counts.dims])
         yearly = counts.transpose("year", "department", "sex", "age").values
         covered = self.timeline.over_steps(np.isnan(yearly).astype(float)) == 0
-        return np.where(covered, self.timeline.over_steps(np.nan_to_num(yearly)), np.nan).swapaxes(
-            0, 1
-        )
+        yearly = np.nan_to_num(yearly)
+        steps, timeline = self.timeline.over_steps(yearly), self.timeline
+        for step in np.flatnonzero(covered.any(axis=(1, 2, 3))) if kind else ():
+            start = timeline.starts[step] + timeline.offset
+            shares = share_between(
+                self.baseline.context, str(kind), timeline.years, start, start + timeline.step
+            )
+            steps[step] = np.einsum("dy,ydsa->dsa", shares[: counts.sizes["department"]], yearly)
+        return np.where(covered, steps, np.nan).swapaxes(0, 1)
 
     def _by_cohort(self, deaths: xr.DataArray | None) -> xr.DataArray | None:
         """Deaths in bands of age at the end of the year. Five-year steps take only their totals."""

@@ -7,6 +7,15 @@ import xarray as xr
 from projections.ages import Array, sum_ages
 from projections.analyses.school_age.cohorts import Cohorts
 from projections.analysis import Analysis, Context, Need, Tables, table
+from projections.basis import (
+    ADJUSTED,
+    GIVEN,
+    MODELLED,
+    PROJECTED,
+    Basis,
+    projected_after,
+    resting_on,
+)
 from projections.catalogue.dimensions import BIRTHS, PERSONS, TOTAL, YEAR
 from projections.catalogue.school_age import (
     BIRTH_MEASURES,
@@ -18,6 +27,7 @@ from projections.catalogue.school_age import (
     cutoff_date,
 )
 from projections.methods.school_cohorts import percent_change
+from projections.observed.basis import Known
 from projections.observed.populations.census_totals import national_censuses
 from projections.report import Chart, Series
 from projections.settings import Settings
@@ -48,7 +58,44 @@ def school_age(context: Context) -> Tables:
     }
     context.report.charts += _charts(tables)
     last = settings.last_estimate or max(cohorts.registered_until, cohorts.fully_given_until)
-    return {name: t.assign_attrs(last_estimate=int(last) or None) for name, t in tables.items()}
+    tables = {name: t.assign_attrs(last_estimate=int(last) or None) for name, t in tables.items()}
+    return _with_basis(context, cohorts, tables)
+
+
+def _with_basis(context: Context, cohorts: Cohorts, tables: Tables) -> Tables:
+    """Cohorts that were not given are a model, since nobody is taken to migrate."""
+    children, found = tables["school-age"], {}
+    given = cohorts.given.reindex(children["year"].values)[list(SCHOOL_AGES)].notna().to_numpy()
+    ages = projected_after(children, children.copy(data=np.where(given, GIVEN, MODELLED)))
+    found["school-age"] = ages
+    levels = tables["school-age-levels"]
+    weakest = [
+        ages.sel(age=[str(a) for a in SCHOOL_AGES if one.ages.first <= a <= (one.ages.last or a)])
+        .max("age")
+        .values
+        for one in LEVELS.values()
+    ]
+    now = np.stack(weakest, axis=-1)
+    base = now[
+        levels.indexes["year"].get_loc(cohorts.settings.base_year or levels["year"].values[0])
+    ]
+    changes = [np.maximum(now, other) for other in (np.vstack([now[:1], now[:-1]]), base)]
+    found["school-age-levels"] = levels.copy(
+        data=np.stack([now, *np.repeat(changes, 2, axis=0)], -1)
+    )
+    if (births := tables.get("school-year-births")) is not None:
+        known = Known(context, births["year"].values)
+        register = known.register("births")[0].drop_vars("department")
+        registered = register < MODELLED
+        same = np.abs(births.values[:, 0] - known.national_total("births")) < 1e-4
+        calendar = register.where(~(registered & same), GIVEN).where(registered, PROJECTED)
+        school = np.maximum(calendar, calendar.shift(year=1, fill_value=GIVEN)).clip(min=ADJUSTED)
+        found["school-year-births"] = births.copy(data=np.stack([calendar, school], axis=-1))
+    marked = {name: tables[name].assign_attrs(basis=Basis(cells)) for name, cells in found.items()}
+    if (census := tables.get("school-age-census")) is not None:
+        firm = {"census": GIVEN, "corrected_census": ADJUSTED}
+        marked["school-age-census"] = resting_on(census, "measure", firm)
+    return marked
 
 
 def _by_level(children: Array) -> Array:

@@ -9,6 +9,7 @@ import numpy as np
 import xarray as xr
 
 from projections.ages import Array
+from projections.analyses.basis import like_the_main_scenario
 from projections.analyses.projection.assembly import assemble
 from projections.analyses.uncertainty.deviations import Deviations
 from projections.analyses.uncertainty.ensemble import Ensemble
@@ -143,7 +144,10 @@ class UncertaintyParts:
 
         main, tables = self._deviations(earlier), earlier[main_key].tables
         quantiles = Quantiles(main, self._percentiles, tables, self._thresholds(main))
-        return self._published(quantiles.tables(main.each_step(of_step)), self._components)
+        return self._published(
+            like_the_main_scenario(quantiles.tables(main.each_step(of_step)), tables),
+            self._components,
+        )
 
     def _of_everyone(
         self, main_key: str, batch: int | None, earlier: Earlier, progress: Progress
@@ -154,7 +158,9 @@ class UncertaintyParts:
             main, self._percentiles, tables, self._thresholds(main), all_of.changes
         )
         steps = all_of.each_step(partial(progress, _QUANTILES))
-        return self._published(quantiles.tables(steps), self._components)
+        return self._published(
+            like_the_main_scenario(quantiles.tables(steps), tables), self._components
+        )
 
     def _shares(
         self, main_key: str, batch: int | None, earlier: Earlier, progress: Progress

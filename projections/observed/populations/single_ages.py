@@ -14,18 +14,24 @@ from projections.catalogue.dimensions import SEXES
 from projections.methods.consistency import share_out
 from projections.methods.graduation import OLDEST, split_counts
 from projections.naming import input_name
+from projections.observed.populations.young_ages import split_by_births
 from projections.text import ProjectionError, Text, listed
 
 
-def known_population(context: Context, estimated: xr.DataArray | None) -> xr.DataArray:
+def known_population(
+    context: Context, estimated: xr.DataArray | None, *, by_births: bool = True
+) -> xr.DataArray:
     """The given populations, and the estimated ones of other years."""
     known = None if estimated is None else in_single_ages(context, estimated)
     if known is None or "population" in context.inputs:
-        known = overlay(in_single_ages(context, context.inputs.array("population")), known)
+        given = context.inputs.array("population")
+        known = overlay(in_single_ages(context, given, by_births=by_births), known)
     return known
 
 
-def in_single_ages(context: Context, grouped: xr.DataArray) -> xr.DataArray:
+def in_single_ages(
+    context: Context, grouped: xr.DataArray, *, by_births: bool = False
+) -> xr.DataArray:
     """A population by (department, year, sex, single age to `OLDEST`+).
 
     The country comes first. A year has every department or none, and they add up to the country.
@@ -34,6 +40,8 @@ def in_single_ages(context: Context, grouped: xr.DataArray) -> xr.DataArray:
     grouped = grouped.reindex(department=[territory.code, *territory.codes], sex=list(SEXES))
     _refuse_gaps(grouped.notnull().any("age"), context)
     single = to_single_ages(grouped, split_counts)
+    if by_births:
+        split_by_births(context, single, grouped)
     for year in range(single.sizes["year"]):
         country, departments = single.values[0, year], single.values[1:, year]
         if np.isfinite(country).all() and np.isfinite(departments).all():

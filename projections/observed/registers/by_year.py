@@ -12,6 +12,7 @@ from projections.methods.graduation import split_deaths
 from projections.methods.interpolation import between
 from projections.observed.registers.counts import occurred
 from projections.observed.registers.fitting import fit_to_register, ratio, with_sex
+from projections.observed.registers.months import share_between
 from projections.observed.registers.omission import overall
 
 _NEIGHBOURS = 2
@@ -26,7 +27,6 @@ class YearlyRegister:
         self.years = np.array([], dtype=int)
         self.totals = np.full((1 + len(context.territory.codes), 0, 1), np.nan)
         self.by_age: Array | None = None
-        self._months = _months(context.inputs.get(kind))
         if (counts := occurred(context, kind)) is not None:
             self._read(context, counts)
 
@@ -40,10 +40,7 @@ class YearlyRegister:
 
     def share(self, year: int, start: float, stop: float) -> float:
         """The part of a year's events between two times: by its months, or else evenly."""
-        months = self._months.get(year, np.ones(12))
-        running = np.append(0, months.cumsum()) / months.sum()
-        before, by_the_end = np.interp([start, stop], year + np.arange(13) / 12, running)
-        return float(by_the_end - before)
+        return float(share_between(self.context, self.kind, np.array([year]), start, stop)[0, 0])
 
     def is_odd(self, year: int) -> bool:
         """Whether the year's total is far from those around it, as when a file holds part of it."""
@@ -115,15 +112,3 @@ def _scaled(events: Array, totals: Array) -> Array:
     if totals.shape[-1] == 1:
         got = got.sum(axis=-1, keepdims=True)
     return events * ratio(totals, got)[..., None]
-
-
-def _months(counts: xr.DataArray | None) -> dict[int, Array]:
-    """For each year that has all twelve, the weight of each month."""
-    if counts is None or "month" not in counts.dims:
-        return {}
-    monthly = total_over(counts, "department", "sex", "age").reindex(month=range(1, 13))
-    return {
-        int(year): months
-        for year, months in zip(monthly["year"].values, monthly.values, strict=True)
-        if months.sum() > 0
-    }

@@ -78,10 +78,10 @@ def read_vitals(context: Context, kind: str, own: Omission | None = None) -> Vit
     A year is the register's where that has it whole. The inputs add the months, and the years that
     have only children's deaths.
     """
-    width, given = AGES if kind == "deaths" else 1, as_given(context, kind)
+    width = AGES if kind == "deaths" else 1
     # Deaths of children alone are no fault here.
     reader = replace(context, report=Report()) if kind == "deaths" else context
-    rows = [] if given is None else [given if kind == "deaths" else with_every_age(given, kind)]
+    rows = [r if kind == "deaths" else with_every_age(r, kind) for r in as_given(context, kind)]
     rows += [by_month(context, kind)] if f"{kind}_by_month" in context.inputs else []
     register = whole(reader, kind) if rows else None
     register = register if register is not None and register.notnull().any() else None

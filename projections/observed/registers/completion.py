@@ -11,6 +11,7 @@ from projections.arrays import overlay, total_over
 from projections.methods import seasonality
 from projections.naming import input_name, setting_name
 from projections.observed.record import once
+from projections.observed.registers.joining import given_rows
 from projections.text import ProjectionError, Text
 
 MONTHS = np.arange(1, 13)
@@ -20,8 +21,8 @@ _SAME_TOTAL = 1.03
 
 
 class Births(NamedTuple):
-    births: xr.DataArray | None
-    """The input of that name, in its own shape."""
+    rows: list[xr.DataArray]
+    """Those of the input `births`, as `given_rows` has them."""
     by_month: xr.DataArray | None
     """`births_by_month`, if completing needed it."""
     completed: int | None = None
@@ -31,15 +32,19 @@ class Births(NamedTuple):
 @once
 def completed(context: Context) -> Births:
     """The births as given, with the rest of their last year estimated if any setting asks."""
-    inputs, births = context.inputs, context.inputs.get("births")
-    if births is None and "births_by_month" not in inputs:
-        return Births(None, None)
+    inputs, rows = context.inputs, given_rows(context, "births")
+    if not rows and "births_by_month" not in inputs:
+        return Births([], None)
     if not ((count := context.settings.fertility.last_year_months) or _asking(context)):
-        return Births(births, None)
+        return Births(rows, None)
     year, last = (max(inputs.members(k, "year"), default=0) for k in ("births", "births_by_month"))
+    *earlier, births = sorted(rows, key=lambda own: int(own["year"][-1])) or [None]
     if births is not None and "month" in births.dims and year >= last:
-        return _by_month(context, births.reindex(month=MONTHS))
+        filled = _by_month(context, births.reindex(month=MONTHS))
+        return Births(rows, None) if filled is None else Births([*earlier, filled], None, year)
     history, known = np.empty((0, 12)), np.arange(12) < (count or 0)
+    if earlier and "month" in earlier[0].dims:
+        history = _national(context, earlier[0].reindex(month=MONTHS)).values
     counted = 0.0 if births is None else float(_national(context, births)[-1].sum())
     if (monthly := inputs.get("births_by_month")) is not None:
         monthly = monthly.reindex(month=MONTHS)
@@ -62,16 +67,15 @@ def completed(context: Context) -> Births:
         )
     if known.all():
         _warn_of_whole_year(context, year)
-        return Births(births, monthly)
+        return Births(rows, monthly)
     _note(context, year, known, counted, history)
     shares = seasonality.month_shares(history)
     if monthly is not None and last == year:
         # The months are filled too, so that a late cut-off has its share of them.
         absent = np.isnan(history[-1])
         history[-1, absent] = shares[absent] * np.nansum(history[-1]) / shares[~absent].sum()
-    if births is not None:
-        births = births.where(births["year"] < year, births / shares[known].sum())
-    return Births(births, monthly, year)
+    rows = [own.where(own["year"] < year, own / shares[known].sum()) for own in rows]
+    return Births(rows, monthly, year)
 
 
 def _asking(context: Context) -> list[str]:
@@ -109,14 +113,15 @@ def _warn_of_whole_year(context: Context, year: int) -> None:
         )
 
 
-def _by_month(context: Context, births: xr.DataArray) -> Births:
+def _by_month(context: Context, births: xr.DataArray) -> xr.DataArray | None:
+    """With the last year's other months, or None if it has them all."""
     year, history = int(births["year"][-1]), _national(context, births).values
     last = births.isel(year=[-1])
     present = total_over(last, "sex", "age").notnull()
     known = present.any(["department", "year"]).values
     if known.all():
         _warn_of_whole_year(context, year)
-        return Births(births, None)
+        return None
     if (count := context.settings.fertility.last_year_months) not in (None, known.sum()):
         context.report.warn(
             Text(
@@ -132,8 +137,7 @@ def _by_month(context: Context, births: xr.DataArray) -> Births:
     shares = xr.DataArray(seasonality.month_shares(history), {"month": MONTHS})
     whole = last.sum("month", min_count=1) / shares.where(present).sum("month", min_count=1)
     _note(context, year, known, float(np.nansum(history[-1])), history)
-    filled = overlay(births, (whole * shares).where(~present).transpose(*births.dims))
-    return Births(filled, None, year)
+    return overlay(births, (whole * shares).where(~present).transpose(*births.dims))
 
 
 def _national(context: Context, births: xr.DataArray) -> xr.DataArray:

@@ -1,5 +1,7 @@
 """Registered births and deaths by calendar year, without the rows that hold only a part of them."""
 
+from functools import reduce
+
 import numpy as np
 import xarray as xr
 
@@ -12,7 +14,7 @@ from projections.methods.fertility import MAIN_AGES
 from projections.methods.graduation import split_deaths
 from projections.observed.record import once
 from projections.observed.registers.completion import MONTHS, completed
-from projections.observed.registers.joining import joined, with_rows
+from projections.observed.registers.joining import given_rows, joined, with_rows
 from projections.observed.registers.omission import Omission, corrected
 from projections.text import Text, listed, spans
 
@@ -27,8 +29,8 @@ def registered(context: Context, kind: str) -> xr.DataArray | None:
 
     Rows keep their file's places, sexes and ages. A year that lacks a month is left out.
     """
-    counts = _whole_years(context, kind, as_given(context, kind))
-    counts = joined(context, kind, counts)
+    yearly = (_whole_years(context, kind, rows) for rows in as_given(context, kind))
+    counts = joined(context, kind, reduce(with_rows, yearly, None))
     inputs, months = context.inputs, "births_by_month"
     known = set() if counts is None else {*counts["year"].values}
     if kind == "births" and inputs.members(months, "year") - known:
@@ -39,9 +41,9 @@ def registered(context: Context, kind: str) -> xr.DataArray | None:
     return counts
 
 
-def as_given(context: Context, kind: str) -> xr.DataArray | None:
-    """The input alone, with any months. The last year of births is completed."""
-    return completed(context).births if kind == "births" else context.inputs.get(kind)
+def as_given(context: Context, kind: str) -> list[xr.DataArray]:
+    """The input's rows with months, and those without. The last year of births is completed."""
+    return completed(context).rows if kind == "births" else given_rows(context, kind)
 
 
 def by_month(context: Context, kind: str) -> xr.DataArray:
@@ -58,8 +60,8 @@ def first_supposed(context: Context, kind: str) -> float:
     return min(year or np.inf, context.inputs.supposed_from.get(kind, np.inf))
 
 
-def _whole_years(context: Context, kind: str, counts: xr.DataArray | None) -> xr.DataArray | None:
-    if counts is None or "month" not in counts.dims:
+def _whole_years(context: Context, kind: str, counts: xr.DataArray) -> xr.DataArray:
+    if "month" not in counts.dims:
         return counts
     others = [dim for dim in counts.dims if dim not in ("department", "year", "month")]
     months = counts.notnull().any(others).sum("month")

@@ -25,13 +25,26 @@ def by_age(counts: xr.DataArray) -> xr.DataArray:
     return counts.drop_sel(age=ALL_AGES) if counts.sizes["age"] > 1 else total_over(counts, "age")
 
 
+def given_rows(context: Context, kind: str) -> list[xr.DataArray]:
+    """An input's rows with months, and those without. Either may be missing."""
+    found: dict[bool, xr.DataArray] = {}
+    for rows in context.inputs.by_detail(kind):
+        monthly = "month" in rows.dims
+        found[monthly] = (
+            with_rows(found.get(monthly), rows)
+            .transpose("department", "year", *["month"] * monthly, ...)
+            .rename(kind)
+        )
+    return list(found.values())
+
+
 def joined(context: Context, kind: str, counts: xr.DataArray | None) -> xr.DataArray | None:
     """Yearly births or deaths, with the rows that only the other inputs have."""
     if kind == "deaths" and (cohorts := deaths_by_cohort(context)) is not None:
         ages = close_at(lexis.deaths_by_age(cohorts.values), cohorts.sizes["age"] - 2)
         at_death = cohorts[..., :-1].copy(data=ages)
         counts = with_rows(counts, at_death.assign_coords(age=age_labels(ages.shape[-1] - 1)))
-    if (totals := context.inputs.get(other := f"department_{kind}")) is not None:
+    for totals in given_rows(context, other := f"department_{kind}"):
         if counts is not None:
             _warn_of_repeats(context, kind, other, counts, totals)
         counts = with_rows(counts, totals)
@@ -95,7 +108,7 @@ def _by_sex_like(counts: xr.DataArray, other: xr.DataArray) -> xr.DataArray:
     """Counts of both sexes together, split as the other input's are in the same year."""
     if "sex" in counts.dims or "sex" not in other.dims:
         return counts
-    sexes = total_over(other, "department", "age").reindex(sex=list(SEXES))
+    sexes = total_over(other, "department", "month", "age").reindex(sex=list(SEXES))
     sexes = sexes.reindex(year=counts["year"], method="nearest")
     shares = (sexes / sexes.sum("sex", skipna=False)).fillna(0.5)
     return (counts * shares).transpose("department", "year", "sex", ...)

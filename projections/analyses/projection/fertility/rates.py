@@ -14,6 +14,7 @@ from projections.methods import fertility as method
 from projections.methods import trend
 from projections.methods.graduation import OLDEST
 from projections.methods.interpolation import between
+from projections.methods.local_level import last_level
 from projections.naming import setting_name
 from projections.observed.baseline import Baseline
 from projections.observed.fertility import known_rates, known_tfr, of_departments
@@ -76,6 +77,12 @@ class Fertility:
             path = pd.Series(tfr[index], self.years)
             # One past year of a department is too unsteady to move its whole path.
             later = self.named.usual(later_than(own, base_year))
+            if (
+                since_base
+                and len(later)
+                and later.index[-1] not in known_values(self.known_tfr, department=code).index
+            ):
+                later = self._with_lasting_level(later, index, own_levels, since_base)
             met = trend.meet(path, later, fade=not self._keeps_gaps, until=self.convergence_year)
             tfr[index] = own.combine_first(met).loc[self.years] if len(own) else met
         rates = self._labelled(tfr[..., None] * patterns)
@@ -84,6 +91,29 @@ class Fertility:
             seen = seen.reindex(year=self.years).where(rates["year"] > last)
             rates = seen.fillna(rates)
         return rates.copy(data=held(rates.values, self.years, self.settings.held_from))
+
+    def _with_lasting_level(
+        self, later: pd.Series, region: int, levels: xr.DataArray, vital: VitalRates
+    ) -> pd.Series:
+        """A department's TFRs since the base, the last weighed against its earlier years."""
+        code, last, totals = self.baseline.regions[region], later.index[-1], vital.totals("births")
+        assert totals is not None
+        own, country = (known_values(levels, department=c) for c in (code, self.baseline.country))
+        ratios = self.named.usual(own / country).loc[:last].dropna()
+        # A year with no births has no logarithm, and counts as half a birth.
+        births = known_values(total_over(totals, "sex"), department=code).clip(lower=0.5)
+        ratios = ratios[(ratios > 0) & np.isfinite(ratios) | (ratios.index == last)]
+        if last not in ratios.index or not (before := self.relative[region, 0]) > 0:
+            return later
+        births = births.reindex(ratios.index, method="nearest")
+        if ratios.index[0] >= self.years[0]:  # The base period stands for the years before.
+            ratios[self.years[0] - 1], births[self.years[0] - 1] = before, 5 * births.iloc[0]
+        if not ratios[last] > 0:
+            ratios[last] = before * births[last] / max(births.median(), 1)
+        ratios, births = ratios.sort_index(), births.sort_index()
+        level = last_level(np.log(ratios.to_numpy()), births.to_numpy(), ratios.index.to_numpy())
+        shift = later[last] / own[last] if own[last] > 0 else 1
+        return later.where(later.index < last, country[last] * np.exp(level) * shift)
 
     def history(self) -> tuple[xr.DataArray | None, xr.DataArray]:
         """The rates and the TFR known for the years before the base."""

@@ -89,8 +89,8 @@ class NamedYears:
         if present := [year for year in self.excluded if year in seen]:
             report.note(
                 Text(
-                    "{section}: left out of the trend and its starting point, and published as "
-                    "observed: {years}."
+                    "{section}: left out of the trend and its starting point, and published at "
+                    "their own level: {years}."
                 ),
                 section=_SECTIONS[self.section],
                 years=listed(present),

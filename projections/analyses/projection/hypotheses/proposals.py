@@ -18,9 +18,10 @@ from projections.catalogue.dimensions import SEXES
 from projections.methods import fertility, outlook
 from projections.observed.baseline import Baseline
 from projections.observed.coverage import given_to_the_horizon
+from projections.observed.fertility import registered_sex_ratio
 from projections.observed.mortality.approximate_tables import nearest_year
 from projections.settings import Settings
-from projections.text import ProjectionError, Text
+from projections.text import ProjectionError, Text, spans
 
 _TFR_FLOOR_SHARE = 0.85
 _E0_FLOOR_YEARS = 15
@@ -37,7 +38,7 @@ class _Proposal:
 def propose(context: Context) -> Tables:
     """Put the proposals in the context's settings, and say so in its report."""
     trial = cache(partial(_trial, context))
-    for component in (_for_fertility, _for_mortality):
+    for component in (_for_fertility, _for_mortality, _for_sex_ratio):
         # Whatever stands in the way, the projection meets it too and reports it.
         with suppress(ProjectionError):
             for proposal in list(component(context, trial)):
@@ -230,6 +231,22 @@ def _for_mortality(context: Context, trial_baseline: Callable[[], Baseline]) -> 
             **outlook.E0_LIMITS,
         ),
     )
+
+
+def _for_sex_ratio(context: Context, _: Callable[[], Baseline]) -> Iterator[_Proposal]:
+    settings = context.settings.fertility
+    if "sex_ratio_at_birth" in (*settings.model_fields_set, *context.inputs):
+        return
+    if found := registered_sex_ratio(context.aside(), usual=settings.sex_ratio_at_birth):
+        ratio, years = found
+        yield _Proposal(
+            "fertility.sex_ratio_at_birth",
+            round(float(np.clip(ratio, 0.8, 1.4)), 4),
+            Text(
+                "Proposed for the sex ratio at birth: {ratio:.3f}, from the births registered "
+                "in {years}."
+            ).format(ratio=ratio, years=spans(years)),
+        )
 
 
 _TFR = Text("the TFR")

@@ -35,7 +35,10 @@ def learn_ages(
 
     Source: ours.
     """
-    history = baseline.history.sel(department=baseline.departments).dropna("year")
+    if len(baseline.history["year"]) <= _FEWEST_YEARS:
+        return arrivals, departures
+    # Departments mostly borrow the country's births, and the misfit would pass for migration.
+    history = baseline.without_birth_waves().sel(department=baseline.departments).dropna("year")
     yearly = np.flatnonzero(np.diff(history["year"].values) == 1)
     if len(yearly) < _FEWEST_YEARS:
         return arrivals, departures
