@@ -65,6 +65,12 @@ class Axis:
         named = self.dimension.members.get(member)
         return named or (Text("Total") if member == TOTAL else same(member))
 
+    def made_of(self, positions: tuple[int, ...]) -> list[Member]:
+        """The stored members behind one pick."""
+        if self.is_weighted and positions == (len(self.stored),):
+            return self.stored
+        return [self.stored[at] for at in positions]
+
     @cached_property
     def total(self) -> Member | None:
         """The member that stands for the whole, if the table can give one."""

@@ -11,10 +11,13 @@ import xarray as xr
 
 from portal.tables.age_axis import AgeAxis
 from portal.tables.axes import Axis, Picks, TerritoryAxis
+from portal.tables.errors import SelectionError
+from portal.tables.marks import NOT_RECORDED, Levels
 from portal.tables.persons import in_persons
 from portal.tables.question_axis import QuestionAxis
 from portal.tables.year_axis import YearAxis
 from projections.ages import Array
+from projections.basis import Basis
 from projections.catalogue.dimensions import TOTAL
 from projections.catalogue.registry import TABLES
 from projections.methods.summary_measures import both_sexes
@@ -28,6 +31,18 @@ _AXES: dict[str, type[Axis]] = {
 }
 
 
+class _StoredBasis:
+    """Read on first use, and once for all the copies of a cube."""
+
+    def __init__(self, table: xr.DataArray) -> None:
+        # Holding the table itself would keep it, and so its cube, alive for ever.
+        self._attrs = table.attrs
+
+    @cached_property
+    def read(self) -> Basis | None:
+        return Basis.of(xr.DataArray(attrs=self._attrs))
+
+
 class Cube:
     is_rounded = False
 
@@ -39,6 +54,8 @@ class Cube:
         self.values: Array = np.asarray(table.transpose(*spec.dims).values, dtype=float)
         self.last_estimate: int | None = table.attrs.get("last_estimate")
         self.period = Text(*table.attrs["period"]) if table.attrs.get("period") else None
+        self.has_basis = table.attrs.get("basis") is not None
+        self._basis = _StoredBasis(table)
         self.axes = {
             d.name: _AXES.get(d.scale, Axis)(spec, d, table[d.name].values.tolist(), table.attrs)
             for d in spec.dimensions
@@ -113,8 +130,19 @@ class Cube:
             values = np.stack(added, axis=number)
         return values
 
+    def gather_basis(self, picks: Mapping[str, Picks]) -> Levels:
+        """The basis of the cells that `gather` gives."""
+        if (basis := self._basis.read) is None:
+            raise SelectionError("not_available", NOT_RECORDED, parameter="basis", valid=["false"])
+        return basis.of_sums(
+            {
+                name: [axis.made_of(part) for part in picks[name].values()]
+                for name, axis in self.axes.items()
+            }
+        )
 
-def taken(values: Array, positions: list[int], axis: int) -> Array:
+
+def taken(values: np.ndarray, positions: list[int], axis: int) -> np.ndarray:
     """A view where the positions follow each other, which spares copying a large table."""
     if positions and positions == list(range(positions[0], positions[-1] + 1)):
         return values[(slice(None),) * axis + (slice(positions[0], positions[-1] + 1),)]

@@ -25,6 +25,8 @@ class Column:
     signed: bool = False
     full_heading: str = ""
     """For a file, where no page says what a short heading stands for."""
+    basis: Sequence[int] | None = None
+    """Each value's level, if it is known. A derived column takes `marks.weakest` of its sources."""
 
 
 @dataclass(frozen=True)

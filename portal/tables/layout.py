@@ -105,10 +105,15 @@ class Grid:
     values: Array
 
 
-def arrange(members: Members, values: Array, layout: Layout) -> Grid:
+def flattened(members: Members, cells: np.ndarray, layout: Layout) -> np.ndarray:
+    """By every combination of the rows' members, and of the columns'."""
     order = [list(members).index(dim) for dim in layout.fixed + layout.rows + layout.columns]
     height, width = (prod(len(members[d]) for d in side) for side in (layout.rows, layout.columns))
-    flat = values.transpose(order).reshape(height, width)
+    return cells.transpose(order).reshape(height, width)
+
+
+def arrange(members: Members, values: Array, layout: Layout) -> Grid:
+    flat = flattened(members, values, layout)
     exists = ~np.isnan(flat)
     rows, columns = np.flatnonzero(exists.any(axis=1)), np.flatnonzero(exists.any(axis=0))
     return Grid(

@@ -11,11 +11,13 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from portal.tables import layout, transforms
-from portal.tables.axes import Member
+from portal.tables.axes import Member, Picks
 from portal.tables.cube import Cube, cube_of
 from portal.tables.errors import SelectionError, one_of, unknown_parameter
 from portal.tables.layout import Grid, Layout
+from portal.tables.marks import Levels
 from projections.ages import Array
+from projections.basis import GIVEN, PROJECTED
 from projections.catalogue.specs import TableSpec
 from projections.text import Text, listed
 
@@ -50,6 +52,7 @@ class Selection:
     """By the table's dimensions, with NaN where a cell does not exist."""
     transform: transforms.Transform
     layout: Layout
+    picks: dict[str, Picks]
 
     @property
     def spec(self) -> TableSpec:
@@ -101,6 +104,30 @@ class Selection:
     @cached_property
     def grid(self) -> Grid:
         return layout.arrange(self.members, self.values, self.layout)
+
+    def on_grid(self, levels: Levels) -> Levels:
+        """`basis` or `marks`, cell for cell with the grid's values."""
+        flat = layout.flattened(self.members, levels, self.layout)
+        return flat[np.ix_(self.grid.rows.present, self.grid.columns.present)]
+
+    @cached_property
+    def basis(self) -> Levels | None:
+        """Each value's level in `marks.CODES`. None if the version does not record it.
+
+        A cell that does not exist has the firmest, so that it never marks or weakens anything.
+        """
+        if not self.cube.has_basis:
+            return None
+        return np.where(self.exists, self.transform.basis(self.cube, self.picks), np.int8(GIVEN))
+
+    @cached_property
+    def marks(self) -> Levels | None:
+        """`basis`, less what `status` says already: a projected year's figures need no mark."""
+        if self.basis is None:
+            return None
+        ahead = [self.status(year) == "projection" for year in self.members.get("year", [0])]
+        said = np.reshape(ahead, [-1 if dim == "year" else 1 for dim in self.members])
+        return np.where(said & (self.basis == PROJECTED), np.int8(GIVEN), self.basis)
 
     @cached_property
     def exists(self) -> NDArray[np.bool_]:
@@ -167,7 +194,7 @@ def select(
             )
         cube = cube.rounded
     cube = cube.marked_for(members)
-    return Selection(cube, members, transform.apply(cube, picks), transform, arrangement)
+    return Selection(cube, members, transform.apply(cube, picks), transform, arrangement, picks)
 
 
 def shown_in_persons(spec: TableSpec, filters: Mapping[str, str | Sequence[str]]) -> bool:

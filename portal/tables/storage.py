@@ -2,6 +2,10 @@
 
 Format 1 is the line `cohorte-array 1`, then one zlib stream that holds a line of JSON (`name`,
 `dims`, `shape`, `dtype`, `coords`, `attrs`) followed by the values: little-endian, in C order.
+
+A published table's `attrs` are those of `projections.finishing.finish`. From 0.3.0 they include
+`basis`, what each figure rests on, as `projections.basis.Basis.as_plain` writes it: a digit for
+each cell of the dimensions along which it varies, and which sums were given. Older ones lack it.
 """
 
 import json

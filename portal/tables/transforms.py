@@ -8,6 +8,7 @@ import numpy as np
 from portal.tables.axes import Picks
 from portal.tables.cube import Cube
 from portal.tables.errors import SelectionError, one_of
+from portal.tables.marks import Levels
 from projections.ages import Array
 from projections.catalogue.dimensions import TOTAL
 from projections.text import Text, listed
@@ -61,20 +62,31 @@ class Transform:
         values = cube.gather(picks)
         if self.show == "value":
             return values
+        reference = cube.gather(self._reference(cube, picks))
         if self.show == "share":
-            totals = {dim: cube.axes[dim].pick(TOTAL) for dim in self.share_of}
-            return _percent(values, cube.gather(picks | totals))
-        earlier = self._earlier(cube, picks)
-        return values - earlier if self.show == "change" else _percent(values - earlier, earlier)
+            return _percent(values, reference)
+        if self.base is None:
+            has_previous = np.array([at > 0 for (at,) in picks["year"].values()])
+            shape = [-1 if dim == "year" else 1 for dim in cube.axes]
+            reference = np.where(has_previous.reshape(shape), reference, np.nan)
+        change = values - reference
+        return change if self.show == "change" else _percent(change, reference)
 
-    def _earlier(self, cube: Cube, picks: dict[str, Picks]) -> Array:
-        years = cube.axes["year"]
+    def basis(self, cube: Cube, picks: dict[str, Picks]) -> Levels:
+        """A share or a change is as weak as the weaker of its two figures."""
+        levels = cube.gather_basis(picks)
+        if self.show == "value":
+            return levels
+        return np.maximum(levels, cube.gather_basis(self._reference(cube, picks)))
+
+    def _reference(self, cube: Cube, picks: dict[str, Picks]) -> dict[str, Picks]:
+        """What the figures are compared with: their total, or an earlier year."""
+        if self.show == "share":
+            return picks | {dim: cube.axes[dim].pick(TOTAL) for dim in self.share_of}
         if self.base is not None:
-            return cube.gather(picks | {"year": years.pick(str(self.base))})
+            return picks | {"year": cube.axes["year"].pick(str(self.base))}
         previous: Picks = {year: (max(at - 1, 0),) for year, (at,) in picks["year"].items()}
-        has_one = np.array([at > 0 for (at,) in picks["year"].values()])
-        shape = [-1 if dim == "year" else 1 for dim in cube.axes]
-        return np.where(has_one.reshape(shape), cube.gather(picks | {"year": previous}), np.nan)
+        return picks | {"year": previous}
 
 
 def _percent(part: Array, whole: Array) -> Array:

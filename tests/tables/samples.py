@@ -11,12 +11,14 @@ import numpy as np
 import openpyxl
 import pandas as pd
 import pyarrow.parquet as pq
+import xarray as xr
 
 from portal.tables.download import Download
 from portal.tables.provenance import Provenance
 from portal.tables.selection import select
 from projections.ages import age_labels
 from projections.analysis import table
+from projections.basis import ADJUSTED, MODELLED, PROJECTED, Basis
 from projections.catalogue.registry import TABLES
 from projections.finishing import finish
 from projections.territory import Department, Territory
@@ -130,3 +132,32 @@ def grid_cells(sheet):
         for column, value in enumerate(row)
         if column >= left and value is not None
     ]
+
+
+def before_basis(array):
+    """As a release before 0.3.0 stored it."""
+    old = array.copy()
+    del old.attrs["basis"]
+    return old
+
+
+@cache
+def registered_deaths():
+    """Given by sex and in two age groups for 2019, and as a total for 2020. 2021 is modelled.
+
+    Salto's are modelled in every past year, and 2022 is projected.
+    """
+    ages, years = ["0-4", "5-9", "10+"], range(2019, 2023)
+    places = [TERRITORY.code, *TERRITORY.codes]
+    coords = {"department": places, "year": list(years), "sex": ["male", "female"], "age": ages}
+    values = np.random.default_rng(7).uniform(1, 1000, [4, 4, 2, 3])
+    values[0] = values[1:].sum(axis=0)
+    values[1:, -1] = np.nan
+    levels = np.tile([ADJUSTED, ADJUSTED, MODELLED, PROJECTED], (4, 1))
+    given = np.zeros((4, 4, 2, 4), bool)
+    given[:, 0, :, [0, 2, 3]] = given[:, 1, 1, [0, 3]] = True
+    levels[2, :3], given[2] = MODELLED, False
+    cells = xr.DataArray(levels, {"department": places, "year": list(years)})
+    array = table("annual-deaths", values, last_estimate=2021, period=PERIOD, **coords)
+    array = array.assign_attrs(basis=Basis(cells, given, ages))
+    return finish({"annual-deaths": array}, TERRITORY)["annual-deaths"]
