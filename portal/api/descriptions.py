@@ -90,6 +90,7 @@ def table(edition: Edition, name: str, language: str) -> Document:
         | {
             "period": cube.period and cube.period.get(language),
             "last_estimate": cube.last_estimate,
+            "has_basis": cube.has_basis,
             "decimals": cube.spec.decimals,
             "cells": cube.cells,
             "dimensions": [_dimension(axis, language) for axis in cube.axes.values()],

@@ -12,6 +12,7 @@ from portal.api.parameters import LANGUAGES
 from portal.tables.formats import FORMATS, Format
 from portal.tables.selection import ROUNDINGS
 from portal.tables.transforms import SHOW
+from projections.catalogue.dimensions import BASIS_DEFINITIONS
 from projections.catalogue.registry import TABLES
 
 _ERRORS = {
@@ -116,6 +117,14 @@ WORKBOOK_ROUND = parameter(
     "decimals.",
     enum=ROUNDINGS,
 )
+BASIS = parameter(
+    "basis",
+    "Adds the column `basis`: "
+    + " ".join(f"`{code}`: {words.en}" for code, words in BASIS_DEFINITIONS.items())
+    + " In a grid, one follows each column of figures. A version computed before Cohorte 0.3.0 "
+    "refuses it.",
+    bool,
+)
 DATA = [
     in_path(
         "format",
@@ -141,6 +150,7 @@ DATA = [
         "A column that tells estimates from projections, in CSV, JSON, Parquet and ZIP.",
         bool,
     ),
+    BASIS,
     parameter(
         "dialect", "CSV for Excel in Spanish: semicolons and decimal commas.", enum=["excel"]
     ),

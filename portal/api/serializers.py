@@ -70,6 +70,9 @@ class Dimension(s.Serializer):
 
 
 class TableSerializer(TableSummary, Provenance, Timing):
+    has_basis = s.BooleanField(
+        help_text="Whether `basis=true` can be asked for: not of a version computed before 0.3.0."
+    )
     decimals = s.IntegerField(help_text="How many to display.")
     cells = s.IntegerField()
     dimensions = Dimension(many=True)
@@ -119,6 +122,11 @@ class Root(s.Serializer):
     pxwebapi = s.URLField()
 
 
+class BasisMeaning(s.Serializer):
+    label = s.CharField()
+    definition = s.CharField()
+
+
 class Records(Provenance, Timing):
     table = s.CharField()
     title = s.CharField()
@@ -129,6 +137,9 @@ class Records(Provenance, Timing):
     notes = s.ListField(child=s.CharField())
     dimensions = s.ListField(child=s.CharField())
     labels = s.DictField(child=s.DictField(child=s.CharField()))
+    basis = s.DictField(
+        child=BasisMeaning(), required=False, help_text="With `basis=true`: what its codes mean."
+    )
     data = s.ListField(child=s.DictField(), help_text="The rows of tidy CSV.")
 
 
@@ -159,6 +170,11 @@ class JsonStat(s.Serializer):
     dimension = s.DictField(child=JsonStatDimension())
     extension = s.DictField()
     value = s.ListField(child=s.FloatField(allow_null=True))
+    status = s.DictField(
+        child=s.CharField(),
+        required=False,
+        help_text="The basis of each value that exists, by its position, if the version has one.",
+    )
 
     def get_fields(self) -> dict[str, s.Field]:
         return super().get_fields() | {"class": s.CharField()}

@@ -120,11 +120,14 @@ class Data(PublicView):
         array = edition.table(table)
         chosen = _format(format, parameters)
         labels, with_status = parameters.flag("labels"), parameters.flag("status")
+        with_basis = parameters.flag("basis")
         naming: Naming = "codes" if chosen.tidy and not labels else "labels"
         filters = _filters(table, parameters)
         parameters.finish()
         picked = selection.select(array, filters, limit=settings.COHORTE_CELL_LIMIT)
-        download = Download(picked, edition.provenance, self.language, naming, with_status)
+        download = Download(
+            picked, edition.provenance, self.language, naming, with_status, with_basis
+        )
         return edition.serve(download, chosen)
 
 

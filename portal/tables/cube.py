@@ -11,8 +11,7 @@ import xarray as xr
 
 from portal.tables.age_axis import AgeAxis
 from portal.tables.axes import Axis, Picks, TerritoryAxis
-from portal.tables.errors import SelectionError
-from portal.tables.marks import NOT_RECORDED, Levels
+from portal.tables.marks import Levels, not_recorded
 from portal.tables.persons import in_persons
 from portal.tables.question_axis import QuestionAxis
 from portal.tables.year_axis import YearAxis
@@ -133,7 +132,7 @@ class Cube:
     def gather_basis(self, picks: Mapping[str, Picks]) -> Levels:
         """The basis of the cells that `gather` gives."""
         if (basis := self._basis.read) is None:
-            raise SelectionError("not_available", NOT_RECORDED, parameter="basis", valid=["false"])
+            raise not_recorded()
         return basis.of_sums(
             {
                 name: [axis.made_of(part) for part in picks[name].values()]

@@ -3,9 +3,13 @@
 from dataclasses import dataclass
 from typing import Any, Literal
 
+import numpy as np
+
+from portal.tables import marks
 from portal.tables.provenance import EXAMPLE, Provenance
 from portal.tables.selection import STATUSES, Selection
-from projections.text import Text
+from projections.catalogue.dimensions import BASIS, BASIS_DEFINITIONS
+from projections.text import Text, spans
 
 Naming = Literal["codes", "labels", "both"]
 
@@ -19,6 +23,8 @@ ROUNDING = Text(
 IN_PERSONS = Text(
     "Counts are rounded to whole persons in such a way that the parts add up to their totals."
 )
+_HOLDS = Text("{meaning} Years with such figures: {years}.")
+_ASK_FOR_BASIS = Text("Add basis=true to this file's address to see which figures they are.")
 
 
 @dataclass(frozen=True)
@@ -29,6 +35,12 @@ class Download:
     naming: Naming = "codes"
     with_status: bool = False
     """Whether tidy formats get a last column that tells estimates from projections."""
+    with_basis: bool = False
+    """Whether each figure's basis is written out beside it."""
+
+    def __post_init__(self) -> None:
+        if self.with_basis and not self.selection.cube.has_basis:
+            raise marks.not_recorded()
 
     def say(self, text: Text) -> str:
         return text.get(self.language)
@@ -54,6 +66,16 @@ class Download:
             return [f"example_{code}" if example else code for code in codes]
         mark = f" ({self.say(EXAMPLE)})" if example else ""
         return [self.say(STATUSES[code]) + mark for code in codes]
+
+    def bases(self) -> list[str]:
+        """By level, named as was asked."""
+        labels = [self.say(label) for label in marks.LABELS]
+        both = [f"{code} {label}" for code, label in zip(marks.CODES, labels, strict=True)]
+        return {"codes": list(marks.CODES), "labels": labels, "both": both}[self.naming]
+
+    @property
+    def basis_heading(self) -> str:
+        return BASIS.name if self.naming == "codes" else self.say(BASIS.label)
 
     def units(self) -> list[str]:
         """For each member of the measure dimension; one for the whole table if it has none."""
@@ -100,6 +122,27 @@ class Download:
         rest = map(self.say, (*rounded, *self.provenance.notes()))
         return [*example, *empty, *self.table_notes, *rest]
 
+    @property
+    def basis_notes(self) -> list[str]:
+        """For a file that has notes and no marks: what each basis means, or where it is weak."""
+        if self.with_basis:
+            return [self.say(marks.meaning(level)) for level in range(len(marks.CODES))]
+        selection, notes = self.selection, []
+        for level in marks.used(selection.marks):
+            note = marks.meaning(level)
+            if "year" in selection.members:
+                at = np.nonzero(selection.marks == level)[selection.spec.dims.index("year")]
+                years = np.take(selection.members["year"], np.unique(at))
+                note = _HOLDS.format(meaning=note, years=spans(years))
+            notes.append(note)
+        return [self.say(note) for note in (*notes, _ASK_FOR_BASIS)] if notes else []
+
+    def basis_as_data(self) -> dict[str, dict[str, str]]:
+        return {
+            code: {"label": self.say(label), "definition": self.say(BASIS_DEFINITIONS[code])}
+            for code, label in BASIS.members.items()
+        }
+
     def as_data(self) -> dict[str, Any]:
         """For the formats that carry metadata as JSON."""
         selection = self.selection
@@ -114,4 +157,5 @@ class Download:
             "share_of": list(transform.share_of),
             "base": transform.base,
             "notes": self.notes,
+            **({"basis": self.basis_as_data()} if self.with_basis else {}),
         }

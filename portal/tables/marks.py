@@ -8,9 +8,10 @@ from functools import reduce
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from portal.tables.errors import SelectionError
 from projections.basis import ADJUSTED, MODELLED, PROJECTED
 from projections.catalogue.dimensions import BASIS, BASIS_DEFINITIONS
-from projections.text import Text, joined
+from projections.text import Text, joined, same
 
 Levels = NDArray[np.int8]
 
@@ -25,6 +26,11 @@ NOT_RECORDED = Text(
     "This version was computed before Cohorte 0.3.0, and does not record which figures are given, "
     "adjusted or modelled."
 )
+UNMARKED = Text("A figure with no mark is given or, in a year of the projection, projected.")
+
+
+def not_recorded() -> SelectionError:
+    return SelectionError("not_available", NOT_RECORDED, parameter="basis", valid=["false"])
 
 
 def weakest(*parts: ArrayLike | None) -> Levels | None:
@@ -43,6 +49,12 @@ def used(*shown: ArrayLike | None) -> list[int]:
 def meaning(level: int) -> Text:
     """Such as “Modelled. A past figure that was not given, and comes from a model.”"""
     return joined(". ", [LABELS[level], BASIS_DEFINITIONS[CODES[level]]])
+
+
+def key(*shown: ArrayLike | None) -> Text:
+    """The marks in use, on one line: “ᵃ Adjusted · ᵐ Modelled”."""
+    entries = (joined(" ", [same(RAISED[level]), LABELS[level]]) for level in used(*shown))
+    return joined(" · ", entries)
 
 
 def note(*shown: ArrayLike | None, signs: tuple[str, ...] = RAISED) -> list[Text]:

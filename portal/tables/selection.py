@@ -15,7 +15,7 @@ from portal.tables.axes import Member, Picks
 from portal.tables.cube import Cube, cube_of
 from portal.tables.errors import SelectionError, one_of, unknown_parameter
 from portal.tables.layout import Grid, Layout
-from portal.tables.marks import Levels
+from portal.tables.marks import Levels, not_recorded
 from projections.ages import Array
 from projections.basis import GIVEN, PROJECTED
 from projections.catalogue.specs import TableSpec
@@ -120,6 +120,13 @@ class Selection:
             return None
         return np.where(self.exists, self.transform.basis(self.cube, self.picks), np.int8(GIVEN))
 
+    @property
+    def known_basis(self) -> Levels:
+        """For a reader who asked for it, and is refused if the version does not record it."""
+        if self.basis is None:
+            raise not_recorded()
+        return self.basis
+
     @cached_property
     def marks(self) -> Levels | None:
         """`basis`, less what `status` says already: a projected year's figures need no mark."""
@@ -148,6 +155,10 @@ class Selection:
         """The cells that exist: each one's position among each dimension's members, and value."""
         exists = self.exists
         return dict(zip(self.members, np.nonzero(exists), strict=True)), self.values[exists]
+
+    def basis_of_cells(self) -> NDArray[np.intp]:
+        """Of the cells that exist, in the order of `cells`."""
+        return self.known_basis[self.exists].astype(np.intp)
 
     @property
     def why_empty(self) -> Text | None:

@@ -35,8 +35,8 @@ def expected():
     return {key: value for key, value in cells.items() if not np.isnan(value)}
 
 
-def fetch(site, extension):
-    with urlopen(f"{site}{TABLE}data.{extension}{QUERY}") as response:
+def fetch(site, extension, more=""):
+    with urlopen(f"{site}{TABLE}data.{extension}{QUERY}{more}") as response:
         return response.read()
 
 
@@ -73,14 +73,18 @@ def with_pyaxis(site, folder):
     return by_labels(pyaxis.parse(f"{site}{TABLE}data.px{QUERY}", "utf-8")["DATA"], "DATA")
 
 
-def with_frictionless(site, folder):
-    (folder / "table.zip").write_bytes(fetch(site, "zip"))
+def with_frictionless(site, folder, more=""):
+    (folder / "table.zip").write_bytes(fetch(site, "zip", more))
     package = Package(str(folder / "table.zip"))
     report = package.validate()
     assert report.valid, report.flatten(["type", "message"])
     assert package.licenses[0]["title"] == "CC BY 4.0"
     rows = package.get_resource("data").read_rows()
     return cells_in(pd.DataFrame([row.to_dict() for row in rows]), CODES)
+
+
+def with_frictionless_and_the_basis(site, folder):
+    return with_frictionless(site, folder, "&basis=true")
 
 
 def with_pxwebpy(site, folder):
@@ -121,6 +125,7 @@ def with_pxstatspy(site, folder):
         with_pyjstat,
         with_pyaxis,
         with_frictionless,
+        with_frictionless_and_the_basis,
         with_pxwebpy,
         with_pxstatspy,
     ],

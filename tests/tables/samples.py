@@ -76,9 +76,20 @@ def every_table():
     return {name: sample(name) for name in TABLES}
 
 
-def download(array, filters=None, *, language="es", naming="codes", with_status=False, **source):
+def download(
+    array,
+    filters=None,
+    *,
+    language="es",
+    naming="codes",
+    with_status=False,
+    with_basis=False,
+    **source,
+):
     provenance = Provenance(**PROVENANCE | source)
-    return Download(select(array, filters or {}), provenance, language, naming, with_status)
+    return Download(
+        select(array, filters or {}), provenance, language, naming, with_status, with_basis
+    )
 
 
 def cells_of(array):

@@ -156,8 +156,8 @@ def test_a_sheet_has_frozen_headings_and_each_measure_its_decimals():
     sheet = book["Indicadores"]
     assert sheet.freeze_panes == "C8"
     assert [cell.value for cell in sheet[7]][2:5] == ["Estimación", "Estimación", "Proyección"]
-    assert (sheet["B8"].value, sheet["C8"].number_format) == ("hijos por mujer", "#,##0.00")
-    assert (sheet["A9"].value, sheet["C9"].number_format) == ("Razón de sexos", "#,##0.0")
+    assert (sheet["B8"].value, sheet["C8"].number_format) == ("hijos por mujer", '#,##0.00" ᵐ"')
+    assert (sheet["A9"].value, sheet["C9"].number_format) == ("Razón de sexos", '#,##0.0" ᵐ"')
     assert sheet["A4"].value == "Fuente: Oficina. Revisión simulada, versión 2."
     assert any("CC BY 4.0" in str(row) for row in book["Notas"].values)
 

@@ -5,8 +5,6 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
-import numpy as np
-
 from portal.api.parameters import Parameters
 from portal.api.px.query import Query
 from portal.api.px.tables import CONTENTS, PxTable
@@ -88,10 +86,8 @@ class Output:
 
 
 def _jsonstat(query: Query, download: Download) -> bytes:
-    values, spec = download.selection.values, query.table.spec
-    if spec.measure_dimension:
-        values = np.moveaxis(values, spec.dims.index(spec.measure_dimension), -1)
-    return jsonstat.with_values(dataset(query.table, download, query.eliminated), values)
+    document = dataset(query.table, download, query.eliminated)
+    return jsonstat.with_values(document, download, last=query.table.spec.measure_dimension)
 
 
 def dataset(table: PxTable, download: Download, eliminated: list[str]) -> dict[str, Any]:

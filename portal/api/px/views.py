@@ -41,6 +41,7 @@ _CODELIST = parameter(
 OUTPUT = [
     parameter("outputFormat", "The format.", enum=list(output.DATA_FORMATS)),
     parameter("outputFormatParams", "For CSV and XLSX: " + ", ".join(output.OPTIONS) + "."),
+    openapi.BASIS,
 ]
 FIGURES = openapi.files(output.DATA_FORMATS.values(), json=JsonStat)
 _SELECTION = [
@@ -79,9 +80,12 @@ class PxView(PublicView):
 
     def serve(self, query: Query, saved: Mapping[str, Any] | None = None) -> HttpResponse:
         wanted, edition = output.Output.asked_for(self.parameters, saved), query.table.edition
+        with_basis = self.parameters.flag("basis")
         self.parameters.finish()
         selection = query.select(limit=settings.COHORTE_CELL_LIMIT)
-        download = Download(selection, edition.provenance, self.language, wanted.naming)
+        download = Download(
+            selection, edition.provenance, self.language, wanted.naming, with_basis=with_basis
+        )
         return edition.serve(download, wanted.format(query))
 
     def answer(self, document: object, table: PxTable | None = None) -> HttpResponse:

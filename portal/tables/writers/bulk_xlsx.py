@@ -48,6 +48,12 @@ class Block:
     stub_style: int
     values: Array
     styles: NDArray[np.intp]
+    beside: Words | None = None
+    """A word for each figure, in a cell of its own after it."""
+
+    @property
+    def width(self) -> int:
+        return len(self.stub) + self.values.shape[1] * (2 if self.beside else 1)
 
 
 @dataclass
@@ -79,9 +85,10 @@ class Sheet:
         nothing = np.empty((1, 0))
         self.blocks.append(Block(stub, self.style(**look), nothing, nothing.astype(np.intp)))
 
-    def style(self, decimals: int | None = None, **look: Any) -> int:
+    def style(self, decimals: int | None = None, suffix: str = "", **look: Any) -> int:
+        """`suffix` ends the number format."""
         if decimals is not None:
-            look["num_format"] = "#,##0" + ("." + "0" * decimals if decimals else "")
+            look["num_format"] = "#,##0" + ("." + "0" * decimals if decimals else "") + suffix
         found = self.book.look(look)
         if found not in self.styles:
             self.styles.append(found)
@@ -153,7 +160,7 @@ def _spliced(xml: bytes, sheet: Sheet) -> Iterator[bytes]:
     numbered = re.findall(r'<c r="\w+"(?: s="(\d+)")?', xml[start:end].decode())
     styles = [f'" s="{number or 0}"' for number in numbered]
     last_row = sheet.height + sum(len(block.values) for block in sheet.blocks)
-    width = max(len(block.stub) + block.values.shape[1] for block in sheet.blocks)
+    width = max(block.width for block in sheet.blocks)
     extent = f'<dimension ref="A1:{xl_col_to_name(max(width, 1) - 1)}{last_row}"/>'
     yield re.sub(rb"<dimension [^>]*>", extent.encode(), xml[:start], count=1)
     top = sheet.height + 1
@@ -167,18 +174,23 @@ def _spliced(xml: bytes, sheet: Sheet) -> Iterator[bytes]:
 
 def _rows(block: Block, part: slice, top: int, styles: Sequence[str]) -> bytes:
     values = block.values[part]
-    height, width = values.shape
+    height = len(values)
     row = numbers(np.arange(top, top + height, dtype=float))
     pieces: list[pa.Array | str] = ['<row r="', row, '">']
     for column, (words, at) in enumerate(block.stub):
         cells = [styles[block.stub_style] + _content(word) for word in words]
         pieces += [f'<c r="{xl_col_to_name(column)}', row, spread(cells, at[part])]
-    starts = [f'<c r="{xl_col_to_name(len(block.stub) + column)}' for column in range(width)]
+    cells = [f'<c r="{xl_col_to_name(column)}' for column in range(len(block.stub), block.width)]
+    starts = cells[::2] if block.beside else cells
     down, across = np.indices(values.shape).reshape(2, -1)
     style = spread(styles, block.styles[part].ravel())
     figures = joined(
         spread(starts, across), row.take(down), style, "><v>", numbers(values), "</v></c>"
     )
+    if block.beside:
+        words, at = block.beside
+        said = spread([styles[block.stub_style] + _content(w) for w in words], at[part].ravel())
+        figures = joined(figures, spread(cells[1::2], across), row.take(down), said)
     figures = pc.if_else(np.isnan(values).ravel(), "", figures)
     return concatenate(*pieces, in_rows(figures, height, ""), "</row>")
 

@@ -40,10 +40,22 @@ def numbers(values: Array, *, missing: str = "", decimal: str = ".") -> pa.Array
     return digits.fill_null(missing) if digits.null_count else digits
 
 
+def integers(values: NDArray[np.intp]) -> pa.Array:
+    return pa.array(values).cast(_TEXT)
+
+
 def joined(*pieces: pa.Array | str) -> pa.Array:
     """Join the pieces of each row."""
     parts = [pa.scalar(p, _TEXT) if isinstance(p, str) else p for p in (*pieces, "")]
     return pc.binary_join_element_wise(*parts)
+
+
+def with_words(
+    figures: pa.Array, words: Sequence[str], at: NDArray[np.integer], values: Array, separator: str
+) -> pa.Array:
+    """Each figure, and then a cell for its word, which is empty where there is no figure."""
+    at = np.where(np.isnan(values), len(words), at).ravel()
+    return joined(figures, separator, spread([*words, ""], at))
 
 
 def in_rows(cells: pa.Array, height: int, separator: str) -> pa.Array:

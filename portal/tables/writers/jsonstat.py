@@ -3,19 +3,35 @@
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
+
+from portal.tables import marks
 from portal.tables.download import Download
 from portal.tables.selection import STATUSES
-from portal.tables.writers.columns import by_cell, json_with_array, numbers
-from projections.ages import Array
+from portal.tables.writers.columns import by_cell, integers, json_with_array, numbers
 
 
 def write(download: Download) -> bytes:
     dimensions = {dim: dimension(download, dim) for dim in download.selection.members}
-    return with_values(dataset(download, dimensions), download.selection.values)
+    return with_values(dataset(download, dimensions), download)
 
 
-def with_values(document: Mapping[str, Any], values: Array) -> bytes:
-    return json_with_array(document, "value", by_cell(numbers(values, missing="null"), ","))
+def with_values(document: Mapping[str, Any], download: Download, last: str | None = None) -> bytes:
+    """And their `status`, if the version has a basis. The dimension `last` is moved to the end."""
+    selection = download.selection
+    order = np.argsort([dim == last for dim in selection.members], kind="stable")
+    values = selection.values.transpose(order)
+    figures = by_cell(numbers(values, missing="null"), ",")
+    if selection.basis is None:
+        return json_with_array(document, "value", figures)
+    about = document["extension"]["cohorte"] | {"basis": download.basis_as_data()}
+    document = {**document, "extension": document["extension"] | {"cohorte": about}}
+    # An object by position is the one form that PxWebApi allows too, and can leave cells out.
+    at = np.flatnonzero(~np.isnan(values))
+    levels = selection.basis.transpose(order).ravel()[at].astype(np.intp)
+    status = by_cell('"', integers(at), ([f'":"{code}",' for code in marks.CODES], levels))
+    head = memoryview(json_with_array(document, "value", figures))[:-1]
+    return b"".join((head, b',"status":{', memoryview(status)[:-1], b"}}"))
 
 
 def dataset(download: Download, dimensions: Mapping[str, dict[str, Any]]) -> dict[str, Any]:

@@ -11,6 +11,7 @@ from typing import Any
 from portal.tables.download import STATUS, Download
 from portal.tables.writers import tidy_csv
 from portal.tables.writers.columns import json_text
+from projections.catalogue.dimensions import BASIS
 from projections.text import Text
 
 _FILES = Text(
@@ -88,6 +89,8 @@ def _fields(download: Download) -> list[dict[str, str]]:
     columns.append(("value", "number", selection.unit()))
     if download.with_status:
         columns.append(("status", "string", STATUS))
+    if download.with_basis:
+        columns.append((BASIS.name, "string", BASIS.label))
     return [{"name": n, "type": kind, "title": download.say(title)} for n, kind, title in columns]
 
 
@@ -98,11 +101,13 @@ def _labels(download: Download) -> str:
         for dim, members in selection.members.items()
         for member in members
     ]
+    if download.with_basis:
+        rows += [(BASIS.name, code, download.say(label)) for code, label in BASIS.members.items()]
     return "".join(tidy_csv.line(row) + "\n" for row in [("dimension", "code", "label"), *rows])
 
 
 def _readme(download: Download) -> str:
-    paragraphs = [f"# {download.title}", *download.caption, *download.notes]
+    paragraphs = [f"# {download.title}", *download.caption, *download.notes, *download.basis_notes]
     safe = [html.escape(" ".join(text.split()), quote=False) for text in paragraphs]
     return "\n\n".join([*safe, download.say(_FILES)]) + "\n"
 

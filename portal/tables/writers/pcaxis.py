@@ -11,10 +11,12 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from portal.printable import printable
+from portal.tables import marks
 from portal.tables.download import Download
 from portal.tables.provenance import EXAMPLE
 from portal.tables.writers.columns import concatenate, in_rows, joined, numbers
 from projections.ages import Array
+from projections.basis import GIVEN
 from projections.text import Text
 
 SUBJECT_CODE = "POP"
@@ -24,12 +26,20 @@ _DECIMALS = 15
 _LINE = 200
 """Characters of text in a line, which leaves room for its keyword within the format's 256."""
 _LINE_BYTES = 240
+_NO_CELL = -1
+_SIGNS = tuple(letter and f"({letter})" for letter in marks.LETTERS)
 
 
 def write(download: Download) -> bytes:
     selection, layout = download.selection, download.selection.layout
     stub, heading = layout.fixed + layout.rows, layout.columns
-    keywords = [*_about(download), *_variables(download, stub, heading), *_notes(download)]
+    levels = selection.basis if download.with_basis else selection.marks
+    keywords = [
+        *_about(download),
+        *_variables(download, stub, heading),
+        *_notes(download, levels),
+        *_cell_marks(download, levels, stub + heading),
+    ]
     head = "".join(f"{keyword}={value};\r\n" for keyword, value in keywords)
     values = selection.values.transpose([selection.spec.dims.index(d) for d in stub + heading])
     # A row stays on one line, however long: validators count the figures in each.
@@ -123,7 +133,7 @@ def _variables(
             yield f"UNITS({_name(label)})", _name(unit)
 
 
-def _notes(download: Download) -> Iterator[tuple[str, str]]:
+def _notes(download: Download, levels: marks.Levels | None) -> Iterator[tuple[str, str]]:
     provenance, period = download.provenance, download.selection.cube.period
     if period:
         yield "REFPERIOD", _text(download, download.say(period))
@@ -131,5 +141,38 @@ def _notes(download: Download) -> Iterator[tuple[str, str]]:
     yield "OFFICIAL-STATISTICS", "NO" if provenance.is_example else "YES"
     if provenance.is_example:
         yield "NOTEX", _text(download, download.say(EXAMPLE))
+    explained = map(download.say, marks.note(levels, signs=_SIGNS))
     # In a note, # starts a new line.
-    yield "NOTE", _text(download, "#".join(download.notes))
+    yield "NOTE", _text(download, "#".join([*download.notes, *explained]))
+
+
+def _cell_marks(
+    download: Download, levels: marks.Levels | None, dims: tuple[str, ...]
+) -> Iterator[tuple[str, str]]:
+    """PC-Axis shows each beside its figure. Cells are named by their codes, or * for all."""
+    if levels is None or not levels.any():
+        return
+    selection = download.selection
+    order = [selection.spec.dims.index(dim) for dim in dims]
+    codes = [[_name(str(member)) for member in selection.members[dim]] for dim in dims]
+    cells = np.where(selection.exists, levels, _NO_CELL).transpose(order)
+    for where, level in _blocks(cells, {}):
+        key = (codes[axis][where[axis]] if axis in where else '"*"' for axis in range(len(dims)))
+        yield f"DATANOTECELL({','.join(key)})", _name(_SIGNS[level])
+
+
+def _blocks(cells: np.ndarray, where: dict[int, int]) -> Iterator[tuple[dict[int, int], int]]:
+    """The marked cells in blocks that never overlap, each one member or all of every axis."""
+    if cells.max() <= GIVEN:
+        return
+    for axis in np.flatnonzero(np.array(cells.shape) > 1).tolist():
+        weakest = cells.max(axis=axis, keepdims=True)
+        if ((cells == weakest) | (cells == _NO_CELL)).all():
+            cells = weakest
+    if cells.size == 1:
+        yield where, cells.item()
+        return
+    # Splitting the shortest axis first leaves the most for * to cover.
+    _, axis = min((size, axis) for axis, size in enumerate(cells.shape) if size > 1)
+    for at in range(cells.shape[axis]):
+        yield from _blocks(cells.take([at], axis), where | {axis: at})

@@ -33,6 +33,9 @@ def write_json(download: Download) -> bytes:
     if download.with_status:
         statuses = [f',"status":{json_text(status)}' for status in download.statuses()]
         pieces.append((statuses, along(positions, "year")))
+    if download.with_basis:
+        bases = [f',"basis":{json_text(basis)}' for basis in download.bases()]
+        pieces.append((bases, download.selection.basis_of_cells()))
     return json_with_array(_metadata(download), "data", by_cell("{", *pieces, "},"))
 
 
@@ -42,6 +45,8 @@ def write_parquet(download: Download) -> bytes:
     columns["value"] = pa.array(values)
     if download.with_status:
         columns["status"] = pa.array(download.statuses()).take(along(positions, "year"))
+    if download.with_basis:
+        columns["basis"] = pa.array(download.bases()).take(download.selection.basis_of_cells())
     sink = pa.BufferOutputStream()
     pq.write_table(pa.table(columns, metadata={"cohorte": json_text(_metadata(download))}), sink)
     return sink.getvalue().to_pybytes()

@@ -1,7 +1,7 @@
 """CSV for people: for Excel in Spanish, or laid out in rows and columns."""
 
 import codecs
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from portal.tables.download import PERIOD, STATUS, UNIT, Download
 from portal.tables.writers.columns import (
@@ -12,6 +12,7 @@ from portal.tables.writers.columns import (
     in_rows,
     numbers,
     spread,
+    with_words,
 )
 from portal.tables.writers.tidy_csv import field, line
 from projections.text import Text
@@ -23,7 +24,7 @@ def write_for_excel(download: Download) -> bytes:
     """A row for each cell, unless rows or columns were asked for."""
     if not download.selection.layout.chosen:
         return codecs.BOM_UTF8 + _long(download)
-    notes = ["", download.title, *download.caption, *download.notes]
+    notes = ["", download.title, *download.caption, *download.notes, *download.basis_notes]
     return codecs.BOM_UTF8 + wide(download, ";", decimal=",") + lines([note] for note in notes)
 
 
@@ -41,27 +42,49 @@ def _long(download: Download) -> bytes:
     def column(words: list[str], dim: str | None, end: str = ";") -> Piece:
         return [field(word) + end for word in words], along(positions, dim)
 
+    basis: list[Piece] = []
+    if download.with_basis:
+        header.append(download.basis_heading)
+        basis.append(([";" + field(word) for word in download.bases()], selection.basis_of_cells()))
     return lines([header]) + by_cell(
         *(column(download.words(dim), dim) for dim in positions),
         numbers(values, decimal=","),
         ";",
         column(download.units(), selection.spec.measure_dimension),
         field(period) + ";",
-        column(download.statuses(), "year", end="\r\n"),
+        column(download.statuses(), "year", end=""),
+        *basis,
+        "\r\n",
     )
 
 
+def with_basis_headings(headings: Sequence[str], basis: str) -> list[str]:
+    if len(headings) == 1:
+        return [*headings, basis]
+    return [each for heading in headings for each in (heading, f"{heading} ({basis})")]
+
+
 def wide(download: Download, separator: str, *, decimal: str = ".") -> bytes:
-    """One line of headings, and a line for each row of the grid."""
-    grid = download.selection.grid
+    """One line of headings, and a line for each row of the grid.
+
+    If the basis is asked for, each column of figures is followed by one that has it.
+    """
+    selection, grid = download.selection, download.selection.grid
     across = [
         spread(download.words(dim), at).to_pylist() for dim, at in grid.columns.positions().items()
     ]
     headings = [" ".join(words) for words in zip(*across, strict=True)]
-    header = [*map(download.heading, grid.rows.dims), *(headings or [download.say(_VALUE)])]
+    headings = headings or [download.say(_VALUE)]
+    cells = numbers(grid.values, decimal=decimal)
+    if download.with_basis:
+        headings = with_basis_headings(headings, download.basis_heading)
+        bases = [field(word, separator) for word in download.bases()]
+        levels = selection.on_grid(selection.known_basis)
+        cells = with_words(cells, bases, levels, grid.values, separator)
+    header = [*map(download.heading, grid.rows.dims), *headings]
     stub = [
         spread([field(word, separator) + separator for word in download.words(dim)], at)
         for dim, at in grid.rows.positions().items()
     ]
-    figures = in_rows(numbers(grid.values, decimal=decimal), len(grid.rows), separator)
+    figures = in_rows(cells, len(grid.rows), separator)
     return lines([header], separator) + concatenate(*stub, figures, "\r\n")

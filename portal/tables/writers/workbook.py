@@ -7,6 +7,7 @@ from contextlib import suppress
 import numpy as np
 import xarray as xr
 
+from portal.tables import marks
 from portal.tables.axes import Member
 from portal.tables.cube import cube_of
 from portal.tables.download import IN_PERSONS, ROUNDING, Download
@@ -59,6 +60,8 @@ def write(
     first_sheet = workbook.add_sheet(xlsx.NOTES.get(language))
     rounding = (IN_PERSONS, _OTHERS_EXACT) if in_persons else (ROUNDING,)
     notes = [text.get(language) for text in (*provenance.notes(), *rounding)]
+    if any(cube_of(table).has_basis for table in tables.values()):
+        notes += xlsx.mark_notes(range(len(marks.CODES)), language)
     for name, table in tables.items():
         whole = Download(select(table, {}), provenance, language, "labels")
         is_count = in_persons and shown_in_persons(whole.selection.spec, {})
@@ -118,29 +121,33 @@ def _add_population(
 
 def _add_sheet(sheet: Sheet, download: Download, title: str, down: str) -> None:
     selection, say = download.selection, download.say
-    dims = selection.spec.dims
-    values = np.moveaxis(
-        selection.values, [dims.index(d) for d in ("sex", down, "year")], [0, 1, 2]
-    )
-    values = values[..., 0]
+    order = [selection.spec.dims.index(dim) for dim in ("sex", down, "year")]
+
+    def arranged(cells: np.ndarray) -> np.ndarray:
+        return np.moveaxis(cells, order, [0, 1, 2])[..., 0]
+
+    values, levels = arranged(selection.values), xlsx.if_marked(selection.marks)
     has_figures = ~np.isnan(values).all(axis=(0, 1))
     years = np.array(selection.members["year"])[has_figures].tolist()
     _add_heading(sheet, download, title, years)
-    for sex, figures in zip(selection.members["sex"], values[..., has_figures], strict=True):
+    for at, sex in enumerate(selection.members["sex"]):
         sheet.add_text("")
         name = say(_BOTH if sex == TOTAL else selection.label("sex", sex))
-        sheet.blocks += _blocks(sheet, download, name, down, figures)
+        own = None if levels is None else arranged(levels)[at][:, has_figures]
+        sheet.blocks += _blocks(sheet, download, name, down, values[at][:, has_figures], own)
     sheet.add_text("")
     sheet.add_text(say(download.provenance.notes()[0]), **bulk_xlsx.QUIET)
     sheet.page.set_column(0, 0, 24)
-    sheet.page.set_column(1, max(len(years), 1), xlsx.figure_width(values, 0))
+    width = xlsx.figure_width(values, 0, marked=levels is not None)
+    sheet.page.set_column(1, max(len(years), 1), width)
 
 
 def _add_heading(sheet: Sheet, download: Download, title: str, years: list[int]) -> None:
     selection, say = download.selection, download.say
     sheet.add_line([title], bulk_xlsx.TITLE)
     sheet.add_line([say(selection.cube.period or selection.spec.definition)], bulk_xlsx.QUIET)
-    sheet.add_line([say(download.selection.cube.horizon_note)], bulk_xlsx.QUIET)
+    timing = [say(selection.cube.horizon_note), say(marks.key(selection.marks))]
+    sheet.add_line([" ".join(filter(None, timing))], bulk_xlsx.QUIET)
     sheet.add_line([say(EXAMPLE)] if download.provenance.is_example else [], bulk_xlsx.WARNING)
     top, look = sheet.height, bulk_xlsx.HEADING | {"align": "right"}
     sheet.add_line(["", *years], look)
@@ -150,7 +157,12 @@ def _add_heading(sheet: Sheet, download: Download, title: str, years: list[int])
 
 
 def _blocks(
-    sheet: Sheet, download: Download, sex: str, down: str, values: Array
+    sheet: Sheet,
+    download: Download,
+    sex: str,
+    down: str,
+    values: Array,
+    levels: marks.Levels | None,
 ) -> Iterator[Block]:
     """The sex's total in bold, where the table can give one, and its parts under it."""
     selection = download.selection
@@ -158,11 +170,13 @@ def _blocks(
     is_total = np.array([member == selection.cube.axes[down].total for member in members])
     totals = values[is_total] if is_total.any() else np.full_like(values[:1], np.nan)
     parts = [_row_name(download, down, m) for m in np.array(members)[~is_total].tolist()]
-    for names, figures, look in (
-        ([sex], totals, {"bold": True, "bottom": 1}),
-        (parts, values[~is_total], {}),
+    for names, rows, figures, look in (
+        ([sex], is_total, totals, {"bold": True, "bottom": 1}),
+        (parts, ~is_total, values[~is_total], {}),
     ):
-        styles = np.full(figures.shape, sheet.style(selection.decimals(), **look))
+        own = levels[rows] if levels is not None and rows.any() else None
+        styles = xlsx.figure_styles(sheet, selection.decimals(), own, **look)
+        styles = np.broadcast_to(styles, figures.shape)
         yield Block([(names, np.arange(len(names)))], sheet.style(**look), figures, styles)
 
 

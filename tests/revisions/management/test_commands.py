@@ -49,6 +49,14 @@ def test_project_writes_only_the_tables_named(folder, tmp_path):
     assert not (tmp_path / "none").exists()
 
 
+def test_project_adds_the_basis_when_asked(folder, tmp_path):
+    call("project", folder, "--out", tmp_path / "out", "--table", "population", "--basis")
+    written = pd.read_csv(tmp_path / "out" / "population.csv")
+    assert list(written) == ["department", "year", "sex", "age", "value", "basis"]
+    by_year = written.groupby("year")["basis"].agg(set).tolist()
+    assert by_year[0] == {"given"} and by_year[-1] == {"projected"}
+
+
 def test_project_refuses_plainly(folder, tmp_path):
     with pytest.raises(CommandError, match="no scenario alto"):
         call("project", folder, "--out", tmp_path / "out", "--scenario", "alto")

@@ -25,6 +25,11 @@ class Command(PlainCommand):
             metavar="NAME",
             help="write only this table; repeatable",
         )
+        parser.add_argument(
+            "--basis",
+            action="store_true",
+            help="add the column basis: given, adjusted, modelled or projected",
+        )
 
     def handle(
         self,
@@ -33,6 +38,7 @@ class Command(PlainCommand):
         out: Path,
         scenario: str | None,
         table: list[str] | None = None,
+        basis: bool = False,
         **_: Any,
     ) -> None:
         if out.resolve() == folder.resolve():
@@ -56,7 +62,7 @@ class Command(PlainCommand):
         for name in dict.fromkeys(table or result.tables):
             path = out / f"{name}.csv"
             with path.open("wb") as file:
-                file.writelines(in_pieces(select(result.tables[name], {})))
+                file.writelines(in_pieces(select(result.tables[name], {}), with_basis=basis))
             self.stdout.write(str(path))
         if not all(check.passed for check in result.report.checks):
             raise CommandError("The tables were written, but a check failed: do not publish them.")
