@@ -131,7 +131,8 @@ class Download:
         for level in marks.used(selection.marks):
             note = marks.meaning(level)
             if "year" in selection.members:
-                at = np.nonzero(selection.marks == level)[selection.spec.dims.index("year")]
+                cells = np.nonzero(np.asarray(selection.marks) == level)
+                at = cells[selection.spec.dims.index("year")]
                 years = np.take(selection.members["year"], np.unique(at))
                 note = _HOLDS.format(meaning=note, years=spans(years))
             notes.append(note)

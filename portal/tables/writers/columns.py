@@ -54,8 +54,8 @@ def with_words(
     figures: pa.Array, words: Sequence[str], at: NDArray[np.integer], values: Array, separator: str
 ) -> pa.Array:
     """Each figure, and then a cell for its word, which is empty where there is no figure."""
-    at = np.where(np.isnan(values), len(words), at).ravel()
-    return joined(figures, separator, spread([*words, ""], at))
+    own = np.where(np.isnan(values), len(words), at).ravel().astype(np.intp)
+    return joined(figures, separator, spread([*words, ""], own))
 
 
 def in_rows(cells: pa.Array, height: int, separator: str) -> pa.Array:

@@ -3,6 +3,7 @@ and a block of age groups for both sexes, for men and for women. The other table
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
+from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -170,8 +171,9 @@ def _blocks(
     is_total = np.array([member == selection.cube.axes[down].total for member in members])
     totals = values[is_total] if is_total.any() else np.full_like(values[:1], np.nan)
     parts = [_row_name(download, down, m) for m in np.array(members)[~is_total].tolist()]
+    bold: dict[str, Any] = {"bold": True, "bottom": 1}
     for names, rows, figures, look in (
-        ([sex], is_total, totals, {"bold": True, "bottom": 1}),
+        ([sex], is_total, totals, bold),
         (parts, ~is_total, values[~is_total], {}),
     ):
         own = levels[rows] if levels is not None and rows.any() else None

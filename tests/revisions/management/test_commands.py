@@ -54,7 +54,8 @@ def test_project_adds_the_basis_when_asked(folder, tmp_path):
     written = pd.read_csv(tmp_path / "out" / "population.csv")
     assert list(written) == ["department", "year", "sex", "age", "value", "basis"]
     by_year = written.groupby("year")["basis"].agg(set).tolist()
-    assert by_year[0] == {"given"} and by_year[-1] == {"projected"}
+    # The base population comes in five-year groups, which are split.
+    assert by_year[0] == {"adjusted"} and by_year[-1] == {"projected"}
 
 
 def test_project_refuses_plainly(folder, tmp_path):
