@@ -13,6 +13,9 @@ from portal.pages.frame.responses import render
 from portal.pages.registry import MethodSection, Page, Presentation
 from portal.pages.selections.defaults import can_give, default_filters, first_available
 from portal.pages.selections.describing import name_of, nearest_to_now, series
+from portal.pages.selections.marking import (
+    qualified,
+)
 from portal.pages.visits.controls import Select
 from portal.pages.visits.language import say, written
 from portal.pages.visits.source import Source
@@ -77,7 +80,11 @@ def _lead(source: Source, filters: dict[str, str], area: str, label: str, place:
         "%(first)s to %(end)s%% in %(last)s."
     )
     ends = {"start": written(shares[first], 1), "end": written(shares[last], 1)}
-    return words % {"place": place, "area": label, "first": first, "last": last, **ends}
+    years = {
+        "first": qualified(first, shares[first]),
+        "last": qualified(last, shares[last], is_ahead=True),
+    }
+    return words % {"place": place, "area": label, **years, **ends}
 
 
 def _of_place(source: Source, place: str, year: int) -> Figure | None:

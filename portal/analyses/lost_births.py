@@ -5,6 +5,10 @@ from collections.abc import Iterator
 from portal.pages.about.facts import Facts
 from portal.pages.about.sentences import tell
 from portal.pages.registry import MethodSection, Presentation
+from portal.pages.selections.based import derived
+from portal.pages.selections.marking import (
+    qualified,
+)
 from portal.pages.visits.language import say, written
 from portal.reports.chapters import exhibits
 from portal.reports.chapters.exhibits import over_years
@@ -18,7 +22,7 @@ def _method(facts: Facts) -> Iterator[Text | str]:
         yield Text(
             "The women born in the country are carried forward by mortality alone, and given "
             "each year's fertility rates. The births that they would have had, less those "
-            "observed, are the births lost to migration."
+            "of the women who live there, are the births lost to migration."
         )
 
 
@@ -28,7 +32,8 @@ def _finding(facts: Facts) -> str:
     total = sum(lost.values())
     more = Text("Without migration there would have been {count} more births in {years}.")
     fewer = Text("Without migration there would have been {count} fewer births in {years}.")
-    return tell(more if total >= 0 else fewer, count=written(abs(total)), years=exhibits.span(lost))
+    years = qualified(exhibits.span(lost), derived(total, *lost.values()))
+    return tell(more if total >= 0 else fewer, count=written(abs(total)), years=years)
 
 
 def _chapter(facts: Facts) -> Iterator[Block]:

@@ -7,7 +7,11 @@ from portal.charts.lines import Line, line_chart
 from portal.pages.about.facts import Facts
 from portal.pages.about.sentences import course, day, tell, together
 from portal.pages.registry import MethodSection, Presentation
-from portal.pages.selections.describing import cells, series
+from portal.pages.selections.based import levels_of
+from portal.pages.selections.describing import cells, figures_at, series
+from portal.pages.selections.marking import (
+    qualified,
+)
 from portal.pages.visits.language import language, say, written
 from portal.reports.chapters import exhibits
 from portal.reports.chapters.exhibits import PERSONS, over_years
@@ -58,9 +62,8 @@ def _general(facts: Facts) -> Iterator[Text | str]:
             written(facts.population[own.base_date.year]),
             yearly if own.step == 1 else by_five,
         )
-        yield tell(
-            text, people=people, date=day(own.base_date), horizon=max(facts.population), pace=pace
-        )
+        date = qualified(day(own.base_date), facts.population[own.base_date.year])
+        yield tell(text, people=people, date=date, horizon=max(facts.population), pace=pace)
     yield Text(
         "A projection shows what follows from its hypotheses, and is less certain the further "
         "it looks ahead."
@@ -197,7 +200,10 @@ def _fertility_charts(facts: Facts) -> Iterator[Block]:
         return
     ages = [age_group(age).first for age in found.members["age"]]
     curves = {year: 1000 * cells(found, {"year": year}) for year in found.present["year"]}
-    lines = [Line(str(year), ages, curve.tolist()) for year, curve in curves.items()]
+    lines = [
+        Line(str(year), ages, curve.tolist(), basis=levels_of(figures_at(found, {"year": year})))
+        for year, curve in curves.items()
+    ]
     title, axis = say(found.spec.label), say(found.heading("age"))
     markup = line_chart(
         lines, title=title, language=language(), x_label=axis, from_zero=True, height=_HEIGHT

@@ -17,9 +17,12 @@ _LONGEST = 48
 class Bar:
     label: str
     value: float
+    mark: str = ""
 
 
-def bar_chart(bars: Sequence[Bar], *, title: str, language: str, decimals: int = 0) -> str:
+def bar_chart(
+    bars: Sequence[Bar], *, title: str, language: str, decimals: int = 0, caption: str = ""
+) -> str:
     """Markup for the chart, or nothing if there is no value to draw."""
     bars = [bar for bar in bars if math.isfinite(bar.value)]
     if not bars:
@@ -29,7 +32,7 @@ def bar_chart(bars: Sequence[Bar], *, title: str, language: str, decimals: int =
     beside = max(len(bar.label) for bar in bars) <= _BESIDE
     row = 24 if beside else 40
     bottom, zero = row * len(bars) + 4, scale.share(0)
-    figures = [number(value, decimals, language) for value in values]
+    figures = [number(bar.value, decimals, language) + bar.mark for bar in bars]
     right = max(map(svg.text_width, figures)) + 12
     parts = []
     labels = tick_labels(scale.ticks, language)
@@ -55,4 +58,5 @@ def bar_chart(bars: Sequence[Bar], *, title: str, language: str, decimals: int =
         height=bottom + 24,
         left=max(svg.text_width(bar.label) for bar in bars) + 8 if beside else 16,
         right=right,
+        above=svg.caption(caption),
     )

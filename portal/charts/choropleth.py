@@ -28,6 +28,7 @@ class Region:
     name: str
     value: float
     link: str = ""
+    mark: str = ""
 
 
 def can_map(codes: Collection[str]) -> bool:
@@ -59,6 +60,7 @@ def choropleth(
     language: str,
     decimals: int,
     outlines: Outlines | None = None,
+    caption: str = "",
 ) -> str:
     """Markup for the map, or nothing if there is no value to draw. `regions` are by code."""
     known = {code: r for code, r in regions.items() if math.isfinite(r.value)}
@@ -79,7 +81,8 @@ def choropleth(
         if code not in known:
             shapes.append(path)
             continue
-        shapes.append(_region(known[code], path, number(values[code], decimals, language)))
+        figure = number(values[code], decimals, language) + known[code].mark
+        shapes.append(_region(known[code], path, figure))
         x, y = outline["label"]
         if "room" in outline and not _place(known[code].name, x, y, outline["room"], taken, width):
             continue
@@ -96,7 +99,8 @@ def choropleth(
     return (
         f'<div class="chart map"><svg{wide} role="group" aria-label="{escape(title)}">'
         f"{''.join(shapes)}"
-        f'<g class="names" aria-hidden="true">{"".join(names)}</g></svg>{svg.legend(keys)}</div>'
+        f'<g class="names" aria-hidden="true">{"".join(names)}</g></svg>{svg.legend(keys)}'
+        f"{svg.caption(caption)}</div>"
     )
 
 

@@ -44,6 +44,10 @@ _SHAPES = {
     "band": 'fill="{mark}" fill-opacity="0.18"',
     "points": 'fill="none" stroke="{mark}" stroke-width="6" stroke-linecap="round"',
     "dashed": 'fill="none" stroke="{mark}" stroke-width="2.5" stroke-dasharray="6 3.5"',
+    "dotted": (
+        'fill="none" stroke="{mark}" stroke-width="3" stroke-dasharray="0.1 5" '
+        'stroke-linecap="round"'
+    ),
     "stroke": 'fill="none" stroke="{mark}" stroke-width="2.5" stroke-linejoin="round"',
     "outline": f'fill="none" stroke="{INK}" stroke-width="1.5"',
 }
@@ -66,9 +70,9 @@ def flatten(markup: str, width: float) -> tuple[str, float]:
 
 
 def height_of(markup: str) -> int:
-    """About how tall a chart is on a page, with a legend, without the cost of drawing it."""
+    """About how tall a chart is on a page, with its legends, without the cost of drawing it."""
     frame = re.search(r'<svg width="100%" height="([0-9]+)"', markup)
-    return 2 * _ROW + (int(frame[1]) if frame else _MAP_SIZE[1] if markup else 0)
+    return 3 * _ROW + (int(frame[1]) if frame else _MAP_SIZE[1] if markup else 0)
 
 
 def label(words: str, x: float, y: float, looks: str = "") -> str:
@@ -102,8 +106,9 @@ def _legend(entries: Element, width: float) -> tuple[str, float]:
 
 def _swatch(classes: set[str]) -> str:
     mark, box = _colours(classes)[0], '<rect width="18" height="12" fill="{}" {}/>'
-    for kind, shape in (("line", "stroke"), ("dashed", "dashed"), ("outline", "outline")):
+    for kind in ("line", "dashed", "dotted", "outline"):
         if f"key-{kind}" in classes:
+            shape = "stroke" if kind == "line" else kind
             return f'<path d="M0 6h18" {_SHAPES[shape].format(mark=mark)}/>'
     if "key-points" in classes:
         return f'<circle cx="9" cy="6" r="3.5" fill="{mark}"/>'

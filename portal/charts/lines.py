@@ -1,4 +1,4 @@
-"""Line charts, with estimates told from projections, and fans for intervals."""
+"""Line charts, whose strokes tell each figure's basis, and fans for intervals."""
 
 import math
 from collections import defaultdict
@@ -12,10 +12,14 @@ from typing import Literal
 from portal.charts import end_labels, readouts, svg
 from portal.charts.numbers import decimals_needed, number, tick_labels, writer
 from portal.charts.scales import Scale, log_scale, span_scale, value_scale
-from projections.text import Text
+from projections.basis import ADJUSTED, GIVEN, MODELLED, PROJECTED
+from projections.catalogue.dimensions import BASIS
+from projections.text import Text, either
 
 _ESTIMATE = Text("Estimate")
 _PROJECTION = Text("Projection")
+_BASES = tuple(BASIS.members.values())
+_STROKES = {GIVEN: "line", ADJUSTED: "line", MODELLED: "dotted", PROJECTED: "dashed"}
 _TOP = 24
 _BREAK = 22
 _MOST_SPOT_ROWS = 330
@@ -41,11 +45,20 @@ class Line:
     style: Literal["line", "dashed", "points"] = "line"
     bands: Sequence[Band] = ()
     last_estimate: float | None = None
-    """The line is dashed from here on."""
+    """The years are shaded from here on. Without a `basis`, the line is dashed there."""
     colour: int | None = None
     """Its place in the palette, if not its place among the lines."""
     thin: bool = False
     """It is there for comparison."""
+    basis: Sequence[int] | None = None
+    """Each point's level. A stretch is drawn as the weaker of its ends."""
+
+    @property
+    def levels(self) -> Sequence[int]:
+        if self.basis is not None:
+            return self.basis
+        turn = math.inf if self.last_estimate is None else self.last_estimate
+        return [GIVEN if x <= turn else PROJECTED for x in self.x]
 
 
 @dataclass(frozen=True)
@@ -128,15 +141,21 @@ def line_chart(
     )
     axes, left = _axes(plot, language, x_label)
     labels, right, legend = _labels(plot, drawn, decimals, language) if labelled else ("", 16, "")
-    shapes = "".join(_shapes(plot, line, colour) for colour, line in reversed(drawn))
+    periods, levels = _periods(plot, lines, language), _levels_drawn(plot, lines)
+    # Dashes would tell nothing apart where all is projected, and the legend says that it is.
+    is_plain = levels == {PROJECTED} and all(line.basis is not None for line in lines)
+    shapes = "".join(_shapes(plot, line, colour, is_plain) for colour, line in reversed(drawn))
+    unsaid = {GIVEN, PROJECTED} if periods or is_plain else {GIVEN}
+    if levels - {GIVEN, PROJECTED if periods else GIVEN}:
+        legend += _strokes_legend(levels, is_plain, language)
     return svg.frame(
-        _periods(plot, lines, language) + axes + svg.stretched(shapes, bottom) + labels,
-        _spots(plot, drawn, decimals, language, x_names or {}) + _handles(plot, handles),
+        periods + axes + svg.stretched(shapes, bottom) + labels,
+        _spots(plot, drawn, decimals, language, x_names or {}, unsaid) + _handles(plot, handles),
         title=title,
         height=bottom + (44 if x_label else 26),
         left=left,
         right=right,
-        above=(f'<p class="chart-unit">{escape(y_label)}</p>' if y_label else "") + legend,
+        above=svg.caption(y_label) + legend,
         kind="long-labels" if _has_long_labels(lines) else "",
     )
 
@@ -224,7 +243,25 @@ def _periods(plot: _Plot, lines: Sequence[Line], language: str) -> str:
     return "".join(parts)
 
 
-def _shapes(plot: _Plot, line: Line, colour: str) -> str:
+def _levels_drawn(plot: _Plot, lines: Sequence[Line]) -> set[int]:
+    return {
+        level
+        for line in lines
+        if line.basis is not None
+        for level, y in zip(line.basis, line.y, strict=True)
+        if plot.shows(y)
+    }
+
+
+def _strokes_legend(levels: set[int], is_plain: bool, language: str) -> str:
+    keys = []
+    for stroke, alike in groupby(sorted(levels), _STROKES.__getitem__):
+        label = either([_BASES[level] for level in alike]).get(language).capitalize()
+        keys.append((label, f"key-{'line' if is_plain else stroke} c6"))
+    return svg.legend(keys)
+
+
+def _shapes(plot: _Plot, line: Line, colour: str, is_plain: bool) -> str:
     parts, colour = [], f"{colour} thin" if line.thin else colour
     for band in line.bands:
         low, high = (
@@ -233,16 +270,25 @@ def _shapes(plot: _Plot, line: Line, colour: str) -> str:
         )
         if low:
             parts.append(f'<path class="band {colour}" d="{plot.path(high + low[::-1])}Z"/>')
-    pairs = zip(line.x, line.y, strict=True)
-    runs = [list(run) for shown, run in groupby(pairs, lambda p: plot.shows(p[1])) if shown]
-    dots = [p for run in runs if len(run) == 1 or line.style == "points" for p in run]
-    turn = math.inf if line.last_estimate is None else line.last_estimate
+    points, levels = list(zip(line.x, line.y, strict=True)), line.levels
+    places = groupby(range(len(points)), lambda at: plot.shows(line.y[at]))
+    runs = [list(run) for shown, run in places if shown]
+    dots = [points[at] for run in runs if len(run) == 1 or line.style == "points" for at in run]
+
+    def stroke_to(at: int) -> str:
+        is_fixed = is_plain or line.style == "dashed"
+        return line.style if is_fixed else _STROKES[max(levels[at - 1], levels[at])]
+
     for run in runs if line.style != "points" else ():
-        solid = [] if line.style == "dashed" else [p for p in run if p[0] <= turn]
-        dashed = run[max(len(solid) - 1, 0) :]
-        for kind, points in (("stroke", solid), ("stroke dashed", dashed)):
-            if len(points) > 1:
-                parts.append(f'<path class="{kind} {colour}" d="{plot.path(points)}"/>')
+        for stroke, stretch in groupby(run[1:], stroke_to):
+            ends = list(stretch)
+            kind = "stroke" if stroke == "line" else f"stroke {stroke}"
+            path = plot.path(points[ends[0] - 1 : ends[-1] + 1])
+            parts.append(f'<path class="{kind} {colour}" d="{path}"/>')
+        # A count between figures that are not, such as a census, has no solid stretch to show it.
+        if line.basis is not None and run[1:]:
+            firm = {at for at in run if levels[at] < MODELLED}
+            dots += [points[at] for at in sorted(firm) if firm.isdisjoint((at - 1, at + 1))]
     if dots:
         marks = "".join(plot.path([p]) + "h0" for p in dots)
         parts.append(f'<path class="stroke points {colour}" d="{marks}"/>')
@@ -289,7 +335,18 @@ def _spots(
     decimals: int,
     language: str,
     x_names: Mapping[float, str],
+    unsaid: set[int],
 ) -> str:
+    """A readout names a basis that is not `unsaid`: in its heading, if its figures share it."""
+    words = [
+        "" if level in unsaid else f" ({label.get(language).lower()})"
+        for level, label in enumerate(_BASES)
+    ]
+    bases: dict[float, set[str]] = defaultdict(set)
+    for _, line in drawn:
+        for x, y, level in zip(line.x, line.y, line.basis or [GIVEN] * len(line.x), strict=True):
+            if plot.shows(y):
+                bases[x].add(words[level])
     rows: dict[float, list[tuple[str, str, str]]] = defaultdict(list)
     heights: dict[float, list[float]] = defaultdict(list)
     dots: dict[float, str] = defaultdict(str)
@@ -302,7 +359,8 @@ def _spots(
                 continue
             heights[x].append(height := plot.height_of(y))
             dots[x] += f'<circle cy="{round(height)}" r="4"{coloured}/>'
-            rows[x].append((line.label, write(y), colour))
+            own = words[line.basis[i]] if line.basis and len(bases[x]) > 1 else ""
+            rows[x].append((line.label, write(y) + own, colour))
             for band in reversed(line.bands):
                 rows[x].append((band.label, f"{write(band.low[i])} – {write(band.high[i])}", ""))
     # Very long series are read at intervals, to keep the page light; their table has every value.
@@ -316,6 +374,7 @@ def _spots(
         top = above if above >= 0 else max(min(max(heights[x]) + 10, plot.bottom - tall), 0)
         area = f'<rect x="{start:g}%" width="{end - start:.3g}%" height="{plot.bottom}"/>'
         heading = x_names.get(x) or _x_name(x, language)
+        heading += min(bases[x]) if len(bases[x]) == 1 else ""
         spots.append(readouts.Spot(area, heading, rows[x], share, top, guide, dots[x]))
     markup = readouts.readouts(spots, tab_stop=-1, is_lone=is_lone)
     return f'<g class="{drawn[0][0]}">{markup}</g>' if is_lone else markup

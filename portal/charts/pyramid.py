@@ -18,6 +18,12 @@ class Profile:
     label: str
     men: Sequence[float]
     women: Sequence[float]
+    basis: str = ""
+    """In words."""
+
+    @property
+    def key(self) -> str:
+        return f"{self.label} ({self.basis})" if self.basis else self.label
 
 
 def pyramid(
@@ -65,11 +71,11 @@ def pyramid(
         area = svg.box(0, 1, top, row, "row")
         spots.append(readouts.Spot(area, age, rows, 0.5, above if above > 0 else top + row + 4))
     parts.append(svg.down(0.5, _TOP, bottom, "spine") + svg.across(bottom, "axis"))
-    keys = [(shown.label, "key-pyramid")]
+    keys = [(shown.key, "key-pyramid")]
     if overlaid:
         sides = ([0.5 - reach(n) for n in overlaid.men], [0.5 + reach(n) for n in overlaid.women])
         parts.append(svg.stretched("".join(_outline(s, bottom, row) for s in sides), bottom))
-        keys.append((overlaid.label, "key-outline"))
+        keys.append((overlaid.key, "key-outline"))
     return svg.frame(
         "".join(parts),
         readouts.readouts(spots, tab_stop=0),
@@ -77,7 +83,7 @@ def pyramid(
         height=bottom + 24,
         left=max(map(svg.text_width, ages)) + 8,
         right=24,
-        above=svg.legend(keys) if overlaid else "",
+        above=svg.legend(keys) if overlaid or shown.basis else "",
     )
 
 

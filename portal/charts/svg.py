@@ -67,6 +67,11 @@ def legend(entries: Iterable[tuple[str, str]], kind: str = "") -> str:
     return f'<ul class="chart-legend {kind}">{items}</ul>' if items else ""
 
 
+def caption(words: str) -> str:
+    """One short line that goes wherever the chart does."""
+    return f'<p class="chart-unit">{escape(words)}</p>' if words else ""
+
+
 def frame(
     drawing: str,
     spots: str,

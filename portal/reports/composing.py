@@ -13,6 +13,9 @@ from portal.pages import registry
 from portal.pages.about import markdown
 from portal.pages.about.facts import Facts
 from portal.pages.about.sentences import day, tell
+from portal.pages.selections.marking import (
+    explained,
+)
 from portal.pages.visits.language import say
 from portal.pages.visits.office import speaking_as
 from portal.pages.visits.source import Source
@@ -72,12 +75,20 @@ def compose(release: Release, language: str) -> Document:
             },
             date=(date.year, date.month, date.day),
             blocks=[
-                replace(block, source=credit)
+                replace(_explained(block), source=credit)
                 if isinstance(block, Chart | ReportTable) and not getattr(block, "is_text", False)
                 else block
                 for block in blocks
             ],
         )
+
+
+def _explained(block: Chart | ReportTable) -> Chart | ReportTable:
+    """Here, so that no chapter can leave a mark without its note."""
+    if isinstance(block, Chart):
+        return block
+    head, rows, notes = explained(block.head, block.rows)
+    return replace(block, head=head, rows=rows, note=" ".join([*notes, block.note.strip()]).strip())
 
 
 def _numbered(blocks: list[Block]) -> Iterator[Block]:
@@ -109,6 +120,8 @@ def _imprint(facts: Facts, citation: str) -> Iterator[str]:
             Text("Licence: {licence} ({url})."), licence=office.licence_name, url=office.licence_url
         )
     yield say(IN_PERSONS)
+    if notice := facts.source.basis_notice:
+        yield notice
     if office.contact:
         yield markdown.plain(office.contact)
 

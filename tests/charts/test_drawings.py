@@ -1,4 +1,5 @@
 import math
+import re
 from xml.etree import ElementTree
 
 import pytest
@@ -116,3 +117,15 @@ def test_gains_and_losses_are_classed_alike():
     assert shades["UY-MO: −15"].startswith("loss")
     assert shades["UY-MA: 15"] > shades["UY-RO: 5"] > "shade"
     assert len(of_class(markup, "no-figure")) == 15 + 1
+
+
+def test_a_count_between_modelled_figures_is_a_dot_on_a_dotted_line():
+    line = Line("People", range(2000, 2005), [1, 2, 3, 4, 5], basis=[2, 2, 1, 2, 3])
+    markup = line_chart([line], title="People", language="en")
+    strokes = re.findall(r'<path class="stroke (\w+) c0" d="([^"]*)"', markup)
+    assert [(kind, path.count(",")) for kind, path in strokes] == [
+        ("dotted", 4),
+        ("dashed", 2),
+        ("points", 1),
+    ]
+    assert 'aria-label="2002 (adjusted): People 3"' in markup

@@ -63,7 +63,7 @@ class Page(HTMLParser):
             self._open.remove(tag)
         elif tag == "a":
             self._link = None
-        elif tag in ("td", "th"):
+        elif tag in ("td", "th", "tbody"):
             self._cell = None
 
     def handle_data(self, data):

@@ -5,6 +5,7 @@ import pandas as pd
 
 from projections.ages import age_group, age_labels
 from projections.analysis import Result, table
+from projections.basis import GIVEN, Basis, projected_after
 from projections.catalogue.registry import TABLES
 from projections.finishing import finish
 from projections.inputs import territory_of
@@ -71,7 +72,7 @@ def simulated_table(name, territory, years, ages, scale):
             made[0] = made[1:].sum("department")
         is_country = made.department == territory.code
         made = made.where(is_country | (made.year <= DEPARTMENT_HORIZON))
-    return made
+    return made.assign_attrs(basis=Basis(projected_after(made, GIVEN)))
 
 
 def simulated(names=tuple(TABLES), *, places=None, years=YEARS, width=1, scale=1, **settings):

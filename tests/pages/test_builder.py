@@ -62,7 +62,7 @@ def test_a_download_holds_what_is_on_screen(release, read, client, shown):
 def test_every_format_and_api_call_answers(release, read, client):
     page = read(POPULATION + "?age=65+&columns=age")
     downloads = [href for href, _ in page.links if "/data." in href]
-    assert len(downloads) == len(FORMATS)
+    assert len(downloads) == len(FORMATS) + sum(form.tidy for form in FORMATS.values())
     assert all("version=1" in href and client.get(href).status_code == 200 for href in downloads)
     calls = re.findall(r"<code>(.*?)</code>", page.html, re.DOTALL)
     assert [call.split()[0] for call in calls] == ["curl", "import", "data"]
@@ -80,7 +80,7 @@ def test_swapping_transposes_the_table(release, read):
 
 
 def test_projected_years_are_marked(release, read):
-    assert [row[0] for row in read(POPULATION + "?year=2022-2023").rows[1:]] == ["2022", "2023*"]
+    assert [row[0] for row in read(POPULATION + "?year=2022-2023").rows[1:]] == ["2022", "2023p"]
 
 
 def test_a_large_selection_is_previewed_and_downloads_whole(release, read, client):

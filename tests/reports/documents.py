@@ -39,9 +39,13 @@ def pages_of(pdf):
     return [re.sub(r"\s+", " ", page) for page in text.stdout.decode().split("\f")[:-1]]
 
 
+def unmarked(words):
+    return words.rstrip("ᵃᵐᵖ")
+
+
 def number(words):
     """Of the English report."""
-    return float(words.replace(",", "").replace("−", "-"))
+    return float(unmarked(words).replace(",", "").replace("−", "-"))
 
 
 def prose(document):

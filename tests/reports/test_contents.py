@@ -19,7 +19,15 @@ from tests import support
 from tests.pages.simulated import HIGH, simulated
 from tests.pages.views.test_overview import SHAPES
 from tests.paths import EXAMPLES
-from tests.reports.documents import Word, needs_poppler, needs_writer, number, pages_of, prose
+from tests.reports.documents import (
+    Word,
+    needs_poppler,
+    needs_writer,
+    number,
+    pages_of,
+    prose,
+    unmarked,
+)
 
 pytestmark = pytest.mark.django_db
 NASTY = 'A\x0bB\x00\x1b\ufffe #panic("x") *b* _i_ $x$ <w:p> &amp; {0} %s \\ ]] "q" @ref // 北京'
@@ -44,7 +52,7 @@ def test_the_figures_of_both_files_are_the_apis(client):
         head, *rows = word.table(title)
         served = frame.set_index([dim, "year"])["value"]
         for label, *cells in rows:
-            assert list(map(number, cells)) == [served[label, int(year)] for year in head[1:]]
+            assert list(map(number, cells)) == [served[label, number(year)] for year in head[1:]]
             assert " ".join([label, *cells]) in " ".join(pages)
         parts = [list(map(number, row[1:])) for row in rows]
         assert list(map(sum, zip(*parts[1:], strict=True))) == parts[0]
@@ -59,13 +67,15 @@ def test_the_figures_of_both_files_are_the_apis(client):
     births = api("annual-births", "department=total&sex=total&age=total&round=persons")
     births = births.set_index("year")["value"]
     for year, people, men, women, born, _ in word.table("Population by sex, births")[1:]:
-        assert number(people) == number(men) + number(women) == total[int(year)]
-        assert number(born) == births[int(year)] if int(year) in births else born == "–"
+        assert number(people) == number(men) + number(women) == total[number(year)]
+        assert number(born) == births[number(year)] if number(year) in births else born == "–"
     rates = api("indicators", "department=total").set_index(["indicator", "year"])["value"]
     head, *rows = word.table("Demographic indicators")
     for label, decimals in (("Total fertility rate", 2), ("Median age", 1)):
         row = next(row for row in rows if row[0].startswith(label))
-        assert row[1:] == [f"{rates[label, int(year)]:.{decimals}f}" for year in head[1:]]
+        assert list(map(unmarked, row[1:])) == [
+            f"{rates[label, number(year)]:.{decimals}f}" for year in head[1:]
+        ]
 
     lead = f"rises from {total[2011]:,} residents in 2011 to {total[2030]:,} in 2030."
     assert word.styled("Lead")[-1].endswith(lead) and lead in pages[2]

@@ -86,7 +86,7 @@ def test_only_an_approver_makes_the_page_public_and_takes_it_down(
     assert PAGE in client.get("/en/revisions/later/").text
     page = Page(client.get(PAGE + "?department=B&year=2025&pair=earlier@1:estimates"))
     projected, observed = (round(people(s, department="B", year=2025).sum().item()) for s in both)
-    assert f"it projected {projected:,} people, and there were {observed:,}" in page.text
+    assert f"it projected {projected:,} people, and the estimate is {observed:,}" in page.text
     for by in ("year", "component", "age", "department"):
         assert f"Error by {by}" in page.text
     assert client.get(PAGE + "?pair=earlier@1:census").status_code == 400

@@ -11,13 +11,16 @@ from portal.pages.figures.figure import Figure, figure, joined_figure, notes_on,
 from portal.pages.figures.headlines import Headline, headline
 from portal.pages.figures.scenarios import scenario_figure
 from portal.pages.frame.responses import render
-from portal.pages.selections.describing import nearest_to_now
+from portal.pages.selections.describing import figures_at, nearest_to_now
+from portal.pages.selections.marking import (
+    column,
+)
 from portal.pages.visits.controls import Select
 from portal.pages.visits.language import say
 from portal.pages.visits.problems import Link
 from portal.pages.visits.source import Source
 from portal.pages.visits.visit import Visit
-from portal.tables.joined import Column, Joined
+from portal.tables.joined import Joined
 from projections.catalogue.dimensions import TOTAL
 from projections.catalogue.school_age import LEVELS
 
@@ -75,15 +78,15 @@ def _change_table(source: Source, year: int, base: int) -> Joined:
     """From the ages, so that the reader may take any year as the base."""
     filters = {"year": str(year), "age": _AGES}
     people = source.select(_TABLE, filters)
-    columns = [Column(_("Persons"), people.values.ravel().tolist())]
+    columns = [column(_("Persons"), figures_at(people, {}))]
     on_base = _("Since %(year)s") % {"year": base}
     for heading, since in ((_("On the year"), {}), (on_base, {"base": str(base)})):
         counts, percents = (
-            source.select(_TABLE, filters | since | {"show": show}).values.ravel().tolist()
+            figures_at(source.select(_TABLE, filters | since | {"show": show}), {})
             for show in ("change", "percent_change")
         )
-        columns.append(Column(heading, counts, signed=True))
-        columns.append(Column("%", percents, 1, signed=True, full_heading=f"{heading} (%)"))
+        columns.append(column(heading, counts, signed=True))
+        columns.append(column("%", percents, 1, signed=True, full_heading=f"{heading} (%)"))
     levels = [say(level.label) for level in LEVELS.values()]
     title = _("Change by level")
     return Joined(title, subtitle(people), _("Level"), levels, columns, notes_on(people))

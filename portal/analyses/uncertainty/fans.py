@@ -48,7 +48,10 @@ def _main_scenario(
     heights = [values.get(year, np.nan) for year in years]
     if np.isnan(heights).all():
         return []
-    return [Line(_("Main scenario"), years, heights, "dashed", colour=_MAIN_COLOUR)]
+    # Where dashes tell the basis, they cannot also tell this line from the median.
+    look = {"thin": True} if source.cube(name).has_basis else {"style": "dashed"}
+    by_year = dict(zip(years, heights, strict=True))
+    return [drawing.line_over_years(_("Main scenario"), by_year, colour=_MAIN_COLOUR, **look)]
 
 
 def shares(source: Source, place: str, age: str, year: int) -> Figure | None:

@@ -5,7 +5,7 @@ from functools import cached_property, partial
 from typing import NamedTuple
 
 from portal.pages.about.hypotheses import is_projection
-from portal.pages.about.sentences import Series, overtakes, since, tell
+from portal.pages.about.sentences import Series, bases, overtakes, since, tell
 from portal.pages.selections.describing import series
 from portal.pages.visits.language import say
 from portal.pages.visits.source import Source
@@ -110,12 +110,12 @@ class Facts:
             return ""
         if all(births[year] > deaths[year] for year in years):
             text = Text("Births outnumber deaths throughout, from {first} to {last}.")
-            return tell(text, first=years[0], last=years[-1])
+            return tell(text, first=years[0], last=years[-1]) + _resting(births, deaths, years[0])
         if year := overtakes(deaths, births):
             text = Text("From {year} on, deaths outnumber births.")
         elif year := overtakes(births, deaths):
             text = Text("From {year} on, births outnumber deaths.")
-        return tell(text, year=year) if year else ""
+        return tell(text, year=year) + _resting(births, deaths, year) if year else ""
 
     @cached_property
     def inputs(self) -> dict[str, Coverage]:
@@ -131,6 +131,17 @@ class Facts:
         """The last year of any of these inputs, or 0."""
         years = (self.inputs[kind].years for kind in kinds if kind in self.inputs)
         return max((own[-1] for own in years if own), default=0)
+
+
+def _resting(births: Series, deaths: Series, first: int) -> str:
+    """What a sentence on their balance from that year rests on, to follow it."""
+    years = [year for year in births if year >= first and year in deaths]
+    born, died = (bases({year: own[year] for year in years}) for own in (births, deaths))
+    if not (born and died):
+        return ""
+    text = Text("That rests on births that are {births}, and on deaths that are {deaths}.")
+    alike = Text("That rests on births and deaths that are {births}.")
+    return " " + tell(alike if born == died else text, births=born, deaths=died)
 
 
 def _coverage(given: ReleasedInput, scenario: str) -> tuple[Coverage | None, int]:

@@ -2,11 +2,18 @@
 
 import datetime
 from collections.abc import Callable, Iterable, Mapping
+from itertools import groupby
 
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
+from portal.pages.selections.based import level_of
+from portal.pages.selections.marking import (
+    qualified,
+    word,
+)
 from portal.pages.visits.language import in_own_words, language, say, written
+from projections.basis import PROJECTED
 from projections.text import Text
 
 Series = Mapping[int, float]
@@ -83,7 +90,26 @@ def course(values: Series, decimals: int = 0, unit: str = "", write: Writer | No
         phrase = _RISES if shown[last] > shown[first] else _FALLS
     start = f"{words(first)} {unit}".strip()
     figures = {"start": start, "end": words(last), "high": words(top), "low": words(bottom)}
-    return tell(phrase, first=first, last=last, top=top, bottom=bottom, **figures)
+    years = {"first": first, "last": last, "top": top, "bottom": bottom}
+    # The horizon needs no word, and neither does what follows a start that is called projected.
+    is_ahead = level_of(values[first]) == PROJECTED
+    named = {
+        name: qualified(year, values[year], is_ahead=year != first and (is_ahead or year == last))
+        for name, year in years.items()
+    }
+    return tell(phrase, **named, **figures)
+
+
+def bases(values: Series) -> str:
+    """Such as “given in 2021 and projected in 2022–2050”. Nothing, if it is not known."""
+    years: dict[int, list[str]] = {}
+    for level, run in groupby(values, lambda year: level_of(values[year])):
+        if level is not None:
+            first, *rest = run
+            years.setdefault(level, []).append(f"{first}–{rest[-1]}" if rest else str(first))
+    text = Text("{basis} in {years}")
+    told = [tell(text, basis=word(level), years=", ".join(own)) for level, own in years.items()]
+    return together(told) if told else ""
 
 
 def overtakes(one: Series, other: Series) -> int | None:

@@ -146,6 +146,11 @@ def _exports(source: Source, table: str, filters: Filters) -> dict[str, Any]:
             Link(say(chosen.label), source.data_url(table, filters, name))
             for name, chosen in FORMATS.items()
         ],
+        "with_basis": [
+            Link(say(chosen.label), source.data_url(table, {**filters, "basis": "true"}, name))
+            for name, chosen in FORMATS.items()
+            if chosen.tidy and source.cube(table).has_basis
+        ],
         "calls": {
             "curl": f"curl -o {table}.csv '{call}'",
             "pandas": f'import pandas as pd\ndata = pd.read_csv("{call}")',

@@ -1,9 +1,9 @@
 """The chart or map that fits a selection, whatever its table."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from django.utils.safestring import SafeString, mark_safe
@@ -13,20 +13,26 @@ from portal.charts.bars import Bar, bar_chart
 from portal.charts.lines import Band, Line, line_chart
 from portal.charts.pyramid import Profile, pyramid
 from portal.charts.svg import COLOURS
+from portal.pages.selections.based import level_of, levels_of
 from portal.pages.selections.describing import (
     INTERVALS,
     MEDIAN,
     At,
-    cells,
     combinations,
+    figures_at,
     heading_of,
     most_decimals,
     series_name,
     shared_unit,
 )
+from portal.pages.selections.marking import (
+    captioned,
+    in_words,
+)
 from portal.pages.visits.language import language, say
 from portal.tables.selection import Selection
 from projections.ages import age_group
+from projections.basis import PROJECTED
 from projections.catalogue.dimensions import SEXES, TOTAL
 
 _MOST_PANELS = 3
@@ -97,12 +103,32 @@ def _panels(
             )
         else:
             rows = [
-                Bar(series_name(selection, at, within), cells(selection, at)[0])
+                (series_name(selection, at, within), figures_at(selection, at)[0])
                 for at in drawing.first(found, MOST_BARS)
             ]
-            markup = bar_chart(rows, title=heading or title, language=language(), decimals=decimals)
+            markup = bars_of(rows, heading or title, decimals)
         drawing.panels.append(Panel(heading, mark_safe(markup)))
     return drawing
+
+
+def bars_of(rows: Sequence[tuple[str, float]], title: str, decimals: int) -> str:
+    signs, caption = captioned([value for _name, value in rows])
+    bars = [Bar(*row, sign) for row, sign in zip(rows, signs, strict=True)]
+    return bar_chart(bars, title=title, language=language(), decimals=decimals, caption=caption)
+
+
+def line_over_years(
+    label: str, values: Mapping[int, float], turn: int | None = None, **looks: Any
+) -> Line:
+    """`turn` is the last estimate, for a version that does not record the basis."""
+    if (basis := levels_of(values.values())) is not None:
+        known = {year: level_of(value) for year, value in values.items() if value == value}
+        turn = max((year for year, level in known.items() if level != PROJECTED), default=None)
+        if turn and any(level == PROJECTED for year, level in known.items() if year < turn):
+            turn = None
+    return Line(
+        label, list(values), list(values.values()), last_estimate=turn, basis=basis, **looks
+    )
 
 
 def _varying(selection: Selection) -> list[str]:
@@ -140,10 +166,10 @@ def _is_pyramid(selection: Selection) -> bool:
 
 def pyramid_of(selection: Selection, title: str, *years: int, widest: float = 0) -> str:
     """Of one place: the first year in bars and the second, if any, in outline."""
-    profiles = [
-        Profile(str(year), *(cells(selection, {"year": year, "sex": s}).tolist() for s in SEXES))
-        for year in years or selection.members["year"]
-    ]
+    profiles = []
+    for year in years or selection.members["year"]:
+        men, women = (figures_at(selection, {"year": year, "sex": sex}) for sex in SEXES)
+        profiles.append(Profile(str(year), men, women, in_words([*men, *women])))
     ages = [age.replace("-", "–") for age in selection.members["age"]]
     return pyramid(ages, *profiles, title=title, language=language(), widest=widest)
 
@@ -160,24 +186,29 @@ def last_estimate(selection: Selection) -> int | None:
 
 
 def _line(selection: Selection, along: str, at: At, within: Sequence[str]) -> Line:
-    return Line(
-        series_name(selection, at, within),
-        _positions(selection, along),
-        cells(selection, at).tolist(),
-        last_estimate=last_estimate(selection) if along == "year" else None,
-    )
+    name, values = series_name(selection, at, within), figures_at(selection, at)
+    if along != "year":
+        return Line(name, _positions(selection, along), values, basis=levels_of(values))
+    by_year = dict(zip(selection.members["year"], values, strict=True))
+    return line_over_years(name, by_year, last_estimate(selection))
 
 
 def _fan(selection: Selection, along: str, at: At, within: Sequence[str]) -> Line:
     def quantile(name: str) -> list[float]:
-        return cells(selection, at | {"quantile": name}).tolist()
+        return figures_at(selection, at | {"quantile": name})
 
     bands = [
         Band(_("%(percent)s%% interval") % {"percent": percent}, quantile(low), quantile(high))
         for percent, (low, high) in INTERVALS.items()
         if {low, high} <= set(selection.members["quantile"])
     ]
-    return Line(_("Median"), _positions(selection, along), quantile(MEDIAN), bands=bands)
+    median = quantile(MEDIAN)
+    if along == "year":
+        by_year = dict(zip(selection.members["year"], median, strict=True))
+        return line_over_years(_("Median"), by_year, bands=bands)
+    return Line(
+        _("Median"), _positions(selection, along), median, bands=bands, basis=levels_of(median)
+    )
 
 
 def _line_chart(

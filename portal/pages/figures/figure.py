@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 
 from portal.pages.figures import drawing, html_tables
 from portal.pages.figures.drawing import Drawing
+from portal.pages.selections import periods
 from portal.pages.selections.describing import scope, subject, unit_words
 from portal.pages.visits.language import say
 from portal.pages.visits.problems import Link
@@ -81,6 +82,14 @@ def notes_on(selection: Selection) -> list[str]:
     # An indicator's definition names its own period.
     if selection.cube.period and "indicator" not in selection.members:
         notes.append(say(selection.cube.period).rstrip(".") + ".")
+    if periods.are_mixed(indicators := selection.present.get("indicator", [])):
+        by_step = [code for code in indicators if periods.period_of(code) == periods.STEP]
+        names = {"names": "; ".join(say(selection.label("indicator", code)) for code in by_step)}
+        words = _(
+            "These figures are of different periods. The following run from the year's reference "
+            "date to the next, and not over the calendar year: %(names)s."
+        )
+        notes.append(words % names)
     if is_fan:
         uncertain = uncertain_in(selection.cube.axes["quantile"].attrs)
         if uncertain == ["fertility"]:

@@ -5,10 +5,16 @@ from itertools import islice
 
 from django.utils.translation import gettext as _
 
+from portal.pages.selections.based import level_of
 from portal.pages.selections.describing import nearest_to_now, series, subject
+from portal.pages.selections.marking import (
+    qualified,
+)
 from portal.pages.visits.language import say, written
 from portal.pages.visits.source import Source
+from portal.tables.marks import LABELS
 from portal.tables.selection import STATUSES, SelectionError
+from projections.basis import PROJECTED
 
 _WANTED = (
     ("population", {"sex": "total", "age": "total"}),
@@ -50,12 +56,16 @@ def headline(source: Source, table: str, filters: dict[str, str]) -> Headline | 
         return None
     year, last = nearest_to_now(list(values)), max(values)
     decimals = selection.decimals()
-    later = _("%(value)s in %(year)s") % {"value": written(values[last], decimals), "year": last}
+    when = qualified(last, values[last], is_ahead=level_of(values[year]) == PROJECTED)
+    later = _("%(value)s in %(year)s") % {"value": written(values[last], decimals), "year": when}
+    level = level_of(values[year])
+    basis = STATUSES[selection.status(year)] if level is None else LABELS[level]
+    basis = STATUSES["projection"] if level == PROJECTED else basis
     return Headline(
         say(subject(selection).label),
         written(values[year], decimals),
         say(selection.unit()),
-        f"{year}, {say(STATUSES[selection.status(year)]).lower()}",
+        f"{year}, {say(basis).lower()}",
         later if last > year else "",
         say(subject(selection).definition),
         source.url("table", filters | {"view": "chart"}, table=table),

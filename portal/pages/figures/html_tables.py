@@ -1,9 +1,12 @@
-"""Tables of figures, as HTML. Built here, because a template would take too long on each cell."""
+"""Tables of figures, as HTML. Built here, because a template would take too long on each cell.
+
+Rows and cells leave out their optional end tags, which keeps a page within its weight.
+"""
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from html import escape
-from itertools import groupby
+from itertools import compress, groupby
 from operator import itemgetter
 
 import numpy as np
@@ -11,18 +14,27 @@ from django.utils.safestring import SafeString, mark_safe
 from django.utils.translation import gettext as _
 
 from portal.charts.numbers import number, writer
+from portal.pages.selections import periods
 from portal.pages.selections.describing import most_decimals, name_of, shared_unit
+from portal.pages.selections.marking import (
+    explained,
+    raised,
+)
 from portal.pages.visits.language import language, say
+from portal.tables import marks
 from portal.tables.axes import Member
-from portal.tables.joined import Joined
+from portal.tables.joined import Column, Joined
 from portal.tables.layout import Headings
 from portal.tables.selection import Selection
+from projections import basis
 from projections.catalogue.dimensions import TOTAL
 
 MOST_CELLS = 3000
 MOST_ROWS = 300
 MOST_COLUMNS = 110
 PROJECTED = "*"
+"""On a year, in a version that does not record the basis."""
+_SIGNS = tuple(map(raised, marks.RAISED))
 _SHORT_HEADING = 16
 _COLUMNS_ON_PAPER = 12
 
@@ -38,16 +50,28 @@ class HtmlTable:
 
 def joined_table(table: Joined, links: Sequence[str] = ()) -> HtmlTable:
     """`links` are where the rows' headings lead, if anywhere."""
-    head = f'<th scope="col" class="stub">{escape(table.stub)}</th>' + "".join(
-        f'<th scope="col">{escape(column.heading)}</th>' for column in table.columns
+    headings, rows, notes = explained(
+        [table.stub, *(column.heading for column in table.columns)],
+        [
+            [str(row), *(_written(column, at) for column in table.columns)]
+            for at, row in enumerate(table.rows)
+        ],
     )
-    tongue, lines = language(), []
-    for at, row in enumerate(table.rows):
-        label = escape(str(row))
-        label = f'<a href="{escape(links[at])}">{label}</a>' if links else label
-        cells = (number(c.values[at], c.decimals, tongue, signed=c.signed) for c in table.columns)
-        lines.append(f"<tr>{_row_heading(label)}{_cells(cells)}</tr>")
-    return HtmlTable(_wrapped(table.title, f"<tr>{head}</tr>", f"<tbody>{''.join(lines)}</tbody>"))
+    head = f'<th scope="col" class="stub">{escape(table.stub)}</th>' + "".join(
+        f'<th scope="col">{raised(heading)}</th>' for heading in headings[1:]
+    )
+    lines = []
+    for at, (name, *cells) in enumerate(rows):
+        label = f'<a href="{escape(links[at])}">{raised(name)}</a>' if links else raised(name)
+        lines.append(f"<tr>{_row_heading(label)}{_cells(map(raised, cells))}")
+    body = f"<tbody>{''.join(lines)}</tbody>"
+    return HtmlTable(_wrapped(table.title, f"<tr>{head}</tr>", body), tuple(notes))
+
+
+def _written(column: Column, at: int) -> str:
+    value = column.values[at]
+    sign = marks.RAISED[column.basis[at]] if column.basis is not None and value == value else ""
+    return number(value, column.decimals, language(), signed=column.signed) + sign
 
 
 def selection_table(selection: Selection, caption: str, *, is_main: bool = False) -> HtmlTable:
@@ -67,18 +91,25 @@ def selection_table(selection: Selection, caption: str, *, is_main: bool = False
     signed, tongue = "change" in selection.transform.show, language()
     writers = {own: [writer(min(own, d), tongue, signed) for d in across] for own in set(down)}
     last = _labeller(selection, grid.rows.dims[-1]) if grid.rows.dims else None
+    levels = _cell_marks(selection)[: len(rows), : len(columns)]
     lines = []
-    for key, own, figures in zip(rows, down, shown.tolist(), strict=True):
-        cells = [write(value) for write, value in zip(writers[own], figures, strict=True)]
+    for key, own, figures, signs in zip(rows, down, shown.tolist(), levels.tolist(), strict=True):
+        cells = [
+            write(value) + _SIGNS[level]
+            for write, value, level in zip(writers[own], figures, signs, strict=True)
+        ]
         label = last(key[-1]) if last else escape(_("Value"))
-        lines.append((key[:-1], f"<tr>{_row_heading(label)}{_cells(cells)}</tr>"))
+        lines.append((key[:-1], f"<tr>{_row_heading(label)}{_cells(cells)}"))
     body = "".join(
         f"<tbody>{_group_heading(selection, outer, len(columns))}"
         f"{''.join(line for _outer, line in group)}</tbody>"
         for outer, group in groupby(lines, itemgetter(0))
     )
     is_cut = (len(rows), len(columns)) != grid.values.shape
-    notes = _notes(selection, has_gaps=bool(np.isnan(shown).any()))
+    notes = (
+        *_basis_notes(selection, levels),
+        *_notes(selection, has_gaps=bool(np.isnan(shown).any())),
+    )
     markup = _wrapped(caption, _head(selection, columns), body)
     return HtmlTable(markup, notes, is_cut, is_wide=len(columns) > _COLUMNS_ON_PAPER)
 
@@ -86,11 +117,11 @@ def selection_table(selection: Selection, caption: str, *, is_main: bool = False
 def _row_heading(markup: str) -> str:
     """A long one wraps, so that it does not push figures out of sight."""
     kind = ' class="long"' if len(markup) > _SHORT_HEADING and "<a " not in markup else ""
-    return f'<th scope="row"{kind}>{markup}</th>'
+    return f'<th scope="row"{kind}>{markup}'
 
 
 def _cells(figures: Iterable[str]) -> str:
-    return "".join([f"<td>{figure}</td>" for figure in figures])
+    return "".join([f"<td>{figure}" for figure in figures])
 
 
 def _wrapped(caption: str, head: str, body: str) -> SafeString:
@@ -115,22 +146,52 @@ def _decimals(
 def _labeller(selection: Selection, dim: str) -> Callable[[Member], str]:
     """Gives the markup of a dimension's members."""
     if dim == "year":
-        marks = _marks_projections(selection)
-        return lambda year: (
-            f"{year}{PROJECTED if marks and selection.status(year) == 'projection' else ''}"
-        )
+        ahead = _marked_years(selection)
+        sign = PROJECTED if selection.basis is None else _SIGNS[basis.PROJECTED]
+        return lambda year: f"{year}{sign if year in ahead else ''}"
     has_units = dim == selection.spec.measure_dimension and not shared_unit(selection)
+    has_periods = dim == "indicator" and periods.are_mixed(selection.present[dim])
 
     def label(member: Member) -> str:
-        unit = f" <small>{escape(say(selection.unit(member)))}</small>" if has_units else ""
-        return escape(say(selection.label(dim, member))) + unit
+        details = [say(selection.unit(member))] if has_units else []
+        details += [say(periods.period_of(member)).lower()] if has_periods else []
+        small = f" <small>{escape(', '.join(details))}</small>" if details else ""
+        return escape(say(selection.label(dim, member))) + small
 
     return label
 
 
-def _marks_projections(selection: Selection) -> bool:
-    years = selection.members["year"]
-    return selection.status(years[0]) != selection.status(years[-1])
+def _projected_years(selection: Selection) -> list[int]:
+    """Those in which every figure is projected."""
+    years = selection.members.get("year", [])
+    if selection.basis is None or not years:
+        return [year for year in years if selection.status(year) == "projection"]
+    others = tuple(at for at, dim in enumerate(selection.members) if dim != "year")
+    is_past = (selection.exists & (selection.basis != basis.PROJECTED)).any(axis=others)
+    return list(compress(years, ~is_past))
+
+
+def _marked_years(selection: Selection) -> set[int]:
+    """None, if they are all projected: the subtitle says so."""
+    ahead = _projected_years(selection)
+    return set(ahead) if ahead != selection.members.get("year") else set()
+
+
+def _cell_marks(selection: Selection) -> marks.Levels:
+    """On the grid. A projected year is marked once, in its heading."""
+    if selection.basis is None:
+        return np.zeros(selection.grid.values.shape, np.int8)
+    is_ahead = np.isin(selection.members.get("year", [0]), _projected_years(selection))
+    is_said = is_ahead.reshape([-1 if dim == "year" else 1 for dim in selection.members])
+    return selection.on_grid(np.where(is_said, np.int8(basis.GIVEN), selection.basis))
+
+
+def _basis_notes(selection: Selection, shown: marks.Levels) -> list[str]:
+    ahead = _marked_years(selection)
+    if selection.basis is None:
+        return [f"{PROJECTED} " + _("Projection. The other years are estimates.")] if ahead else []
+    on_years = [basis.PROJECTED] if ahead.intersection(selection.present.get("year", ())) else []
+    return list(map(say, marks.note(shown, on_years)))
 
 
 def _group_heading(selection: Selection, outer: tuple[Member, ...], columns: int) -> str:
@@ -170,8 +231,6 @@ def _head(selection: Selection, columns: Sequence[tuple]) -> str:
 
 def _notes(selection: Selection, *, has_gaps: bool) -> tuple[str, ...]:
     notes = []
-    if "year" in selection.members and _marks_projections(selection):
-        notes.append(f"{PROJECTED} " + _("Projection. The other years are estimates."))
     adds_up = selection.cube.is_rounded and not selection.transform.is_percent
     has_totals = any(TOTAL in members and members[1:] for members in selection.members.values())
     if selection.spec.additive and has_totals and not adds_up:

@@ -5,11 +5,13 @@ from collections.abc import Callable, Mapping
 from django.utils.safestring import mark_safe
 from django.utils.translation import gettext as _
 
-from portal.charts.bars import Bar, bar_chart
 from portal.charts.choropleth import Region, can_map, choropleth
 from portal.charts.outlines import Outlines, uruguay
-from portal.pages.figures.drawing import MOST_BARS, Drawing, Panel
-from portal.pages.selections.describing import MEDIAN, cells, combinations, heading_of
+from portal.pages.figures.drawing import MOST_BARS, Drawing, Panel, bars_of
+from portal.pages.selections.describing import MEDIAN, combinations, figures_at, heading_of
+from portal.pages.selections.marking import (
+    captioned,
+)
 from portal.pages.visits.language import language, say, worded
 from portal.pages.visits.office import office
 from portal.tables.selection import Selection
@@ -38,11 +40,11 @@ def by_place(
     years = combinations(selection, ["year"], {"department": codes[0]})
     found = combinations(selection, others, years[-1])
     at = next((at for at in found if at.get("quantile") == MEDIAN), found[0])
+    values = [figures_at(selection, at | {"department": code})[0] for code in codes]
+    signs, caption = captioned(values)
     regions = {
-        code: Region(
-            say(territory.label(code)), cells(selection, at | {"department": code})[0], link(code)
-        )
-        for code in codes
+        code: Region(say(territory.label(code)), value, link(code), sign)
+        for code, value, sign in zip(codes, values, signs, strict=True)
     }
     drawing = Drawing()
     drawing.first(max(years, found, key=len), 1)
@@ -50,19 +52,24 @@ def by_place(
     every = [code for code in (*territory.attrs.get("names", {}), *codes) if code not in wholes]
     if outlines := outlines_of({code: say(territory.label(code)) for code in every}):
         markup = choropleth(
-            regions, title=title, language=language(), decimals=decimals, outlines=outlines
+            regions,
+            title=title,
+            language=language(),
+            decimals=decimals,
+            outlines=outlines,
+            caption=caption,
         )
         if absent := [r.name for code, r in regions.items() if code not in outlines["departments"]]:
             drawing.notes.append(_("Not on the map: %(names)s.") % {"names": say(listed(absent))})
     else:
-        bars = [Bar(r.name, r.value) for r in regions.values() if r.value == r.value]
-        bars.sort(key=lambda bar: -bar.value)
+        bars = [(r.name, r.value) for r in regions.values() if r.value == r.value]
+        bars.sort(key=lambda bar: -bar[1])
         if len(bars) > most_bars:
             half = most_bars // 2
             bars = bars[:half] + bars[-half:]
             note = _("The chart shows the %(count)s highest and the %(count)s lowest.")
             drawing.notes.append(note % {"count": half})
-        markup = bar_chart(bars, title=title, language=language(), decimals=decimals)
+        markup = bars_of(bars, title, decimals)
     varying = [dim for dim in (*others, "year") if len(selection.members[dim]) > 1]
     drawing.panels.append(Panel(heading_of(selection, at, varying), mark_safe(markup)))
     return drawing

@@ -11,11 +11,14 @@ from portal.pages.figures.downloads import revision_file_links
 from portal.pages.figures.drawing import Drawing
 from portal.pages.figures.figure import Figure, figure, horizon, notes_on, subtitle
 from portal.pages.selections.defaults import can_give, first_available
-from portal.pages.selections.describing import cells, series, unit_words
+from portal.pages.selections.describing import figures_at, series, unit_words
+from portal.pages.selections.marking import (
+    column,
+)
 from portal.pages.selections.places import FEW, are_many, shortlist
 from portal.pages.visits.language import worded
 from portal.pages.visits.source import Source
-from portal.tables.joined import Column, Joined
+from portal.tables.joined import Joined
 from portal.tables.selection import Selection
 from portal.tables.year_axis import span_of
 
@@ -118,9 +121,9 @@ def department_growth(source: Source, first: int, last: int, places: str = "all"
     change = source.select(
         "population", filters | {"year": str(last), "show": "percent_change", "base": str(first)}
     )
-    counts = [Column(str(y), cells(people, {"year": y}).tolist()) for y in people.members["year"]]
-    percents = Column(
-        _("Change (%)"), change.values.ravel().tolist(), 1, True, full_heading=unit_words(change)
+    counts = [column(str(y), figures_at(people, {"year": y})) for y in people.members["year"]]
+    percents = column(
+        _("Change (%)"), figures_at(change, {}), 1, signed=True, full_heading=unit_words(change)
     )
     return Joined(
         worded(_("Population by department")),
@@ -146,7 +149,14 @@ def _shortened(source: Source, growth: Joined, codes: list, sought: str) -> tupl
         said %= {"shown": shown_places, "count": count}
     else:
         said = growth.subtitle
-    columns = [replace(c, values=[c.values[at] for at in shown]) for c in growth.columns]
+    columns = [
+        replace(
+            c,
+            values=[c.values[at] for at in shown],
+            basis=c.basis and [c.basis[at] for at in shown],
+        )
+        for c in growth.columns
+    ]
     rows = [growth.rows[at] for at in shown]
     return replace(growth, subtitle=said, rows=rows, columns=columns), [codes[at] for at in shown]
 

@@ -1,6 +1,7 @@
 """The tables and charts of a projection's errors. An error is what was projected less what was."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import pandas as pd
 from django.utils.translation import gettext as _
@@ -8,6 +9,7 @@ from django.utils.translation import gettext as _
 from portal.charts.bars import Bar, bar_chart
 from portal.charts.lines import Line, line_chart
 from portal.pages.figures.drawing import MOST_BARS, Drawing
+from portal.pages.selections.based import levels_of
 from portal.pages.visits.language import language, say
 from portal.tables.age_axis import age_words
 from portal.tables.joined import Column, Joined
@@ -21,22 +23,40 @@ def percents(sides: pd.DataFrame) -> pd.Series:
 
 
 def error_table(
-    title: str, subtitle: str, stub: str, rows: Sequence[str | int], sides: pd.DataFrame
+    title: str,
+    subtitle: str,
+    stub: str,
+    rows: Sequence[str | int],
+    sides: pd.DataFrame,
+    estimates: Sequence[float] | None = None,
 ) -> Joined:
-    """In whole persons, so that each error is the difference of the two figures beside it."""
+    """In whole persons, so that each error is the difference of the two figures beside it.
+
+    `estimates` give the basis of the later side, where that is not a census.
+    """
     whole = sides.round()
+    later = Column(_("Observed"), whole["observed"].tolist())
+    if estimates is not None:
+        # A file keeps the heading that scripts know it by.
+        later = replace(
+            later, heading=_("Estimated"), full_heading=later.heading, basis=levels_of(estimates)
+        )
     columns = [
         Column(_("Projected"), whole["projected"].tolist()),
-        Column(_("Observed"), whole["observed"].tolist()),
+        later,
         Column(_("Error"), (whole["projected"] - whole["observed"]).tolist(), signed=True),
         Column(_("Error (%)"), percents(sides).tolist(), 2, signed=True),
     ]
     return Joined(title, subtitle, stub, rows, columns)
 
 
-def age_names(firsts: Sequence[int]) -> list[str]:
+def age_groups(firsts: Sequence[int]) -> list[str]:
     lasts = [*(first - 1 for first in firsts[1:]), None]
-    return [say(age_words(str(AgeGroup(*ends)))) for ends in zip(firsts, lasts, strict=True)]
+    return [str(AgeGroup(*ends)) for ends in zip(firsts, lasts, strict=True)]
+
+
+def age_names(firsts: Sequence[int]) -> list[str]:
+    return [say(age_words(group)) for group in age_groups(firsts)]
 
 
 def cause_table(subtitle: str, causes: pd.Series) -> Joined:

@@ -4,15 +4,18 @@ from math import nan
 
 from django.utils.translation import gettext as _
 
-from portal.charts.lines import Line, line_chart
+from portal.charts.lines import line_chart
 from portal.pages.figures import html_tables
 from portal.pages.figures.downloads import revision_file_links
-from portal.pages.figures.drawing import Drawing, last_estimate
+from portal.pages.figures.drawing import Drawing, last_estimate, line_over_years
 from portal.pages.figures.figure import Figure, horizon, notes_on, subtitle
 from portal.pages.selections.describing import series, subject
+from portal.pages.selections.marking import (
+    column,
+)
 from portal.pages.visits.language import language, say
 from portal.pages.visits.source import Filters, Source
-from portal.tables.joined import Column, Joined
+from portal.tables.joined import Joined
 
 
 def scenario_table(source: Source, table: str, filters: Filters) -> Joined | None:
@@ -23,7 +26,7 @@ def scenario_table(source: Source, table: str, filters: Filters) -> Joined | Non
         return None
     first = selections[0]
     columns = [
-        Column(own.scenario_label, [found.get(year, nan) for year in years], first.decimals())
+        column(own.scenario_label, [found.get(year, nan) for year in years], first.decimals())
         for own, found in zip(source.scenarios, values, strict=True)
     ]
     notes = [*notes_on(first), horizon(first)]
@@ -37,8 +40,10 @@ def scenario_figure(source: Source, table: str, filters: Filters, title: str = "
     first, title = main.select(table, filters), title or joined.title
     years = [int(year) for year in joined.rows]
     lines = [
-        Line(column.heading, years, column.values, last_estimate=last_estimate(first))
-        for column in joined.columns
+        line_over_years(
+            own.heading, dict(zip(years, own.values, strict=True)), last_estimate(first)
+        )
+        for own in joined.columns
     ]
     chart = line_chart(
         lines, title=title, language=language(), decimals=first.decimals(), height=360

@@ -7,10 +7,13 @@ import numpy as np
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from portal.pages.selections.based import Based
 from portal.pages.visits.language import capital, say
 from portal.tables.axes import Member
+from portal.tables.marks import LABELS
 from portal.tables.selection import STATUSES, Selection
 from projections.ages import Array
+from projections.basis import MODELLED, PROJECTED
 from projections.catalogue.dimensions import TOTAL
 from projections.catalogue.specs import Measure, TableSpec
 from projections.text import Text
@@ -26,16 +29,27 @@ _MOST_COMBINATIONS = 250
 
 def cells(selection: Selection, at: Mapping[str, Member]) -> Array:
     """The figures at some members, without the dimensions that are left with one."""
-    index = tuple(
+    return np.ravel(selection.values[_index(selection, at)])
+
+
+def figures_at(selection: Selection, at: Mapping[str, Member]) -> list[float]:
+    """The same, each with its basis if the version records it."""
+    values = cells(selection, at).tolist()
+    if selection.basis is None:
+        return values
+    return list(map(Based, values, np.ravel(selection.basis[_index(selection, at)]).tolist()))
+
+
+def _index(selection: Selection, at: Mapping[str, Member]) -> tuple[int | slice, ...]:
+    return tuple(
         members.index(at[dim]) if dim in at else slice(None)
         for dim, members in selection.members.items()
     )
-    return np.ravel(selection.values[index])
 
 
 def series(selection: Selection, **at: Member) -> dict[int, float]:
     """The figures that exist, by year."""
-    pairs = zip(selection.members["year"], cells(selection, at).tolist(), strict=True)
+    pairs = zip(selection.members["year"], figures_at(selection, at), strict=True)
     return {year: value for year, value in pairs if value == value}
 
 
@@ -82,10 +96,17 @@ def _years(selection: Selection) -> str:
         span = _("%(first)s and %(last)s") % {"first": years[0], "last": years[1]}
     else:
         span = f"{years[0]}–{years[-1]}" if len(years) > 1 else str(years[0])
-    status = selection.status(years[0])
-    if status == selection.status(years[-1]):
-        span += f" ({say(STATUSES[status]).lower()})"
-    return span
+    if selection.basis is None:
+        statuses = {STATUSES[selection.status(year)] for year in (years[0], years[-1])}
+    else:
+        statuses = status_of(np.unique(selection.basis[selection.exists]).tolist())
+    return f"{span} ({say(statuses.pop()).lower()})" if len(statuses) == 1 else span
+
+
+def status_of(levels: Sequence[int]) -> set[Text]:
+    """What figures of these bases are called. A model's are never passed off as estimates."""
+    names = {MODELLED: LABELS[MODELLED], PROJECTED: STATUSES["projection"]}
+    return {names.get(level, STATUSES["estimate"]) for level in levels}
 
 
 def unit_words(selection: Selection) -> str:

@@ -9,6 +9,7 @@ from django.utils.safestring import SafeString, mark_safe
 from portal.pages.about import markdown
 from portal.pages.about.citation import description
 from portal.pages.builder.form import Box
+from portal.pages.selections.marking import raised
 from portal.pages.visits.language import language, say, worded, written
 from portal.pages.visits.problems import Link
 from portal.pages.visits.source import Source
@@ -19,6 +20,7 @@ from projections.text import Text
 register = template.Library()
 register.filter("say", say)
 register.filter("written", written)
+register.filter("raised", raised)
 register.filter("worded", worded)
 register.filter("without_keys", without_keys)
 

@@ -10,9 +10,11 @@ from django.utils.translation import gettext as _
 from portal.charts.lines import Line, line_chart
 from portal.pages.figures import html_tables
 from portal.pages.figures.downloads import file_links, file_response
-from portal.pages.figures.drawing import Drawing, last_estimate
+from portal.pages.figures.drawing import Drawing, last_estimate, line_over_years
 from portal.pages.figures.figure import Figure, horizon, links_to, notes_on, subtitle
 from portal.pages.frame.responses import render
+from portal.pages.selections import marking
+from portal.pages.selections.based import derived
 from portal.pages.selections.describing import series, subject
 from portal.pages.selections.topics import Topic, asked_topic, shared_tables
 from portal.pages.visits.controls import Select
@@ -106,17 +108,17 @@ def _by_year(a: Source, b: Source, first: Selection, second: Selection) -> Joine
         return None
     years, decimals = sorted(one.keys() & two.keys() or {*one, *two}), first.decimals()
     of_a, of_b = ([values.get(year, nan) for year in years] for values in (one, two))
-    gaps = [other - own for own, other in zip(of_a, of_b, strict=True)]
+    gaps = [derived(other - own, own, other) for own, other in zip(of_a, of_b, strict=True)]
     # A percentage of a negative balance, or of what is written as zero, means nothing.
     percents = [
-        100 * gap / own if round(own, decimals) > 0 else nan
+        derived(100 * gap / own, gap) if round(own, decimals) > 0 else nan
         for own, gap in zip(of_a, gaps, strict=True)
     ]
     columns = [
-        Column("A", of_a, decimals, full_heading=f"A: {title_of(a)}"),
-        Column("B", of_b, decimals, full_heading=f"B: {title_of(b)}"),
-        Column(_("B − A"), gaps, decimals, signed=True),
-        Column(_("B − A (%)"), percents, 2, signed=True),
+        marking.column("A", of_a, decimals, full_heading=f"A: {title_of(a)}"),
+        marking.column("B", of_b, decimals, full_heading=f"B: {title_of(b)}"),
+        marking.column(_("B − A"), gaps, decimals, signed=True),
+        marking.column(_("B − A (%)"), percents, 2, signed=True),
     ]
     notes = [
         *_shared_notes(first, second),
@@ -135,6 +137,9 @@ def _comparison(a: Source, b: Source, topic: Topic) -> dict[str, Any]:
     unit = say(first.unit())
     query = {"a": a.with_pin().key, "b": b.with_pin().key, "table": topic.table, **topic.filters}
     last = [written(c.values[-1], c.decimals, signed=c.signed) for c in table.columns]
+    for side in (0, 1):
+        last[side] = marking.qualified(last[side], table.columns[side].values[-1])
+    is_old = first.basis is None or second.basis is None
     return {
         "both": Figure(
             table.title,
@@ -144,7 +149,7 @@ def _comparison(a: Source, b: Source, topic: Topic) -> dict[str, Any]:
             f"A: {a.credit()} B: {b.credit()}",
             [
                 *_shared_notes(first, second),
-                _("A dashed line is a projection that follows estimates."),
+                *([_("A dashed line is a projection that follows estimates.")] if is_old else []),
             ],
         ),
         "keys": [
@@ -172,15 +177,15 @@ def _comparison(a: Source, b: Source, topic: Topic) -> dict[str, Any]:
 def _lines(title: str, first: Selection, second: Selection) -> Drawing:
     lines = []
     for label, selection in (("A", first), ("B", second)):
-        values, turn = series(selection), last_estimate(selection)
-        lines.append(Line(label, list(values), list(values.values()), last_estimate=turn))
+        lines.append(line_over_years(label, series(selection), last_estimate(selection)))
     return Drawing.of(
         line_chart(lines, title=title, language=language(), decimals=first.decimals())
     )
 
 
 def _difference(title: str, unit: str, table: Joined, column: Column) -> list[Figure]:
-    line = Line(_("B − A"), [int(year) for year in table.rows], column.values, colour=_NEUTRAL)
+    years = [int(year) for year in table.rows]
+    line = Line(_("B − A"), years, column.values, colour=_NEUTRAL, basis=column.basis)
     chart = line_chart(
         [line],
         title=title,

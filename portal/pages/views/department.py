@@ -1,5 +1,6 @@
 """All the departments on a map, and a page for each."""
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from django.http import HttpResponse
@@ -15,11 +16,17 @@ from portal.pages.figures.headlines import headlines
 from portal.pages.figures.migration import migrants
 from portal.pages.figures.vital import vital_figures
 from portal.pages.frame.responses import render
-from portal.pages.selections.describing import cells, name_of, nearest_to_now
+from portal.pages.selections import periods
+from portal.pages.selections.describing import figures_at, name_of, nearest_to_now
+from portal.pages.selections.marking import (
+    explained,
+    marked,
+    raised,
+)
 from portal.pages.selections.places import are_many
 from portal.pages.views.overview import lead
 from portal.pages.visits.controls import Search, Select
-from portal.pages.visits.language import say, worded, written
+from portal.pages.visits.language import say, worded
 from portal.pages.visits.problems import Link, Missing
 from portal.pages.visits.source import Source
 from portal.pages.visits.visit import Visit
@@ -32,8 +39,9 @@ class IndicatorRow(NamedTuple):
     label: str
     unit: str
     definition: str
-    values: list[str]
+    values: Sequence[str]
     url: str
+    sign: str = ""
 
 
 def departments(visit: Visit, slug: str) -> HttpResponse:
@@ -130,11 +138,7 @@ def department(visit: Visit, slug: str, code: str) -> HttpResponse:
         "migrants": migrants(source, code, year.value),
         **of_analyses,
         "of_analyses": of_analyses,
-        "beside": [names[place] for place in beside],
-        "indicators": [
-            *_indicator_rows(source, "life-expectancy", "sex", beside, year.value),
-            *_indicator_rows(source, "indicators", "indicator", beside, year.value),
-        ],
+        **_indicators(source, beside, year.value),
     }
     return render(visit, "department", context, source=source)
 
@@ -164,27 +168,54 @@ def _over_the_years(source: Source, code: str, totals: dict[int, float]) -> dict
     }
 
 
+def _indicators(source: Source, places: list[str], year: int) -> dict[str, Any]:
+    """Under the period that each is of."""
+    rows = _indicator_rows(source, "indicators", "indicator", places, year)
+    groups = {
+        period: [rows[code] for code in codes]
+        for period, codes in periods.by_period(list(rows)).items()
+    }
+    lives = _indicator_rows(source, "life-expectancy", "sex", places, year)
+    groups[periods.CALENDAR_YEAR][:0] = lives.values()
+    shown = [row for group in groups.values() for row in group]
+    head, cells, notes = explained(["", *places], [["", *row.values] for row in shown])
+    names, marked_rows = source.release.territory.names, iter(cells)
+
+    def with_marks(row: IndicatorRow) -> IndicatorRow:
+        sign, *values = map(raised, next(marked_rows))
+        return row._replace(values=values, sign=sign)
+
+    return {
+        "beside": [
+            raised(names[place] + heading.removeprefix(place))
+            for place, heading in zip(places, head[1:], strict=True)
+        ],
+        "indicators": [
+            (period, list(map(with_marks, group))) for period, group in groups.items() if group
+        ],
+        "indicator_notes": notes,
+    }
+
+
 def _indicator_rows(
     source: Source, table: str, dim: str, places: list[str], year: int
-) -> list[IndicatorRow]:
+) -> dict[str, IndicatorRow]:
     if not all(source.covers(table, place, year=year) for place in places):
-        return []
+        return {}
     filters = {"department": ",".join(places)}
     selection = source.select(table, filters | {"year": str(year)})
-    spec, rows = selection.spec, []
+    spec, rows = selection.spec, {}
     for member in selection.members[dim]:
-        values = cells(selection, {dim: member}).tolist()
+        values = figures_at(selection, {dim: member})
         if values[0] != values[0]:
             continue
         name = name_of(selection, dim, member)
         words = spec.measures.get(member, spec)
-        rows.append(
-            IndicatorRow(
-                name if spec.measures else f"{say(spec.label)}, {name.lower()}",
-                say(words.unit),
-                say(words.definition),
-                [written(value, words.decimals) for value in values],
-                source.url("table", filters | {dim: member, "view": "chart"}, table=table),
-            )
+        rows[member] = IndicatorRow(
+            name if spec.measures else f"{say(spec.label)}, {name.lower()}",
+            say(words.unit),
+            say(words.definition),
+            [marked(value, words.decimals) for value in values],
+            source.url("table", filters | {dim: member, "view": "chart"}, table=table),
         )
     return rows

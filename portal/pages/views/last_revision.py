@@ -1,15 +1,22 @@
 """How did the last revision do? Its projection against a later one's estimates or censuses."""
 
+from collections.abc import Sequence
 from dataclasses import replace
+from math import nan
 from typing import Any
 
 from django.http import HttpResponse
 from django.utils.translation import gettext as _
 
+from portal.pages.about.facts import Facts
 from portal.pages.figures import projection_errors
 from portal.pages.figures.downloads import file_response, revision_file_links
 from portal.pages.figures.figure import joined_figure
 from portal.pages.frame.responses import render
+from portal.pages.selections.describing import figures_at
+from portal.pages.selections.marking import (
+    qualified,
+)
 from portal.pages.visits.controls import Select
 from portal.pages.visits.language import say, worded, written
 from portal.pages.visits.problems import Link, Missing
@@ -97,14 +104,28 @@ class _Errors:
         sent = self.source.visit.query.get(name)
         return Select(name, label, options, next((o for o in options if str(o) == sent), default))
 
+    def _estimates(self, dim: str, members: Sequence[Any]) -> list[float] | None:
+        """Of the chosen place and year, but for one dimension. A census has none."""
+        if self.pair.against == Against.CENSUS:
+            return None
+        facts, chosen = (
+            Facts(self.source),
+            {"department": self.place.value, "year": self.year.value},
+        )
+        filters = {name: str(member) for name, member in chosen.items()}
+        found = facts.select("population", **filters | {dim: ",".join(map(str, members))})
+        known = dict(zip(found.members[dim], figures_at(found, {}), strict=True)) if found else {}
+        return [known.get(member, nan) for member in members]
+
     def headline(self) -> dict[str, Any]:
         sides = self.by_year.loc[[self.year.value]]
         projected, observed = sides.round().iloc[0]
+        (estimate,) = self._estimates("year", [self.year.value]) or [nan]
         return {
             "place": self.names[self.place.value],
             "year": str(self.year.value),
             "projected": written(projected),
-            "observed": written(observed),
+            "observed": qualified(written(observed), estimate),
             "error": written(projected - observed, signed=True),
             "percent": written(projection_errors.percents(sides).iloc[0], 2, signed=True),
         }
@@ -119,6 +140,7 @@ class _Errors:
                 _("Year"),
                 list(self.year.options),
                 self.by_year,
+                self._estimates("year", list(self.year.options)),
             )
         }
         if self.pair.against == Against.ESTIMATES:
@@ -128,9 +150,15 @@ class _Errors:
                     f"{where} · {_('Persons')}", parts
                 )
         if len(by_age := self.pair.errors.by_age(year, place)):
+            groups = projection_errors.age_groups(by_age.index.tolist())
             ages = projection_errors.age_names(by_age.index.tolist())
             tables["age"] = projection_errors.error_table(
-                _("Error by age"), f"{where} · {unit}", _("Age"), ages, by_age
+                _("Error by age"),
+                f"{where} · {unit}",
+                _("Age"),
+                ages,
+                by_age,
+                self._estimates("age", groups),
             )
         parts_of = self.totals.loc[year]
         parts_of = parts_of[parts_of.index.isin(self.source.release.territory.codes)]
@@ -143,5 +171,6 @@ class _Errors:
                 worded(_("Department")),
                 names,
                 parts_of,
+                self._estimates("department", parts_of.index.tolist()),
             )
         return tables

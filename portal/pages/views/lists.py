@@ -10,7 +10,9 @@ from portal.pages.visits.problems import Link
 from portal.pages.visits.source import Source
 from portal.pages.visits.visit import Visit
 from portal.revisions.published import releases
+from portal.tables import marks
 from portal.tables.formats import FORMATS
+from projections.catalogue.dimensions import BASIS_DEFINITIONS
 from projections.catalogue.registry import TABLES
 from projections.catalogue.specs import TableSpec
 
@@ -54,4 +56,5 @@ def definitions(visit: Visit) -> HttpResponse:
     sources = [Source.of(visit, release) for release in reversed(visit.releases)]
     holders = {name: source for source in sources for name in source.tables}
     entries = [(spec, holders.get(name)) for name, spec in TABLES.items()]
-    return render(visit, "definitions", {"entries": entries})
+    bases = list(zip(marks.LABELS, BASIS_DEFINITIONS.values(), marks.LETTERS, strict=True))
+    return render(visit, "definitions", {"entries": entries, "bases": bases})

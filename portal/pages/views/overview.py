@@ -20,6 +20,9 @@ from portal.pages.frame import navigation
 from portal.pages.frame.responses import render
 from portal.pages.selections.defaults import default_filters
 from portal.pages.selections.describing import nearest_to_now
+from portal.pages.selections.marking import (
+    qualified,
+)
 from portal.pages.views.lists import table_entries
 from portal.pages.visits.language import say, written
 from portal.pages.visits.source import Source
@@ -138,4 +141,8 @@ def lead(place: str, totals: dict[int, float], last_estimate: int | None) -> str
             "%(end)s in %(last)s."
         )
     start, end = written(totals[first]), written(totals[last])
-    return words % {"place": place, "start": start, "first": first, "end": end, "last": last}
+    years = {
+        name: qualified(year, totals[year], is_ahead=True)
+        for name, year in (("first", first), ("last", last))
+    }
+    return words % {"place": place, "start": start, "end": end, **years}

@@ -16,6 +16,7 @@ from portal.revisions.published.releases import Release
 from portal.tables.cube import Cube, cube_of
 from portal.tables.errors import clipped
 from portal.tables.formats import FORMATS
+from portal.tables.marks import NOT_RECORDED
 from portal.tables.selection import PERSONS, Selection, select, shown_in_persons
 from projections.catalogue.registry import TABLES
 
@@ -136,6 +137,14 @@ class Source:
         except releases.CorruptTable:
             # The menu must not take the pages of sound tables down with it.
             return True
+
+    @property
+    def basis_notice(self) -> str:
+        """That the version does not record the basis, if it does not."""
+        try:
+            return "" if self.cube(self.tables[0]).has_basis else say(NOT_RECORDED)
+        except releases.CorruptTable:
+            return ""
 
     def _table(self, name: str) -> Any:
         try:

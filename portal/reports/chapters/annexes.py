@@ -1,11 +1,14 @@
 """The tables to look things up in, and the technical record."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from portal.pages import registry
 from portal.pages.about.facts import Facts
 from portal.pages.about.hypotheses import hypotheses
+from portal.pages.selections import periods
 from portal.pages.selections.defaults import first_available
+from portal.pages.selections.describing import figures_at
 from portal.pages.visits.language import capital, language, say, worded
 from portal.reports.chapters import country, exhibits
 from portal.reports.chapters.exhibits import (
@@ -17,6 +20,7 @@ from portal.reports.chapters.exhibits import (
     timing,
 )
 from portal.reports.document import Block, Bullets, Heading, ReportTable
+from portal.tables import marks
 from portal.tables.selection import Selection
 from projections.catalogue.dimensions import SEX, TOTAL
 from projections.catalogue.registry import TABLES
@@ -36,14 +40,10 @@ def tables(facts: Facts) -> Iterator[Block]:
 
 def rows_of(selection: Selection, dim: str) -> list[Column]:
     """Of a selection in which only this dimension and the year vary."""
-    dims, years = selection.spec.dims, selection.members["year"]
-    order = [dims.index(dim), dims.index("year")]
-    order += [at for at in range(len(dims)) if at not in order]
-    values = selection.values.transpose(order).reshape(-1, len(years)).tolist()
-    labels = selection.labels(dim, language())
+    years, labels = selection.members["year"], selection.labels(dim, language())
     return [
-        (label, dict(zip(years, row, strict=True)), 0)
-        for label, row in zip(labels, values, strict=True)
+        (label, dict(zip(years, figures_at(selection, {dim: member}), strict=True)), 0)
+        for label, member in zip(labels, selection.members[dim], strict=True)
     ]
 
 
@@ -102,27 +102,35 @@ def _indicators(facts: Facts) -> Iterator[ReportTable]:
     if not (found := facts.select("indicators")):
         return
     measures = TABLES["indicators"].measures
-    rows = [
-        (
-            f"{say(measures[name].label)} ({say(measures[name].unit)})",
-            facts.indicator(name),
-            measures[name].decimals,
-        )
-        for name in found.present["indicator"]
-    ]
-    for sex, label in (
-        ("female", WOMEN_LIVE),
-        ("male", MEN_LIVE),
-    ):
+    groups: dict[Text, list[Column]] = {
+        period: [
+            (
+                f"{say(measures[name].label)} ({say(measures[name].unit)})",
+                facts.indicator(name),
+                measures[name].decimals,
+            )
+            for name in names
+        ]
+        for period, names in periods.by_period(found.present["indicator"]).items()
+    }
+    for sex, label in (("female", WOMEN_LIVE), ("male", MEN_LIVE)):
         if values := facts.series("life-expectancy", sex=sex):
-            rows.append((f"{say(label)} ({say(TABLES['life-expectancy'].unit)})", values, 1))
+            name = f"{say(label)} ({say(TABLES['life-expectancy'].unit)})"
+            groups[periods.CALENDAR_YEAR].append((name, values, 1))
     # The TFR alone may go further back than the population.
     known = list(facts.population) or found.present["year"]
     years = milestones(known, found.cube.last_estimate or 0, 6)
     dash = Text("A dash (–) means that there is no figure.")
     title = say(Text("Demographic indicators"))
     note = f"{timing(facts, 'indicators')} {say(dash)}"
-    yield exhibits.across_years(title, facts.country, say(Text("Indicator")), years, rows, note)
+    table = exhibits.across_years(title, facts.country, say(Text("Indicator")), years, [], note)
+    rows: list[Sequence[str]] = []
+    headings = []
+    for period, own in groups.items():
+        if own:
+            headings.append(len(rows))
+            rows += [[say(period), *[""] * len(years)], *exhibits.cells_across(years, own)]
+    yield replace(table, rows=rows, strong=headings)
 
 
 def record(facts: Facts) -> Iterator[Block]:
@@ -153,6 +161,8 @@ def record(facts: Facts) -> Iterator[Block]:
     if found := facts.select("indicators"):
         measures = (TABLES["indicators"].measures[name] for name in found.present["indicator"])
         defined = [f"{say(measure.label)}. {say(measure.definition)}" for measure in measures]
+        if found.basis is not None:
+            defined[:0] = (say(marks.meaning(level)) for level in range(len(marks.CODES)))
         parts += [
             Heading(say(Text("Definitions")), 2),
             Bullets(defined, is_small=True),

@@ -4,12 +4,17 @@ from collections.abc import Iterator
 from datetime import date
 from math import nan
 
-from portal.charts.lines import Line, line_chart
+from portal.charts.lines import line_chart
 from portal.charts.svg import COLOURS
 from portal.pages import registry
 from portal.pages.about.facts import Facts
 from portal.pages.about.hypotheses import changes
 from portal.pages.about.sentences import percent, tell
+from portal.pages.figures.drawing import line_over_years
+from portal.pages.selections.based import derived, levels_of
+from portal.pages.selections.marking import (
+    marked,
+)
 from portal.pages.visits.language import language, say, written
 from portal.pages.visits.source import Source
 from portal.reports.chapters import exhibits
@@ -167,8 +172,10 @@ def previous(facts: Facts) -> Iterator[Block]:
     old, new = other.population, facts.population
     title = say(Text("Total population in both revisions"))
     lines = [
-        Line(names[0], list(old), list(old.values()), "dashed", colour=1),
-        Line(names[1], list(new), list(new.values()), colour=0),
+        line_over_years(
+            names[0], old, colour=1, style="line" if levels_of(old.values()) else "dashed"
+        ),
+        line_over_years(names[1], new, colour=0),
     ]
     markup = line_chart(lines, title=title, language=language(), height=250)
     yield exhibits.chart(
@@ -198,8 +205,9 @@ def _previous_indicators(
     ):
         old, new = (read(own).get(year) for own in (other, facts))
         if old is not None and new is not None:
-            gap = written(round(new, decimals) - round(old, decimals), decimals, signed=True)
-            rows.append([say(label), written(old, decimals), written(new, decimals), gap])
+            gap = derived(round(new, decimals) - round(old, decimals), old, new)
+            sides = [marked(old, decimals), marked(new, decimals)]
+            rows.append([say(label), *sides, marked(gap, decimals, signed=True)])
     if rows:
         title = say(Text("Indicators in both revisions"))
         yield ReportTable(

@@ -7,6 +7,11 @@ from math import log
 from portal.pages.about.facts import Facts
 from portal.pages.about.sentences import course, overtakes, percent, tell, until
 from portal.pages.figures import population
+from portal.pages.selections.based import derived
+from portal.pages.selections.marking import (
+    marked,
+    qualified,
+)
 from portal.pages.visits.language import say, written
 from portal.reports.chapters import exhibits
 from portal.reports.chapters.exhibits import PER_CENT, PERSONS, milestones, over_years, timing
@@ -53,7 +58,7 @@ def size(facts: Facts) -> Iterator[Block]:
             )
         )
     if start > min(people):
-        text = Text("In the years already estimated, it {course}.")
+        text = Text("In the years before, it {course}.")
         sentences.append(tell(text, course=course(until(people, start))))
     yield Paragraph(" ".join(sentences))
     sexes = facts.by_member("population", "sex")
@@ -61,7 +66,11 @@ def size(facts: Facts) -> Iterator[Block]:
     yield from over_years(facts, "population", by_sex, say(PERSONS), sexes)
     years = milestones(people, start, 12)
     rates = {
-        later: 100 * log(people[later] / people[earlier]) / (later - earlier)
+        later: derived(
+            100 * log(people[later] / people[earlier]) / (later - earlier),
+            people[earlier],
+            people[later],
+        )
         for earlier, later in pairwise(years)
         if min(people[later], people[earlier]) > 0
     }
@@ -112,8 +121,9 @@ def _balance_sheet(facts: Facts) -> Iterator[Block]:
     for first, last in pairwise(milestones(known, facts.start("population", people), 10)):
         inside = [year for year in people if first <= year < last]
         if steps.issuperset(inside):
-            sums = [sum(part[year] for year in inside) for part in parts]
-            rows.append((f"{first}–{last}", [*sums, people[last] - people[first]]))
+            terms = [[part[year] for year in inside] for part in parts]
+            change = derived(people[last] - people[first], people[first], people[last])
+            rows.append((f"{first}–{last}", [*(derived(sum(own), *own) for own in terms), change]))
     head = [
         BIRTHS,
         DEATHS,
@@ -132,7 +142,7 @@ def _balance_sheet(facts: Facts) -> Iterator[Block]:
             say(Text("Persons in each period")),
             [say(Text("Period")), *(say(head[at]) for at in shown)],
             [
-                [label, *(written(values[at], signed=at > 1) for at in shown)]
+                [label, *(marked(values[at], signed=at > 1) for at in shown)]
                 for label, values in rows
             ],
             say(note),
@@ -196,7 +206,8 @@ def _of_ages(facts: Facts, groups: dict[str, dict[int, float]]) -> Iterator[str]
         year = overtakes(groups["65+"], groups["0-14"])
         if year and year > min(facts.population):
             text = Text("From {year} on, there are more people aged 65 and over than under 15.")
-            yield tell(text, year=year)
+            basis = derived(year, groups["65+"][year], groups["0-14"][year])
+            yield tell(text, year=qualified(year, basis))
         text = Text("The population aged 15 to 64 {course}.")
         yield tell(text, course=course(facts.ahead(groups["15-64"])))
     if oldest := facts.ahead(facts.series("population", age="80+")):

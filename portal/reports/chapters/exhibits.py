@@ -3,11 +3,16 @@
 from collections.abc import Iterable, Mapping, Sequence
 from math import nan
 
-from portal.charts.lines import Line, line_chart
+from portal.charts.lines import line_chart
 from portal.charts.pictures import Picture
 from portal.pages.about.facts import Facts
 from portal.pages.about.sentences import Series, course, tell, together
-from portal.pages.visits.language import capital, language, say, written
+from portal.pages.figures.drawing import line_over_years
+from portal.pages.selections.based import derived
+from portal.pages.selections.marking import (
+    marked,
+)
+from portal.pages.visits.language import capital, language, say
 from portal.reports.document import Chart, ReportTable
 from projections.text import Text
 
@@ -47,10 +52,10 @@ def span(years: Iterable[int]) -> str:
 
 
 def timing(facts: Facts, table: str) -> str:
-    """What a year stands for, and which years are estimates."""
+    """What a year stands for, and which years are estimates if no mark or stroke can say it."""
     cube = facts.source.cube(table)
     period = [say(cube.period).rstrip(".") + "."] if cube.period and table != "indicators" else []
-    return " ".join([*period, say(cube.horizon_note)])
+    return " ".join(period if cube.has_basis else [*period, say(cube.horizon_note)])
 
 
 def chart(
@@ -79,10 +84,7 @@ def over_years(
         return []
     turn = facts.source.cube(table).last_estimate
     turn = turn if turn is not None and turn >= min(years) else None
-    lines = [
-        Line(name, list(own), list(own.values()), last_estimate=turn)
-        for name, own in series.items()
-    ]
+    lines = [line_over_years(name, own, turn) for name, own in series.items()]
     markup = line_chart(
         lines,
         title=title,
@@ -104,7 +106,7 @@ def by_year(
     """Years down the side. A column with no figure is left out."""
     columns = [column for column in columns if column[1].keys() & set(years)]
     rows = [
-        [str(year), *(written(values.get(year, nan), decimals) for _, values, decimals in columns)]
+        [str(year), *(marked(values.get(year, nan), decimals) for _, values, decimals in columns)]
         for year in years
     ]
     return ReportTable(
@@ -121,13 +123,17 @@ def across_years(
     note: str,
     strong: Sequence[int] = (),
 ) -> ReportTable:
-    lines = [
-        [label, *(written(values.get(year, nan), decimals) for year in years)]
-        for label, values, decimals in rows
-    ]
+    lines = cells_across(years, rows)
     return ReportTable(
         f"{title}, {span(years)}", subtitle, [stub, *map(str, years)], lines, note, strong=strong
     )
+
+
+def cells_across(years: Sequence[int], rows: Sequence[Column]) -> list[list[str]]:
+    return [
+        [label, *(marked(values.get(year, nan), decimals) for year in years)]
+        for label, values, decimals in rows
+    ]
 
 
 def growth(start: float, end: float) -> float:
@@ -136,8 +142,8 @@ def growth(start: float, end: float) -> float:
 
 def change_cells(start: float, end: float) -> list[str]:
     """Both counts, and the change in persons and per cent."""
-    change = [written(end - start, signed=True), written(growth(start, end), 1, signed=True)]
-    return [written(start), written(end), *change]
+    change, share = (derived(value, start, end) for value in (end - start, growth(start, end)))
+    return [marked(start), marked(end), marked(change, signed=True), marked(share, 1, signed=True)]
 
 
 def shares(part: Series, whole: Series) -> dict[int, float]:

@@ -5,6 +5,9 @@ from collections.abc import Iterator
 from portal.pages import registry
 from portal.pages.about.facts import Facts
 from portal.pages.about.sentences import Series, Writer, course, percent, tell
+from portal.pages.selections.marking import (
+    qualified,
+)
 from portal.pages.visits.language import say, written
 from portal.reports.chapters import comparisons, country, territories
 from portal.reports.document import Block, Bullets, Heading, KeyFigure, KeyFigures, Paragraph
@@ -56,11 +59,15 @@ def _key_figures(facts: Facts) -> Iterator[KeyFigure]:
         if values:
             last, text = max(values), Text("{value} in {year}")
             earlier = (
-                tell(text, value=write(values[start]), year=start)
+                tell(text, value=write(values[start]), year=qualified(start, values[start]))
                 if start in values and start < last
                 else ""
             )
-            yield KeyFigure(f"{label}, {last}", write(values[last]), earlier)
+            yield KeyFigure(
+                f"{label}, {qualified(last, values[last], is_ahead=True)}",
+                write(values[last]),
+                earlier,
+            )
 
     def in_years(value: float) -> str:
         return f"{written(value, 1)} {say(YEARS)}"

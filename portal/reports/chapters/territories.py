@@ -7,7 +7,12 @@ from math import isfinite
 from portal.pages.about.facts import Facts
 from portal.pages.about.sentences import percent, tell
 from portal.pages.figures import population
-from portal.pages.selections.describing import cells
+from portal.pages.selections.based import derived
+from portal.pages.selections.describing import figures_at
+from portal.pages.selections.marking import (
+    marked,
+    qualified,
+)
 from portal.pages.visits.language import capital, say, written
 from portal.reports.chapters import exhibits
 from portal.reports.chapters.exhibits import CHANGE, CHANGE_PERCENT, PER_CENT, PERSONS, both, timing
@@ -36,7 +41,7 @@ class Place:
 def _places(facts: Facts, first: int, last: int, which: str = "departments") -> list[Place]:
     people = facts.select("population", department=which, year=f"{first},{last}")
     assert people
-    starts, ends = (cells(people, {"year": year}).tolist() for year in (first, last))
+    starts, ends = (figures_at(people, {"year": year}) for year in (first, last))
     names = people.labels("department", facts.source.visit.language)
     found = map(Place, people.members["department"], names, starts, ends)
     return [place for place in found if isfinite(place.start) or isfinite(place.end)]
@@ -66,7 +71,11 @@ def growth_sentence(facts: Facts) -> str:
     extremes = Text("The change ranges from {low} in {bottom} to {high} in {top}.")
     low, high = (percent(place.growth, signed=True) for place in (bottom, top))
     counts = {"gain": written(gain), "loss": written(loss), "count": written(len(places))}
-    sentences = [facts.tell(text, first=first, last=last, **counts)]
+    years = {
+        "first": qualified(first, derived(first, *(place.start for place in places))),
+        "last": qualified(last, derived(last, *(place.end for place in places))),
+    }
+    sentences = [facts.tell(text, **years, **counts)]
     if low != high:
         sentences.append(tell(extremes, low=low, high=high, bottom=bottom.name, top=top.name))
     return " ".join(sentences)
@@ -127,7 +136,8 @@ def _largest(facts: Facts, places: list[Place], year: int) -> str:
         "In {year}, {name} has the largest population: {people} residents, or {share} of the total."
     )
     share = percent(100 * largest.end / facts.population[year])
-    return tell(text, year=year, name=largest.name, people=written(largest.end), share=share)
+    when = qualified(year, largest.end)
+    return tell(text, year=when, name=largest.name, people=written(largest.end), share=share)
 
 
 def _indicators(facts: Facts, places: list[Place], year: int, wholes: int) -> Iterator[Block]:
@@ -148,7 +158,7 @@ def _indicators(facts: Facts, places: list[Place], year: int, wholes: int) -> It
         found = facts.select(table, **here, **filters)  # type: ignore[arg-type]
         if found and found.exists.ravel()[wholes:].any():
             head.append(label)
-            columns.append([written(value, decimals) for value in found.values.ravel()])
+            columns.append([marked(value, decimals) for value in figures_at(found, {})])
     if columns:
         title = facts.tell(Text("Indicators by {territory}"))
         units = Text(

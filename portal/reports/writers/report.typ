@@ -82,16 +82,22 @@
   let words = (b.note, b.source).filter(part => part != "").join(" ")
   if words != none { block(above: 6pt, text(size: 8pt, fill: quiet, par(leading: 0.55em, words))) }
 }
+// A figure's mark hangs in the margin, so that digits stay in line.
+#let hung(words) = {
+  let mark = words.match(regex("[ᵃᵐᵖ]$"))
+  if mark == none { words } else { words.slice(0, mark.start) + box(width: 0pt, align(left, mark.text)) }
+}
 #let figures(b) = {
   set text(size: 9pt, number-width: "tabular")
   set par(leading: 0.45em)
   let rows = b.rows.enumerate().map(((at, row)) => {
-    if at in b.strong { row.map(words => text(weight: 600, words)) } else { row }
+    let cells = if b.is_text { row } else { (row.first(), ..row.slice(1).map(hung)) }
+    if at in b.strong { cells.map(words => text(weight: 600, words)) } else { cells }
   })
   let last = calc.max(rows.len() - 3, 0)
   table(
     columns: b.widths.map(share => share * 1fr),
-    inset: (x: 4pt, y: if b.rows.len() > 16 { 3.1pt } else { 4.2pt }),
+    inset: (left: 3pt, right: 6pt, y: if b.rows.len() > 16 { 3.1pt } else { 4.2pt }),
     align: (x, y) => (if x == 0 or b.is_text { left } else { right }) + (if y == 0 { bottom } else { top }),
     stroke: (x, y) => (bottom: 0.4pt + rule),
     fill: (x, y) => if y == 0 { accent } else if y - 1 in b.strong { accent.lighten(92%) },

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
+from operator import add
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,10 @@ from django.utils.translation import gettext as _
 
 from portal.charts.bars import Bar, bar_chart
 from portal.charts.lines import Line, line_chart
+from portal.pages.selections.based import derived
+from portal.pages.selections.marking import sign_of
 from portal.staff.comparing import charts
+from portal.staff.comparing.basis import MarkedSheet, along
 from portal.staff.comparing.charts import ChartedRun, line_of
 from portal.staff.comparing.compared_runs import ComparedRun
 from portal.staff.comparing.with_published import some_years
@@ -26,9 +30,10 @@ from projections.catalogue.dimensions import SEX
 from projections.catalogue.registry import INPUT_KINDS
 from projections.decomposition import split_difference
 from projections.defaults import WORDING
-from projections.preview import Consequences, level_in, shared_ages
+from projections.preview import TABLES_OF, Consequences, level_in, shared_ages
 from projections.setting_paths import is_within, value_at
 
+_SIDES = ("A", "B", "B − A", "%")
 _LOOKS = (Line("", (), (), colour=1), Line("", (), (), colour=0))
 
 
@@ -117,6 +122,12 @@ class RunComparison:
                 rows.append([f"{_('Inputs')} › {say(kind.label)}", *words])
         return TextTable([_("What differs"), *self.labels], rows, 3)
 
+    def _charted(self, figures: Sequence[Consequences]) -> list[ChartedRun]:
+        return [
+            ChartedRun(label, own, look, run.tables, self.place)
+            for label, own, look, run in zip(self.labels, figures, _LOOKS, self.runs, strict=True)
+        ]
+
     def measures(self) -> list[dict[str, Any]]:
         cut = [
             replace(
@@ -126,7 +137,7 @@ class RunComparison:
             )
             for one in self._figures
         ]
-        drawn = [ChartedRun(*each) for each in zip(self.labels, cut, _LOOKS, strict=True)]
+        drawn = self._charted(cut)
         return charts.measures(drawn[::-1], since=self._since, height=200, labelled=False)
 
     def levels(self) -> list[dict[str, str]]:
@@ -137,6 +148,7 @@ class RunComparison:
                     look,
                     f"{letter}, {say(SEX.members[name])}" if name else letter,
                     series[series.index >= self._since],
+                    self._based(one, bench.section, name),
                 )
                 for letter, one, look in zip("AB", self.runs, _LOOKS, strict=True)
                 for name, series in level_in(
@@ -154,6 +166,13 @@ class RunComparison:
             ):
                 found.append({"title": title, "chart": chart})
         return found
+
+    def _based(self, run: ComparedRun, component: str, sex: str) -> dict[float, float]:
+        filters = {"fertility": {"indicator": "tfr"}, "mortality": {"sex": sex}}.get(component, {})
+        found = along(run.tables, TABLES_OF[component], "year", department=self.place, **filters)
+        # Migration is drawn at the middle of each step, so the years are matched in order.
+        drawn = level_in(run.tables, run.settings, component, self.place)[sex].index
+        return dict(zip(drawn, (value for value in found.values() if value == value), strict=False))
 
     @cached_property
     def causes(self) -> pd.DataFrame | None:
@@ -180,25 +199,36 @@ class RunComparison:
             "lines": line_chart(lines, title=title, language=language, from_zero=True, height=220),
         }
 
+    def _people(self, dim: str, members: Sequence[Any], **filters: object) -> list[list[float]]:
+        """Of each run, with their basis."""
+        filters = {"department": self.place, **filters, dim: ",".join(map(str, members))}
+        found = (along(one.tables, "population", dim, **filters) for one in self.runs)
+        return [[own.get(member, np.nan) for member in members] for own in found]
+
     def by_year(self) -> TextTable:
         years = some_years(self.years)
-        sheet = _differences(_("Year"), years, *(one.total[years] for one in self._figures))
-        if self.causes is None:
-            return sheet
-        parts = self.causes.reindex(years).to_numpy()
-        rows = [[*row, *map(signed, own)] for row, own in zip(sheet.rows, parts, strict=True)]
-        return TextTable([*sheet.header, *self.causes.columns], rows, 1)
+        people = self._people("year", years)
+        rows, names = _differences(years, *people), []
+        if self.causes is not None:
+            parts, names = self.causes.reindex(years).to_numpy(), list(self.causes.columns)
+            for row, own, *sides in zip(rows, parts, *people, strict=True):
+                row += (signed(part) + sign_of(derived(part, *sides)) for part in own)
+        return MarkedSheet.of([_("Year"), *_SIDES, *names], rows)
 
     def by_age(self) -> TextTable:
         starts = shared_ages(*self._figures)
-        names = [*(f"{a}–{b - 1}" for a, b in pairwise(starts)), f"{starts[-1]}+"]
-        return _differences(
-            _("Age"), names, *(one.pyramid(self.year, starts).sum(axis=0) for one in self._figures)
-        )
+        ages = [*(f"{a}-{b - 1}" for a, b in pairwise(starts)), f"{starts[-1]}+"]
+        names = [age.replace("-", "–") for age in ages]
+        rows = _differences(names, *self._people("age", ages, year=self.year))
+        return MarkedSheet.of([_("Age"), *_SIDES], rows)
 
     def pyramid(self) -> str:
         first, second = self._figures
-        return charts.pyramid_of(("B", second, self.year), ("A", first, self.year))
+        return charts.pyramid_of(
+            ("B", second, self.year),
+            ("A", first, self.year),
+            based=self._charted(self._figures)[::-1],
+        )
 
     def by_department(self) -> tuple[str, TextTable] | None:
         """In the year chosen, or the last before it in which both have departments."""
@@ -209,18 +239,17 @@ class RunComparison:
             return None
         year = max(years[years <= self.year], default=years[0])
         names = [self.places[code] for code in codes]
-        return str(year), _differences(_("Department"), names, totals[0][year], totals[1][year])
+        rows = _differences(names, *self._people("department", codes, year=year))
+        return str(year), MarkedSheet.of([_("Department"), *_SIDES], rows)
 
 
-def _differences(heading: str, names: Sequence[object], first: Any, second: Any) -> TextTable:
-    rows = [
-        [
-            str(name),
-            figure(a),
-            figure(b),
-            signed(b - a),
-            signed(100 * (b / a - 1) if a else np.nan, 2),
-        ]
-        for name, a, b in zip(names, first, second, strict=True)
-    ]
-    return TextTable([heading, "A", "B", "B − A", "%"], rows, 1)
+def _differences(
+    names: Sequence[object], first: Sequence[float], second: Sequence[float]
+) -> list[list[str]]:
+    rows = []
+    for name, a, b in zip(names, first, second, strict=True):
+        gap, share = derived(b - a, a, b), derived(100 * (b / a - 1) if a else np.nan, a, b)
+        cells = (figure(a), figure(b), signed(gap), signed(share, 2))
+        signs = map(sign_of, (a, b, gap, share))
+        rows.append([str(name), *map(add, cells, signs)])
+    return rows

@@ -7,11 +7,14 @@ import numpy as np
 import xarray as xr
 from django.utils.translation import gettext as _
 
+from portal.pages.selections.marking import sign_of
 from portal.revisions.actions.drafts import changes_between
 from portal.revisions.models import Version
 from portal.revisions.published import releases
 from portal.revisions.published.releases import Release
 from portal.revisions.storing import contents
+from portal.staff.comparing.basis import MarkedSheet, along
+from portal.staff.comparing.charts import tables_of
 from portal.staff.inputs.summary import TextTable
 from portal.staff.language import say
 from portal.staff.templatetags.staff import figure
@@ -104,33 +107,24 @@ class ChangesFromPublished:
                 yield change_in_words(path, before, after)
 
 
-def headline_series(release: Release, scenario: str) -> dict[tuple[str, int], xr.DataArray]:
-    """The country's population, fertility and life expectancy by year, by title and decimals."""
-    names, found = release.table_names(scenario), {}
-    if "population" in names:
-        totals = release.table("population", scenario).sum(["sex", "age"], min_count=1)
-        found[say(TABLES["population"].label), 0] = totals
-    if "indicators" in names and "tfr" in release.table("indicators", scenario)["indicator"]:
-        title = say(TABLES["indicators"].measures["tfr"].label)
-        found[title, 2] = release.table("indicators", scenario).sel(indicator="tfr")
-    if "life-expectancy" in names:
-        table = release.table("life-expectancy", scenario)
-        found[_("Life expectancy of men"), 1] = table.sel(sex="male")
-        found[_("Life expectancy of women"), 1] = table.sel(sex="female")
-    country = release.territory.code
-    national = {
-        k: v.sel(department=country) for k, v in found.items() if country in v["department"]
-    }
-    return {key: one.dropna("year") for key, one in national.items() if one.notnull().any()}
-
-
 def headlines(release: Release, scenario: str) -> TextTable | None:
-    if not (series := headline_series(release, scenario)):
+    """The country's population, fertility and life expectancy by year."""
+    tables = tables_of(release, scenario, "population", "indicators", "life-expectancy")
+    wanted: tuple[tuple[str, str, dict[str, str], int], ...] = (
+        (say(TABLES["population"].label), "population", {}, 0),
+        (say(TABLES["indicators"].measures["tfr"].label), "indicators", {"indicator": "tfr"}, 2),
+        (_("Life expectancy of men"), "life-expectancy", {"sex": "male"}, 1),
+        (_("Life expectancy of women"), "life-expectancy", {"sex": "female"}, 1),
+    )
+    columns = {}
+    for title, name, filters, decimals in wanted:
+        values = along(tables, name, "year", department=release.territory.code, **filters)
+        if cells := {y: figure(v, decimals) + sign_of(v) for y, v in values.items() if v == v}:
+            columns[title] = cells
+    if not columns:
         return None
-    years = some_years(next(iter(series.values()))["year"].values.tolist())
-    columns = [
-        [figure(value, decimals) for value in one.reindex(year=years).values]
-        for (_title, decimals), one in series.items()
+    rows = [
+        [str(year), *(cells.get(year, figure(np.nan)) for cells in columns.values())]
+        for year in some_years(list(next(iter(columns.values()))))
     ]
-    rows = [[str(year), *cells] for year, *cells in zip(years, *columns, strict=True)]
-    return TextTable([_("Year"), *(title for title, _decimals in series)], rows, 1)
+    return MarkedSheet.of([_("Year"), *columns], rows)

@@ -1,13 +1,16 @@
 """What an approver looks at first: the population over time, pyramids and the departments."""
 
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
 from django.utils.translation import gettext as _
 
 from portal.charts.lines import Line
+from portal.pages.selections.marking import sign_of
 from portal.revisions.published.releases import Release
 from portal.staff.comparing import charts
+from portal.staff.comparing.basis import MarkedSheet, along
 from portal.staff.comparing.charts import ChartedRun, tables_of
 from portal.staff.inputs.summary import TextTable
 from portal.staff.language import say
@@ -29,11 +32,16 @@ def first_look(release: Release, scenario: str) -> dict[str, Any] | None:
     base = tables["population"].attrs["last_estimate"]
     first = base if base in years[:-1] else years[0]
     label = say(release.settings.scenario_label(scenario))
-    drawn = [ChartedRun(label, own, Line("", (), (), colour=0))]
+    drawn = [ChartedRun(label, own, Line("", (), (), colour=0), tables, country)]
     for i, name in enumerate(name for name in release.scenarios if name != scenario):
-        if figures := Consequences.of(tables_of(release, name, "population", "births"), country):
+        other = tables_of(release, name, "population", "births")
+        if figures := Consequences.of(other, country):
             look = Line("", (), (), colour=_OF_SCENARIOS[i % len(_OF_SCENARIOS)], thin=True)
-            drawn.append(ChartedRun(say(release.settings.scenario_label(name)), figures, look))
+            drawn.append(
+                ChartedRun(
+                    say(release.settings.scenario_label(name)), figures, look, other, country
+                )
+            )
     measures = charts.measures(drawn, since=first - charts.YEARS_BACK, height=220, labelled=False)
     shown = dict.fromkeys((first, years[(years.index(first) + len(years)) // 2], years[-1]))
     return {
@@ -48,6 +56,7 @@ def first_look(release: Release, scenario: str) -> dict[str, Any] | None:
                     (str(year), own, year),
                     (str(first), own, first) if year != first else None,
                     scaled_to=list(shown),
+                    based=[drawn[0]] * 2,
                 ),
             )
             for year in shown
@@ -63,12 +72,12 @@ def _departments(release: Release, tables: Tables, base: int) -> TextTable | Non
     if not len(years):
         return None
     first, last = (base if base in years[:-1] else years[0]), years[-1]
-    with np.errstate(divide="ignore", invalid="ignore"):
-        change = 100 * (totals[last] / totals[first] - 1)
+    start, end = (along(tables, "population", "department", year=year) for year in (first, last))
+    change = along(tables, "population", "department", year=last, show="percent_change", base=first)
     columns = {
-        f"{_('Population')}, {first}": totals[first].map(figure),
-        f"{_('Population')}, {last}": totals[last].map(figure),
-        _("Change, per cent"): change.map(lambda value: signed(value, 1)),
+        f"{_('Population')}, {first}": _cells(start, figure, 0),
+        f"{_('Population')}, {last}": _cells(end, figure, 0),
+        _("Change, per cent"): _cells(change, signed, 1),
     }
     # The levels at the start, since by the end they have often met the country's.
     wanted: tuple[tuple[str, str, dict[str, Any], int], ...] = (
@@ -79,12 +88,16 @@ def _departments(release: Release, tables: Tables, base: int) -> TextTable | Non
     )
     for title, name, where, decimals in wanted:
         cell = {"year": first, **where}
-        if name in tables and all(one in tables[name].indexes[dim] for dim, one in cell.items()):
-            values = tables[name].sel(cell).to_series().reindex(totals.index)
-            columns[f"{title}, {cell['year']}"] = values.map(
-                lambda value, d=decimals: figure(value, d)
-            )
+        if values := along(tables, name, "department", **cell):
+            columns[f"{title}, {cell['year']}"] = _cells(values, figure, decimals)
     rows = [
-        [names.get(code, code), *(one[code] for one in columns.values())] for code in totals.index
+        [names.get(code, code), *(one.get(code, figure(np.nan)) for one in columns.values())]
+        for code in totals.index
     ]
-    return TextTable([_("Department"), *columns], rows, 1)
+    return MarkedSheet.of([_("Department"), *columns], rows)
+
+
+def _cells(
+    values: Mapping[str, float], write: Callable[[float, int], str], decimals: int
+) -> dict[str, str]:
+    return {code: write(value, decimals) + sign_of(value) for code, value in values.items()}

@@ -181,7 +181,7 @@ class BenchPreview:
             label = say(SEX.members[name]) if name else _("Hypothesis")
             yield drawn(Line("", (), (), colour=i), label, "", ahead)
         for i, (name, seen) in enumerate(self.level.observed.items()):
-            yield drawn(Line("", (), (), "points", colour=i), _("Observed"), name, seen)
+            yield drawn(Line("", (), (), "points", colour=i), _("Past years"), name, seen)
         for i, (scenario, levels) in enumerate(others.items()):
             look = Line("", (), (), colour=_OF_SCENARIOS[i % len(_OF_SCENARIOS)], thin=True)
             for name, series in levels.items():

@@ -30,7 +30,7 @@ def test_each_file_holds_the_table_on_screen(site, read, client):
         page = read(address)
         workbook, csv = (io.BytesIO(client.get(a).content) for a in links_to_file(page, name))
         rows = pd.read_csv(csv).to_numpy(object).tolist()
-        on_screen = [[cell.lstrip("+") for cell in row] for row in page.rows]
+        on_screen = [[re.sub(r"^\+|(?<=\d)[amp]$", "", cell) for cell in row] for row in page.rows]
         assert len(rows) > 1
         for label, *values in rows:
             assert any(

@@ -13,7 +13,7 @@ def test_a_comparison_gives_both_figures_and_their_difference(publish, read):
         .sum()
         for own in (observed, projected)
     )
-    assert page.rows[-1] == ["2024", spanish(a), spanish(b), f"+{spanish(b - a)}", "+25,00"]
+    assert page.rows[-1] == ["2024p", spanish(a), spanish(b), f"+{spanish(b - a)}", "+25,00"]
     assert read(page.link("Intercambiar A y B")).rows[-1][-1] == "−20,00"
 
 
