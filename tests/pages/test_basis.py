@@ -191,6 +191,10 @@ def test_the_builder_offers_the_basis_and_the_definitions_explain_it(release, re
     page = read(f"{AT}tables/annual-deaths/?year=2017,2018")
     link = next(href for href, _ in page.links if "basis=true" in href)
     assert [row.split(",")[-1] for row in read(link).html.split()] == ["basis", "given", "modelled"]
+    joined = read(f"{AT}scenarios.csv?table=annual-deaths&basis=true").html.splitlines()
+    assert (
+        next(row for row in joined if row.startswith("2018,")).split(",")[2::2] == ["modelled"] * 2
+    )
     assert "Modelled A past figure that was not given" in read("/en/definitions/").text
 
 
@@ -202,6 +206,7 @@ def test_a_version_without_the_basis_says_so_once_and_has_no_marks(db, read):
     assert document.imprint.count(NOT_RECORDED.en) == 1
     assert "Estimates up to 2022; projections after it." in str(document.blocks)
     assert not re.search("[ᵃᵐᵖ]", str(document.blocks))
+    assert "is not recorded" in read(f"{AT}departments.csv?basis=true", 404).text
     for address in (AT, f"{AT}tables/population/"):
         page = read(address)
         assert page.text.count(NOT_RECORDED.en) == 1

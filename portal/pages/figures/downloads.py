@@ -42,7 +42,10 @@ def file_response(
     if form not in WRITERS or table is None:
         raise Missing(_("There are no figures for this choice."))
     language = sources[0].visit.language
-    table = replace(table, in_persons=sources[0].visit.in_persons)
+    with_basis = sources[0].visit.chosen("basis", ("true", "false"), "false") == "true"
+    if with_basis and any(column.basis is None for column in table.columns):
+        raise Missing(_("The basis of some of these figures is not recorded."))
+    table = replace(table, in_persons=sources[0].visit.in_persons, with_basis=with_basis)
     origins = [citation.provenance(source) for source in sources]
     whole = replace(origins[0], is_example=any(origin.is_example for origin in origins))
     if len(origins) > 1:

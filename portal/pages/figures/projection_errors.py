@@ -14,6 +14,7 @@ from portal.pages.visits.language import language, say
 from portal.tables.age_axis import age_words
 from portal.tables.joined import Column, Joined
 from projections.ages import AgeGroup
+from projections.basis import PROJECTED
 
 _FEW_YEARS = 3
 
@@ -47,6 +48,9 @@ def error_table(
         Column(_("Error"), (whole["projected"] - whole["observed"]).tolist(), signed=True),
         Column(_("Error (%)"), percents(sides).tolist(), 2, signed=True),
     ]
+    if later.basis is not None:
+        ahead = [PROJECTED] * len(rows)
+        columns = [one if one is later else replace(one, basis=ahead) for one in columns]
     return Joined(title, subtitle, stub, rows, columns)
 
 

@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from typing import Self
 
+from projections.basis import PROJECTED
+
 
 class Based(float):
     """Arithmetic gives a plain float, which `derived` gives its basis back."""
@@ -28,6 +30,11 @@ def levels_of(values: Iterable[float]) -> list[int] | None:
 
 
 def derived(value: float, *sources: float) -> float:
-    """As weak as the weakest of the figures that it was worked out from, as far as is known."""
-    known = [level for level in map(level_of, sources) if level is not None]
-    return Based(value, max(known)) if known else value
+    """As weak as the weakest of the figures that it was worked out from.
+
+    If the basis of one is not known, neither is this one's, unless another is projected.
+    """
+    levels = [level_of(source) for source in sources if source == source]
+    known = [level for level in levels if level is not None]
+    is_known = known and (len(known) == len(levels) or PROJECTED in known)
+    return Based(value, max(known)) if is_known else value

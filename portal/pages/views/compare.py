@@ -150,6 +150,7 @@ def _comparison(a: Source, b: Source, topic: Topic) -> dict[str, Any]:
             [
                 *_shared_notes(first, second),
                 *([_("A dashed line is a projection that follows estimates.")] if is_old else []),
+                *_unmarked(a, b),
             ],
         ),
         "keys": [
@@ -195,6 +196,13 @@ def _difference(title: str, unit: str, table: Joined, column: Column) -> list[Fi
         height=220,
     )
     return [Figure(title, unit, Drawing.of(chart), None, "")] if chart else []
+
+
+def _unmarked(a: Source, b: Source) -> list[str]:
+    """Beside marked figures, those of an older version would pass for given."""
+    sides = {"A": a.basis_notice, "B": b.basis_notice}
+    lacking = [f"{side}: {notice}" for side, notice in sides.items() if notice]
+    return lacking if len(lacking) == 1 else []
 
 
 def _shared_notes(first: Selection, second: Selection) -> list[str]:

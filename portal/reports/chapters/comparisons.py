@@ -160,6 +160,8 @@ def previous(facts: Facts) -> Iterator[Block]:
     ]
     text = Text("The previous revision is “{name}”, version {number}.")
     note = tell(text, name=_name(other), number=other.source.release.number)
+    if other.source.basis_notice and not facts.source.basis_notice:
+        note += f" {other.source.basis_notice}"
     told = [previous_sentence(facts)]
     periods = [each.source.cube("population").period for each in (other, facts)]
     if all(periods) and periods[0] != periods[1]:
