@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from projections.ages import Array, age_group
-from projections.catalogue.dimensions import SEXES
+from projections.catalogue.dimensions import REGISTER_KINDS, SEXES, UNDIVIDED
 from projections.catalogue.registry import INPUT_KINDS
 from projections.naming import input_name
 from projections.report import Report
@@ -34,7 +34,9 @@ def times_of(frame: pd.DataFrame) -> pd.Series:
     if "date" in frame:
         return frame["date"].str[:4].astype(float)
     years = frame["year"] if "year" in frame else pd.Series(0, frame.index)
-    return years + (frame["month"] - 1) / 12 if "month" in frame else years.astype(float)
+    return (
+        years + (frame["month"].clip(lower=1) - 1) / 12 if "month" in frame else years.astype(float)
+    )
 
 
 def with_changes(territory: Territory, frames: Frames) -> Territory:
@@ -101,6 +103,8 @@ def on_todays_territories(frames: Frames, territory: Territory, report: Report) 
         if made:
             gone = [times.isin(when) & frame["department"].isin(codes) for when, codes, _ in made]
             whole = pd.concat([frame[~np.any(gone, axis=0)], *(moved for *_, moved in made)])
+            if kind in REGISTER_KINDS:
+                whole = _at_common_detail(whole.reset_index(drop=True))
             whole = whole.groupby(_keys(frame), as_index=False, sort=False)["value"].sum()
             recast[kind] = whole
     if idle:
@@ -117,6 +121,17 @@ def on_todays_territories(frames: Frames, territory: Territory, report: Report) 
         if "department" in frames.get(kind, ()):
             recast[kind] = _inherited(frames[kind], transfers)
     return {kind: _without_former(kind, frame, territory, report) for kind, frame in recast.items()}
+
+
+def _at_common_detail(rows: pd.DataFrame) -> pd.DataFrame:
+    """Where one predecessor has only a total, the others' parts are added up to join it."""
+    block = [name for name in ("scenario", "department", "year") if name in rows]
+    for name, whole in UNDIVIDED.items():
+        if name in rows:
+            has_total = (rows[name] == whole).groupby([rows[key] for key in block]).transform("any")
+            rows = rows.assign(**{name: rows[name].mask(has_total, whole)})
+            block += [name] if name == "month" else []
+    return rows
 
 
 def _keys(frame: pd.DataFrame) -> list[str]:

@@ -20,6 +20,8 @@ def to_csv(frame: pd.DataFrame) -> bytes:
 
 
 def _written(column: pd.Series) -> list[str]:
+    if column.name == "month":  # In people's files a month 0 may be an unknown one.
+        return [str(month or "total") for month in column.tolist()]
     if column.dtype.kind in "iuf":
         return [_number(value) for value in column.tolist()]
     texts = column.fillna("").astype(str).tolist()

@@ -7,6 +7,10 @@ from projections.text import Text
 
 SEXES = ("male", "female")
 TOTAL = "total"
+REGISTER_KINDS = ("births", "deaths", "department_births", "department_deaths")
+"""The inputs in which each year and place has its own detail."""
+UNDIVIDED: dict[str, int | str] = {"month": 0, "sex": TOTAL, "age": "0+"}
+"""The member that a row of theirs has in a dimension that it lacks."""
 
 DEPARTMENT = Dimension("department", Text("Department"), "territory", summable=True)
 ORIGIN = Dimension("origin", Text("Origin"), "territory", summable=True)

@@ -13,6 +13,7 @@ from portal.intake.labels.ages import OLDEST
 from portal.intake.labels.members import Aside
 from portal.intake.layout.labelled_cells import Key
 from projections.ages import AgeGroup, age_group, first_break, sorted_ages
+from projections.catalogue.dimensions import REGISTER_KINDS
 from projections.text import Text, listed
 
 CHILDBEARING_KINDS = ("fertility_rates", "births")
@@ -150,7 +151,12 @@ def _expected_spans(blocks: dict, figures: Figures) -> dict[Key, tuple[int, floa
         return dict.fromkeys(blocks, (0, inf))
     peers = [n for n in figures.dimensions if figures.dimension(n).summable]
     year, country = figures.apart_from(*peers), figures.vocabulary.territory.code
-    levels = {block: (year(row), country in row) for block, (row, _) in blocks.items()}
+    # A register's row that is only a total has no peers among those with ages.
+    is_register = figures.kind.name in REGISTER_KINDS
+    levels = {
+        block: (year(row), country in row, is_register and groups == (AgeGroup(0, None),))
+        for block, (row, groups) in blocks.items()
+    }
     spans: dict[tuple, tuple[int, float]] = {}
     for block, (_, groups) in blocks.items():
         first, stop = spans.get(levels[block], (groups[0].first, 0))

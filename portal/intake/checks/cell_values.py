@@ -6,7 +6,7 @@ from decimal import Decimal
 from portal.intake import causes
 from portal.intake.checks.records import Figures
 from portal.intake.findings import NOWHERE, Findings
-from portal.intake.labels.members import Aside
+from portal.intake.labels.members import TOTAL, Aside
 from portal.intake.labels.number_formats import DASHES, MARKS, Written, is_no_data, written
 from portal.intake.labels.vocabulary import Vocabulary
 from portal.intake.layout.labelled_cells import Entries, Key, Source
@@ -15,7 +15,16 @@ from portal.intake.layout.unread_parts import places_text
 from portal.intake.problems import Place
 from portal.intake.tidy import unshielded
 from portal.intake.words import Percentage, as_text, quote
-from projections.catalogue.dimensions import BIRTHS, DEATHS, PER_THOUSAND, PERCENT, PERSONS, RATIO
+from projections.catalogue.dimensions import (
+    BIRTHS,
+    DEATHS,
+    PER_THOUSAND,
+    PERCENT,
+    PERSONS,
+    RATIO,
+    REGISTER_KINDS,
+    UNDIVIDED,
+)
 from projections.catalogue.specs import Column
 from projections.text import Text, same
 
@@ -202,6 +211,24 @@ def _ask_for_sheet(repeats: list[tuple[Key, Source]], figures: Figures, findings
     return True
 
 
+def _beside_figures(blanks: list[tuple[Key, Source]], figures: Figures) -> list[tuple[Key, Source]]:
+    """Without the parts of a register's year that has only its total, which lacks nothing."""
+    if figures.kind.name not in REGISTER_KINDS:
+        return blanks
+    details = [name for name in UNDIVIDED if name in figures.dimensions]
+    for name in (*details, "department") if blanks else ():
+        if name in figures.dimensions:
+            at, block = figures.dimensions.index(name), figures.apart_from(name, *details)
+            wholes = (TOTAL, figures.vocabulary.territory.code)
+            lone = {
+                own
+                for own, rows in figures.grouped(name, *details).items()
+                if all(row[at] in wholes for row in rows)
+            }
+            blanks = [(k, s) for k, s in blanks if k[at] in wholes or block(k) not in lone]
+    return blanks
+
+
 def _report_blanks(blanks: list[tuple[Key, Source]], figures: Figures, findings: Findings) -> None:
     main = figures.vocabulary.main.name
     ends = [
@@ -209,7 +236,7 @@ def _report_blanks(blanks: list[tuple[Key, Source]], figures: Figures, findings:
     ]
     places: list[Place] = [
         source.place(main)
-        for key, source in blanks
+        for key, source in _beside_figures(blanks, figures)
         if not any(isinstance(member, Aside) for member in key)
         and not (len(ends) == 2 and key[ends[0]] == key[ends[1]])
     ]

@@ -8,7 +8,7 @@ from portal.intake.checks.records import Figures
 from portal.intake.checks.years import offer_without
 from portal.intake.findings import Findings
 from portal.intake.layout.labelled_cells import Key
-from projections.catalogue.dimensions import SEXES
+from projections.catalogue.dimensions import SEXES, UNDIVIDED
 from projections.text import Text, listed
 
 _FAR = 2
@@ -47,6 +47,8 @@ def _check_sexes(figures: Figures, keys: list[Key], findings: Findings) -> None:
         )
         return
     for rows in figures.grouped("sex", "age", keys=keys).values():
+        if rows[0][at] == UNDIVIDED["sex"]:
+            continue
         for sex in set(SEXES) - {row[at] for row in rows}:
             if findings.choices.get("missing") == "zero" and figures.kind.additive:
                 figures.values |= {figures.with_member(row, "sex", sex): 0.0 for row in rows}
@@ -96,8 +98,12 @@ def _check_departments(figures: Figures, keys: list[Key], findings: Findings) ->
 
 
 def _check_months(figures: Figures, keys: list[Key], findings: Findings) -> None:
-    blocks = figures.grouped("month", "age", keys=keys).values()
-    if short := [rows[0] for rows in blocks if len(rows) < 12]:
+    at = figures.dimensions.index("month")
+    # Some months of a year may be by sex, and the others for both together.
+    is_mixed = "sex" in figures.dimensions and UNDIVIDED["sex"] in figures.present("sex")
+    blocks = figures.grouped("month", "age", *["sex"] * is_mixed, keys=keys).values()
+    months = {rows[0]: {row[at] for row in rows} for rows in blocks}
+    if short := [r for r, own in months.items() if len(own) < 12 and UNDIVIDED["month"] not in own]:
         findings.warn(
             Text("Some months are missing for: {blocks}."),
             blocks=listed((figures.described(row, "month", "age") for row in short[:100]), most=4),

@@ -50,7 +50,7 @@ def settle_country(figures: Figures, sums: Sums, findings: Findings) -> None:
     rest, differing, subtotals = figures.apart_from("department"), [], []
     beyond: list[Key] = []
     for whole in wholes:
-        if not (parts := departments.get(rest(whole))):
+        if figures.is_uneven(whole) or not (parts := departments.get(rest(whole))):
             continue
         if whole[position] == TOTAL and "department" in figures.omitted:
             is_whole = sums.agree(whole, parts)

@@ -1,6 +1,14 @@
 """The steps from a file's figures to a checked input, in their order."""
 
-from portal.intake.checks import age_groups, meaning, open_groups, other_places, totals, units
+from portal.intake.checks import (
+    age_groups,
+    meaning,
+    open_groups,
+    other_places,
+    own_detail,
+    totals,
+    units,
+)
 from portal.intake.checks.coverage import check_coverage
 from portal.intake.checks.records import Figures
 from portal.intake.checks.sum_tolerance import Sums
@@ -17,6 +25,8 @@ def check(figures: Figures, captions: Captions, findings: Findings) -> None:
         settle_periods(figures, findings)
     if "age" in figures.dimensions:
         open_groups.name_the_rest(figures)
+    if own_detail.has_own_detail(figures, findings):
+        own_detail.leave_out_dashes(figures, findings)
     totals.drop_undivided_dimensions(figures, findings)
     if figures.kind.additive:
         _settle_counts(figures, captions, findings)
@@ -25,6 +35,8 @@ def check(figures: Figures, captions: Captions, findings: Findings) -> None:
     other_places.leave_out_abroad(figures, findings)
     other_places.leave_out_stayers(figures, findings)
     settle_unknowns(figures, findings)
+    if own_detail.has_own_detail(figures, findings):
+        own_detail.refuse_totals_beside_parts(figures, findings)
     if not figures.values:
         if not findings.problems:
             findings.problem(
@@ -52,7 +64,10 @@ def _settle_counts(figures: Figures, captions: Captions, findings: Findings) -> 
     other_places.settle_groups(figures, sums, findings)
     if "age" in figures.dimensions:
         age_groups.remove_subtotals(figures, sums)
+    if own_detail.has_own_detail(figures, findings):
+        own_detail.keep_lone_totals(figures, sums, findings)
     totals.settle_totals(figures, sums, findings)
+    own_detail.settle_uneven_years(figures, sums, findings)
     other_places.settle_country(figures, sums, findings)
     sums.report()
     units.convert_counts(figures, captions.units, findings)

@@ -1,6 +1,6 @@
 """A file's figures by their members, on their way to a tidy frame."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from operator import itemgetter
 
@@ -13,6 +13,7 @@ from portal.intake.labels.vocabulary import Vocabulary
 from portal.intake.layout.labelled_cells import Key, Source
 from portal.intake.problems import Place
 from projections.ages import sorted_ages
+from projections.catalogue.dimensions import SEX_OR_BOTH
 from projections.catalogue.specs import Dimension, InputKind
 from projections.text import Text, listed
 
@@ -31,6 +32,8 @@ class Figures:
     """Blocks, without their age, whose total shows that the ages left out are zeros."""
     omitted: set[str] = field(default_factory=set)
     """The dimensions of which the user left some members out."""
+    uneven_years: set[Member | None] = field(default_factory=set)
+    """Those in which the country's rows cannot be checked one by one against its departments'."""
 
     @property
     def kind(self) -> InputKind:
@@ -51,6 +54,9 @@ class Figures:
 
     def present(self, name: str) -> set[Member | None]:
         return set(map(itemgetter(self.dimensions.index(name)), self.values))
+
+    def is_uneven(self, key: Key) -> bool:
+        return bool(self.uneven_years) and key[self.dimensions.index("year")] in self.uneven_years
 
     def apart_from(self, *names: str) -> Callable[[Key], Key]:
         """A function that takes some dimensions out of a key."""
@@ -122,7 +128,7 @@ class Figures:
         labels = [
             self.vocabulary.members[name].label(member)
             for name, member in zip(self.dimensions, key, strict=True)
-            if name not in without and member is not None and member not in ("", TOTAL)
+            if name not in without and member is not None and member not in ("", 0, TOTAL)
         ]
         return listed(labels) if labels else Text("the table")
 
@@ -157,5 +163,7 @@ class Figures:
         if dimension.scale == "text":
             return sorted(members, key=lambda text: (len(text) if text.isdigit() else 0, text))
         is_place = dimension.scale == "territory"
-        known = self.vocabulary.territory.names_ever if is_place else dimension.members
+        known: Mapping = self.vocabulary.territory.names_ever if is_place else dimension.members
+        if name == "sex":
+            known = {**known, **SEX_OR_BOTH.members}
         return [member for member in known if member in members] if known else sorted(members)

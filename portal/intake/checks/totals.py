@@ -106,7 +106,7 @@ def _check_totals(figures: Figures, sums: Sums) -> list[Key]:
         for total in totals:
             own = groups.get(rest(total))
             if not own and _is_country(total, figures) and "department" not in figures.omitted:
-                own = national.get(rest_of_country(total))
+                own = None if figures.is_uneven(total) else national.get(rest_of_country(total))
             if not own:
                 unmatched.append(total)
                 continue

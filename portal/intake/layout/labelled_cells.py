@@ -11,6 +11,7 @@ from portal.intake.files.sheets import Line
 from portal.intake.findings import Findings
 from portal.intake.labels.members import OMITTED, TOTAL, Member
 from portal.intake.labels.vocabulary import Vocabulary
+from portal.intake.layout.blank_labels import name_blank_totals
 from portal.intake.layout.sheet_table import SheetTable
 from portal.intake.layout.time_labels import choose_times, within_years
 from portal.intake.layout.unknown_labels import answered, ask_about, say_what_was_told
@@ -49,6 +50,8 @@ class Entries:
 
 
 def entries_of(tables: list[SheetTable], vocabulary: Vocabulary, findings: Findings) -> Entries:
+    for table in tables:
+        name_blank_totals(table, vocabulary)
     present = set().union(*(table.dimensions for table in tables))
     dimensions = [name for name in vocabulary.members if name in present]
     meanings = {name: _meanings(name, tables, vocabulary, findings) for name in dimensions}

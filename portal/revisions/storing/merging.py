@@ -4,6 +4,7 @@ import pandas as pd
 
 from portal.intake import tidy
 from portal.intake.reading import read
+from projections.catalogue.dimensions import REGISTER_KINDS, SCENARIO, UNDIVIDED
 from projections.catalogue.registry import INPUT_KINDS
 from projections.catalogue.specs import InputKind
 from projections.report import Note, Report
@@ -35,9 +36,11 @@ def merge(
     for column, default in (("scenario", ""), ("department", territory.code)):
         if column in old or column in new:
             old, new = (f if column in f else f.assign(**{column: default}) for f in (old, new))
-    new = _with_detail_of(old, new, spec, report)
-    period = [column for column in ("scenario", "year", "month") if column in old]
-    replaced = old.set_index(period).index.isin(new.set_index(period).index)
+    if kind in REGISTER_KINDS:
+        old, new = with_columns_of(old, new), with_columns_of(new, old)
+    else:
+        new = _with_detail_of(old, new, spec, report)
+    replaced = _replaced(old, new)
     if added := sorted(set(new["year"]) - set(old["year"])):
         report.note(_ADDED, years=listed(added))
     if replaced.any():
@@ -45,9 +48,37 @@ def merge(
     if "department" in old:
         _warn_of_missing_territories(old, new, territory, report)
     merged = pd.concat([old[~replaced], new], ignore_index=True)
+    merged = merged[
+        [
+            *(d.name for d in (SCENARIO, *spec.dimensions) if d.name in merged),
+            *(c.name for c in spec.columns if c.name in merged),
+        ]
+    ]
     # The whole must pass the checks that one file with all the years would.
     whole = read(kind, tidy.to_csv(merged), filename=f"{kind}.csv", territory=territory)
     return whole.frame, report.notes
+
+
+def with_columns_of(frame: pd.DataFrame, other: pd.DataFrame) -> pd.DataFrame:
+    """A register's rows, as totals in the dimensions that only the other has."""
+    lacking = {name: all_ for name, all_ in UNDIVIDED.items() if name in {*other} - {*frame}}
+    return frame.assign(**lacking)
+
+
+def _replaced(old: pd.DataFrame, new: pd.DataFrame) -> pd.Series:
+    """Months join a year's other months, but never its total."""
+    year = [column for column in ("scenario", "year") if column in old]
+    if "month" not in old:
+        return _among(old, new, year)
+    old_whole, new_whole = (frame[frame["month"] == UNDIVIDED["month"]] for frame in (old, new))
+    meets_total = _among(old, new_whole, year) | _among(old, old_whole, year)
+    return _among(old, new, [*year, "month"]) | (_among(old, new, year) & meets_total)
+
+
+def _among(rows: pd.DataFrame, others: pd.DataFrame, columns: list[str]) -> pd.Series:
+    return pd.Series(
+        rows.set_index(columns).index.isin(others.set_index(columns).index), rows.index
+    )
 
 
 def _with_detail_of(

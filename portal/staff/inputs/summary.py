@@ -1,7 +1,7 @@
 """An input in a few lines and two small tables, to check against the spreadsheet."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby
 from typing import Any
 
@@ -13,7 +13,7 @@ from portal.charts.numbers import decimals_needed
 from portal.staff.language import say
 from portal.staff.templatetags.staff import figure
 from projections.ages import sorted_ages
-from projections.catalogue.dimensions import SCENARIO, SEX
+from projections.catalogue.dimensions import REGISTER_KINDS, SCENARIO, SEX, UNDIVIDED
 from projections.catalogue.specs import Column, Dimension, InputKind
 from projections.territory import Territory
 
@@ -93,6 +93,13 @@ class InputSummary:
         members = self.frame[dimension.name].unique().tolist()
         if dimension.scale == "year":
             return _runs(sorted(members))
+        whole = UNDIVIDED.get(dimension.name) if self.kind.name in REGISTER_KINDS else None
+        if whole in members and len(members) > 1:
+            is_total = self.frame[dimension.name] == whole
+            return _("%(members)s; only totals in %(years)s") % {
+                "members": replace(self, frame=self.frame[~is_total])._span(dimension),
+                "years": _runs(sorted(self.frame["year"][is_total].unique().tolist())),
+            }
         if dimension.scale == "age":
             members = sorted_ages(members)
         names = [self._name(dimension, member) for member in members]
@@ -102,6 +109,8 @@ class InputSummary:
         return ", ".join(names) + count
 
     def _name(self, dimension: Dimension, member: Any) -> str:
+        if self.kind.name in REGISTER_KINDS and member == UNDIVIDED.get(dimension.name):
+            return _("Total")
         if dimension.scale == "territory":
             return self.territory.names.get(member, member)
         if dimension.scale == "month":

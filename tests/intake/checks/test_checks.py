@@ -90,9 +90,14 @@ def test_a_sex_that_is_only_total_is_no_column():
     assert "only totals" in str(refused("life_expectancy", table(BY_SEX, "2011,total,77")))
 
 
-def test_detail_that_only_some_years_have_is_asked_about():
+def test_detail_that_only_some_years_have_is_kept_unless_answered():
     text = table(BY_SEX, "2010,total,80", "2011,H,50", "2011,M,40", "2011,total,90")
-    assert asked("births", text).key == "totals"
+    assert cells(reading("births", text)) == {
+        (2010, "total"): 80,
+        (2011, "male"): 50,
+        (2011, "female"): 40,
+    }
+    assert asked("immigration", text).key == "totals"
     assert cells(reading("births", text, totals="keep")) == {2010: 80, 2011: 90}
     assert list(cells(reading("births", text, totals="drop"))) == [(2011, "male"), (2011, "female")]
 
