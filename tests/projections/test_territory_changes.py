@@ -9,7 +9,7 @@ import pytest
 
 from portal.intake.folder import read_folder, write_folder
 from portal.intake.problems import IntakeError
-from projections.inputs import territory_of
+from projections.inputs import Inputs, territory_of
 from projections.plan import compute
 from projections.revision import Revision
 from projections.settings import read_settings
@@ -156,3 +156,21 @@ def test_the_whole_is_uruguay_only_if_it_is_or_was_called_so():
         territory = revision.inputs.for_scenario("main").territory
         assert (territory.code, territory.name) == ("UY", name)
     assert territory_of({}, country=("MX", "")).name == "Total"
+
+
+def test_predecessors_with_different_detail_are_added_up_at_the_detail_they_share():
+    parts = [("A", 2020, m, sex, 5.0) for m in range(1, 13) for sex in ("male", "female")]
+    deaths = pd.DataFrame(
+        [*parts, ("B", 2020, 0, "total", 80.0), ("C", 2021, 0, "total", 210.0)],
+        columns=["department", "year", "month", "sex", "value"],
+    )
+    frames = {
+        "departments": pd.DataFrame({"department": ["C"], "name": ["Centro"]}),
+        "territory_changes": pd.DataFrame({"department": ["C", "C"], "predecessor": ["A", "B"]}),
+        "deaths": deaths,
+    }
+    merged = Inputs(frames).for_scenario("main").frames["deaths"]
+    assert sorted(merged.values.tolist()) == [
+        ["C", 2020, 0, "total", 200],
+        ["C", 2021, 0, "total", 210],
+    ]

@@ -12,7 +12,7 @@ from portal.revisions.actions.drafts import (
     save_settings,
     start_correction,
 )
-from portal.revisions.actions.inputs import read_input, remove_input, save_input
+from portal.revisions.actions.inputs import read_input, remove_input, save_input, type_figures
 from portal.revisions.actions.kept_runs import forget_run, go_back_to, keep_run
 from portal.revisions.actions.loading import import_published, load_folder
 from portal.revisions.actions.operator import publish_as_operator
@@ -25,12 +25,13 @@ from portal.revisions.actions.review import (
     withdraw,
 )
 from portal.revisions.actions.runs import cancel_run, start_run
-from portal.revisions.errors import Conflict, Refused
+from portal.revisions.errors import Conflict, Refused, Unconfirmed
 from portal.revisions.storing.merging import can_append
 
 __all__ = [
     "Conflict",
     "Refused",
+    "Unconfirmed",
     "approve",
     "can_append",
     "cancel_run",
@@ -54,5 +55,6 @@ __all__ = [
     "start_correction",
     "start_run",
     "submit",
+    "type_figures",
     "withdraw",
 ]

@@ -1,6 +1,6 @@
-"""Upload, extend and remove a draft's inputs."""
+"""Upload, extend, correct and remove a draft's inputs."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import partial
 
 import pandas as pd
@@ -16,16 +16,17 @@ from portal.intake.reading import Reading, read
 from portal.revisions import audit
 from portal.revisions.actions import common
 from portal.revisions.audit import Action
-from portal.revisions.errors import Conflict, Refused
+from portal.revisions.errors import Conflict, Refused, Unconfirmed
 from portal.revisions.models import Addition, Input, Version
 from portal.revisions.roles import Actor
-from portal.revisions.storing import blobs, contents, earlier_answers, merging
+from portal.revisions.storing import blobs, contents, earlier_answers, merging, typed_figures
 from portal.revisions.storing.contents import TERRITORY_KINDS
 from projections.catalogue.registry import INPUT_KINDS
 from projections.report import Note
 from projections.territory import Territory
 from projections.text import ProjectionError, Text, listed
 
+TYPED_FILENAME = "typed.csv"
 _READ_DIFFERENTLY = Text(
     "The territories changed, and this file now reads differently. Check what was understood."
 )
@@ -94,6 +95,67 @@ def save_input(
         changed = contents.fingerprint(version) != before
         common.edited(version, actor if changed else version.last_editor)
     return stored
+
+
+@transaction.atomic
+def type_figures(
+    *,
+    version: Version,
+    kind: str,
+    rows: Sequence[typed_figures.Row],
+    actor: Actor,
+    edition: int | None = None,
+    replace: bool = False,
+) -> list[dict]:
+    """Add, correct or remove single rows, and return the changes as the audit log has them.
+
+    Only with `replace` may a total take the place of its parts, or parts that of their total.
+    """
+    common.require_editor(actor)
+    common.lock(version, Version.State.DRAFT, edition=edition)
+    stored = version.inputs.filter(kind=kind).first()
+    common.require_unchanged(stored.edition if stored else 0, edition)
+    if stored and stored.problem:
+        raise Refused(Text(*stored.problem).get(get_language()))
+    territory = _territory_for(version, kind)
+    outcome = typed_figures.apply(
+        kind, contents.frame_of(stored) if stored else None, rows, territory
+    )
+    if not outcome.changes:
+        raise Refused(_("Those figures are already there, so nothing was changed."))
+    if outcome.displaced and not replace:
+        words = _(
+            "%(years)s already has these events in another detail (rows: %(count)d, adding up to "
+            "%(total).10g). Those rows would be removed. Confirm it below, or type the same detail."
+        )
+        years = sorted({change.members["year"] for change in outcome.displaced})
+        total = sum(change.old or 0 for change in outcome.displaced)
+        facts = {
+            "years": ", ".join(map(str, years)),
+            "count": len(outcome.displaced),
+            "total": total,
+        }
+        raise Unconfirmed(words % facts)
+    if stored:
+        file: Input | Addition = Addition(input=stored, typed=True)
+        _set_file(file, TYPED_FILENAME, typed_figures.as_file(kind, rows, territory), {})
+        file.save()
+    else:
+        file = stored = Input(version=version, kind=kind)
+        _set_file(file, TYPED_FILENAME, tidy.to_csv(outcome.frame), {})
+    _save(stored, outcome.frame, [*map(Note.model_validate, stored.notes), *outcome.warnings])
+    figures = [_logged(kind, change, territory) for change in outcome.changes]
+    named = {"filename": file.filename, "sha256": file.original_id}
+    _record(stored, Action.INPUT_TYPED, actor, figures=figures, **named)
+    common.edited(version, actor)
+    return figures
+
+
+def _logged(kind: str, change: typed_figures.Change, territory: Territory) -> dict:
+    """With its territories' names, since the log outlives the list."""
+    places = (d.name for d in INPUT_KINDS[kind].dimensions if d.scale == "territory")
+    codes = [change.members[name] for name in places if name in change.members]
+    return change._asdict() | {"names": {code: territory.names_ever[code] for code in codes}}
 
 
 def _replace_departments(
@@ -175,21 +237,21 @@ def _territory_for(version: Version, kind: str | None) -> Territory:
 
 
 def _read_originals(stored: Input, territory: Territory) -> tuple[pd.DataFrame, list[Note]]:
-    files: list[Input | Addition] = [stored, *stored.additions.all()]
-    first, *later = (
-        read(
-            stored.kind,
-            blobs.fetch(file.original_id),
-            filename=file.filename,
-            territory=territory,
-            choices=file.choices,
-        )
-        for file in files
-    )
+    def reading_of(file: Input | Addition) -> Reading:
+        data, name = blobs.fetch(file.original_id), file.filename
+        return read(stored.kind, data, filename=name, territory=territory, choices=file.choices)
+
+    first = reading_of(stored)
     frame, notes = first.frame, list(first.notes)
-    for reading in later:
-        frame, remarks = merging.merge(stored.kind, frame, reading.frame, territory)
-        notes += [*reading.notes, *remarks]
+    for addition in stored.additions.all():
+        if addition.typed:
+            rows = typed_figures.rows_in(stored.kind, blobs.fetch(addition.original_id), territory)
+            outcome = typed_figures.apply(stored.kind, frame, rows, territory)
+            frame, notes = outcome.frame, notes + outcome.warnings
+        else:
+            reading = reading_of(addition)
+            frame, remarks = merging.merge(stored.kind, frame, reading.frame, territory)
+            notes += [*reading.notes, *remarks]
     return frame, notes
 
 

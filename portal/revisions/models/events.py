@@ -17,6 +17,7 @@ class AuditEvent(models.Model):
         SETTINGS_SAVED = "settings_saved", _("Settings changed")
         INPUT_SAVED = "input_saved", _("Input uploaded")
         INPUT_EXTENDED = "input_extended", _("Years added to an input")
+        INPUT_TYPED = "input_typed", _("Figures typed in an input")
         INPUT_REREAD = "input_reread", _("Input read again with the new territories")
         INPUT_REMOVED = "input_removed", _("Input removed")
         RUN_STARTED = "run_started", _("Run started")

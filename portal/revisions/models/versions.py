@@ -177,13 +177,15 @@ class Input(models.Model):
 
 
 class Addition(models.Model):
-    """A later file whose years were merged into an input."""
+    """A later file whose years were merged into an input, or figures typed into it."""
 
     input = models.ForeignKey(Input, models.CASCADE, related_name="additions")
     filename = models.CharField(max_length=255)
     original = models.ForeignKey(Blob, models.PROTECT, related_name="+")
     choices = models.JSONField(default=dict)
     uploaded_at = models.DateTimeField(default=timezone.now)
+    typed = models.BooleanField(default=False, db_default=False)
+    """Its rows each replace one row, where a file's years replace whole years."""
 
     class Meta:
         ordering = ["pk"]

@@ -86,7 +86,8 @@ def _is_outdated(slug: str, old: Superseded) -> bool:
     first, events = versions[0], AuditEvent.objects.filter(slug=slug)
     if first.settings.get("title") != old.title or fingerprint(first) != old.files:
         return False
-    edits = (AuditEvent.Action.SETTINGS_SAVED, AuditEvent.Action.INPUT_EXTENDED)
+    action = AuditEvent.Action
+    edits = (action.SETTINGS_SAVED, action.INPUT_EXTENDED, action.INPUT_TYPED)
     if events.filter(number=first.number, action__in=edits, actor__isnull=False).exists():
         return False
     if len(versions) > 1:

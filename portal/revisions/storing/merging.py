@@ -16,6 +16,10 @@ _OTHER_COLUMNS = Text(
     "The new years cannot be added, because only one of the two tables is broken down by: "
     "{columns}. Give both the same detail, or replace the whole input."
 )
+_PART_FOR_WHOLE = Text(
+    "The added file has only some months of {years}, and would replace the whole year's total. "
+    "Give every month, or first remove that total."
+)
 _SUMMED = Text("The added file was summed over what the earlier years do not have: {columns}.")
 _ADDED = Text("Years added: {years}.")
 _REPLACED = Text("The added file replaced the figures that were there for: {years}.")
@@ -37,10 +41,12 @@ def merge(
         if column in old or column in new:
             old, new = (f if column in f else f.assign(**{column: default}) for f in (old, new))
     if kind in REGISTER_KINDS:
-        old, new = with_columns_of(old, new), with_columns_of(new, old)
+        old, new = _with_columns_of(old, new), _with_columns_of(new, old)
     else:
         new = _with_detail_of(old, new, spec, report)
     replaced = _replaced(old, new)
+    if kind in REGISTER_KINDS and "month" in old:
+        _refuse_part_for_whole(old[replaced], new)
     if added := sorted(set(new["year"]) - set(old["year"])):
         report.note(_ADDED, years=listed(added))
     if replaced.any():
@@ -59,7 +65,7 @@ def merge(
     return whole.frame, report.notes
 
 
-def with_columns_of(frame: pd.DataFrame, other: pd.DataFrame) -> pd.DataFrame:
+def _with_columns_of(frame: pd.DataFrame, other: pd.DataFrame) -> pd.DataFrame:
     """A register's rows, as totals in the dimensions that only the other has."""
     lacking = {name: all_ for name, all_ in UNDIVIDED.items() if name in {*other} - {*frame}}
     return frame.assign(**lacking)
@@ -75,6 +81,13 @@ def _replaced(old: pd.DataFrame, new: pd.DataFrame) -> pd.Series:
     return _among(old, new, [*year, "month"]) | (_among(old, new, year) & meets_total)
 
 
+def _refuse_part_for_whole(replaced: pd.DataFrame, new: pd.DataFrame) -> None:
+    months = new[new["month"] != UNDIVIDED["month"]].groupby("year")["month"].nunique()
+    totals = replaced["year"][replaced["month"] == UNDIVIDED["month"]]
+    if years := sorted(set(totals) & set(months.index[months < 12])):
+        raise ProjectionError(_PART_FOR_WHOLE, years=listed(years))
+
+
 def _among(rows: pd.DataFrame, others: pd.DataFrame, columns: list[str]) -> pd.Series:
     return pd.Series(
         rows.set_index(columns).index.isin(others.set_index(columns).index), rows.index
@@ -86,9 +99,7 @@ def _with_detail_of(
 ) -> pd.DataFrame:
     finer = [d for d in spec.dimensions if d.name in new and d.name not in old]
     coarser = [d for d in spec.dimensions if d.name in old and d.name not in new]
-    # Some months of a year, once summed, would pass for the whole of it.
-    part_year = "month" not in old and "month" in new and _has_part_of_a_year(new)
-    if coarser or part_year or (finer and not (spec.additive and all(d.summable for d in finer))):
+    if coarser or (finer and not (spec.additive and all(d.summable for d in finer))):
         raise ProjectionError(_OTHER_COLUMNS, columns=listed(d.label for d in coarser or finer))
     if not finer:
         return new
@@ -96,10 +107,6 @@ def _with_detail_of(
     measures = [column.name for column in spec.columns if column.name in new]
     keys = [column for column in old if column in new and column not in measures]
     return new.groupby(keys, sort=False, as_index=False, observed=True)[measures].sum()
-
-
-def _has_part_of_a_year(frame: pd.DataFrame) -> bool:
-    return bool((frame.groupby("year")["month"].nunique() < 12).any())
 
 
 def _warn_of_missing_territories(

@@ -12,20 +12,27 @@ from django.views.decorators.http import require_POST
 
 from portal.intake import blank_workbooks, tidy
 from portal.intake.files.limits import MAX_UPLOAD_BYTES
+from portal.intake.problems import IntakeError
 from portal.intake.words import fold
 from portal.pages.about.sentences import day
 from portal.revisions import actions, status
 from portal.revisions.actions.common import require_editor
 from portal.revisions.models import Version
-from portal.revisions.storing import blobs, contents
+from portal.revisions.storing import blobs, contents, typed_figures
 from portal.staff.inputs import proposed_dates, uploads
 from portal.staff.inputs.checklist import checklist
 from portal.staff.inputs.summary import InputSummary
+from portal.staff.inputs.typed_form import TypedFigures
 from portal.staff.language import active_language, say
 from portal.staff.models import Upload
-from portal.staff.shortcuts import StaffRequest, download, edition_seen, go, of_version, tab
+from portal.staff.shortcuts import StaffRequest, download, edition_seen, go, of_version, posted, tab
+from portal.staff.templatetags.staff import remark
+from portal.staff.versions import history
 from projections.catalogue.registry import INPUT_KINDS
 from projections.catalogue.specs import InputKind
+from projections.text import ProjectionError
+
+_MOST_TOLD = 10
 
 
 def _kind(name: str) -> InputKind:
@@ -57,13 +64,50 @@ def inputs(request: StaffRequest, version: Version) -> HttpResponse:
 @of_version
 def one_input(request: StaffRequest, version: Version, kind: str) -> HttpResponse:
     spec, stored = _kind(kind), version.inputs.filter(kind=kind).first()
-    context = {"title": say(spec.label), "kind": spec, "stored": stored}
-    if stored:
-        context["understood"] = InputSummary(
-            spec, contents.frame_of(stored), contents.territory(version)
-        )
+    context: dict[str, object] = {"title": say(spec.label), "kind": spec, "stored": stored}
+    frame, territory = contents.frame_of(stored) if stored else None, contents.territory(version)
+    if typed_figures.can_type(kind) and not (stored and stored.problem):
+        form = TypedFigures(posted(request), kind=spec, frame=frame, territory=territory)
+        if request.method == "POST":
+            require_editor(request.user)
+        if form.is_valid() and _save_typed(request, version, form):
+            return go(version, "input", kind)
+        context["form"] = form
+    if stored and frame is not None:
+        context["understood"] = InputSummary(spec, frame, territory)
         context["notes"] = status.notes_of(stored)
     return tab(request, version, "inputs", "input", can_append=actions.can_append(kind), **context)
+
+
+def _save_typed(request: StaffRequest, version: Version, form: TypedFigures) -> bool:
+    """Or else put the reason in the form, which keeps what was typed."""
+    kind = form.kind.name
+    try:
+        changes = actions.type_figures(
+            version=version,
+            kind=kind,
+            rows=form.rows,
+            replace="replace" in request.POST,
+            edition=edition_seen(request),
+            actor=request.user,
+        )
+    except IntakeError as error:
+        # Their rows and columns are those of a file that nobody has seen.
+        texts = [one.text for one in error.problems] or [one.text for one in error.questions]
+        form.add_error(None, [remark(text) for text in dict.fromkeys(texts)][:_MOST_TOLD])
+    except ProjectionError as error:
+        form.add_error(None, say(error.text))
+    except actions.Refused as refusal:
+        form.asks_to_replace |= isinstance(refusal, actions.Unconfirmed)
+        form.add_error(None, str(refusal))
+    else:
+        told = [history.figure_in_words(kind, change) for change in changes[:_MOST_TOLD]]
+        told += ["…"] * (len(changes) > _MOST_TOLD)
+        saved = _("Saved. %(changes)s.") % {"changes": "; ".join(told)}
+        messages.success(request, " ".join([saved, *form.remarks]))
+        if kind == "population":
+            _propose_dates(request, version)
+    return not form.errors
 
 
 @require_POST

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 from functools import cache
 from typing import Any
 
+from django.utils.dates import MONTHS
 from django.utils.translation import gettext as _
 
 from portal.revisions.models import AuditEvent, Version
@@ -14,6 +15,7 @@ from portal.staff.hypotheses.numbers import spell_number
 from portal.staff.hypotheses.schema import groups_of
 from portal.staff.language import active_language, say
 from portal.staff.templatetags.staff import moment, remark
+from projections.catalogue.dimensions import SCENARIO, UNDIVIDED
 from projections.catalogue.registry import INPUT_KINDS
 from projections.setting_paths import is_within
 from projections.territory import URUGUAY
@@ -36,7 +38,10 @@ def details(event: AuditEvent) -> list[str]:
 
 def _lines(details: Mapping[str, Any]) -> Iterator[str]:
     if kind := INPUT_KINDS.get(details.get("kind", "")):
-        yield f"{say(kind.label)}: {details.get('filename', '')}"
+        name = say(kind.label)
+        yield name if "figures" in details else f"{name}: {details.get('filename', '')}"
+    for figure in details.get("figures", ()):
+        yield figure_in_words(details["kind"], figure)
     if years := details.get("years"):
         yield ", ".join(map(str, years))
     if source := details.get("source"):
@@ -56,6 +61,30 @@ def _lines(details: Mapping[str, Any]) -> Iterator[str]:
         yield say(reason)
     for path, (old, new) in details.get("changes", {}).items():
         yield change_in_words(path, old, new)
+
+
+def figure_in_words(kind: str, change: Mapping[str, Any]) -> str:
+    """`Uruguay, 2021: 41186 → 41168`, with every digit."""
+    spec, labels = INPUT_KINDS[kind], []
+    for dimension in (SCENARIO, *spec.dimensions):
+        member = change["members"].get(dimension.name, "")
+        if member in ("", UNDIVIDED.get(dimension.name)):
+            continue
+        if dimension.scale == "age":
+            labels.append(_("age %(age)s") % {"age": member})
+        elif dimension.scale == "month":
+            labels.append(str(MONTHS[member]))
+        elif member in dimension.members:
+            labels.append(say(dimension.members[member]))
+        else:
+            labels.append(change["names"].get(member, str(member)))
+    if len(spec.columns) > 1:
+        labels += [say(column.label) for column in spec.columns if column.name == change["column"]]
+    old, new = (
+        _("(no figure)") if value is None else spell_number(value)
+        for value in (change["old"], change["new"])
+    )
+    return f"{', '.join(labels) or _('Total')}: {old} → {new}"
 
 
 def change_in_words(path: str, old: Any, new: Any) -> str:

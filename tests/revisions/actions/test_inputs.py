@@ -8,6 +8,7 @@ from tests import support
 from tests.revisions.invented import FILES, csv, upload
 
 BIRTHS = b"year,value\n2018,410\n2019,400\n"
+BY_SEX = b"year,sex,value\n2020,male,200\n2020,female,190\n"
 SWAPPED = b"department,name,ine_code\nXX-N,Sur,2\nXX-S,Norte,1\n"
 
 
@@ -55,16 +56,28 @@ def test_later_months_join_the_earlier_ones(draft):
 
 
 def test_an_added_year_with_more_detail_is_summed(draft):
-    upload(draft, "births", BIRTHS)
-    by_sex = b"year,sex,value\n2020,male,200\n2020,female,190\n"
-    assert rows(upload(draft, "births", by_sex, append=True))[-1] == (2020, 390)
+    upload(draft, "immigration", BIRTHS)
+    assert rows(upload(draft, "immigration", BY_SEX, append=True))[-1] == (2020, 390)
+
+
+def test_a_register_takes_years_of_another_detail_and_replaces_each_whole(draft):
+    def after(data):
+        return rows(upload(draft, "births", data, append=True))
+
+    upload(draft, "births", b"year,value\n2019,400\n2020,1\n")
+    assert after(BY_SEX) == [(2019, "total", 400), (2020, "female", 190), (2020, "male", 200)]
+    monthly = csv("year,month,value", [(2020, month, 30) for month in range(1, 13)])
+    assert after(monthly) == [(2019, 0, 400), *((2020, month, 30) for month in range(1, 13))]
+    by_age = b"year,age,value\n2020,15-29,100\n2020,30-49,280\n"
+    assert after(by_age) == [(2019, "0+", 400), (2020, "15-29", 100), (2020, "30-49", 280)]
+    assert [row[-1] for row in after(b"year,value\n2020,385\n")] == [400, 385]
 
 
 @pytest.mark.parametrize(
     ("kind", "old", "new", "reason"),
     [
-        ("births", b"year,sex,value\n2017,male,2\n2017,female,1\n", BIRTHS, "broken down by: Sex"),
-        ("births", BIRTHS, b"year,month,value\n2020,1,30\n2020,2,31\n", "broken down by: Month"),
+        ("births", BIRTHS, b"year,month,value\n2019,1,30\n2019,2,31\n", "only some months of 2019"),
+        ("immigration", BY_SEX, BIRTHS, "broken down by: Sex"),
         ("departments", FILES["departments"], SWAPPED, "has no years"),
     ],
 )
