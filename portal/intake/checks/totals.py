@@ -21,6 +21,8 @@ UNDIVIDED = {
 def drop_undivided_dimensions(figures: Figures, findings: Findings) -> None:
     """A file whose sex is only `total` has no sex."""
     for name in list(figures.dimensions):
+        if figures.has_levels and len(figures.dimensions) == 1:
+            return  # A bare figure would be no table, and could not be read back.
         present = figures.present(name)
         if (present == {"total"} and name in figures.kind.optional) or present == {""}:
             figures.drop_dimension(name)

@@ -79,7 +79,7 @@ def rows_in(kind: str, data: bytes, territory: Territory) -> list[Row]:
     spec, codes = INPUT_KINDS[kind], {name: code for code, name in territory.names_ever.items()}
     codes[""] = territory.code
     table = pd.read_csv(io.BytesIO(data), dtype=str, keep_default_na=False).map(tidy.unshielded)
-    rows = []
+    rows: list[Row] = []
     for cells in table.to_dict("records"):
         row: dict[str, Any] = {}
         for dimension in (d for d in (SCENARIO, *spec.dimensions) if d.name in cells):

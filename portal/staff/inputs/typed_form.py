@@ -110,10 +110,10 @@ class TypedFigures(forms.Form):
             members = {one.name: self._member(n, one, used) for one in self.dimensions}
             members = {name: member for name, member in members.items() if member is not None}
             self.rows.append(members | self._figures(n))
-            if not any(f"{n}-{one.name}" in self.errors for one in self.dimensions):
-                if (first := seen.setdefault(tuple(members.items()), n)) != n:
-                    again = _("Row %(n)d is for the same figure.") % {"n": first + 1}
-                    self.add_error(f"{n}-{self.columns[0].name}", again)
+            is_named = not any(f"{n}-{one.name}" in self.errors for one in self.dimensions)
+            if is_named and (first := seen.setdefault(tuple(members.items()), n)) != n:
+                again = _("Row %(n)d is for the same figure.") % {"n": first + 1}
+                self.add_error(f"{n}-{self.columns[0].name}", again)
         if not used and not self.errors:
             self.add_error(None, _("Type a figure first."))
 

@@ -129,6 +129,8 @@ def test_what_is_not_plain_is_asked_about():
         ("sex,value\nmale,4\nfemale,3.5", {"male": 4, "female": 3.5}),
         ("sex,value\nmale,4\ntotal,3", {"male": 4, "total": 3}),
         ("age,value\n0,20", {"0": 20}),
+        ("department,value\nTotal,4", {"UY": 4}),
+        ("sex,age,value\ntotal,total,4", {"0+": 4}),
     ],
 )
 def test_omission_is_read_by_any_of_its_dimensions(kind, text, expected):
