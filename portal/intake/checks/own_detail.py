@@ -189,13 +189,12 @@ def settle_uneven_years(figures: Figures, sums: Sums, findings: Findings) -> Non
             text = Text(
                 "In {year} the country adds up to {whole:,.10g}, and its departments to "
                 "{parts:,.10g}."
-            ).format(year=rows[0][year], whole=figures.total(country), parts=figures.total(parts))
+            )
+            facts = {"whole": figures.total(country), "parts": figures.total(parts)}
             if is_sum:
-                findings.problem(
-                    figures.place(country[0]), Text("{why}{again}"), why=text, again=""
-                )
+                findings.problem(figures.place(country[0]), text, None, year=rows[0][year], **facts)
             else:
-                findings.warn(Text("{why}{again}"), why=text, again="")
+                findings.warn(text, year=rows[0][year], **facts)
 
 
 def refuse_totals_beside_parts(figures: Figures, findings: Findings) -> None:

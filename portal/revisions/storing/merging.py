@@ -4,7 +4,7 @@ import pandas as pd
 
 from portal.intake import tidy
 from portal.intake.reading import read
-from projections.catalogue.dimensions import REGISTER_KINDS, SCENARIO, UNDIVIDED
+from projections.catalogue.dimensions import REGISTER_KINDS, UNDIVIDED
 from projections.catalogue.registry import INPUT_KINDS
 from projections.catalogue.specs import InputKind
 from projections.report import Note, Report
@@ -54,12 +54,6 @@ def merge(
     if "department" in old:
         _warn_of_missing_territories(old, new, territory, report)
     merged = pd.concat([old[~replaced], new], ignore_index=True)
-    merged = merged[
-        [
-            *(d.name for d in (SCENARIO, *spec.dimensions) if d.name in merged),
-            *(c.name for c in spec.columns if c.name in merged),
-        ]
-    ]
     # The whole must pass the checks that one file with all the years would.
     whole = read(kind, tidy.to_csv(merged), filename=f"{kind}.csv", territory=territory)
     return whole.frame, report.notes

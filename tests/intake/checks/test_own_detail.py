@@ -5,7 +5,10 @@ from itertools import product
 import pytest
 
 from portal.intake import tidy
+from portal.intake.folder import read_folder
+from projections.plan import compute
 from tests.intake.samples import as_xlsx, asked, cells, reading, refused, said
+from tests.revisions import invented
 
 AGED = {
     (2020, "male", "0-64"): 30,
@@ -135,3 +138,25 @@ def test_what_is_not_plain_is_asked_about():
 )
 def test_omission_is_read_by_any_of_its_dimensions(kind, text, expected):
     assert kept(text, kind) == expected
+
+
+@pytest.mark.parametrize("kind", ["births", "deaths"])
+def test_a_run_publishes_each_places_count_whatever_its_detail(kind, tmp_path):
+    ages = invented.AGES if kind == "deaths" else invented.AGES[3:10]
+    details = list(
+        product((range(1, 13), ["total"]), (invented.SEXES, ["total"]), (ages, ["total"]))
+    )
+    rows, expected = [], {}
+    for n, year in enumerate(range(2013, 2021)):
+        for place, detail in (("XX-N", details[n]), ("XX-S", details[(3 * n + 1) % 8])):
+            keys = list(product([place], [year], *detail))
+            expected[place, year] = count = (300 if place == "XX-N" else 600) + n
+            rows += [(*key, count / len(keys)) for key in keys]
+    files = {
+        kind: invented.csv("department,year,month,sex,age,value", rows),
+        "population": invented.population(years=range(2012, 2021)),
+    }
+    revision = read_folder(invented.write_folder(tmp_path, **files)).revision
+    table = compute(revision, scenario="medio")["medio"].tables[f"annual-{kind}"]
+    published = {key: table.sel(department=key[0], year=key[1]).sum().item() for key in expected}
+    assert published == pytest.approx(expected)
