@@ -23,6 +23,7 @@ from portal.revisions.storing import blobs, contents
 from portal.tables import storage
 from portal.tables.formats import FORMATS
 from projections import plan
+from projections.settings import read_settings
 from tests import support
 from tests.revisions import invented
 
@@ -180,7 +181,8 @@ def go_on_working():
                     assert verdict[1], (slug, scenario, name, verdict)
     for kept in KeptRun.objects.filter(name="Cerrada"):
         actions.go_back_to(kept=kept, actor=None)
-        assert contents.fingerprint(kept.run.version) == kept.run.fingerprint
+        assert contents.settings_of(kept.run.version) == read_settings(kept.stated)
+        assert contents.settings_of(kept.run.version).migration.net_total == 0
     approver = User.objects.get(username="approver")
     for slug in ("en-revision", "programada"):
         version = Version.objects.get(revision__slug=slug)
