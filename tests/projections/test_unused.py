@@ -92,9 +92,17 @@ OF_INPUTS = {
     "paths": (76, {"net_migration": _NET_OR_GROSS}),
     "finished": (47, {}),
     "estimates": (82, {"emigration_rates": "needs destinations too"}),
-    "school age": (60, {"school_age_population 1940": "of 1941-2007 cannot be computed"}),
-    "lost births": (64, {}),
-    "calibrated": (21, {}),
+    "school age": (
+        66,
+        {
+            "deaths_by_birth_year 1940": "of people born later",
+            "deaths_by_birth_year 2060": "has only some cohorts",
+            "school_age_population 1940": "of 1941-2007 cannot be computed",
+            "death_omission": "its figures cannot be weighted",
+        },
+    ),
+    "lost births": (70, {}),
+    "calibrated": (24, {"births_by_month 2060": "leaves no uncertain year"}),
 }
 _OF_TRAJECTORIES = {kind.name for kind in uncertainty.INPUTS}
 
