@@ -1,6 +1,5 @@
 """What holds for every test: no outside network, and no state left over from the last one."""
 
-import gc
 import ipaddress
 import socket
 from pathlib import Path
@@ -80,8 +79,6 @@ def pytest_xdist_auto_num_workers(config):
 
 @pytest.hookimpl(wrapper=True)
 def pytest_collection():
-    # Tests leave caches full of live objects, which frequent collections would search in vain.
-    gc.set_threshold(20_000)
     with importing():
         return (yield)
 
