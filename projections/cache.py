@@ -2,8 +2,6 @@
 
 import hashlib
 import pickle
-import threading
-from collections import OrderedDict
 from collections.abc import Callable, Hashable
 from dataclasses import is_dataclass
 from typing import Any, TypeVar
@@ -11,28 +9,21 @@ from typing import Any, TypeVar
 import numpy as np
 import xarray as xr
 
+from projections.lru import LeastRecentlyUsed
+
 T = TypeVar("T")
 
 
-class Cache:
-    """Past `most_bytes`, it drops what was used longest ago."""
-
+class Cache(LeastRecentlyUsed):
     def __init__(self, most_bytes: float) -> None:
-        self._room = most_bytes
-        self._entries: OrderedDict[Hashable, tuple[Any, int]] = OrderedDict()
-        self._lock = threading.Lock()
+        super().__init__()
+        self._most_bytes = most_bytes
 
     def get(self, key: Hashable, make: Callable[[], T]) -> T:
-        with self._lock:
-            if key in self._entries:
-                self._entries.move_to_end(key)
-                return self._entries[key][0]
-        size = _frozen(value := make())
-        with self._lock:
-            self._room += self._entries.pop(key, (None, 0))[1] - size
-            self._entries[key] = value, size
-            while self._room < 0:
-                self._room += self._entries.popitem(last=False)[1][1]
+        if entry := self.find(key):
+            return entry[0]
+        value = make()
+        self.put(key, (value, _frozen(value)), self._most_bytes)
         return value
 
 

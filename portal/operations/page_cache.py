@@ -1,4 +1,4 @@
-"""Keeps finished public pages. One depends on its address, the date, the office and releases."""
+"""Caches finished public pages. One depends on its address, the date, the office and releases."""
 
 from functools import lru_cache
 
@@ -9,7 +9,7 @@ from django.utils import timezone
 from django.utils.cache import get_conditional_response
 
 from portal.operations.middleware import Handler
-from portal.revisions.caching.cache import NEVER_KEPT, SITE_STATE, cache
+from portal.revisions.caching.cache import NEVER_CACHED, SITE_STATE, cache
 from portal.revisions.models import RELEASED, PublishedHindsight, Version
 from portal.revisions.office.identity import STAMP
 
@@ -17,7 +17,7 @@ OVERHEAD_BYTES = 2000
 _FILES = ("logo", "styles", "attachment")
 _HINDSIGHT = PublishedHindsight._meta.db_table
 # A released version can only be withdrawn, so every change to the public site moves a count.
-# In plain SQL, since building the query would cost more than all the rest of a kept page.
+# In plain SQL, since building the query would cost more than all the rest of a cached page.
 RELEASES = (
     "SELECT COUNT(*), COUNT(withdrawn_at), MAX(published_at),"
     f" (SELECT COUNT(*) FROM {_HINDSIGHT}), (SELECT MAX(id) FROM {_HINDSIGHT}), {STAMP}"
@@ -35,13 +35,13 @@ class PageCache:
         address = request.build_absolute_uri()
         compressed = "gzip" in request.META.get("HTTP_ACCEPT_ENCODING", "")
 
-        # Views may keep small lookups of their own by it.
+        # Views may cache small lookups of their own by it.
         request.META[SITE_STATE] = state = releases_so_far()
 
         def render() -> tuple[HttpResponseBase, int]:
             response = self.get_response(request)
             if not can_be_shared(response):
-                return response, NEVER_KEPT
+                return response, NEVER_CACHED
             return response, len(response.getvalue()) + len(address) + OVERHEAD_BYTES
 
         page = cache.get_shared((self, address, compressed, timezone.localdate(), state), render)

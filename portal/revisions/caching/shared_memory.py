@@ -27,7 +27,7 @@ class SharedMemory:
         return data if digest == _digest(key, data) else None
 
     def put(self, key: bytes, data: bytes) -> None:
-        """What would push out over a quarter of the rest is not kept."""
+        """What would push out over a quarter of the rest is not stored."""
         size = _DIGEST_BYTES + len(data)
         if size > len(self._ring) // 4:
             return

@@ -1,7 +1,7 @@
 import subprocess
 import sys
 
-from portal.revisions.caching.cache import NEVER_KEPT, BoundedCache
+from portal.revisions.caching.cache import NEVER_CACHED, BoundedCache
 from portal.revisions.caching.shared_memory import SharedMemory
 from tests.paths import ROOT
 
@@ -35,7 +35,7 @@ def test_processes_that_overwrite_each_other_read_the_right_bytes_or_none():
     assert (done.stdout, done.stderr) == ("word\n", "")
 
 
-def test_the_oldest_entries_give_way_and_a_huge_one_is_not_kept():
+def test_the_oldest_entries_give_way_and_a_huge_one_is_not_stored():
     memory, keys = SharedMemory(1000), [b"%d" % number for number in range(10)]
     for key in keys:
         memory.put(key, key * 200)
@@ -43,11 +43,11 @@ def test_the_oldest_entries_give_way_and_a_huge_one_is_not_kept():
     assert [key for key in (*keys, b"huge", b"never") if memory.get(key)] == keys[-4:]
 
 
-def test_a_cache_borrows_what_another_loaded_but_nothing_that_may_not_be_kept():
+def test_a_cache_borrows_what_another_loaded_but_nothing_that_may_not_be_cached():
     cache = BoundedCache()
     cache.share_with_forks()
     cache.get_shared(("page", 1), lambda: ("public", 10))
-    cache.get_shared(("page", 2), lambda: ("personal", NEVER_KEPT))
+    cache.get_shared(("page", 2), lambda: ("personal", NEVER_CACHED))
     cache.clear()  # As in a process that has not seen them.
     again = [cache.get_shared(("page", n), lambda: ("drawn", 10)) for n in (1, 2, 3)]
     assert again == ["public", "drawn", "drawn"]
