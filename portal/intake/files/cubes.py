@@ -5,7 +5,7 @@ from itertools import chain, product
 from math import prod
 from typing import NamedTuple
 
-from portal.intake.files.workbooks import check_cells
+from portal.intake.files.limits import check_cells
 from portal.intake.words import Cell
 
 CODE_SUFFIX = " (code)"

@@ -8,7 +8,7 @@ from typing import Any
 
 from portal.intake.files.aligned import aligned_rows
 from portal.intake.files.eurostat import is_packed, unpacked
-from portal.intake.files.workbooks import check_cells
+from portal.intake.files.limits import check_cells
 from portal.intake.findings import Findings
 from portal.intake.problems import IntakeError, Problem, refusal
 from projections.text import Text
@@ -82,7 +82,7 @@ def _decoded(data: bytes, findings: Findings) -> str:
 
 
 def _in_code_page(data: bytes, page: str) -> str:
-    """Any UTF-8 among the bytes is kept, as where rows of two files were pasted together."""
+    """Any UTF-8 among the bytes survives, as where rows of two files were pasted together."""
     letters = {0xDC00 + byte: bytes([byte]).decode(page, "replace") for byte in range(128, 256)}
     mixed = data.decode("utf-8", "surrogateescape")
     has_utf8 = mixed.startswith("\ufeff") or any(letter in mixed for letter in _SPANISH_LETTERS)

@@ -2,7 +2,7 @@
 
 import re
 
-from portal.intake.files.workbooks import check_cells
+from portal.intake.files.limits import check_cells
 from portal.intake.problems import IntakeError, Problem
 from projections.text import Text
 

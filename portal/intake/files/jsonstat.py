@@ -5,8 +5,8 @@ import re
 from typing import Any
 
 from portal.intake.files.cubes import Unfolded, Variable, size_of, unfolded
-from portal.intake.files.workbooks import check_cells
-from portal.intake.problems import refusal
+from portal.intake.files.limits import check_cells
+from portal.intake.problems import IntakeError, refusal
 from portal.intake.words import Cell
 from projections.text import Text
 
@@ -22,21 +22,15 @@ def jsonstat_table(text: str) -> Unfolded:
     check_cells(sum(map(text.count, ",[{")))
     try:
         return _table(_dataset(json.loads(text)))
-    except (LookupError, TypeError, AttributeError, OverflowError, RecursionError, _Unsound):
-        pass
-    except ValueError as error:
-        if type(error) not in (ValueError, json.JSONDecodeError):  # A limit was passed.
-            raise
-    raise refusal(
-        Text(
-            "The file is JSON, but not one whole JSON-stat dataset. Download it again as "
-            "JSON-stat, PC-Axis or CSV."
-        )
-    )
-
-
-class _Unsound(Exception):
-    """The parts of a dataset disagree."""
+    except IntakeError:  # A limit was passed.
+        raise
+    except (LookupError, TypeError, AttributeError, OverflowError, RecursionError, ValueError):
+        raise refusal(
+            Text(
+                "The file is JSON, but not one whole JSON-stat dataset. Download it again as "
+                "JSON-stat, PC-Axis or CSV."
+            )
+        ) from None
 
 
 def _dataset(document: dict[str, Any]) -> dict[str, Any]:
@@ -50,10 +44,10 @@ def _table(dataset: dict[str, Any]) -> Unfolded:
     dimensions = dataset["dimension"]
     shape = dataset if "id" in dataset else dimensions
     if len(set(shape["id"])) < len(shape["id"]):
-        raise _Unsound
+        raise ValueError("a dimension is there twice")
     variables = [_variable(name, dimensions[name]) for name in shape["id"]]
     if [len(variable.labels) for variable in variables] != shape["size"]:
-        raise _Unsound
+        raise ValueError("the sizes are not those of the dimensions")
     size = size_of(variables)
     titles = [_text(dataset.get("label") or "")]
     titles += [f"Source: {_text(dataset['source'])}"] if dataset.get("source") else []
@@ -73,7 +67,7 @@ def _variable(name: str, dimension: dict[str, Any]) -> Variable:
     index = dimension["category"].get("index") or list(labels)
     if isinstance(index, dict):
         if sorted(index.values()) != list(range(len(index))):
-            raise _Unsound
+            raise ValueError("the positions have a gap")
         index = sorted(index, key=index.__getitem__)
     return Variable(
         _text(dimension.get("label") or name),
@@ -85,12 +79,12 @@ def _variable(name: str, dimension: dict[str, Any]) -> Variable:
 def _dense(cells: list[Any] | dict[str, Any], size: int) -> list[Any]:
     if isinstance(cells, list):
         if len(cells) != size:
-            raise _Unsound
+            raise ValueError("there are too many cells or too few")
         return cells
     dense = [None] * size
     for position, cell in cells.items():
         if not position.isdecimal():
-            raise _Unsound
+            raise ValueError("a position is not a number")
         dense[int(position)] = cell
     return dense
 

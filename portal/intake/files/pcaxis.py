@@ -7,7 +7,7 @@ from contextlib import suppress
 from itertools import chain, islice, product
 
 from portal.intake.files.cubes import Unfolded, Variable, headed, size_of, unfolded
-from portal.intake.files.workbooks import check_cells
+from portal.intake.files.limits import check_cells
 from portal.intake.problems import IntakeError, refusal
 from portal.intake.words import Cell, quote
 from projections.text import Text
@@ -85,9 +85,8 @@ def _keywords(text: str) -> tuple[Keywords, int]:
             break
         count += 10 + value[1].count(",")
         check_cells(count)
-        keywords[keyword[1], keyword[2] or "", ",".join(_items(keyword[3] or ""))] = _items(
-            value[1]
-        )
+        variable = ",".join(_items(keyword[3] or ""))
+        keywords[keyword[1], keyword[2] or "", variable] = _items(value[1])
         position = value.end()
     raise _lacks("DATA=")
 

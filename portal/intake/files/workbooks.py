@@ -8,7 +8,7 @@ import zipfile
 
 from portal.intake.files import limits, workbook_process
 from portal.intake.findings import Findings
-from portal.intake.problems import IntakeError, refusal
+from portal.intake.problems import refusal
 from portal.intake.words import Cell, Percentage
 from projections.text import Text
 
@@ -57,28 +57,13 @@ def workbook_sheets(data: bytes, findings: Findings) -> list[tuple[str, bool, li
             rows[name][row][column] = Percentage(rows[name][row][column])
         return sheets
     if done.returncode == workbook_process.TOO_MANY_CELLS or b"memory allocation" in done.stderr:
-        raise too_many_cells()
+        raise limits.too_many_cells()
     # Calamine has a limit of its own for ODS, and does not tell it from damage.
     otherwise = _DAMAGED_OR_HUGE if b"META-INF" in data else _DAMAGED
     raise refusal(
         _REFUSALS.get(done.returncode, otherwise),
         sheets=limits.MAX_SHEETS,
         cells=float(limits.MAX_CELLS),
-    )
-
-
-def check_cells(count: int) -> None:
-    if count > limits.MAX_CELLS:
-        raise too_many_cells()
-
-
-def too_many_cells() -> IntakeError:
-    return refusal(
-        Text(
-            "The file spans more than the limit of {limit:,.0f} cells. If its table is smaller, "
-            "delete the stray cells far below it or to its right."
-        ),
-        limit=float(limits.MAX_CELLS),
     )
 
 
