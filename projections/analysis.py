@@ -65,7 +65,7 @@ class Analysis:
 
 @dataclass
 class Result:
-    """What a part of a run hands on. Only `tables` and `report` are kept."""
+    """What a part of a run hands on. Only `tables` and `report` are stored."""
 
     scenario: str
     tables: Tables = field(default_factory=dict)

@@ -100,11 +100,8 @@ def _read_back(
         values = tables[name].sel(department=place, year=years).values
         return values if values.ndim < 3 else np.add.reduceat(values, range(len(ages)), axis=-1)
 
-    people, births, deaths = (
-        own("population", years),
-        own("births", years[:-1]),
-        own("deaths", years[:-1]),
-    )
+    people = own("population", years)
+    births, deaths = own("births", years[:-1]), own("deaths", years[:-1])
     entering = age_on(people[:-1])
     entering[..., 0] += births
     migration = people[1:] - entering + deaths

@@ -116,19 +116,14 @@ def level(revision: Revision, scenario: str, component: str, place: str | None =
     context = plan.before_projection(revision, scenario)
     baseline = Baseline(context)
     place = place if place in baseline.regions else baseline.country
-    tables = _level_tables(baseline, component, national=place == baseline.country)
+    tables = _level_tables(baseline, component, place)
     series = level_in(tables, context.settings, component, place)
     observed = _observed(baseline, component, place, series, tables)
     shift, key = pd.Series(dtype=float), _SHIFTS.get(component, "")
     if getattr(getattr(context.settings, component), key, 0):
         settings = assuming(context.settings, {f"{component}.{key}": 0})
         plain = Baseline(replace(context, settings=settings, report=Report()))
-        unshifted = level_in(
-            _level_tables(plain, component, national=place == baseline.country),
-            settings,
-            component,
-            place,
-        )
+        unshifted = level_in(_level_tables(plain, component, place), settings, component, place)
         shift = next((series[name] - one for name, one in unshifted.items()), shift)
     return Level(
         series,
@@ -156,7 +151,7 @@ def other_levels(
             hypotheses.append(section)
             with suppress(ProjectionError):
                 baseline = Baseline(plan.before_projection(revision, name))
-                tables = _level_tables(baseline, component, national=place == baseline.country)
+                tables = _level_tables(baseline, component, place)
                 series = level_in(tables, settings, component, place)
                 if not any(all(series[k].equals(one[k]) for k in one) for one in found.values()):
                     found[name] = series
@@ -209,11 +204,12 @@ def _counts(context: Context) -> Tables:
     return after_earlier(tables, context)
 
 
-def _level_tables(baseline: Baseline, component: str, *, national: bool) -> Tables:
+def _level_tables(baseline: Baseline, component: str, place: str) -> Tables:
     """The component alone, unless its published level depends on the projected population."""
     context, timeline = baseline.context, baseline.timeline
     if component == "migration":
         return _counts(context)
+    national = place == baseline.country
     pooled = national and baseline.departments and context.settings.consistency == "sum"
     if pooled or "survival_ratios" in context.inputs or RegisteredYears(baseline).any:
         return project(context)

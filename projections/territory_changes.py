@@ -253,8 +253,8 @@ def _inherited(rates: pd.DataFrame, transfers: Mapping[float, pd.DataFrame]) -> 
         own = own.assign(department=own["target"], value=own["value"] * own["amount"])
         sums = own.groupby(_keys(rates), as_index=False)[["value", "amount"]].sum()
         means = sums.assign(value=sums["value"] / sums["amount"])[rates.columns]
-        kept = rates[~(here & rates["department"].isin(flows["source"]))]
-        rates = pd.concat([kept, means], ignore_index=True)
+        others = rates[~(here & rates["department"].isin(flows["source"]))]
+        rates = pd.concat([others, means], ignore_index=True)
     return rates
 
 

@@ -149,23 +149,17 @@ def _say_what_was_assumed(
 ) -> None:
     report, shares = context.report, _shares(counts)
     if (shares.max(axis=-1) == 1).all() and (shares == shares[0]).all():
-        report.note(
-            Text("Each territory lies wholly in one area, so the areas are sums of territories.")
-        )
+        rule = Text("Each territory lies wholly in one area, so the areas are sums of territories.")
     elif len(counts.dates) == 1:
-        report.note(
-            Text(
-                "There is a single census by area, so each area's share of its territory is held "
-                "constant."
-            )
+        rule = Text(
+            "There is a single census by area, so each area's share of its territory is held "
+            "constant."
         )
     else:
-        report.note(
-            Text(
-                "Each area's share of its territory follows a logistic through the censuses by "
-                "area."
-            )
+        rule = Text(
+            "Each area's share of its territory follows a logistic through the censuses by area."
         )
+    report.note(rule)
     held = (~within_limits(shares, **_limits(context)) & (shares != shares[0]).any(axis=0)).any(-1)
     if held.any():
         report.warn(

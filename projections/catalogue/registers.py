@@ -3,7 +3,7 @@
 from projections.catalogue.dimensions import AGE, DEPARTMENT, PERCENT, SEX_OR_BOTH, YEAR, value
 from projections.catalogue.estimates import Omission
 from projections.catalogue.projection_settings import Year
-from projections.catalogue.specs import InputKind, Section, TableSpec, setting
+from projections.catalogue.specs import InputKind, Section, setting
 from projections.text import Text
 
 _BY_YEAR = Text(
@@ -35,4 +35,3 @@ INPUTS = tuple(
         ("death_omission", Text("Omission of deaths, in detail")),
     )
 )
-TABLES: tuple[TableSpec, ...] = ()

@@ -73,7 +73,7 @@ class History:
             stocks, error = intercensal.close(start, _changes(steps), births, end)
         self.closings[last] = Closing(error, residual)
         for k, step in enumerate(steps):
-            self._keep(first + k, stocks[k], step, stocks[k + 1])
+            self._record(first + k, stocks[k], step, stocks[k + 1])
 
     def extend(self, first: int, last: int) -> None:
         """Go on from the last census, with nothing to close on."""
@@ -85,7 +85,7 @@ class History:
             for _ in range(_ROUNDS):
                 step = self._step(time, people, end, abroad)
                 end = lexis.without_negatives(explained_by_events(people, step))
-            self._keep(year, people, step, end)
+            self._record(year, people, step, end)
             people = end
         self.context.report.note(
             Text(
@@ -134,7 +134,7 @@ class History:
             internal = self._internal.net(time + 0.5, survivors)
         return Step(end, births, deaths, international, internal, none, none)
 
-    def _keep(self, year: int, start: Array, step: Step, end: Array) -> None:
+    def _record(self, year: int, start: Array, step: Step, end: Array) -> None:
         adjustment = end - explained_by_events(start, step)
         self.steps[year] = replace(step, population=end, adjustment=adjustment)
         self.stocks.setdefault(year + 1, end)

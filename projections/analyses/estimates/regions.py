@@ -24,9 +24,9 @@ def national(people: Array) -> Array:
     return people.sum(axis=0, keepdims=True)
 
 
-def alike(first: Array, second: Array) -> tuple[Array, Array]:
-    """Both by department if both have them, and otherwise both for the country."""
-    return (first, second) if len(first) == len(second) else (national(first), national(second))
+def alike(*stocks: Array) -> list[Array]:
+    """All by department if all have them, and otherwise all for the country."""
+    return [people if min(map(len, stocks)) > 1 else national(people) for people in stocks]
 
 
 def country_first(context: Context, by_year: Mapping[int, Array]) -> tuple[list[str], Array]:

@@ -25,7 +25,7 @@ def review(history: History, censuses: Sequence[Prepared], tables: Tables) -> No
     _check_censuses_are_met(history, tables["population"])
     context.report.charts += [_census_chart(one) for one in censuses if one.census.has_ages]
     if tables["population"].sizes["year"] > 1:
-        context.report.charts.append(_totals_chart(history, censuses, tables["population"]))
+        context.report.charts.append(_totals_chart(censuses, tables["population"]))
     _judge_closings(history)
     for year, closing in history.closings.items():
         if closing.residual is None:
@@ -76,10 +76,8 @@ def _judge_closings(history: History) -> None:
             value=abs(share),
             limit=_ABSURD_ERROR,
         )
-        if (
-            len(errors) > 1
-            and (large := 100 * abs(errors) > _LARGE_DEPARTMENT_ERROR * people).any()
-        ):
+        large = 100 * abs(errors) > _LARGE_DEPARTMENT_ERROR * people
+        if len(errors) > 1 and large.any():
             names = listed(territory.names[code] for code in np.array(territory.codes)[large])
             of_departments.append(same("{year} ({names})").format(year=year, names=names))
     about = [kind for kind in _CAUSES if kind in history.context.inputs]
@@ -137,32 +135,18 @@ def _census_chart(prepared: Prepared) -> Chart:
     )
 
 
-def _totals_chart(
-    history: History, censuses: Sequence[Prepared], population: xr.DataArray
-) -> Chart:
-    years = [prepared.year for prepared in censuses]
+def _totals_chart(censuses: Sequence[Prepared], population: xr.DataArray) -> Chart:
+    years, totals = [one.year for one in censuses], population[0].sum(["sex", "age"])
+    prepared = [one.people.sum() for one in censuses]
+    counted = [one.census.people.sum() for one in censuses]
     return Chart(
         title=Text("Estimates and censuses"),
         x_label=YEAR.label,
         y_label=PERSONS,
         series=[
-            Series.of(
-                Text("Estimate"),
-                population["year"].values,
-                population[0].sum(["sex", "age"]).values,
-            ),
-            Series.of(
-                Text("Prepared census"),
-                years,
-                [history.censuses[year].sum() for year in years],
-                "points",
-            ),
-            Series.of(
-                Text("Census as counted"),
-                years,
-                [prepared.census.people.sum() for prepared in censuses],
-                "points",
-            ),
+            Series.of(Text("Estimate"), totals["year"].values, totals.values),
+            Series.of(Text("Prepared census"), years, prepared, "points"),
+            Series.of(Text("Census as counted"), years, counted, "points"),
         ],
     )
 

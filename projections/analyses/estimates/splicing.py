@@ -8,7 +8,7 @@ import numpy as np
 from projections.ages import Array
 from projections.analyses.estimates.history import Closing, History
 from projections.analyses.estimates.preparation import Prepared
-from projections.analyses.estimates.regions import national
+from projections.analyses.estimates.regions import alike
 from projections.analysis import Context
 from projections.methods import intercensal
 from projections.naming import input_name
@@ -39,9 +39,8 @@ def splice(history: History, censuses: Sequence[Prepared]) -> int:
     ends = [first, *(year for year in history.censuses if first < year <= last)]
     for opening, closing in pairwise(ends):
         span = [projected[year] for year in range(opening, closing + 1)]
-        start, end, *span = _at_one_level(
-            [history.censuses.get(opening, span[0]), history.censuses[closing], *span]
-        )
+        start = history.censuses.get(opening, span[0])
+        start, end, *span = alike(start, history.censuses[closing], *span)
         history.closings[closing] = Closing(end - span[-1])
         timing = history.timing(opening, closing)
         spliced = intercensal.splice(np.stack(span), start, end, oldest, timing)
@@ -71,7 +70,7 @@ def after_the_last(context: Context, censuses: Sequence[Prepared], year: int) ->
     years = range(censuses[-1].year, year + 1)
     if not projected.keys() >= set(years):
         return projected.get(year)
-    counted, *span = _at_one_level([censuses[-1].people, *(projected[one] for one in years)])
+    counted, *span = alike(censuses[-1].people, *(projected[one] for one in years))
     return intercensal.at_the_same_ratios(np.stack(span), counted, oldest)
 
 
@@ -83,9 +82,3 @@ def _projected(context: Context, censuses: Sequence[Prepared]) -> tuple[dict[int
         int(year): own_regions(single.sel(year=year).values) for year in single["year"].values
     }
     return projected, min(open_age_of(given), *(one.census.open_age for one in censuses))
-
-
-def _at_one_level(stocks: list[Array]) -> list[Array]:
-    if all(len(people) > 1 for people in stocks):
-        return stocks
-    return [national(people) for people in stocks]

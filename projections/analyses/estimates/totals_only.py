@@ -29,7 +29,7 @@ from projections.observed.populations.censuses import (
 )
 from projections.report import Report
 from projections.text import ProjectionError, Text, listed, spans
-from projections.timeline import reference_date, reference_offset
+from projections.timeline import reference_date
 
 KIND, DATES = "department_totals", "estimates.totals_dates"
 
@@ -171,8 +171,7 @@ def _expected(trial: History, known: Sequence[Prepared], year: int) -> Array:
 
 
 def _require_registers(trial: History, first: int, last: int) -> None:
-    offset = reference_offset(trial.context.settings)
-    if lacking := trial.vitals.too_few(first + offset, last + offset):
+    if lacking := trial.vitals.too_few(first + trial.offset, last + trial.offset):
         raise _NotUsed(
             Text("The cohorts cannot be carried to them without the births and deaths of {years}."),
             years=spans(lacking),

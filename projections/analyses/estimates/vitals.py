@@ -47,10 +47,8 @@ class Vitals:
 
     def __init__(self, context: Context, census: Array) -> None:
         self.context, self._census = context, census
-        self._births, self._deaths = (
-            YearlyRegister(context, "births"),
-            YearlyRegister(context, "deaths"),
-        )
+        self._births = YearlyRegister(context, "births")
+        self._deaths = YearlyRegister(context, "deaths")
         self._assumed: dict[tuple[Text, str], set[int]] = defaultdict(set)
 
     def births(self, start: float, stop: float, people: Array, *, brief: bool = False) -> Array:
@@ -64,13 +62,12 @@ class Vitals:
     def require(self, start: float, stop: float) -> None:
         """Refuse a period for which the registers lack years, naming them all."""
         years = set(calendar_years(start, stop))
+        refuses = options(self.context).missing_vitals == "refuse"
         for register, also in ((self._births, set()), (self._deaths, self._table_years)):
             lacking = sorted(years - set(register.known) - also)
             if lacking and not len(register.known):
                 self.context.inputs.require(register.kind)
-            if lacking and (
-                options(self.context).missing_vitals == "refuse" or not len(register.known)
-            ):
+            if lacking and (refuses or not len(register.known)):
                 raise _missing_years(self.context, register, lacking)
 
     def too_few(self, start: float, stop: float) -> set[int]:
@@ -126,14 +123,11 @@ class Vitals:
     def _registered(self, register: YearlyRegister, year: int, expected: Array) -> Array:
         if year not in register.known:
             self._assumed[_BORROWED, register.kind].add(year)
-        elif register.is_odd(year):
-            self._assumed[_ODD, register.kind].add(year)
-        if (
-            year in register.known
-            and len(expected) > 1
-            and register.departments_lacking(year).any()
-        ):
-            self._assumed[_SHARED, register.kind].add(year)
+        else:
+            if register.is_odd(year):
+                self._assumed[_ODD, register.kind].add(year)
+            if len(expected) > 1 and register.departments_lacking(year).any():
+                self._assumed[_SHARED, register.kind].add(year)
         return register.fitted(year, expected)
 
     def _rates(self, year: int) -> Array:

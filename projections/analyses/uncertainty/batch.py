@@ -41,7 +41,7 @@ class Batch:
                 before.departments.population if before and before.departments else model.base[1:],
                 central.unadjusted.population,
             )
-            # The start of the step matters only to the adjustment, which is not kept.
+            # The start of the step matters only to the adjustment, which is dropped.
             young = replace(model, ages=model.ages[: len(country.people)])
             whole, parts = young.reconcile(own.population, own, whole, step)
             country.people[...] = turned(whole.population)

@@ -1,6 +1,6 @@
 """How far each trajectory deviates from the main scenario: all that a chunk hands on.
 
-Only cells that vary are kept, and only those from which the rest follow. They are float32, which
+It has only cells that vary, and only those from which the rest follow. They are float32, which
 rounds a deviation of a million people by less than a tenth of a person.
 """
 

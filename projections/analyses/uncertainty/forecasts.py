@@ -7,10 +7,11 @@ import pandas as pd
 
 from projections.ages import Array
 from projections.analyses.uncertainty.calibration import SOURCES, Fit
+from projections.catalogue.dimensions import YEAR
 from projections.catalogue.uncertainty import ALWAYS_PUBLISHED, QUANTILE, Uncertainty, quantile_code
 from projections.methods import calibrated
 from projections.naming import setting_name
-from projections.report import Series
+from projections.report import Chart, Series
 from projections.text import ProjectionError, Text
 
 
@@ -63,7 +64,7 @@ class Central:
         low, high = np.percentile(paths, [50 - width / 2, 50 + width / 2], axis=1)
         return self.uncertain_years[(self.ahead[:, 0] < low) | (self.ahead[:, 0] > high)]
 
-    def fan(self, paths: Array) -> list[Series]:
+    def fan(self, paths: Array, title: Text, unit: Text) -> Chart:
         known, ahead = self.values.loc[: self.last_known], self.values.loc[self.last_known :]
         series = [Series.of(Text("Known"), known.index, known, "points")]
         if len(ahead) > 1:
@@ -72,7 +73,7 @@ class Central:
             label = QUANTILE.members[quantile_code(percentile)]
             values = np.percentile(paths, percentile, axis=1)
             series.append(Series.of(label, self.uncertain_years, values, "dashed"))
-        return series
+        return Chart(title=title, x_label=YEAR.label, y_label=unit, series=series)
 
 
 def checked_last_known(

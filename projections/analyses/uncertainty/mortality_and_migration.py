@@ -9,11 +9,12 @@ import xarray as xr
 
 from projections.ages import Array
 from projections.analyses.projection.assembly import Assembly
+from projections.analyses.projection.mortality.country import E0
 from projections.analyses.uncertainty.calibration import calibration
 from projections.analyses.uncertainty.forecasts import Central, checked_last_known, forecast
 from projections.analysis import Context, Tables
 from projections.arrays import known_values, total_over, with_country
-from projections.catalogue.dimensions import PER_THOUSAND, SEXES, YEAR, YEARS
+from projections.catalogue.dimensions import PER_THOUSAND, SEXES, YEARS
 from projections.catalogue.uncertainty import COMPONENTS, Uncertainty
 from projections.methods import life_table
 from projections.methods.calibrated import FEWEST_YEARS, REMEMBERED
@@ -21,10 +22,9 @@ from projections.naming import input_name, setting_name
 from projections.observed.migration.international import age_pattern, department_weights, net_rates
 from projections.observed.mortality.life_tables import national_e0
 from projections.observed.registers.counts import occurred
-from projections.report import Chart
 from projections.text import ProjectionError, Text, listed
 
-PREFIX = "course:"
+PREFIX = "levels:"
 """Of the arrays that this module hands on."""
 OWN_SERIES = {
     "fertility": "tfr",
@@ -32,7 +32,6 @@ OWN_SERIES = {
     "migration": "net_migration_per_thousand",
 }
 _E0, _RATE = Text("Life expectancy"), Text("Net migration per head")
-_E0_OF = (Text("Men's life expectancy"), Text("Women's life expectancy"))
 _E0_RANGE = (20, 110)
 _MOBILE_AGES = 55
 
@@ -85,7 +84,9 @@ class LevelTrajectories:
             together=fit.together,
             **{s: float(c.values[c.last_known]) for s, c in zip(SEXES, centrals, strict=True)},
         )
-        by_sex = [self._labelled(*own, YEARS) for own in zip(centrals, paths, _E0_OF, strict=True)]
+        by_sex = [
+            self._labelled(*own, YEARS) for own in zip(centrals, paths, E0.values(), strict=True)
+        ]
         return xr.concat(by_sex, "sex").transpose("year", "sex", "trajectory")
 
     def _central_e0(self) -> list[Central]:
@@ -165,9 +166,8 @@ class LevelTrajectories:
                 years=listed(apart),
                 centre=setting_name("uncertainty.centre"),
             )
-        title = Text("{name}: percentiles").format(name=name)
         report.charts.append(
-            Chart(title=title, x_label=YEAR.label, y_label=unit, series=central.fan(paths))
+            central.fan(paths, Text("{name}: percentiles").format(name=name), unit)
         )
         if self.assembly is None:
             years = np.arange(central.values.index[0], central.horizon + 1)

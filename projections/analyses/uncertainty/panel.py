@@ -35,8 +35,7 @@ def read_panel(inputs: Inputs, settings: Uncertainty, report: Report) -> Panel:
     period = _spacing(frame)
     if settings.panel_until:
         frame = frame[frame["year"] <= settings.panel_until]
-    if "tfr_panel_countries" in inputs:
-        frame = _included(frame, inputs.frame("tfr_panel_countries"), report)
+    frame = _included(frame, inputs, report)
     countries = {
         str(code): rows.set_index("year")["tfr"] for code, rows in frame.groupby("country_code")
     }
@@ -73,8 +72,7 @@ def yearly_panel(
             ),
             name=input_name(kind),
         )
-    if "tfr_panel_countries" in context.inputs:
-        frame = _included(frame, context.inputs.frame("tfr_panel_countries"), context.report)
+    frame = _included(frame, context.inputs, context.report)
     frame = frame[frame["year"] <= until]
     years = range(frame["year"].min(), frame["year"].max() + 1) if len(frame) else range(0)
     return [
@@ -117,7 +115,10 @@ def _spacing(frame: pd.DataFrame) -> int:
     )
 
 
-def _included(frame: pd.DataFrame, countries: pd.DataFrame, report: Report) -> pd.DataFrame:
+def _included(frame: pd.DataFrame, inputs: Inputs, report: Report) -> pd.DataFrame:
+    if "tfr_panel_countries" not in inputs:
+        return frame
+    countries = inputs.frame("tfr_panel_countries")
     if unlisted := set(frame["country_code"]) - set(countries["country_code"]):
         report.warn(
             Text(

@@ -159,14 +159,11 @@ class Quantiles:
 
     def _add_fertility(self, indicators: xr.DataArray) -> None:
         """Measures that move in proportion to the TFR have its percentiles."""
-        tfr_trajectories, changes = self.deviations.tfr_trajectories, self.changes
-        country, years = (
-            tfr_trajectories.relative(tfr_trajectories.tfr),
-            range(0, len(tfr_trajectories.years)),
-        )
+        paths, changes = self.deviations.tfr_trajectories, self.changes
+        country = paths.relative(paths.tfr)
         relative = [
             self._quantiles(country[year] * (changes.relative_tfr(year) if changes else [[1]]))
-            for year in years[:: self.timeline.step]
+            for year in range(0, len(paths.years), self.timeline.step)
         ]
         central = self.main["indicators"].reindex(
             {dim: indicators[dim].values for dim in ("department", "year", "indicator")}

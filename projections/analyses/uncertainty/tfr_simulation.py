@@ -13,12 +13,12 @@ from projections.analyses.uncertainty.phase2_parameters import world_decline
 from projections.analyses.uncertainty.phase3_parameters import Posterior
 from projections.analyses.uncertainty.un_model import un_paths
 from projections.analysis import Context
-from projections.catalogue.dimensions import CHILDREN_PER_WOMAN, YEAR
+from projections.catalogue.dimensions import CHILDREN_PER_WOMAN
 from projections.catalogue.uncertainty import COMPONENTS, Uncertainty
 from projections.methods import phase3
 from projections.naming import setting_name
 from projections.observed.fertility import national_tfr
-from projections.report import Chart, Report
+from projections.report import Report
 from projections.text import ProjectionError, Text, listed
 
 _TFR, _HIGHEST_TFR = Text("a TFR"), 10
@@ -86,10 +86,7 @@ def tfr_paths(
             centre=setting_name("uncertainty.centre"),
             years=listed(apart),
         )
-    title, series = Text("Percentiles of the TFR"), central.fan(paths)
-    report.charts.append(
-        Chart(title=title, x_label=YEAR.label, y_label=CHILDREN_PER_WOMAN, series=series)
-    )
+    report.charts.append(central.fan(paths, Text("Percentiles of the TFR"), CHILDREN_PER_WOMAN))
     return paths
 
 

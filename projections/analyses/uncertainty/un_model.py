@@ -40,17 +40,15 @@ def un_paths(
             ),
             tfr=latest,
         )
-        period, paths = (
-            5,
-            phase2.simulate(
-                decline(),
-                posterior.world,
-                _five_year_history(history),
-                after_period=period,
-                periods=len(years) // 5 + 2,
-                count=settings.trajectories,
-                seed=settings.seed,
-            ),
+        period = 5
+        paths = phase2.simulate(
+            decline(),
+            posterior.world,
+            _five_year_history(history),
+            after_period=posterior.period,
+            periods=len(years) // 5 + 2,
+            count=settings.trajectories,
+            seed=settings.seed,
         )
     else:
         own = _own_phase3(history, period, settings, report)

@@ -29,13 +29,8 @@ _OF_THE_STEPS = {
 """A projection takes these from its base year on, and publishes no past of them."""
 _OF_COHORTS = {
     *("births", "department_births", "sex_ratio_at_birth"),
-    *(
-        "deaths",
-        "department_deaths",
-        "deaths_by_birth_year",
-        "mortality_rates",
-        "death_probabilities",
-    ),
+    *("deaths", "department_deaths", "deaths_by_birth_year"),
+    *("mortality_rates", "death_probabilities"),
 }
 _DATED_BY_CENSUS = {"migration_flows"}
 _CHILDHOOD = 20
@@ -77,11 +72,8 @@ def _columns(context: Context, kind: str, frame: pd.DataFrame) -> Iterator[Unuse
 
 
 def _years(context: Context, kind: str, frame: pd.DataFrame) -> Iterator[Unused]:
-    if (
-        "year" not in frame
-        or kind in _DATED_BY_CENSUS
-        or not (reach := years_in_reach(context, kind))
-    ):
+    is_yearly = "year" in frame and kind not in _DATED_BY_CENSUS
+    if not is_yearly or not (reach := years_in_reach(context, kind)):
         return
     given, (first, last) = np.unique(frame["year"]), reach
     if kind in _JOINED_BY_LINES:  # The nearest year outside sets the slope inside.
@@ -104,11 +96,8 @@ def years_in_reach(context: Context, kind: str) -> tuple[int, int] | None:
         return None
     first, last = int(min(each[0] for each in years)), int(max(each[-1] for each in years))
     settings = context.settings
-    if (
-        kind in _OF_THE_STEPS
-        and settings.base_date
-        and not (settings.estimates or settings.lost_births)
-    ):
+    reads_the_past = settings.estimates or settings.lost_births
+    if kind in _OF_THE_STEPS and settings.base_date and not reads_the_past:
         return _years_of_the_steps(settings, kind) or (settings.base_date.year, last)
     is_exposure = kind == "population" and "deaths" in context.inputs
     if settings.lost_births and (kind in _OF_COHORTS or is_exposure):
@@ -139,19 +128,23 @@ def _places(context: Context, kind: str, frame: pd.DataFrame) -> Iterator[Unused
         )
         yield Unused(kind, "groups", text.format(name=input_name(kind)))
     population, codes = context.tables.get("population"), set(context.territory.codes)
-    alone = population is None or not codes & set(population["department"].values)
     # Counts go into the country's, unless that is given beside them.
     whole = {"department_births": "births", "department_deaths": "deaths"}.get(kind, "")
     repeats = whole in context.inputs and {*frame["year"]} <= {
         *context.inputs.frames[whole]["year"]
     }
     repeats |= kind == "department_deaths" and population is None  # Only deaths by age count.
-    if alone and named & codes and (repeats or not spec.additive):
+    if not has_departments(context) and named & codes and (repeats or not spec.additive):
         text = Text(
             "The rows of {name} for departments were not used: the population is only the "
             "country's."
         )
         yield Unused(kind, "departments", text.format(name=input_name(kind)))
+
+
+def has_departments(context: Context) -> bool:
+    people, codes = context.tables.get("population"), set(context.territory.codes)
+    return people is not None and not codes.isdisjoint(people["department"].values)
 
 
 def dropped_ages(kind: str, frame: pd.DataFrame, scenario: str) -> bool:

@@ -5,6 +5,7 @@ from functools import reduce
 from typing import Any
 
 from projections.analyses.unused.finding import Unused
+from projections.analyses.unused.of_inputs import has_departments
 from projections.analysis import Context
 from projections.catalogue.projection_settings import BySex
 from projections.defaults import chosen
@@ -47,10 +48,7 @@ def _reason(context: Context, path: str) -> Text | None:
     *sections, key = path.split(".")
     section = reduce(getattr, sections, settings)
     projects = settings.base_date is not None and not settings.imported
-    population = context.tables.get("population")
-    alone = population is not None and not set(context.territory.codes) & set(
-        population["department"].values
-    )
+    alone = "population" in context.tables and not has_departments(context)
     if projects and alone and TRAITS[path].of == "departments":
         return _NO_DEPARTMENTS
     # The probabilistic projection reads its own in parts of its own.

@@ -4,7 +4,6 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
-import xarray as xr
 
 from projections.ages import Array
 from projections.analyses.projection.hypotheses.variants import held
@@ -107,10 +106,8 @@ class Migration:
     def report(self, model: Model, outcomes: Sequence[Outcome]) -> None:
         if self.targets is not None:
             internal_targets.say_how_near(self.baseline, self.targets, outcomes)
-        if (
-            self.claimed is not None
-            and np.isfinite(self.claimed[self.baseline.timeline.used]).any()
-        ):
+        used = self.baseline.timeline.used
+        if self.claimed is not None and np.isfinite(self.claimed[used]).any():
             self._hold_to_the_net_given(_over_steps(self.baseline, self.claimed).T, model, outcomes)
 
     def tables(self, model: Model, outcomes: Sequence[Outcome]) -> Tables:
@@ -132,11 +129,8 @@ class Migration:
             summed = flows[1:].sum(axis=0)
             flows[0, ..., :2] = np.where(np.isnan(summed), flows[0], summed)[..., :2]
             moved_in[0] = moved_out[0] = summed[..., -1]
-        return {"migration": self._labelled(flows)}
-
-    def _labelled(self, flows: Array) -> xr.DataArray:
         baseline, timeline = self.baseline, self.baseline.timeline
-        return table(
+        labelled = table(
             "migration",
             flows,
             last_estimate=timeline.base_year - 1,
@@ -147,6 +141,7 @@ class Migration:
             age=baseline.ages,
             flow=list(MIGRATION_FLOW.members),
         )
+        return {"migration": labelled}
 
     def _hold_to_the_net_given(
         self, claimed: Array, model: Model, outcomes: Sequence[Outcome]
@@ -166,12 +161,8 @@ class Migration:
         if beyond.max() > 0:
             cell = region, step = np.unravel_index(beyond.argmax(), beyond.shape)
             year = int(model.timeline.years[model.timeline.overlap[step].argmax()])
-            raise disagreement(
-                self.baseline.names([model.regions[region]]),
-                year,
-                float(claimed[cell]),
-                float(got[cell]),
-            )
+            place = self.baseline.names([model.regions[region]])
+            raise disagreement(place, year, float(claimed[cell]), float(got[cell]))
 
     def _warn_of_idle_paths(self) -> None:
         for key, base in (("internal_path", self.moves), ("emigration_rates_path", self.rates)):

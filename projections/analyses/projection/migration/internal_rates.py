@@ -38,9 +38,8 @@ def internal_moves(
     `targets` are the first step's net rates, which stand in for what the inputs lack.
     """
     inputs = baseline.context.inputs
-    if targets is None and not any(
-        kind in inputs for kind in ("migration_flows", "emigration_rates", "emigration_index")
-    ):
+    kinds = ("migration_flows", "emigration_rates", "emigration_index")
+    if targets is None and not any(kind in inputs for kind in kinds):
         baseline.report.warn(
             Text(
                 "Neither flows nor rates of internal migration were given, so nobody moves "
@@ -49,11 +48,8 @@ def internal_moves(
         )
         return None
     people, routed = people_at_risk(baseline), _is_routed(baseline)
-    rates, arrivals, links = (
-        internal.given_rates(baseline),
-        internal.given_destinations(baseline),
-        None,
-    )
+    rates, arrivals = internal.given_rates(baseline), internal.given_destinations(baseline)
+    links = None
     has_flows = "migration_flows" in inputs
     modelled = rates is None and arrivals is None
     if has_flows:

@@ -10,6 +10,7 @@ from projections.analyses.projection.migration.international_net import (
     share_the_rest,
     typed_net,
     typed_path,
+    typed_setting,
     yearly_net,
 )
 from projections.analyses.projection.migration.international_rates import covered_years
@@ -110,11 +111,6 @@ def _typed(baseline: Baseline, side: str) -> Array | None:
     return None if total is None else np.full(len(years), total)
 
 
-def _typed_setting(baseline: Baseline, side: str) -> str:
-    has_path = getattr(baseline.settings.migration, f"{side}_path")
-    return f"migration.{side}_{'path' if has_path else 'total'}"
-
-
 def _around(net: Array, arrivals: Array, departures: Array) -> Array:
     """The arrivals, moved among sexes and ages as far as it takes for them to cover `net`."""
     cells = (*net.shape[:2], net.shape[2] * net.shape[3])
@@ -132,11 +128,10 @@ def _spread(
     summed, lacking = np.nansum(own, axis=1), np.isnan(country[:, 0, 0])
     country[lacking] = summed[lacking]
     _say_what_is_lacking(baseline, side, given, typed, lacking & due & baseline.timeline.used)
-    if (
-        typed is not None
-        and (more := (typed - summed.sum(axis=(1, 2))).clip(0) * lacking * due).any()
-    ):
-        country += more[:, None, None] * age_pattern(baseline.context, baseline.base.values[0])
+    if typed is not None:
+        more = (typed - summed.sum(axis=(1, 2))).clip(0) * lacking * due
+        if more.any():
+            country += more[:, None, None] * age_pattern(baseline.context, baseline.base.values[0])
     if not baseline.departments:
         return country[:, None]
     excess = (summed - country).clip(0).sum(axis=(1, 2))
@@ -179,7 +174,7 @@ def _say_what_is_lacking(
             setting=setting_name(f"migration.{side}_total"),
         )
     elif typed is not None and not lacking.any():
-        setting = _typed_setting(baseline, side)
+        setting = typed_setting(baseline, side)
         baseline.report.warn(
             Text("{setting} was not used, since inputs give international migration every year."),
             about=(setting,),
@@ -221,7 +216,7 @@ def _refuse_typed_conflict(baseline: Baseline, typed: Mapping[str, Array | None]
                     "emigration is {balance:+,.0f}. Type the net figure or the gross ones."
                 ),
                 year=baseline.timeline.years[year],
-                net_setting=setting_name(_typed_setting(baseline, "net")),
+                net_setting=setting_name(typed_setting(baseline, "net")),
                 net=float(net[year]),
                 balance=float(arrivals[year] - departures[year]),
             )

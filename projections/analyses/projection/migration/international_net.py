@@ -40,6 +40,11 @@ def typed_net(baseline: Baseline) -> Array:
     return np.full(len(years), settings.net_total)
 
 
+def typed_setting(baseline: Baseline, side: str) -> str:
+    has_path = getattr(baseline.settings.migration, f"{side}_path")
+    return f"migration.{side}_{'path' if has_path else 'total'}"
+
+
 def typed_path(points: Mapping[int, float], years: np.ndarray) -> Array:
     """Straight lines between the points, and level beyond them."""
     return np.interp(years, sorted(points), [points[year] for year in sorted(points)])
@@ -93,7 +98,7 @@ def _say_what_was_assumed(
             total=float(totals[lacking & used][0]),
         )
     elif totals.any() and gross:
-        setting = f"migration.net_{'path' if baseline.settings.migration.net_path else 'total'}"
+        setting = typed_setting(baseline, "net")
         baseline.report.warn(
             Text("{setting} was not used, since immigration and emigration cover every year."),
             about=(setting,),

@@ -40,12 +40,10 @@ class Mortality:
         self.years = baseline.timeline.years
         self.named = NamedYears(baseline, "mortality")
         self.given = life_tables.given_rates(baseline)
-        tables = None if self.given is None else self.given[0].dropna("year")
-        self._tables: dict[int, Array] = (
-            {}
-            if tables is None
-            else dict(zip(tables["year"].values.tolist(), tables.values, strict=True))
-        )
+        self._tables: dict[int, Array] = {}
+        if self.given is not None:
+            tables = self.given[0].dropna("year")
+            self._tables = dict(zip(tables["year"].values.tolist(), tables.values, strict=True))
         self.known_e0 = life_tables.known_e0(baseline)
         self.levels = {sex: self._level(sex) for sex in SEXES}
         self.last_known = max([self.years[0] - 1, *self.levels["female"].known.index[-1:]])
@@ -53,9 +51,7 @@ class Mortality:
     def rates(self, implied: xr.DataArray | None = None) -> Array:
         """By (year, sex, age). `implied` is the e0 of deaths registered since the base."""
         e0 = np.stack([self._path(sex, implied).loc[self.years].to_numpy() for sex in SEXES], -1)
-        rates = given_in(
-            self.given, self.baseline.country, self.years, self.known_e0, self.named.excluded
-        )
+        rates = self.given_for(self.baseline.country)
         if usual := self.named.usual_years(self._tables):
             # A level that stays where the last given table has it keeps that table.
             last = self._tables[usual[-1]]
@@ -69,6 +65,9 @@ class Mortality:
         if lacking.any():
             rates[lacking] = self.table_for(e0[lacking])
         return rates
+
+    def given_for(self, region: str) -> Array:
+        return given_in(self.given, region, self.years, self.known_e0, self.named.excluded)
 
     def recent_table(self, e0: Array, elapsed: Array | float = 0) -> Array:
         """Death rates for an e0 of the years around the base, which no later table has shaped."""
@@ -187,11 +186,8 @@ class Mortality:
 
     def _given_model(self) -> xr.DataArray | None:
         """A single table comes before the families, unless one of them is named."""
-        inputs, report, named = (
-            self.baseline.context.inputs,
-            self.baseline.report,
-            "mortality.model_family",
-        )
+        inputs, report = self.baseline.context.inputs, self.baseline.report
+        named = "mortality.model_family"
         if self.settings.model_family and self.families:
             return None
         if self.settings.model_family:
@@ -239,11 +235,8 @@ class Mortality:
         )
 
     def _fit(self, sex: str, observed: pd.Series, years: np.ndarray) -> pd.Series:
-        floors, targets, ceiling = (
-            self.settings.e0_floor,
-            self.settings.e0_target,
-            self.settings.e0_ceiling,
-        )
+        floors, targets = self.settings.e0_floor, self.settings.e0_target
+        ceiling = self.settings.e0_ceiling
         if (floors is None) == (targets is None):
             raise ProjectionError(
                 Text(

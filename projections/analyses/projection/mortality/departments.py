@@ -6,7 +6,6 @@ import xarray as xr
 
 from projections.ages import Array
 from projections.analyses.projection.hypotheses.levels import fading, later_than
-from projections.analyses.projection.mortality.between_tables import given_in
 from projections.analyses.projection.mortality.country import Mortality
 from projections.arrays import known_values, overlay
 from projections.catalogue.dimensions import SEXES
@@ -38,10 +37,8 @@ class DepartmentMortality:
         )
         if settings.method == "constant" and settings.convergence_year is None:
             left = np.ones_like(left)
-        alpha, beta = (
-            self.alpha[:, None] * left[:, None],
-            1 + (self.beta[:, None] - 1) * left[:, None],
-        )
+        alpha = self.alpha[:, None] * left[:, None]
+        beta = 1 + (self.beta[:, None] - 1) * left[:, None]
         table = brass.related_table(country, alpha, beta)
         rates, own_levels = table.mx, overlay(self.national.known_e0, implied)
         later = own_levels.sel(year=slice(self.years[0] + 1, None))
@@ -54,13 +51,7 @@ class DepartmentMortality:
                 rates[index] = brass.related_table(
                     rates[index], self._solved(rates[index], wanted, code)
                 ).mx
-            given = given_in(
-                self.national.given,
-                code,
-                self.years,
-                self.national.known_e0,
-                self.national.named.excluded,
-            )
+            given = self.national.given_for(code)
             rates[index] = np.where(np.isnan(given), rates[index], given)
         return rates
 
@@ -91,11 +82,8 @@ class DepartmentMortality:
         known = lacking & np.isfinite(e0.values[1:])
         if known.any():
             wanted = np.where(known, e0.values[1:], country)
-            solved = self._solved(
-                self.national.recent_table(country),
-                wanted,
-                *np.array(baseline.departments)[known.any(axis=1)],
-            )
+            codes = np.array(baseline.departments)[known.any(axis=1)]
+            solved = self._solved(self.national.recent_table(country), wanted, *codes)
             self.alpha = np.where(known, solved, self.alpha)
         if (unknown := np.isnan(self.alpha).any(axis=1)).any():
             baseline.report.warn(

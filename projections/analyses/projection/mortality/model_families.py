@@ -48,20 +48,14 @@ class Families:
             (_compared(rates, observed) for rates in given), key=lambda f: (f.misfit**2).sum()
         )
         self.chosen = self._named(self.named) if self.named else self.ranked[0]
+        line = Text("{name} {men:.2f} / {women:.2f}")
+        fits = (line.format(name=f.name, men=f.misfit[0], women=f.misfit[1]) for f in self.ranked)
         self.report.note(
             Text(
                 "How far each family's probabilities of dying are from the starting table's, at "
                 "the same life expectancy (root mean square of log ratios, men / women): {fits}."
             ),
-            fits=listed(
-                (
-                    Text("{name} {men:.2f} / {women:.2f}").format(
-                        name=family.name, men=family.misfit[0], women=family.misfit[1]
-                    )
-                    for family in self.ranked
-                ),
-                most=30,
-            ),
+            fits=listed(fits, most=30),
         )
 
     def model(self, e0: Array, *, needed: Array) -> Array:
