@@ -5,7 +5,7 @@ import json
 import socket
 import time
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, closing, contextmanager, suppress
 from http.client import HTTPConnection, HTTPException
 
 from django.conf import settings
@@ -92,9 +92,8 @@ def tell_of_administrator(say: Say) -> None:
 
 def publish_examples(supervisor: Supervisor, stop: Stop, say: Say) -> None:
     """Waits for them, so that the address leads to figures. If they are slow, they come later."""
-    from portal.revisions.storing.examples import (
-        load_examples,  # Slow, so after the children start.
-    )
+    # Slow, so after the children start.
+    from portal.revisions.storing.examples import load_examples
 
     if runs := load_examples():
         say("The worker is computing the examples that are new to this installation ...")
@@ -109,13 +108,11 @@ def publish_examples(supervisor: Supervisor, stop: Stop, say: Say) -> None:
 def wait_for_web(supervisor: Supervisor, port: int, stop: Stop) -> bool:
     while not stop.wait(local.TICK_SECONDS):
         supervisor.revive()
-        if supervisor.early_deaths.get("web", 0) >= FAILED_STARTS:
+        if supervisor.early_deaths["web"] >= FAILED_STARTS:
             raise CommandError("The web server does not start, for the reason above.")
         client = HTTPConnection(HOST, port, timeout=1)
-        with suppress(OSError, HTTPException):
+        with closing(client), suppress(OSError, HTTPException):
             client.request("GET", "/healthz")
             client.getresponse().read()
-            client.close()
             return True
-        client.close()
     return False

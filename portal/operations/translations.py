@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from operator import attrgetter
 from pathlib import Path
 from typing import TypeGuard
 
@@ -36,6 +37,8 @@ _STRING = r"""u?(?:'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*")"""
 TEMPLATE_CALL = re.compile(rf"\b(?:n?p?gettext|_)\(\s*{_STRING}(?:\s*,\s*{_STRING})*")
 PLACEHOLDER = re.compile(r"%\(\w+\)|\{\w+[^{}]*\}|%[sd]")
 
+
+_POSITION = attrgetter("lineno", "col_offset")
 
 Found = tuple[str, str | tuple[str, ...], str | None]
 """A message's file, its English and its context."""
@@ -89,7 +92,7 @@ class TextSource(Source):
             (name, node)
             for name, code in self._python()
             if "Text(" in code
-            for node in sorted(filter(_is_text_call, ast.walk(ast.parse(code))), key=_position)
+            for node in sorted(filter(_is_text_call, ast.walk(ast.parse(code))), key=_POSITION)
         ]
 
     @property
@@ -114,10 +117,6 @@ class TextSource(Source):
 
 def _is_text_call(node: ast.AST) -> TypeGuard[ast.Call]:
     return isinstance(node, ast.Call) and getattr(node.func, "id", None) == "Text"
-
-
-def _position(call: ast.Call) -> tuple[int, int]:
-    return call.lineno, call.col_offset
 
 
 def _literal(node: ast.AST | None) -> str | None:
@@ -145,8 +144,7 @@ def used_messages(source: Source) -> Catalog:
 
 
 def stored_messages(source: Source) -> Catalog:
-    path = source.po_path
-    text = path.read_bytes() if path.exists() else HEADER.encode()
+    text = source.po_path.read_bytes() if source.po_path.exists() else HEADER.encode()
     return pofile.read_po(io.BytesIO(text), abort_invalid=True)
 
 

@@ -1,6 +1,6 @@
 """Gunicorn's threaded worker, sharing connections evenly with the other processes.
 
-A kept-alive connection stays with the process that accepted it, and the first to wake takes most of
+A persistent connection stays with the process that accepted it, and the first to wake takes most of
 a crowd. Its readers then queue several times as long as the others.
 """
 

@@ -127,12 +127,8 @@ class Previewer:
             except ProjectionError as error:
                 for note in notes_of(error):
                     text = _IN_SCENARIO.format(name=settings.scenario_label(name), text=note.text)
-                    found.setdefault(
-                        note.text,
-                        note
-                        if main
-                        else obstacle(text, *(f"scenario.{name}.{one}" for one in note.about)),
-                    )
+                    about = (f"scenario.{name}.{one}" for one in note.about)
+                    found.setdefault(note.text, note if main else obstacle(text, *about))
         return list(found.values()), proposed
 
 

@@ -26,9 +26,7 @@ class Reaper:
             self._process.stdin.write(" ".join(map(str, groups)).encode() + b"\n")
 
     def close(self) -> None:
-        if self._process.stdin:
-            self._process.stdin.close()
-        self._process.wait()
+        self._process.communicate()
 
 
 def reap() -> None:

@@ -2,6 +2,7 @@
 
 import logging
 import time
+from collections import Counter
 from collections.abc import Callable
 from typing import Self
 
@@ -17,7 +18,7 @@ LONGEST_PAUSE_SECONDS = 30
 class Supervisor:
     def __init__(self, on_change: Callable[[dict[str, int]], object] = lambda pids: None) -> None:
         self.children: list[Child] = []
-        self.early_deaths: dict[str, int] = {}
+        self.early_deaths: Counter[str] = Counter()
         self._due: dict[str, float] = {}
         self._on_change = on_change
 
@@ -50,9 +51,7 @@ class Supervisor:
     def _bury(self, child: Child, status: int) -> None:
         child.end()
         early = time.monotonic() - child.started_at < STEADY_SECONDS
-        deaths = self.early_deaths[child.name] = (
-            self.early_deaths.get(child.name, 0) + 1 if early else 0
-        )
+        deaths = self.early_deaths[child.name] = self.early_deaths[child.name] + 1 if early else 0
         pause = min(2 ** max(deaths - 1, 0) - 1, LONGEST_PAUSE_SECONDS)
         self._due[child.name] = time.monotonic() + pause
         logger.warning("The %s stopped (status %s) and will start again.", child.name, status)

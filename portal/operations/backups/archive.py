@@ -6,7 +6,6 @@ import json
 import zipfile
 import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, Literal
 
@@ -42,17 +41,12 @@ def lines_of(archive: zipfile.ZipFile, table: str) -> Iterator[bytes]:
 
 def read_whole(path: Path) -> Manifest:
     """The manifest, once every row has been found to agree with it."""
-    with refusing_damage(path), zipfile.ZipFile(path) as archive:
-        manifest = Manifest.model_validate_json(archive.read(MANIFEST))
-        for table, summary in manifest.tables.items():
-            if Tally.of(lines_of(archive, table)).summary() != summary:
-                raise CommandError(f"{path} is damaged: {table} does not match its checksum.")
-    return manifest
-
-
-@contextmanager
-def refusing_damage(path: Path) -> Iterator[None]:
     try:
-        yield
+        with zipfile.ZipFile(path) as archive:
+            manifest = Manifest.model_validate_json(archive.read(MANIFEST))
+            for table, summary in manifest.tables.items():
+                if Tally.of(lines_of(archive, table)).summary() != summary:
+                    raise CommandError(f"{path} is damaged: {table} does not match its checksum.")
     except (zipfile.BadZipFile, zlib.error, EOFError, KeyError, ValueError) as error:
         raise CommandError(f"{path} is damaged, or is not a backup of Cohorte.") from error
+    return manifest

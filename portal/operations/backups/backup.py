@@ -47,13 +47,12 @@ def back_up(path: Path) -> archive.Manifest:
 @contextmanager
 def snapshot() -> Iterator[None]:
     """A transaction that sees one state of the database and keeps no writer waiting."""
-    sqlite = connection.vendor == "sqlite"
     connection.ensure_connection()
     mode = getattr(connection, "transaction_mode", None)
     connection.transaction_mode = "DEFERRED"  # type: ignore[attr-defined]
     try:
         with transaction.atomic(durable=True):
-            if not sqlite:
+            if connection.vendor != "sqlite":
                 with connection.cursor() as cursor:
                     cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY")
             yield
@@ -63,13 +62,10 @@ def snapshot() -> Iterator[None]:
 
 def applied_migrations() -> list[rows.Migration]:
     loader = MigrationLoader(connection)
-    if loader.applied_migrations.keys() - loader.disk_migrations.keys() - replaced(loader):
+    replaced = {old for squashed in loader.replacements.values() for old in squashed.replaces}
+    if loader.applied_migrations.keys() - loader.disk_migrations.keys() - replaced:
         raise CommandError("The database belongs to a later release of Cohorte. Use that release.")
     return sorted(loader.applied_migrations.keys() & loader.graph.nodes.keys())
-
-
-def replaced(loader: MigrationLoader) -> set[rows.Migration]:
-    return {old for squashed in loader.replacements.values() for old in squashed.replaces}
 
 
 def write(file: IO[bytes]) -> None:

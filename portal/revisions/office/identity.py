@@ -90,24 +90,17 @@ class Office:
 
     @property
     def territory(self) -> Text:
-        return (
-            in_both(self.profile.territory, self.profile.territory_en)
-            if self._names_them
-            else Text("department")
-        )
+        own = in_both(self.profile.territory, self.profile.territory_en)
+        return own if self.profile.territory else Text("department")
 
     @property
     def territories(self) -> Text:
         own = in_both(self.profile.territories, self.profile.territories_en)
-        return own if self._names_them else Text("departments")
-
-    @property
-    def _names_them(self) -> bool:
-        return bool(self.profile.territory)
+        return own if self.profile.territory else Text("departments")
 
     @cached_property
     def wording(self) -> Wording | None:
-        if not self._names_them:
+        if not self.profile.territory:
             return None
         return Wording(self.territory, self.territories, self.profile.is_feminine)
 

@@ -21,7 +21,7 @@ _FEMININE = {
     if stem + masculine not in ("lo", "esto", "eso")
 }
 # Spanish keeps these before a stressed a: "el área", "un área".
-_KEPT_BEFORE_A = ("el", "del", "al", "un", "ningún", "algún")
+_MASCULINE_BEFORE_A = ("el", "del", "al", "un", "ningún", "algún")
 _BEFORE = "|".join(
     [*(word for word in _FEMININE if word not in ("del", "al")), "demás", "sus", r"\d+"]
 )
@@ -59,7 +59,7 @@ class Wording:
         new = (self.many if old.lower().endswith("s") else self.one).es
         if self.is_feminine:
             stressed = new.lower().startswith(("á", "há")) and before[-1:]
-            keeps = bool(stressed) and before[-1].lower() in _KEPT_BEFORE_A
+            keeps = bool(stressed) and before[-1].lower() in _MASCULINE_BEFORE_A
             before = before if keeps else [_feminine(word) for word in before]
             after = after and " " + _feminine(after.strip())
         return " ".join([*before, _like(old, new)]) + after

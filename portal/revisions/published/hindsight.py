@@ -79,7 +79,7 @@ def published_pair(later: Release) -> Pair | None:
 
 
 def has_published_pair(later: Release, site_state: Hashable) -> bool:
-    """Every menu asks, so the answer is kept while the state of the site is known and the same."""
+    """Every menu asks, so the answer is cached while the site's state is known and the same."""
     if site_state is None:
         return bool(_published(later))
     key = ("hindsight", site_state, later.slug, later.number)

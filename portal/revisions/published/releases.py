@@ -149,9 +149,8 @@ def get_release(slug: str, number: int | None = None) -> Release:
     if not _SLUG.fullmatch(slug) or not 0 <= (number or 0) <= _LAST_NUMBER:
         raise NoSuchRelease(slug)
     with connection.cursor() as cursor:
-        cursor.execute(
-            _LATEST, [slug, *((1, _LAST_NUMBER) if number is None else (number, number))]
-        )
+        first, last = (1, _LAST_NUMBER) if number is None else (number, number)
+        cursor.execute(_LATEST, [slug, first, last])
         found = cursor.fetchone()
     if found is None:
         raise NoSuchRelease(slug)
@@ -163,7 +162,10 @@ def get_release(slug: str, number: int | None = None) -> Release:
 
 def versions_of(slug: str) -> list[Release]:
     """Published and withdrawn, the newest first."""
-    return _releases(_versions_named(slug).order_by("-number"))
+    if not _SLUG.fullmatch(slug):
+        return []
+    versions = Version.objects.filter(revision__slug=slug, state__in=RELEASED)
+    return _releases(versions.order_by("-number"))
 
 
 def list_releases() -> list[Release]:
@@ -218,12 +220,6 @@ def kept(kept: KeptRun) -> Release:
     inputs = tuple(ReleasedInput(kind, "", 0, checksum) for kind, checksum in kept.inputs.items())
     release = _build(kept.run.version, kept.run)
     return replace(release, settings=read_settings(kept.stated), inputs=inputs)
-
-
-def _versions_named(slug: str) -> QuerySet[Version]:
-    if not _SLUG.fullmatch(slug):
-        return Version.objects.none()
-    return Version.objects.filter(revision__slug=slug, state__in=RELEASED)
 
 
 def _releases(versions: QuerySet[Version]) -> list[Release]:

@@ -27,7 +27,7 @@ STORE = "store"
 """The key of the last job of every run."""
 
 _STORING = Text("Storing the tables")
-_KEPT_DYING = Text(
+_CUT_SHORT = Text(
     "The step “{step}” was cut short {attempts} times: its worker died or lost the database. "
     "It may have run out of memory. The worker's log may say more."
 )
@@ -132,7 +132,7 @@ def recover_lost() -> None:
             if job.attempts < MAX_ATTEMPTS:
                 _queue([job_id])
             else:
-                reason = _KEPT_DYING.format(step=Text(*job.label), attempts=job.attempts)
+                reason = _CUT_SHORT.format(step=Text(*job.label), attempts=job.attempts)
                 end(run, Run.State.FAILED, error=reason)
 
 

@@ -22,6 +22,9 @@ MAGNIFIED = 1e-6
 """What two methods make of that rounding. Between processors, they moved figures by 2e-7."""
 
 
+_DAMAGED = "DAMAGED: restore it from a backup"
+
+
 class Precision(NamedTuple):
     """Of a method that magnifies rounding. `absolute` is for small differences of large figures."""
 
@@ -68,18 +71,13 @@ def verify(version: Version, run: Run, *, repair: bool = False) -> list[Finding]
         found = Finding(subject, *_judge(stored.blob_id, table, precision, repair))
         if found.verdict.startswith("DIFFERS"):
             where = {"made_by": run.release, "scenario": stored.scenario, "table": stored.name}
-            found = _explained(found, explaining(revision, **where))
+            if corrections := explaining(revision, **where):
+                names = ", ".join(one.name for one in corrections)
+                differs = found.verdict.replace("DIFFERS", "differs", 1)
+                found = Finding(subject, f"corrected since ({names}): {differs}", True, corrections)
         findings.append(found)
     added = "an addition: computed now, but was never stored"
     return findings + [Finding(new, added, True) for new in fresh]
-
-
-def _explained(finding: Finding, corrections: Sequence[Correction]) -> Finding:
-    if not corrections:
-        return finding
-    names = ", ".join(one.name for one in corrections)
-    verdict = f"corrected since ({names}): {finding.verdict.replace('DIFFERS', 'differs', 1)}"
-    return Finding(finding.subject, verdict, True, corrections)
 
 
 def compare(
@@ -133,13 +131,13 @@ def _judge(
     if fresh is None and blobs.is_intact(checksum):
         return "DIFFERS: it is no longer computed", False
     if fresh is None:
-        return "DAMAGED: restore it from a backup", False
+        return _DAMAGED, False
     try:
         return compare(storage.decode(blobs.fetch(checksum)), fresh, precision)
     except blobs.CorruptTable:
         data = storage.encode(fresh)
     if blobs.checksum(data) != checksum:
-        return "DAMAGED: restore it from a backup", False
+        return _DAMAGED, False
     if not repair:
         return "DAMAGED: --repair can rewrite it exactly", False
     blobs.store(data)
@@ -154,7 +152,7 @@ def _damaged_inputs(version: Version) -> list[Finding]:
     checksums = {f"file {file.filename}": file.original_id for file in files}
     checksums |= {f"input {stored.kind}": stored.tidy_id for stored in version.inputs.all()}
     return [
-        Finding(subject, "DAMAGED: restore it from a backup", False)
+        Finding(subject, _DAMAGED, False)
         for subject, checksum in checksums.items()
         if not blobs.is_intact(checksum)
     ]

@@ -168,10 +168,8 @@ class SettingsForm(forms.Form):
             }
 
     def row(self, path: str) -> dict[str, Any]:
-        proposed = path in self.proposed and value_at(self.stored, path) in (
-            None,
-            self.proposed[path],
-        )
+        stored = value_at(self.stored, path)
+        proposed = path in self.proposed and stored in (None, self.proposed[path])
         return {
             "field": self[path],
             "meanwhile": self.saved_meanwhile.get(path),

@@ -30,6 +30,7 @@ from portal.staff.language import say
 from projections.catalogue.estimates import MonthDay
 from projections.catalogue.school_age import Cutoff
 from projections.catalogue.specs import starting_value, words_of
+from projections.defaults import default_of
 from projections.settings import Settings
 from projections.territory import Territory
 from projections.text import Text
@@ -80,7 +81,7 @@ def _walk(model: type[BaseModel], group: Group, maker: "_Maker") -> Iterator[Gro
         made = group.fields[path] = maker.setting(name, info)
         made.label, made.help_text = say(label), say(help_text)
         if not info.is_required():
-            group.defaults[path] = to_jsonable_python(info.get_default(call_default_factory=True))
+            group.defaults[path] = default_of(info)
         if group.optional and not maker.inheriting and starting_value(info) is not None:
             group.starting[path] = to_jsonable_python(starting_value(info))
     yield group

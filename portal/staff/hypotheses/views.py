@@ -81,11 +81,8 @@ def scenarios(request: StaffRequest, version: Version) -> HttpResponse:
 @of_version
 def scenario(request: StaffRequest, version: Version, name: str | None = None) -> HttpResponse:
     """Without a name, a new one."""
-    if (
-        request.method != "POST"
-        and name
-        and name not in contents.settings_of(version).scenario_names
-    ):
+    names = contents.settings_of(version).scenario_names
+    if request.method != "POST" and name and name not in names:
         raise Http404
     preset = None if name else PRESETS.get(request.GET.get("preset", ""))
     about = (version.stated, contents.territory(version), name)

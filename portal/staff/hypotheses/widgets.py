@@ -15,12 +15,11 @@ def is_blank(typed: Any) -> bool:
     return not (typed.strip() if isinstance(typed, str) else typed)
 
 
-class PartsWidget(forms.Widget):
+class PartsWidget(forms.MultiWidget):
     template_name = "staff/widgets/parts.html"
-    use_fieldset = True
 
     def __init__(self, parts: Sequence[tuple[str, forms.Widget]]) -> None:
-        super().__init__()
+        super().__init__([widget for _label, widget in parts])
         self.parts = parts
 
     def get_context(self, name: str, value: Any, attrs: dict | None) -> dict[str, Any]:
@@ -36,12 +35,6 @@ class PartsWidget(forms.Widget):
                 for index, (label, widget) in enumerate(self.parts)
             ]
         }
-
-    def value_from_datadict(self, data: Mapping, files: Any, name: str) -> list:
-        return [
-            widget.value_from_datadict(data, files, f"{name}_{index}")
-            for index, (_label, widget) in enumerate(self.parts)
-        ]
 
 
 class RowsWidget(forms.Widget):

@@ -43,9 +43,8 @@ class Fit(NamedTuple):
 
 def details(request: StaffRequest) -> HttpResponse:
     office = identity.current()
-    form = office_forms.IdentityForm(
-        posted(request), request.FILES or None, initial=model_to_dict(office.profile)
-    )
+    initial = model_to_dict(office.profile)
+    form = office_forms.IdentityForm(posted(request), request.FILES or None, initial=initial)
     for name in ("name", "licence_name", "licence_url"):
         form.fields[name].widget.attrs["placeholder"] = getattr(identity.Office(), name)
     if _done(request, form, lambda: actions.save_profile(actor=request.user, **form.changes)):

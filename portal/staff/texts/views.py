@@ -8,7 +8,7 @@ from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext as _
 
 from portal.revisions.actions import commentary, common
-from portal.revisions.errors import Conflict, Refused
+from portal.revisions.errors import Refused
 from portal.revisions.models import Version
 from portal.revisions.published.commentary import Commentary
 from portal.revisions.storing import blobs
@@ -34,8 +34,6 @@ def texts(request: StaffRequest, version: Version) -> HttpResponse:
             typed = dict(upload.cleaned_data)
             commentary.attach(**typed.pop("file"), **typed, **own)
             return go(version, "texts")
-    except Conflict as conflict:
-        form.add_error(None, str(conflict))
     except Refused as refusal:
         (form if form.is_bound else upload).add_error(None, str(refusal))
     return tab(request, version, "texts", form=form, upload=upload, said=Commentary.of(version))

@@ -81,9 +81,7 @@ def _file_to_import(request: StaffRequest) -> Upload | None:
 def _imported(request: StaffRequest, form: forms.ImportForm, upload: Upload) -> Version | None:
     if upload.obstacle and not upload.data:
         return None
-    typed = {
-        name: form.cleaned_data[name] for name in ("slug", "title", "base_date", "original_date")
-    }
+    typed = {name: value for name, value in form.cleaned_data.items() if name != "file"}
     file = {"filename": upload.filename, "data": bytes(upload.data), "choices": upload.choices}
     try:
         version = actions.import_published(actor=request.user, **typed, **file)

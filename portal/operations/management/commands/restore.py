@@ -31,8 +31,8 @@ class Command(CohorteCommand):
                     "The database holds users or revisions, so nothing was restored. "
                     "Use an empty database, or --replace."
                 )
-            kept = file.with_name(backup.dated_name("before-restore"))
-            backup.back_up(kept)
-            self.stdout.write(f"What the database held is kept in {kept}")
+            earlier = file.with_name(backup.dated_name("before-restore"))
+            backup.back_up(earlier)
+            self.stdout.write(f"What the database held is kept in {earlier}")
         restore.restore(file, manifest)
         self.stdout.write(f"Restored {file}: {manifest.describe()}")

@@ -6,9 +6,11 @@ from typing import Any
 from portal.intake.folder import read_file
 from portal.revisions import actions, status
 from portal.revisions.management.base import add_choices
-from portal.revisions.management.running import WorkerCommand
+from portal.revisions.management.worker_command import WorkerCommand
 from portal.revisions.models import Version
 from portal.revisions.storing import contents
+
+_PASSED_ON = ("slug", "title", "base_date", "original_date", "note", "note_en")
 
 
 class Command(WorkerCommand):
@@ -41,10 +43,7 @@ class Command(WorkerCommand):
                 data=data,
                 choices=dict(options["choose"]),
                 actor=None,
-                **{
-                    name: options[name]
-                    for name in ("slug", "title", "base_date", "original_date", "note", "note_en")
-                },
+                **{name: options[name] for name in _PASSED_ON},
             )
             self.tell_notes(n for n in status.notes_of(version.inputs.get()) if n.level == "note")
             settings = contents.settings_of(version)

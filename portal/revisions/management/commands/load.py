@@ -8,7 +8,7 @@ from portal.intake.folder import read_folder
 from portal.revisions import actions
 from portal.revisions.actions import commentary
 from portal.revisions.management.base import find_version
-from portal.revisions.management.running import WorkerCommand
+from portal.revisions.management.worker_command import WorkerCommand
 from portal.revisions.published import releases
 from portal.revisions.storing import blobs
 from portal.revisions.storing.texts_folder import WithFiles, read_texts

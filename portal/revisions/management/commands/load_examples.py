@@ -4,7 +4,7 @@ from django.core.management.base import CommandError
 
 from portal.processes.local import workers
 from portal.revisions.actions.operator import publish_finished
-from portal.revisions.management.running import WorkerCommand
+from portal.revisions.management.worker_command import WorkerCommand
 from portal.revisions.models import Run, Version
 from portal.revisions.storing.examples import load_examples
 
