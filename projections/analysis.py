@@ -8,6 +8,7 @@ import xarray as xr
 from projections.catalogue.registry import TABLES
 from projections.catalogue.specs import Reads
 from projections.inputs import Inputs
+from projections.labelled import labelled
 from projections.report import Report
 from projections.settings import Settings
 from projections.territory import Territory
@@ -99,6 +100,4 @@ def table(
     """
     dims = TABLES[name].dims
     attrs = {"last_estimate": last_estimate, "period": period}
-    return xr.DataArray(
-        values, dims=dims, coords={d: list(members[d]) for d in dims}, name=name, attrs=attrs
-    )
+    return labelled(values, {dim: list(members[dim]) for dim in dims}, name, attrs)

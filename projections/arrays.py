@@ -9,6 +9,7 @@ import xarray as xr
 from projections.ages import AgeGroup, Array, age_group, first_break
 from projections.analysis import Context, Tables
 from projections.catalogue.registry import INPUT_KINDS
+from projections.labelled import labelled, reindexed
 from projections.methods.graduation import OLDEST
 from projections.territory import Territory
 from projections.text import ProjectionError, Text, same
@@ -30,7 +31,7 @@ def to_single_ages(array: xr.DataArray, split: Split, top: int = OLDEST) -> xr.D
             groups = groups_of(array, given)
             single[which == index] = split(rows[which == index][:, given], groups, top)
     coords = {dim: array[dim].values for dim in array.dims[:-1]} | {"age": np.arange(top + 1)}
-    return xr.DataArray(single.reshape(*array.shape[:-1], -1), coords, array.dims, array.name)
+    return labelled(single.reshape(*array.shape[:-1], -1), coords, array.name)
 
 
 def groups_of(array: xr.DataArray, given: np.ndarray) -> list[AgeGroup]:
@@ -64,12 +65,12 @@ def _covers_all_ages(groups: Sequence[AgeGroup]) -> bool:
 
 def with_country(counts: xr.DataArray, territory: Territory) -> xr.DataArray:
     """The country, then every department. Where it is not given, the country is their sum."""
-    counts = counts.reindex(department=[territory.code, *territory.codes]).transpose(
-        "department", ...
+    counts = reindexed(
+        counts.transpose("department", ...), department=[territory.code, *territory.codes]
     )
-    values = counts.values.copy()
+    values = counts.values
     values[0] = np.where(np.isnan(values[0]), values[1:].sum(axis=0), values[0])
-    return counts.copy(data=values)
+    return counts
 
 
 def total_over(counts: xr.DataArray, *dims: str) -> xr.DataArray:
@@ -93,8 +94,9 @@ def overlay(top: xr.DataArray, under: xr.DataArray | None) -> xr.DataArray:
         own = array.values.transpose(array.get_axis_num(top.dims))
         cells = np.ix_(*(_positions(labels, array.indexes[d]) for d, labels in members.items()))
         values[cells] = own if array is under else np.where(np.isnan(own), values[cells], own)
+    found = labelled(values, members, top.name, top.attrs)
     scalars = {name: coord for name, coord in top.coords.items() if not coord.dims}
-    return xr.DataArray(values, members | scalars, top.dims, top.name, top.attrs)
+    return found.assign_coords(scalars) if scalars else found
 
 
 def _positions(labels: list, among: pd.Index) -> np.ndarray:

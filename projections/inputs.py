@@ -12,6 +12,7 @@ from projections.ages import sorted_ages
 from projections.cache import Cache
 from projections.catalogue.registry import INPUT_KINDS
 from projections.catalogue.specs import Dimension
+from projections.labelled import labelled
 from projections.naming import setting_name
 from projections.report import Report
 from projections.territory import URUGUAY, Department, Territory
@@ -136,7 +137,7 @@ class Inputs:
         if column in frame:
             cells = tuple(pd.Index(m).get_indexer(frame[name]) for name, m in members.items())
             values[cells] = frame[column].to_numpy(dtype=float)
-        return xr.DataArray(values, coords=members, dims=list(members), name=kind)
+        return labelled(values, members, kind)
 
     def get(self, kind: str, column: str = "value") -> xr.DataArray | None:
         return self.array(kind, column) if kind in self else None

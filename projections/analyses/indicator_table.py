@@ -9,6 +9,7 @@ from projections.arrays import overlay, total_over
 from projections.finishing import with_groups
 from projections.indicators import INDICATORS as MEASURES
 from projections.indicators import Facts, indicator_values
+from projections.labelled import labelled, reindexed
 from projections.methods.fertility import FERTILE_AGES
 from projections.methods.interpolation import at_mid_year
 from projections.methods.life_table import RADIX
@@ -94,16 +95,16 @@ def _facts(context: Context, population: xr.DataArray) -> Facts:
 
     def own(name: str, **where: str) -> Array | None:
         found = context.tables.get(name)
-        return None if found is None else found.sel(where, drop=True).reindex(cells).values
+        return None if found is None else reindexed(found.sel(where, drop=True), **cells).values
 
     def events(name: str, **where: list[str]) -> xr.DataArray:
         if name not in context.tables:
-            return xr.DataArray(np.full(total.shape, np.nan), cells)
+            return labelled(np.full(total.shape, np.nan), cells)
         counts = total_over(context.tables[name].sel(where), "sex", "age")
-        return with_groups(counts, context.territory).reindex(department=cells["department"])
+        return reindexed(with_groups(counts, context.territory), department=cells["department"])
 
     def by_year(counts: xr.DataArray, later: int = 0) -> Array:
-        return counts.reindex(year=years + later).values
+        return reindexed(counts, year=years + later).values
 
     def yearly(name: str, annual: xr.DataArray) -> Array:
         """By the steps, and before them by the calendar years that a year's interval spans."""

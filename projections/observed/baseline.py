@@ -13,6 +13,7 @@ from projections.ages import Array, age_group, age_labels
 from projections.analysis import Context
 from projections.cache import T, digest
 from projections.catalogue.dimensions import SEXES
+from projections.labelled import reindexed
 from projections.observed.populations.open_group import given_open_age, spread_by_deaths
 from projections.observed.populations.single_ages import known_population
 from projections.observed.record import P, once, recall
@@ -72,7 +73,9 @@ class Baseline:
     def by_region(self, array: xr.DataArray) -> xr.DataArray:
         """An input over the projection's regions and both sexes, with NaN for what it lacks."""
         members = {"department": self.regions, "sex": list(SEXES)}
-        return array.reindex({dim: labels for dim, labels in members.items() if dim in array.dims})
+        return reindexed(
+            array, **{dim: labels for dim, labels in members.items() if dim in array.dims}
+        )
 
     def with_country_mean(self, rates: xr.DataArray) -> xr.DataArray:
         """Where the country's rate is lacking, its departments', weighted by the base."""

@@ -4,6 +4,7 @@ import numpy as np
 import xarray as xr
 
 from projections.ages import Array
+from projections.labelled import reindexed
 from projections.methods import brass, life_table
 from projections.methods.interpolation import between
 from projections.observed.baseline import Baseline
@@ -17,7 +18,7 @@ def fertility_rates(
     """`rates` by (department, year, age), with those of the years before `until` that it lacks."""
     rates, past, peopled = _with_past(baseline, rates, until)
     values, years = rates.values, rates["year"].values
-    level = tfr.reindex(department=baseline.regions, year=years[past]).values
+    level = reindexed(tfr, department=baseline.regions, year=years[past]).values
     borrowed = np.zeros(level.shape, dtype=bool)
     for region, own in enumerate(values):
         source = own if (own.sum(axis=-1) > 0).any() else values[0]
@@ -49,7 +50,7 @@ def death_rates(
     """As `fertility_rates`, by sex too. `standard` serves where no year has a table."""
     rates, past, peopled = _with_past(baseline, rates, until)
     values, years = rates.values, rates["year"].values
-    level = e0.reindex(department=baseline.regions, year=years[past]).values
+    level = reindexed(e0, department=baseline.regions, year=years[past]).values
     lacking = np.isnan(values[:, past, 0, 0]) & peopled
     if not lacking.any():
         return rates.dropna("year", how="all")
@@ -86,7 +87,7 @@ def _with_past(
     first = np.where(counted, history["year"].values, until).min(axis=1)
     wanted = np.arange(first.min(), until)
     years = np.union1d(wanted, rates["year"].values).astype(int)
-    rates = rates.reindex(department=baseline.regions, year=years, copy=True)
+    rates = reindexed(rates, department=baseline.regions, year=years)
     return rates, np.searchsorted(years, wanted), wanted >= first[:, None]
 
 

@@ -33,6 +33,7 @@ HYPOTHESES = {
 """The settings that say only where a level is going."""
 
 _HIDDEN: dict[str, Any] = HYPOTHESES | dict.fromkeys((*WORDING, "scenario", "scenarios"), True)
+_PLAIN = Settings()
 _shared: ContextVar[tuple[Revision, Cache, str] | None] = ContextVar("record", default=None)
 
 
@@ -80,11 +81,10 @@ def _take(context: Context, entry: _Entry) -> Any:
 
 
 def _without_hypotheses(settings: Settings) -> Settings:
-    plain = Settings()
-    changes = {name: getattr(plain, name) for name in _HIDDEN.keys() - HYPOTHESES.keys()}
+    changes = {name: getattr(_PLAIN, name) for name in _HIDDEN.keys() - HYPOTHESES.keys()}
     with recording(set()):
         for name, keys in HYPOTHESES.items():
-            defaults = {key: getattr(getattr(plain, name), key) for key in keys}
+            defaults = {key: getattr(getattr(_PLAIN, name), key) for key in keys}
             changes[name] = getattr(settings, name).model_copy(update=defaults)
     return settings.model_copy(update=changes)
 

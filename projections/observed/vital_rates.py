@@ -16,6 +16,7 @@ from projections.arrays import (
     with_country,
 )
 from projections.catalogue.dimensions import SEXES
+from projections.labelled import labelled, reindexed
 from projections.methods import life_table, open_group
 from projections.methods.fertility import split_births
 from projections.methods.graduation import OLDEST
@@ -47,7 +48,7 @@ class VitalRates:
         return self._of_regions(counts.totals(self.context, kind))
 
     def _of_regions(self, events: xr.DataArray | None) -> xr.DataArray | None:
-        return None if events is None else events.sel(department=self.regions)
+        return None if events is None else reindexed(events, department=self.regions)
 
     def exposure(self, years: Sequence[int] | np.ndarray, *, reach: float = 0.5) -> xr.DataArray:
         """Mid-year populations; NaN for a year more than `reach` beyond the known stocks."""
@@ -61,7 +62,7 @@ class VitalRates:
             "sex": list(SEXES),
             "age": self.population["age"].values,
         }
-        return xr.DataArray(values, coords, self.population.dims)
+        return labelled(values, coords)
 
     @cached_property
     def births(self) -> xr.DataArray | None:
@@ -110,7 +111,7 @@ class VitalRates:
     @cached_property
     def _deaths_by_sex(self) -> xr.DataArray:
         assert self.deaths is not None
-        return self.deaths.reindex(sex=list(SEXES)).transpose("department", "year", "sex", "age")
+        return reindexed(self.deaths, sex=list(SEXES)).transpose("department", "year", "sex", "age")
 
     def _exposure_of(self, region: int, middles: Array, reach: float) -> Array:
         stocks = self.population.values[region]

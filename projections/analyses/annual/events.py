@@ -8,6 +8,7 @@ from projections.analysis import Context, Tables, table
 from projections.arrays import to_single_ages, total_over
 from projections.catalogue.dimensions import SEXES
 from projections.catalogue.registry import INPUT_KINDS
+from projections.labelled import reindexed
 from projections.methods import lexis
 from projections.methods.fertility import FERTILE_AGES, model_pattern
 from projections.methods.graduation import OLDEST, repeat_rates, split_counts
@@ -82,7 +83,7 @@ class Events:
         return self._table("deaths", grouped, self.ages, counted, published)
 
     def _aligned(self, array: xr.DataArray) -> Array:
-        return array.reindex(department=self.regions, year=self.years).values
+        return reindexed(array, department=self.regions, year=self.years).values
 
     def _nearest(self, values: Array) -> tuple[Array, np.ndarray]:
         """Each row from its region's nearest year, or the country's; and which were there."""

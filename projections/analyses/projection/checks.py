@@ -7,6 +7,7 @@ import numpy as np
 from projections.ages import Array
 from projections.analyses.projection.model import Model, Outcome, stacked
 from projections.analysis import Tables
+from projections.labelled import reindexed
 from projections.methods.cohort_component import age_on
 from projections.observed.baseline import Baseline
 from projections.text import ProjectionError, Text
@@ -19,9 +20,9 @@ def check_books(baseline: Baseline, tables: Tables) -> None:
     """On the tables as they will be published."""
     timeline, report = baseline.timeline, baseline.report
     regions = {"department": baseline.regions}
-    population = tables["population"].sel(regions).sel(year=timeline.stocks).values
+    population = reindexed(tables["population"], **regions, year=timeline.stocks).values
     births, deaths, migration, internal, adjustment = (
-        tables[name].sel(regions).sel(year=timeline.starts).values
+        reindexed(tables[name], **regions, year=timeline.starts).values
         for name in ("births", "deaths", "net-migration", "internal-migration", "adjustment")
     )
     expected = age_on(population[:, :-1]) - deaths + migration + adjustment

@@ -11,6 +11,7 @@ from projections.analysis import Tables, table
 from projections.arrays import overlay, to_single_ages
 from projections.catalogue.dimensions import SEXES
 from projections.catalogue.projection_tables import LIFE_TABLE_COLUMNS
+from projections.labelled import labelled
 from projections.methods import life_table
 from projections.methods.fertility import FERTILE_AGES
 from projections.methods.graduation import OLDEST, split_counts
@@ -125,7 +126,7 @@ def _from_rates(assembly: Assembly, people: Pooling) -> Tables:
     given = None if mortality.given is None else mortality.given.sel(before)
     return mortality_tables(
         people,
-        overlay(xr.DataArray(assembly.death_rates, coords), given),
+        overlay(labelled(assembly.death_rates, coords), given),
         mortality.known_e0.sel(before),
         last_estimate=min(level.last_estimate(base_year) for level in mortality.levels.values()),
         until=base_year,

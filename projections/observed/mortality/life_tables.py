@@ -11,6 +11,7 @@ from projections.ages import AgeGroup, Array, age_group
 from projections.analysis import Context
 from projections.arrays import overlay, to_single_ages, years_of
 from projections.catalogue.dimensions import SEXES
+from projections.labelled import labelled
 from projections.methods import heligman_pollard, life_table, topals
 from projections.methods.graduation import OLDEST, complete_rates
 from projections.methods.life_table import LifeTable
@@ -135,7 +136,7 @@ def registered_e0(vital: VitalRates, years: Sequence[int]) -> xr.DataArray:
         for region, year in zip(*np.nonzero(given), strict=True):
             if table := vital.life_table(vital.regions[region], [years[year]]):
                 e0[region, year] = table.e0
-    return xr.DataArray(e0, {"department": vital.regions, "year": list(years), "sex": list(SEXES)})
+    return labelled(e0, {"department": vital.regions, "year": list(years), "sex": list(SEXES)})
 
 
 def pooled_table(

@@ -11,6 +11,7 @@ from projections.arrays import (
     with_country,
 )
 from projections.catalogue.dimensions import SEXES
+from projections.labelled import reindexed
 from projections.methods.consistency import share_out
 from projections.methods.graduation import OLDEST, split_counts
 from projections.naming import input_name
@@ -31,7 +32,7 @@ def in_single_ages(context: Context, grouped: xr.DataArray) -> xr.DataArray:
     The country comes first. A year has every department or none, and they add up to the country.
     """
     territory = context.territory
-    grouped = grouped.reindex(department=[territory.code, *territory.codes], sex=list(SEXES))
+    grouped = reindexed(grouped, department=[territory.code, *territory.codes], sex=list(SEXES))
     _refuse_gaps(grouped.notnull().any("age"), context)
     single = to_single_ages(grouped, split_counts)
     for year in range(single.sizes["year"]):

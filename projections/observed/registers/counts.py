@@ -8,6 +8,7 @@ from projections.analysis import Context
 from projections.arrays import overlay, to_single_ages, total_over, with_country
 from projections.catalogue.dimensions import SEXES
 from projections.catalogue.registry import INPUT_KINDS
+from projections.labelled import reindexed
 from projections.methods.fertility import MAIN_AGES
 from projections.methods.graduation import split_deaths
 from projections.observed.record import once
@@ -135,7 +136,7 @@ def totals(context: Context, kind: str, own: Omission | None = None) -> xr.DataA
 def with_country_by_age(context: Context, deaths: xr.DataArray) -> xr.DataArray:
     """Events by age for the country, then each department. Its rows are given, or their sum."""
     territory = context.territory
-    parts = deaths.reindex(department=territory.codes)
+    parts = reindexed(deaths, department=territory.codes)
     given = parts.notnull()
     alike = (given.all("department") == given.any("department")).all("age")
     total = parts.sum("department", skipna=False).where(alike)
@@ -143,8 +144,8 @@ def with_country_by_age(context: Context, deaths: xr.DataArray) -> xr.DataArray:
         single = to_single_ages(parts, split_deaths, 100).sum("department", skipna=False)
         total = overlay(total, single.assign_coords(age=age_labels(100)).where(mixed))
     ages = sorted_ages(total["age"].values.tolist())
-    rows = deaths.reindex(department=[territory.code, *territory.codes], age=ages).copy()
-    rows[0] = rows[0].where(rows[0].notnull().any("age"), total.reindex(age=ages))
+    rows = reindexed(deaths, department=[territory.code, *territory.codes], age=ages).copy()
+    rows[0] = rows[0].where(rows[0].notnull().any("age"), reindexed(total, age=ages))
     return rows
 
 

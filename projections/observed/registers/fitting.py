@@ -8,6 +8,7 @@ import xarray as xr
 from projections.ages import Array
 from projections.analysis import Context
 from projections.arrays import groups_of
+from projections.labelled import reindexed
 from projections.methods.consistency import share_out
 from projections.methods.graduation import OLDEST
 from projections.naming import input_name
@@ -62,10 +63,10 @@ class Register:
         register, totals = occurred(self.context, kind), vital.totals(kind)
         if register is None or totals is None:
             return
-        self.totals = with_sex(totals.reindex(cells)).values
-        if "age" in (register := by_age(register.reindex(year=cells["year"]))).dims:
+        self.totals = with_sex(reindexed(totals, **cells)).values
+        if "age" in (register := by_age(reindexed(register, year=cells["year"]))).dims:
             aged = with_country_by_age(self.context, register)
-            self._read_ages(with_sex(aged.reindex(cells)), span)
+            self._read_ages(with_sex(reindexed(aged, **cells)), span)
 
     @property
     def known(self) -> np.ndarray:

@@ -10,6 +10,7 @@ from projections.analyses.projection.hypotheses.named_years import NamedYears
 from projections.analyses.projection.hypotheses.variants import held
 from projections.arrays import known_values, overlay, total_over
 from projections.catalogue.dimensions import AGE, CHILDREN_PER_WOMAN, YEAR
+from projections.labelled import labelled, reindexed
 from projections.methods import fertility as method
 from projections.methods import trend
 from projections.methods.graduation import OLDEST
@@ -127,7 +128,7 @@ class Fertility:
             "year": self.years,
             "age": np.arange(OLDEST + 1),
         }
-        return xr.DataArray(values, coords, list(coords))
+        return labelled(values, coords)
 
     def _for_births(self, observed: VitalRates) -> Array:
         """Each region's pattern in each year of registered births."""
@@ -156,7 +157,7 @@ class Fertility:
             if as_given
             else self.named.base_period(self.settings.pattern_years, known, 3)
         )
-        total = rates.reindex(year=years).sum("year").values
+        total = reindexed(rates, year=years).sum("year").values
         if not total.any():
             raise ProjectionError(
                 Text(
