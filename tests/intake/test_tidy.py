@@ -6,6 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from portal.intake.reading import read
 from portal.intake.tidy import pack, to_csv, unpack
 from tests.intake.samples import reading
 
@@ -56,3 +57,9 @@ def test_a_department_named_like_a_heading_does_not_displace_the_tidy_header():
         "Escenario",
         "Beta",
     ]
+
+
+def test_a_figure_with_no_dimension_reads_back():
+    frame = read("birth_omission", b"department,value\nTotal,3\n", filename="a.csv").frame
+    assert frame.to_dict("records") == [{"department": "UY", "value": 3}]
+    assert read("birth_omission", to_csv(frame), filename="b.csv").frame.equals(frame)

@@ -280,7 +280,10 @@ def changes_of(kind, frame, *, far_years):
         yield str(year), nudged(frame, columns[0], frame["year"] == year)
     if far_years:
         for year, copied in ((1940, first), (2060, last))[is_panel:]:
-            yield str(year), pd.concat([frame, frame[frame["year"] == copied].assign(year=year)])
+            far = frame[frame["year"] == copied].assign(year=year)
+            # A level that is held before its first year would not move for an equal copy.
+            far = nudged(far, columns[0], far["year"] == year) if "omission" in kind else far
+            yield str(year), pd.concat([frame, far])
 
 
 def sweep_inputs(name):

@@ -136,6 +136,8 @@ class Figures:
             ranks.append(np.array(list(map(rank.__getitem__, members))))
             is_whole = self.dimension(name).scale in ("year", "month")
             columns[name] = pd.Index(ordered, dtype="int64" if is_whole else str).take(ranks[-1])
+        if not columns and "department" in self.kind.optional:  # A lone column is no table.
+            columns["department"] = pd.Index([self.vocabulary.territory.code], dtype=str)
         for column in self.kind.columns:
             if column is main and not main.is_text:
                 columns[main.name] = np.array(list(self.values.values())) + 0.0  # No -0.

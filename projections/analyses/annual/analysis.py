@@ -102,6 +102,7 @@ def needs(settings: Settings) -> list[Need]:
             required=False,
         ),
         Need(("deaths_by_birth_year",), Text("Each cohort's registered deaths"), required=False),
+        Need(("births_by_month",), Text("The months of the births"), required=False),
         Need(("birth_omission", "death_omission"), Text("What the registers miss"), required=False),
     ]
 

@@ -19,6 +19,7 @@ from projections.text import Text, spans
 from projections.timeline import Timeline
 
 _JOINED_BY_LINES = {
+    *("birth_omission", "death_omission"),
     *("tfr", "fertility_rates", "life_expectancy", "mortality_rates", "death_probabilities"),
     *("international_emigration_rates", "net_internal_migration_rate", "population"),
 }
@@ -28,7 +29,7 @@ _OF_THE_STEPS = {
 }
 """A projection takes these from its base year on, and publishes no past of them."""
 _OF_COHORTS = {
-    *("births", "department_births", "sex_ratio_at_birth"),
+    *("births", "department_births", "sex_ratio_at_birth", "birth_omission", "death_omission"),
     *("deaths", "department_deaths", "deaths_by_birth_year"),
     *("mortality_rates", "death_probabilities"),
 }
@@ -102,6 +103,9 @@ def years_in_reach(context: Context, kind: str) -> tuple[int, int] | None:
     is_exposure = kind == "population" and "deaths" in context.inputs
     if settings.lost_births and (kind in _OF_COHORTS or is_exposure):
         first -= settings.lost_births.ages[1] + 1
+        alone = "population" not in context.tables and "fertility_rates" in context.inputs
+        if kind == "birth_omission" and alone and not settings.school_age:
+            last -= settings.lost_births.ages[0]  # Only the women's own births are corrected.
     elif settings.school_age or settings.estimates:
         first -= _CHILDHOOD
     return first, last
