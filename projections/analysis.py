@@ -8,6 +8,7 @@ import xarray as xr
 from projections.catalogue.registry import TABLES
 from projections.catalogue.specs import Reads
 from projections.inputs import Inputs
+from projections.labelled import labelled
 from projections.report import Report
 from projections.settings import Settings
 from projections.territory import Territory
@@ -65,7 +66,7 @@ class Analysis:
 
 @dataclass
 class Result:
-    """What a part of a run hands on. Only `tables` and `report` are kept."""
+    """What a part of a run hands on. Only `tables` and `report` are stored."""
 
     scenario: str
     tables: Tables = field(default_factory=dict)
@@ -99,6 +100,4 @@ def table(
     """
     dims = TABLES[name].dims
     attrs = {"last_estimate": last_estimate, "period": period}
-    return xr.DataArray(
-        values, dims=dims, coords={d: list(members[d]) for d in dims}, name=name, attrs=attrs
-    )
+    return labelled(values, {dim: list(members[dim]) for dim in dims}, name, attrs)

@@ -112,15 +112,18 @@ class _Bases:
 
     def _over_steps(self, yearly: xr.DataArray) -> xr.DataArray:
         """The weakest of the calendar years that the step from each year reaches."""
-        settings, base = self.context.settings, self.context.settings.base_date
-        steps = xr.where(yearly["year"] >= (base.year if base else np.inf), settings.step, 1)
+        settings = self.context.settings
+        first = settings.base_date.year if settings.base_date else np.inf
+        steps = xr.where(yearly["year"] >= first, settings.step, 1)
         reached = (
             yearly.shift(year=-later, fill_value=PROJECTED).where(
                 later < steps + self.offset, GIVEN
             )
             for later in range(settings.step + 1)
         )
-        return _weakest(*reached).clip(min=ADJUSTED if self.offset else GIVEN)
+        levels = _weakest(*reached).clip(min=ADJUSTED if self.offset else GIVEN)
+        # A step that ends by the base date is past, though the base's calendar year may not be.
+        return levels.where(yearly["year"] >= first, levels.clip(max=MODELLED))
 
     def _rates(self) -> None:
         """Rates are given, or come from events by age. Any others borrow an age pattern."""
@@ -219,8 +222,8 @@ def _warn_of_unregistered(context: Context, kind: str, found: dict[str, Basis]) 
         context.report.warn(
             Text(
                 "No {events} are registered for {years}, so the figures published for those years "
-                "come from a model, and are marked so. If they were counted, add them to {name}: "
-                "each year's total is enough."
+                "are modelled or projected, and are marked so. If they were counted, add them to "
+                "{name}: each year's total is enough."
             ),
             about=(kind,),
             events=EVENTS[kind],

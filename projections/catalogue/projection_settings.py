@@ -49,8 +49,8 @@ _TREND_YEARS = (
 _EXCLUDE_YEARS = (
     Text("Years left out"),
     Text(
-        "Unusual years, such as a pandemic's. They are published as observed, but shape neither "
-        "the trend, nor its starting point, nor the age pattern."
+        "Unusual years, such as a pandemic's. They are published at their own level, but shape "
+        "neither the trend, nor its starting point, nor the age pattern."
     ),
 )
 _RECOVERY_YEAR = (
