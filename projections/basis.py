@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 
 from projections.ages import age_group
@@ -109,8 +110,8 @@ class Basis:
             rows = self.cells.copy(data=np.arange(self.cells.size).reshape(self.cells.shape))
             padded = np.pad(self.given.reshape(rows.size, 2, -1), [(0, 1), (0, 0), (0, 0)])
             given = padded[rows.reindex(members, fill_value=-1).values]
-        places = cells.indexes.get("department")
-        for group, codes in territory.groups.items() if places is not None else ():
+        places = cells.indexes.get("department", pd.Index([]))
+        for group, codes in territory.groups.items():
             if group.code in places and (parts := places.get_indexer(list(codes))).min() >= 0:
                 cells.values[places.get_loc(group.code)] = cells.values[parts].max(axis=0)
                 if given is not None:

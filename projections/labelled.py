@@ -29,7 +29,8 @@ def labelled(
     variable = xr.Variable(list(axes), values, attrs)
     if variable.shape != tuple(axis[0].size for axis in axes.values()):
         raise ValueError(f"The labels of {name} do not fit its shape, {variable.shape}.")
-    coords, indexes = ({dim: axis[at] for dim, axis in axes.items()} for at in (0, 1))
+    coords = {dim: axis[0] for dim, axis in axes.items()}
+    indexes = {dim: axis[1] for dim, axis in axes.items()}
     return xr.DataArray(variable, coords, name=name, indexes=indexes, fastpath=True)
 
 

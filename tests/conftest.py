@@ -1,5 +1,6 @@
 """What holds for every test: no outside network, and no state left over from the last one."""
 
+import gc
 import ipaddress
 import socket
 from pathlib import Path
@@ -95,6 +96,11 @@ def pytest_collection_modifyitems(items):
     # After pytest-django's own sorting: long files go first, so that no core idles at the end.
     long = {item.path for item in items if LONG & set(item.keywords)}
     items.sort(key=lambda item: item.path not in long)
+
+
+def pytest_collection_finish():
+    """Tests make many short-lived objects beside a large heap, so collect cycles less often."""
+    gc.set_threshold(20_000, 20, 50)
 
 
 def pytest_addoption(parser):

@@ -4,6 +4,7 @@ Arrays are by (department, year), for the country and then every department.
 """
 
 from collections.abc import Callable, Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -32,7 +33,10 @@ class Known:
 
     def __init__(self, context: Context, years: np.ndarray) -> None:
         self.context, territory = context.aside(), context.territory
-        self.cells = {"department": [territory.code, *territory.codes], "year": years}
+        self.cells: dict[str, Any] = {
+            "department": [territory.code, *territory.codes],
+            "year": years,
+        }
         self.modelled = xr.DataArray(
             np.full([len(members) for members in self.cells.values()], MODELLED), self.cells
         )

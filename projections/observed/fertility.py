@@ -41,7 +41,7 @@ def registered_sex_ratio(context: Context, *, usual: float) -> tuple[float, list
         if "sex" in rows.dims
         for year in rows["year"].values
     }
-    rows = births[0].to_pandas().dropna()
+    rows = births[0].to_series().unstack().dropna()
     rows = rows[rows.index < context.inputs.supposed_from.get("births", np.inf)]
     if (rows := rows[rows.index.isin(by_sex)][::-1]).empty:
         return None

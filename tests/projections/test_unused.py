@@ -102,7 +102,7 @@ OF_INPUTS = {
         },
     ),
     "lost births": (70, {}),
-    "calibrated": (24, {"births_by_month 2060": "leaves no uncertain year"}),
+    "calibrated": (24, {}),
 }
 _OF_TRAJECTORIES = {kind.name for kind in uncertainty.INPUTS}
 

@@ -62,12 +62,13 @@ class Vitals:
     def require(self, start: float, stop: float) -> None:
         """Refuse a period for which the registers lack years, naming them all."""
         years = set(calendar_years(start, stop))
-        refuses = options(self.context).missing_vitals == "refuse"
         for register, also in ((self._births, set()), (self._deaths, self._table_years)):
             lacking = sorted(years - set(register.known) - also)
             if lacking and not len(register.known):
                 self.context.inputs.require(register.kind)
-            if lacking and (refuses or not len(register.known)):
+            if lacking and (
+                options(self.context).missing_vitals == "refuse" or not len(register.known)
+            ):
                 raise _missing_years(self.context, register, lacking)
 
     def too_few(self, start: float, stop: float) -> set[int]:

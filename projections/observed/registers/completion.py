@@ -38,7 +38,8 @@ def completed(context: Context) -> Births:
     if not ((count := context.settings.fertility.last_year_months) or _asking(context)):
         return Births(rows, None)
     year, last = (max(inputs.members(k, "year"), default=0) for k in ("births", "births_by_month"))
-    *earlier, births = sorted(rows, key=lambda own: int(own["year"][-1])) or [None]
+    earlier = sorted(rows, key=lambda own: int(own["year"][-1]))
+    births = earlier.pop() if earlier else None
     if births is not None and "month" in births.dims and year >= last:
         filled = _by_month(context, births.reindex(month=MONTHS))
         return Births(rows, None) if filled is None else Births([*earlier, filled], None, year)
