@@ -10,6 +10,7 @@ import xarray as xr
 
 from projections.ages import age_group
 from projections.catalogue.dimensions import SEXES
+from projections.labelled import labelled, reindexed
 from projections.territory import Territory
 
 GIVEN, ADJUSTED, MODELLED, PROJECTED = range(4)
@@ -99,17 +100,18 @@ class Basis:
         if self.given is None:
             return self.cells
         edges = [at for at, label in enumerate(self.ages) if age_group(label).first in firsts]
-        return self.cells.where(~self.given[..., int(not by_sex), [*edges, -1]].all(axis=-1), GIVEN)
+        given = self.given[..., int(not by_sex), [*edges, -1]].all(axis=-1)
+        return _like(self.cells, np.where(given, GIVEN, self.cells.values))
 
     def for_table(self, table: xr.DataArray, territory: Territory) -> "Basis":
         """Over the table's own members, with its groups of territories."""
-        members = {dim: table[dim].values for dim in self.cells.dims}
-        cells = self.cells.reindex(members, fill_value=MODELLED).copy()
+        members = {str(dim): table.get_index(dim) for dim in self.cells.dims}
+        numbered = _like(self.cells, np.arange(self.cells.size).reshape(self.cells.shape))
+        rows = levels_over(numbered, -1, **members)
+        cells = labelled(np.append(self.cells.values, MODELLED)[rows], members)
         given = None
         if self.given is not None:
-            rows = self.cells.copy(data=np.arange(self.cells.size).reshape(self.cells.shape))
-            padded = np.pad(self.given.reshape(rows.size, 2, -1), [(0, 1), (0, 0), (0, 0)])
-            given = padded[rows.reindex(members, fill_value=-1).values]
+            given = np.pad(self.given.reshape(numbered.size, 2, -1), [(0, 1), (0, 0), (0, 0)])[rows]
         places = cells.indexes.get("department", pd.Index([]))
         for group, codes in territory.groups.items():
             if group.code in places and (parts := places.get_indexer(list(codes))).min() >= 0:
@@ -119,12 +121,25 @@ class Basis:
         return Basis(cells, given, self.ages)
 
 
+def _like(array: xr.DataArray, values: np.ndarray) -> xr.DataArray:
+    return labelled(values, {dim: array.get_index(dim) for dim in array.dims})
+
+
+def levels_over(levels: xr.DataArray, lacking: int, **members: Any) -> np.ndarray:
+    """Their values over other members, with `lacking` for those that they do not have."""
+    return np.nan_to_num(reindexed(levels, **members).values, nan=lacking).astype(int)
+
+
 def projected_after(table: xr.DataArray, past: xr.DataArray | int = MODELLED) -> xr.DataArray:
     """`past` up to the table's last estimate, over its years."""
-    ahead = table["year"] > (table.attrs.get("last_estimate") or 0)
+    years = table["year"].values
     if isinstance(past, int):
-        return xr.where(ahead, PROJECTED, past)
-    return past.reindex(year=table["year"], fill_value=MODELLED).where(~ahead, PROJECTED)
+        past = labelled(np.full(len(years), past), {"year": years})
+    levels = levels_over(past, MODELLED, year=years)
+    levels.swapaxes(0, past.dims.index("year"))[years > (table.attrs.get("last_estimate") or 0)] = (
+        PROJECTED
+    )
+    return labelled(levels, {dim: past.get_index(dim) for dim in past.dims} | {"year": years})
 
 
 def resting_on(table: xr.DataArray, dim: str, levels: Mapping[str, int]) -> xr.DataArray:

@@ -1,19 +1,26 @@
 """Say what each figure of the tables of people, events and rates rests on."""
 
-from functools import reduce
-
 import numpy as np
-import xarray as xr
+from numpy.lib.stride_tricks import sliding_window_view
 
 from projections.analyses.estimates.migration import INTERNATIONAL
 from projections.analysis import Context, Tables
-from projections.basis import ADJUSTED, GIVEN, MODELLED, PROJECTED, Basis, projected_after
+from projections.basis import (
+    ADJUSTED,
+    GIVEN,
+    MODELLED,
+    PROJECTED,
+    Basis,
+    levels_over,
+    projected_after,
+)
 from projections.indicators import INDICATORS
+from projections.labelled import labelled
 from projections.naming import input_name
 from projections.observed.basis import REGISTERS, Known
 from projections.observed.registers.counts import EVENTS
 from projections.text import Text, spans
-from projections.timeline import reference_offset
+from projections.timeline import reference_offset, year_fraction
 
 _LIFE_TABLES = ("mortality_rates", "death_probabilities")
 _AT_CENSUSES = ("census-population", "closing-errors", "residual-migration")
@@ -45,12 +52,16 @@ def like_the_main_scenario(quantiles: Tables, main: Tables) -> Tables:
 
 
 class _Bases:
+    """Levels are arrays by (place, year), over every place and year that `known` has."""
+
     def __init__(self, context: Context) -> None:
         self.context, self.tables = context, context.tables
         years = np.concatenate([t["year"].values for t in self.tables.values() if "year" in t.dims])
-        self.known = Known(context, np.arange(years.min(), years.max() + 1))
+        self.years = np.arange(years.min(), years.max() + 1)
+        self.known = Known(context, self.years)
         self.offset = reference_offset(context.settings)
         self.found: dict[str, Basis] = {}
+        self._tfr = self.known.modelled()
 
     def of_tables(self) -> dict[str, Basis]:
         self._people()
@@ -64,94 +75,94 @@ class _Bases:
             self._indicators()
         return self.found
 
-    def _mark(self, name: str, past: xr.DataArray) -> None:
-        if name in self.tables:
-            self.found[name] = Basis(projected_after(self.tables[name], past))
+    def _until(self, name: str, past: np.ndarray) -> np.ndarray:
+        """Projected after a table's last estimate."""
+        return np.where(
+            self.years > (self.tables[name].attrs["last_estimate"] or 0), PROJECTED, past
+        )
 
-    def _level(self, name: str, *firsts: int, by_sex: bool = False) -> xr.DataArray:
-        """Of a table's totals, or of some age groups, over every place and year."""
+    def _mark(self, name: str, past: np.ndarray) -> None:
+        if name in self.tables:
+            self.found[name] = Basis(labelled(self._until(name, past), self.known.cells))
+
+    def _level(self, name: str, *firsts: int, by_sex: bool = False) -> np.ndarray:
+        """Of a table's totals, or of some age groups."""
         if name not in self.found:
-            return self.known.modelled
+            return self.known.modelled()
         levels = self.found[name].at_ages(*firsts, by_sex=by_sex)
-        levels = levels.reindex(year=self.known.cells["year"], fill_value=MODELLED)
-        levels = levels.where(levels["year"] <= self.found[name].cells["year"][-1], PROJECTED)
-        return levels.reindex(self.known.cells, fill_value=MODELLED)
+        later = self.years > levels.get_index("year")[-1]
+        return np.where(later, PROJECTED, levels_over(levels, MODELLED, **self.known.cells))
 
     def _people(self) -> None:
-        known, population = self.known, self.tables["population"]
-        past = known.stated("population").clip(min=ADJUSTED)
-        for table in (self.tables[name] for name in _AT_CENSUSES if name in self.tables):
-            is_census = table.notnull().any(table.dims[2:]).reindex(known.cells, fill_value=False)
-            past = past.where(~is_census, ADJUSTED)
+        known = self.known
+        past = np.maximum(known.stated("population"), ADJUSTED)
+        for name in self.tables.keys() & _AT_CENSUSES:
+            past[known.has(self.tables[name])] = ADJUSTED
         if (censuses := self.tables.get("census-population")) is not None:
-            counted = censuses.sel(stage="counted", drop=True)
-            own = known.counted(
-                counted, known.modelled.clip(max=ADJUSTED), ["censuses", "department_totals"]
+            counted, kinds = (
+                censuses.sel(stage="counted", drop=True),
+                ["censuses", "department_totals"],
             )
+            own = known.counted(counted, np.full(past.shape, ADJUSTED), kinds)
             assert own.given is not None
             is_counted = (censuses["stage"] == "counted").values[:, None, None]
             cells = own.cells.expand_dims(stage=censuses["stage"].values, axis=-1)
             self.found["census-population"] = Basis(
                 cells, own.given[:, :, None] & is_counted, own.ages
             )
-        levels = projected_after(population, past)
-        self.found["population"] = known.counted(population, levels, ["population"])
+        levels = self._until("population", past)
+        self.found["population"] = known.counted(self.tables["population"], levels, ["population"])
 
     def _events(self, kind: str) -> None:
-        if (annual := self.tables.get(f"annual-{kind}")) is None:
+        if (annual := f"annual-{kind}") not in self.tables:
             return
         # A year completed from its first months is past, though it is not marked as an estimate.
-        register = self.known.register(kind).reindex(year=annual["year"])
-        levels = register.where(register != MODELLED, projected_after(annual))
-        self.found[f"annual-{kind}"] = self.known.counted(annual, levels, REGISTERS[kind])
-        if (steps := self.tables.get(kind)) is not None:
-            levels = projected_after(steps, self._over_steps(self._level(f"annual-{kind}")))
+        register = self.known.register(kind)
+        levels = np.where(register == MODELLED, self._until(annual, register), register)
+        self.found[annual] = self.known.counted(self.tables[annual], levels, REGISTERS[kind])
+        if kind in self.tables:
+            levels = self._until(kind, np.maximum(self._over_steps(self._level(annual)), ADJUSTED))
             is_calendar = not self.offset and self.context.settings.step == 1
             inputs = REGISTERS[kind] if is_calendar else ()
-            self.found[kind] = self.known.counted(steps, levels.clip(min=ADJUSTED), inputs)
+            self.found[kind] = self.known.counted(self.tables[kind], levels, inputs)
 
-    def _over_steps(self, yearly: xr.DataArray) -> xr.DataArray:
+    def _over_steps(self, yearly: np.ndarray) -> np.ndarray:
         """The weakest of the calendar years that the step from each year reaches."""
         settings = self.context.settings
-        first = settings.base_date.year if settings.base_date else np.inf
-        steps = xr.where(yearly["year"] >= first, settings.step, 1)
-        reached = (
-            yearly.shift(year=-later, fill_value=PROJECTED).where(
-                later < steps + self.offset, GIVEN
-            )
-            for later in range(settings.step + 1)
-        )
-        levels = _weakest(*reached).clip(min=ADJUSTED if self.offset else GIVEN)
+        ahead = self.years >= (settings.base_date.year if settings.base_date else np.inf)
+        ends = np.where(ahead, settings.step, 1) + self.offset
+        padded = np.pad(yearly, [(0, 0), (0, settings.step)], constant_values=PROJECTED)
+        reached = sliding_window_view(padded, settings.step + 1, axis=1)
+        levels = np.where(np.arange(settings.step + 1) < ends[:, None], reached, GIVEN).max(axis=-1)
+        levels = np.maximum(levels, ADJUSTED if self.offset else GIVEN)
         # A step that ends by the base date is past, though the base's calendar year may not be.
-        return levels.where(yearly["year"] >= first, levels.clip(max=MODELLED))
+        return np.where(ahead, levels, np.minimum(levels, MODELLED))
 
     def _rates(self) -> None:
         """Rates are given, or come from events by age. Any others borrow an age pattern."""
         known = self.known
         births, deaths = (known.register(kind, with_ages=True) for kind in EVENTS)
-        fertility = known.stated("fertility_rates", in_single_ages=True)
-        tfr = known.stated("tfr")
-        if (rates := self.tables.get("fertility-rates")) is not None:
-            self._mark("fertility-rates", _firmest(fertility, births))
-            tfr = _firmest(tfr, known.stated("fertility_rates"), births)
-            self.found["tfr"] = Basis(projected_after(tfr.assign_attrs(rates.attrs), tfr))
-        tables = known.stated(*_LIFE_TABLES, in_single_ages=True)
-        self._mark("life-table", _firmest(tables, deaths))
-        self._mark("life-expectancy", _firmest(known.stated("life_expectancy"), tables, deaths))
+        if "fertility-rates" in self.tables:
+            given = known.stated("fertility_rates", in_single_ages=True)
+            self._mark("fertility-rates", np.minimum(given, births))
+            tfr = np.minimum(known.stated("tfr", "fertility_rates"), births)
+            self._tfr = self._until("fertility-rates", tfr)
+        tables = np.minimum(known.stated(*_LIFE_TABLES, in_single_ages=True), deaths)
+        self._mark("life-table", tables)
+        self._mark("life-expectancy", np.minimum(known.stated("life_expectancy"), tables))
 
     def _migration(self) -> None:
         """Only the country's past total can have been given. Its ages are split."""
-        estimates, abroad = self.context.settings.estimates, self.known.modelled.copy()
+        estimates, abroad = self.context.settings.estimates, self.known.modelled()
         if estimates and estimates.method == "cohorts":
             abroad[0] = self._over_steps(self.known.stated(*INTERNATIONAL))[0].clip(
                 ADJUSTED, MODELLED
             )
         self._mark("net-migration", abroad)
         for name in ("migration", "internal-migration", "adjustment"):
-            self._mark(name, self.known.modelled)
+            self._mark(name, self.known.modelled())
 
     def _components(self) -> None:
-        table = self.tables["components"]
         members = {
             "births": self._level("births", by_sex=True),
             "deaths": self._level("deaths", by_sex=True),
@@ -160,65 +171,57 @@ class _Bases:
             "adjustment": self._level("adjustment"),
             "change": self._growth(),
         }
-        self.found["components"] = _by_member(table, "component", members)
+        self._mark_members("components", "component", members)
 
-    def _growth(self) -> xr.DataArray:
+    def _growth(self) -> np.ndarray:
         """The weaker of each population and the next."""
-        people = self.found["population"].at_ages(by_sex=True)
-        both = _weakest(people, people.shift(year=-1, fill_value=PROJECTED))
-        return both.reindex(self.known.cells, fill_value=PROJECTED)
+        people = self._level("population", by_sex=True)
+        at = self.tables["population"]["year"].values - self.years[0]
+        following = np.full(people.shape, PROJECTED)
+        following[:, at[:-1]] = people[:, at[1:]]
+        return np.maximum(people, following)
 
     def _indicators(self) -> None:
-        table = self.tables["indicators"]
-        people = self._level("population", *_FIVE_YEARS, by_sex=True)
-        # Events make a rate what it is. Dividing by people who were not given only adjusts it.
-        exposure = self._level("population").clip(max=ADJUSTED)
-        sources = {"population": people, "growth": self._growth(), "exposure": exposure}
-        for kind in EVENTS:  # Before the first step, these come from the calendar years.
-            sources[kind] = self._over_steps(self._level(f"annual-{kind}"))
-        rests_on = {code: INDICATORS[code].rests_on for code in table["indicator"].values.tolist()}
+        sources = {
+            "population": self._level("population", *_FIVE_YEARS, by_sex=True),
+            # Events make a rate what it is. Dividing by people who were not given only adjusts it.
+            "exposure": np.minimum(self._level("population"), ADJUSTED),
+            "growth": self._growth(),
+            "tfr": self._tfr,
+            # Before the first step, these come from the calendar years.
+            **{kind: self._over_steps(self._level(f"annual-{kind}")) for kind in EVENTS},
+        }
+        codes = self.tables["indicators"]["indicator"].values.tolist()
+        rests_on = {code: INDICATORS[code].rests_on for code in codes}
         sources |= {
             name: self._level(name) for name in set().union(*rests_on.values()) - {*sources}
         }
         members = {
-            code: _weakest(*(sources[name] for name in names)) for code, names in rests_on.items()
+            code: np.max([sources[n] for n in names], axis=0) for code, names in rests_on.items()
         }
-        self.found.pop("tfr", None)
-        self.found["indicators"] = _by_member(table, "indicator", members)
+        self._mark_members("indicators", "indicator", members)
 
-
-def _weakest(*levels: xr.DataArray) -> xr.DataArray:
-    return levels[0].copy(data=reduce(np.maximum, (one.values for one in levels)))
-
-
-def _firmest(*levels: xr.DataArray) -> xr.DataArray:
-    return levels[0].copy(data=reduce(np.minimum, (one.values for one in levels)))
-
-
-def _by_member(table: xr.DataArray, dim: str, levels: dict[str, xr.DataArray]) -> Basis:
-    first = next(iter(levels.values()))
-    coords = {name: first[name].values for name in first.dims} | {dim: list(levels)}
-    cells = xr.DataArray(np.stack([one.values for one in levels.values()], axis=-1), coords)
-    return Basis(cells.sel(year=table["year"].values))
+    def _mark_members(self, name: str, dim: str, levels: dict[str, np.ndarray]) -> None:
+        cells = np.stack(list(levels.values()), axis=-1)
+        self.found[name] = Basis(labelled(cells, self.known.cells | {dim: list(levels)}))
 
 
 def _warn_of_unregistered(context: Context, kind: str, found: dict[str, Basis]) -> None:
     """A reader takes a past year's births and deaths for a count."""
-    levels = {
-        k: found[f"annual-{k}"].cells[0].to_series() for k in EVENTS if f"annual-{k}" in found
-    }
-    if (own := levels.get(kind)) is None:
+    if f"annual-{kind}" not in found:
         return
-    counted = {k: one.index[one < MODELLED] for k, one in levels.items()}
-    base = context.settings.base_date
-    past = own.index < base.year if base else own == MODELLED
-    if len(counted[kind]):
-        latest = max(years.max() for years in counted.values() if len(years))
-        past |= (own == MODELLED) | (own.index < latest - _USUAL_LAG + 1) & (
-            latest - counted[kind].max() > _USUAL_LAG
-        )
-    past &= own.index < context.inputs.supposed_from.get(kind, np.inf)
-    if len(years := own.index[past & (own >= MODELLED)]):
+    cells = {k: found[f"annual-{k}"].cells for k in EVENTS if f"annual-{k}" in found}
+    last = {
+        k: one["year"].values[one.values[0] < MODELLED].max(initial=0) for k, one in cells.items()
+    }
+    years, own, base = cells[kind]["year"].values, cells[kind].values[0], context.settings.base_date
+    past = years < base.year if base else own == MODELLED
+    if last[kind] and max(last.values()) - last[kind] > _USUAL_LAG:
+        past |= years <= max(last.values()) - _USUAL_LAG
+    if last[kind] and base and year_fraction(base):  # Part of the base's year has gone by.
+        past |= (years == base.year) & (last[kind] < base.year - _USUAL_LAG)
+    past &= years < context.inputs.supposed_from.get(kind, np.inf)
+    if len(years := years[past & (own >= MODELLED)]):
         context.report.warn(
             Text(
                 "No {events} are registered for {years}, so the figures published for those years "

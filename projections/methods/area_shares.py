@@ -1,7 +1,7 @@
 """Areas' shares of their territory over time (INE 2005, section III)."""
 
 import numpy as np
-from scipy.interpolate import make_interp_spline
+import scipy
 from scipy.special import expit, logit
 
 from projections.ages import Array
@@ -30,7 +30,9 @@ def logistic_shares(
         return level
     fits = within_limits(shares, floor, ceiling)
     logits = logit(np.where(fits, (shares - floor) / (ceiling - floor), 0.5))
-    curve = floor + (ceiling - floor) * expit(make_interp_spline(dates, logits, k=1)(times))
+    curve = floor + (ceiling - floor) * expit(
+        scipy.interpolate.make_interp_spline(dates, logits, k=1)(times)
+    )
     return share_out(np.ones(1), np.where(fits, curve, level), axis=-1)
 
 

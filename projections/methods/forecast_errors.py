@@ -7,7 +7,7 @@ over the years is a Gaussian copula, so a path that starts too high tends to sta
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import least_squares
+import scipy
 from scipy.special import ndtri
 
 from projections.ages import Array
@@ -126,7 +126,7 @@ def fit_memory(scores: Array) -> Memory:
     seen, values = np.isfinite(scores).astype(float), np.nan_to_num(scores)
     squares = (values**2).T @ seen
     observed = values.T @ values / np.sqrt(np.maximum(squares * squares.T, 1e-12))
-    fitted = least_squares(
+    fitted = scipy.optimize.least_squares(
         lambda p: (Memory(*p).correlation(len(observed)) - observed).ravel(),
         [0.9, 0.95, 0.5],
         bounds=([0, 0.9, 0], [20, 1, 0.9]),

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from functools import lru_cache
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy.interpolate import CubicSpline, PchipInterpolator
 
 from projections.ages import AgeGroup, Array
 from projections.methods import life_table
@@ -149,7 +149,11 @@ def _single_hazards(hazards: Array, starts: np.ndarray) -> Array:
     rates = np.log(np.maximum(hazards / widths, 1e-7))
     # Mortality falls as a power of age in childhood, and later rises exponentially.
     stretched = lambda age: np.log(age) + age / 10  # noqa: E731
-    shape = np.exp(PchipInterpolator(stretched(centres), rates, axis=-1)(stretched(midpoints)))
+    shape = np.exp(
+        scipy.interpolate.PchipInterpolator(stretched(centres), rates, axis=-1)(
+            stretched(midpoints)
+        )
+    )
     if widths[0] > 1:
         shape[..., 0] = 0
         shape[..., 1 : widths[0]] = 1 / np.arange(1, widths[0])
@@ -168,10 +172,12 @@ def _split_closed(totals: Array, edges: np.ndarray) -> Array:
         return totals
     running = np.concatenate([np.zeros_like(totals[..., :1]), totals.cumsum(axis=-1)], axis=-1)
     ages, firsts = np.arange(edges[0], edges[-1] + 1), edges[:-1] - edges[0]
-    smooth = np.diff(CubicSpline(edges, running, axis=-1, bc_type="natural")(ages))
+    smooth = np.diff(
+        scipy.interpolate.CubicSpline(edges, running, axis=-1, bc_type="natural")(ages)
+    )
     dips = np.repeat(np.minimum.reduceat(smooth, firsts, axis=-1) <= 0, widths, axis=-1)
     if dips.any():
-        monotone = np.diff(PchipInterpolator(edges, running, axis=-1)(ages))
+        monotone = np.diff(scipy.interpolate.PchipInterpolator(edges, running, axis=-1)(ages))
         smooth = np.where(dips, np.maximum(monotone, 0) + 1e-300, smooth)
     shares = smooth / np.repeat(np.add.reduceat(smooth, firsts, axis=-1), widths, axis=-1)
     return shares * np.repeat(totals, widths, axis=-1)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import least_squares
+import scipy
 from scipy.special import expit
 
 from projections.ages import Array
@@ -64,7 +64,7 @@ def fit(qx: Array, *, evaluations: int = 400) -> Fit:
     observed = _without_zeros(qx)
     ages = np.arange(float(len(observed)))
     trials = [
-        least_squares(
+        scipy.optimize.least_squares(
             lambda logs: law(np.exp(logs), ages) / observed - 1,
             np.log(start),
             bounds=(np.log(_LOWEST), np.log(_HIGHEST)),

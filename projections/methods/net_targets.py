@@ -6,7 +6,7 @@ whatever the factors the moves add up to zero.
 """
 
 import numpy as np
-from scipy.optimize import Bounds, minimize
+import scipy
 from scipy.sparse import csr_array
 from scipy.sparse.linalg import LinearOperator
 
@@ -53,12 +53,12 @@ def solve_pull(flows: csr_array | LinearOperator, wanted: Array, pull: Array) ->
         return float(out.sum() - targets @ logs), (into - out - targets) / unit
 
     lower, upper = (free * unit * np.log(limit / pull) for limit in (1 / MOST_PULL, MOST_PULL))
-    found = minimize(
+    found = scipy.optimize.minimize(
         dual,
         0 * ones,
         jac=True,
         method="L-BFGS-B",
-        bounds=Bounds(lower, upper),
+        bounds=scipy.optimize.Bounds(lower, upper),
         options={"ftol": 1e-15, "gtol": 1e-5, "maxiter": 500},
     )
     return pull * np.exp(found.x / unit)

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 
 import numpy as np
-from scipy.optimize.elementwise import find_root
 
 from projections.ages import Array
 
@@ -17,6 +16,9 @@ def solve(
 
     Source: standard arithmetic.
     """
+    # Importing it takes a third of a second, which a process that never solves should not pay.
+    from scipy.optimize.elementwise import find_root
+
     goal = np.asarray(target, dtype=float)
     trial = np.full(goal.size, low, dtype=float)
 

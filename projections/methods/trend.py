@@ -7,7 +7,7 @@ from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
-from scipy.optimize import brentq
+import scipy
 
 from projections.text import ProjectionError, Text
 
@@ -84,7 +84,7 @@ def floor_for_target(
             low=ends[0],
             high=ends[1],
         )
-    return brentq(lambda floor: reached(floor) - target, low, high)
+    return scipy.optimize.brentq(lambda floor: reached(floor) - target, low, high)
 
 
 def meet(

@@ -125,3 +125,15 @@ def assert_sound(result):
             )
         assert not tables["internal-migration"][0].any()
     assert all(check.passed for check in result.report.checks)
+
+
+UNREGISTERED_IN_2025 = [
+    "No births are registered for 2018-2022",
+    "No deaths are registered for 2018-2022",
+    "In Canelones",
+]
+"""How the warnings on Revisión 2025 start. The last is of a seam in that department's infants."""
+
+
+def starts_of(warnings):
+    return [one.partition(",")[0] for one in warnings.split(" | ") if one]

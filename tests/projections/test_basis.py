@@ -104,8 +104,8 @@ def test_an_indicator_is_as_weak_as_what_it_rests_on(result, indicator, year, ex
 def test_past_years_with_no_register_are_a_warning_until_their_totals_are_given(
     result, with_totals
 ):
-    assert "No deaths are registered for 2018-2020," in invented.warnings_of(result)
-    assert "No deaths are registered for 2020," in invented.warnings_of(with_totals)
+    assert "No deaths are registered for 2018-2019," in invented.warnings_of(result)
+    assert "No deaths are registered" not in invented.warnings_of(with_totals)
     deaths = with_totals.tables["annual-deaths"]
     totals = deaths.sel(department="UY", year=[2017, 2018, 2019]).sum(["sex", "age"])
     np.testing.assert_allclose(totals, [DEATHS.sum(), 20_000, 19_000])

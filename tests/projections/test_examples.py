@@ -7,7 +7,7 @@ from projections.revision import Revision
 from scripts.build_examples import BUILDERS
 from tests.needs import needs_data
 from tests.paths import EXAMPLES, FIGURES
-from tests.projections.invented import warnings_of
+from tests.projections.invented import UNREGISTERED_IN_2025, starts_of, warnings_of
 from validation.migration import MONTEVIDEO_2045
 
 
@@ -46,14 +46,14 @@ def example():
     return compute(Revision(certain, revision.frames), scenario="main")["main"]
 
 
-def test_the_2023_example_follows_ine_with_no_warning(example):
+def test_the_2023_example_follows_ine(example):
     people = example.tables["population"].sum(["sex", "age"])
     published = pd.read_csv(FIGURES / "ine2025_results_totals.csv", index_col=0)["value"].loc[2018:]
     ours = people.sel(department="UY", year=published.index.to_list())
     assert ours.values == pytest.approx(published.to_numpy(), rel=0.003)
     before, after = people.sel(department="UY-MO", year=[2023, 2045]).values
     assert after / before == pytest.approx(MONTEVIDEO_2045 / before, abs=0.02)
-    assert not warnings_of(example)
+    assert starts_of(warnings_of(example)) == UNREGISTERED_IN_2025
 
 
 def test_the_2023_example_has_students_who_move_to_the_capital_and_few_centenarians(example):

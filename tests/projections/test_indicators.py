@@ -35,6 +35,7 @@ def test_every_indicator_worked_by_hand():
         women_15_49=200,
         births_15_19=3,
         women_15_19=50,
+        mid_year=1000,
     )
     assert {code: float(value) for code, value in indicator_values(facts).items()} == pytest.approx(
         {
@@ -68,6 +69,9 @@ def test_every_indicator_worked_by_hand():
             "adolescent_fertility_rate": 60,
             "natural_increase": 13,
             "natural_increase_rate": 12,
+            "annual_birth_rate": 24,
+            "annual_death_rate": 11,
+            "annual_natural_increase_rate": 13,
             "child_dependency_ratio": 100 * 200 / 600,
             "old_age_dependency_ratio": 100 * 200 / 600,
         },

@@ -102,9 +102,9 @@ OF_INPUTS = {
         },
     ),
     "lost births": (70, {}),
-    "calibrated": (24, {}),
+    "calibrated": (24, {"births_by_month 2060": "leaves no uncertain year"}),
 }
-_OF_TRAJECTORIES = {kind.name for kind in uncertainty.INPUTS}
+_OF_TRAJECTORIES = {"births_by_month", *(kind.name for kind in uncertainty.INPUTS)}
 
 
 def run(settings, frames):

@@ -85,11 +85,10 @@ def _with_basis(context: Context, cohorts: Cohorts, tables: Tables) -> Tables:
     )
     if (births := tables.get("school-year-births")) is not None:
         known = Known(context, births["year"].values)
-        register = known.register("births")[0].drop_vars("department")
-        registered = register < MODELLED
+        register = known.register("births")[0]
         same = np.abs(births.values[:, 0] - known.national_total("births")) < 1e-4
-        calendar = register.where(~(registered & same), GIVEN).where(registered, PROJECTED)
-        school = np.maximum(calendar, calendar.shift(year=1, fill_value=GIVEN)).clip(min=ADJUSTED)
+        calendar = np.where(register < MODELLED, np.where(same, GIVEN, ADJUSTED), PROJECTED)
+        school = np.maximum(calendar, np.append(GIVEN, calendar[:-1])).clip(min=ADJUSTED)
         found["school-year-births"] = births.copy(data=np.stack([calendar, school], axis=-1))
     marked = {name: tables[name].assign_attrs(basis=Basis(cells)) for name, cells in found.items()}
     if (census := tables.get("school-age-census")) is not None:

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
-from scipy.interpolate import PchipInterpolator
+import scipy
 
 from projections.analyses.uncertainty.tfr_trajectories import TfrTrajectories, projects_population
 from projections.analysis import Context
@@ -71,7 +71,7 @@ def _from_percentile(
 def _by_calendar_year(timeline: Timeline, by_step: Iterable[float]) -> pd.Series:
     """Read off a smooth curve of births to date. A year covered in part keeps its pace."""
     dates = timeline.stocks + timeline.offset
-    to_date = PchipInterpolator(dates, np.cumsum([0, *by_step]))
+    to_date = scipy.interpolate.PchipInterpolator(dates, np.cumsum([0, *by_step]))
     years = timeline.years[timeline.years < dates[-1]]
     start, end = np.maximum(years, dates[0]), np.minimum(years + 1, dates[-1])
     return pd.Series((to_date(end) - to_date(start)) / (end - start), years)

@@ -14,6 +14,8 @@ from projections.observed.registers import counts
 from projections.text import Text, spans
 from projections.timeline import reference_offset
 
+_MEAN_AGE = 28
+"""Of the mothers. It hardly changes how one year's births compare with the next."""
 _AGO = np.arange(birth_cohorts.AGES + 1)
 
 
@@ -36,7 +38,7 @@ def split_by_births(context: Context, single: xr.DataArray, grouped: xr.DataArra
         rows = single.values[:, at]
         country = rows[0] if np.isfinite(rows[0, 0, 0]) else rows[1:].sum(axis=0)
         of_tfr = np.nan if tfr is None else tfr.reindex(cells).values[0]
-        national = [born[0], of_tfr * _mothers(country[1], context.settings.fertility.mean_age)]
+        national = [born[0], of_tfr * _mothers(country[1])]
         shares = rows[..., _AGO].sum(axis=(1, 2)) / max(country[:, _AGO].sum(), 1e-9)
         sources = np.stack([born, *(np.outer(shares, births) for births in national)])
         cohorts = np.repeat(birth_cohorts.by_cohort(sources / 2, offset), 2, axis=1)
@@ -71,7 +73,7 @@ def _split(people: Array, groups: Sequence[AgeGroup], cohorts: Array) -> Array:
     return people
 
 
-def _mothers(women: Array, mean_age: float) -> Array:
+def _mothers(women: Array) -> Array:
     """The births for each child per woman, by years ago, when today's women were younger."""
-    pattern = model_pattern(mean_age, len(women))
+    pattern = model_pattern(_MEAN_AGE, len(women))
     return np.array([women[ago:] @ pattern[: len(women) - ago] for ago in _AGO])

@@ -1,5 +1,6 @@
 """Calendar-year tables, past years, and rates that follow the registers. Simulated, but for one."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -85,7 +86,7 @@ def test_registered_years_equal_the_registers_at_their_own_detail(registered):
         assert totals(registered, "deaths", place)[2021] == pytest.approx(own, rel=1e-3)
     for table in (births.sel(year=slice(2017, None)), deaths):
         assert table.sel(department=PLACES).values.sum(axis=0) == pytest.approx(table.values[0])
-    assert "registered" not in warnings_of(registered)
+    assert "registered" not in re.sub(r"No \w+ are registered for", "", warnings_of(registered))
 
 
 def test_one_series_runs_from_the_first_year_with_registered_years_as_estimates(registered):

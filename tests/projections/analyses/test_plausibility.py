@@ -7,7 +7,16 @@ from projections.plan import compute
 from tests.needs import needs_data
 from tests.paths import DATA
 from tests.projections import invented
-from tests.projections.invented import DEATH_RATES, PLACES, SEXES, frame, run, warnings_of
+from tests.projections.invented import (
+    DEATH_RATES,
+    PLACES,
+    SEXES,
+    UNREGISTERED_IN_2025,
+    frame,
+    run,
+    starts_of,
+    warnings_of,
+)
 
 AGES = age_labels(100)
 PEOPLE = invented.people().sum(axis=0)
@@ -95,5 +104,13 @@ def test_what_scenarios_share_is_warned_of_only_if_none_uses_it():
 
 @needs_data
 @pytest.mark.parametrize("name", ["revision-2013", "revision-2025", "other-countries/aargau"])
-def test_offices_own_revisions_raise_no_warning(name):
-    assert warnings_of(compute(read_folder(DATA / name).revision)["main"]) == ""
+def test_offices_own_revisions_are_warned_only_of_what_they_lack(name):
+    said = warnings_of(compute(read_folder(DATA / name).revision)["main"])
+    expected = {
+        "revision-2013": [
+            "No births are registered for 1996-2010",
+            "No deaths are registered for 1996",
+        ],
+        "revision-2025": UNREGISTERED_IN_2025,
+    }
+    assert starts_of(said) == expected.get(name, [])
