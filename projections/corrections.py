@@ -1,7 +1,9 @@
 """Wrong results that a release corrected. `verify` names the one that explains a difference."""
 
+from collections import Counter
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
+from itertools import chain, pairwise, product
 
 from projections.ages import age_group
 from projections.analyses.annual.analysis import ANNUAL
@@ -9,14 +11,20 @@ from projections.analyses.projection.assembly import assemble
 from projections.analyses.uncertainty.tfr_simulation import given_tfr, projected_tfr
 from projections.analyses.uncertainty.tfr_trajectories import projects_population
 from projections.analyses.uncertainty.un_model import is_in_phase2
-from projections.catalogue import lost_births, school_age
+from projections.analysis import Context
+from projections.catalogue import lost_births, school_age, uncertainty_tables
+from projections.catalogue.registry import INPUT_KINDS
 from projections.defaults import is_earlier
 from projections.methods import birth_cohorts
 from projections.methods.fertility import MAIN_AGES
 from projections.methods.open_group import WIDE_BELOW
 from projections.methods.summary_measures import WIDEST_GROUP
+from projections.observed.migration.international import NET, SIDES, years_between
 from projections.plan import before_projection
 from projections.revision import Revision
+from projections.scenario_inputs import takeovers
+from projections.territory_changes import KIND as CHANGES
+from projections.territory_changes import STOCKS, times_of
 from projections.text import ProjectionError
 from projections.timeline import year_fraction
 
@@ -39,6 +47,8 @@ class Correction:
 
     It is asked of one scenario at a time, with that scenario's settings and rows.
     """
+    in_scenario: Callable[[Revision, str], bool] | None = None
+    """A further condition, asked of the revision as it was given, and of the scenario's name."""
 
 
 def _has_tables_ahead(revision: Revision) -> bool:
@@ -212,6 +222,37 @@ def _has_later_births_by_department(revision: Revision) -> bool:
     )
 
 
+def _has_sampled_migration(revision: Revision) -> bool:
+    context = Context(revision.settings, revision.inputs)
+    return projects_population(revision.settings) and any(
+        years_between(context, kind) for kind in (NET, *SIDES)
+    )
+
+
+def _has_closed_trajectories(revision: Revision) -> bool:
+    settings = revision.settings
+    is_drawn = settings.uncertainty is not None and "migration" in settings.uncertainty.components
+    return is_drawn and not settings.migration.international
+
+
+def _has_heirs_that_existed(revision: Revision, _scenario: str) -> bool:
+    """A territory has parts of several, or a count has it beside its predecessor and then not."""
+    territory = revision.inputs.territory
+    predecessors = territory.predecessors
+    heirs = Counter(chain(territory.codes, *({*own} - {k} for k, own in predecessors.items())))
+    if any(len(own) > 1 and max(map(heirs.__getitem__, own)) > 1 for own in predecessors.values()):
+        return True
+    pairs = [{heir, one} for heir, own in predecessors.items() for one in own if one != heir]
+    for kind, frame in revision.frames.items():
+        if "department" in frame and (INPUT_KINDS[kind].additive or kind in STOCKS):
+            rows = frame[frame["value"] != 0]
+            times = [set(codes) for _, codes in rows["department"].groupby(times_of(rows))]
+            for (then, later), pair in product(pairwise(times), pairs):
+                if pair <= then and len(pair & later) == 1:
+                    return True
+    return False
+
+
 CORRECTIONS: tuple[Correction, ...] = (
     Correction(
         name="census-with-only-totals",
@@ -342,6 +383,38 @@ CORRECTIONS: tuple[Correction, ...] = (
         tables=EVERY_TABLE,
         applies=_has_later_births_by_department,
     ),
+    Correction(
+        name="scenario-beside-a-shared-input",
+        release="0.3.0",
+        wrong="A scenario's own setting was ignored in the years of an input that all shared.",
+        tables=EVERY_TABLE,
+        applies=lambda revision: projects_population(revision.settings),
+        in_scenario=lambda revision, scenario: any(takeovers(revision, scenario)),
+    ),
+    Correction(
+        name="migration-between-its-years",
+        release="0.3.0",
+        wrong="Migration that was given at intervals, such as every fifth year, was zero between.",
+        tables=EVERY_TABLE,
+        applies=_has_sampled_migration,
+    ),
+    Correction(
+        name="closed-trajectories",
+        release="0.3.0",
+        wrong="Trajectories had international migration, though the country was closed to it.",
+        tables=[table.name for table in uncertainty_tables.TABLES],
+        applies=_has_closed_trajectories,
+    ),
+    Correction(
+        name="dissolved-and-restored-territories",
+        release="0.3.0",
+        wrong="A dissolved territory was shared by its heirs' sizes before the change, one "
+        "that was merged for some years had no figures in them, and the shares of several "
+        "predecessors stopped short of the later proportions.",
+        tables=EVERY_TABLE,
+        applies=lambda revision: CHANGES in revision.frames,
+        in_scenario=_has_heirs_that_existed,
+    ),
 )
 
 
@@ -356,4 +429,5 @@ def explaining(revision: Revision, *, made_by: str, scenario: str, table: str) -
         if is_earlier(made_by, correction.release)
         and (table in correction.tables or correction.tables == EVERY_TABLE)
         and correction.applies(own)
+        and (correction.in_scenario is None or correction.in_scenario(revision, scenario))
     ]

@@ -51,6 +51,8 @@ class Inputs:
         self.columns_read: dict[str, set[str]] = {}
         self.supposed_from: dict[str, int] = {}
         """By kind, the first year that a scenario gives as its own: a hypothesis, not a record."""
+        self.replaced_from: dict[str, int] = {}
+        """By kind, the first year that a scenario's setting decides in its place."""
         self.territory, self._country = territory_of(frames, country=country), country
         self.remarks = Report()
         """What a scenario's run should say of its territories."""
@@ -88,6 +90,14 @@ class Inputs:
         if CHANGES in self:
             self.frames = dict(on_todays_territories(self.frames, self.territory, self.remarks))
             self.unread.discard(CHANGES)
+
+    def replace(self, kind: str, rows: pd.DataFrame, since: int) -> None:
+        """Leave an input only the rows that still count, as a setting takes over from it."""
+        self.replaced_from[kind] = since
+        self.frames = self.frames | {kind: rows}
+        if rows.empty:
+            del self.frames[kind]
+            self.unread.discard(kind)
 
     def aside(self) -> "Inputs":
         """The same, with a count of their own of what is read."""

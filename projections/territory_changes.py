@@ -22,7 +22,7 @@ _MAY_BE_ZERO = ("net_migration", "immigration", "emigration")
 """Elsewhere, a territory with nothing but zeros did not exist."""
 _WHO = {"births": "0-4", "deaths": "60+"}
 """The ages that best show where events happen, for a register that has none."""
-_TOP, _ROUNDS = 100, 200
+_TOP, _ROUNDS = 100, 5000
 
 Frames = Mapping[str, pd.DataFrame]
 Heirs = tuple[tuple[str, tuple[str, ...]], ...]
@@ -47,6 +47,8 @@ def with_changes(territory: Territory, frames: Frames) -> Territory:
     parts = territory.departments
     codes = {str(part.number): part.code for part in parts if part.number is not None}
     codes |= {word.casefold(): part.code for part in parts for word in (part.name, part.code)}
+    # A territory that has ended may itself have come from others.
+    codes = {code.casefold(): code for code in frames[KIND]["department"]} | codes
     predecessors: dict[str, tuple[str, ...]] = {}
     for code, word in zip(frames[KIND]["department"], frames[KIND]["predecessor"], strict=True):
         earlier = codes.setdefault(word.casefold(), word)
@@ -85,7 +87,7 @@ def _latest(frames: Frames, lasting: set[str], territory: Territory) -> set[str]
 
 def on_todays_territories(frames: Frames, territory: Territory, report: Report) -> Frames:
     """Counts are added and shared out. The rates of a census's omission go with its people."""
-    recast, idle = dict(frames), set(territory.predecessors)
+    recast, idle = dict(frames), set(territory.predecessors) & set(territory.codes)
     transfers: dict[float, pd.DataFrame] = {}
     for kind, frame in frames.items():
         counts = INPUT_KINDS[kind].additive or kind == "department_totals"
@@ -143,11 +145,14 @@ def _periods(kind: str, frame: pd.DataFrame, territory: Territory) -> dict[Heirs
     rows = frame if kind in _MAY_BE_ZERO else frame[frame["value"] != 0]
     sizes = rows.groupby([times_of(rows), "department"])["value"].sum()
     to_come, periods = set(territory.codes), defaultdict(list)
+    before: dict[str, Mapping[str, float]] = {}
     for time, own in sizes.groupby(level=0):
         size = own.droplevel(0).to_dict()
-        # Once a territory has appeared, a time without it is a gap and no earlier boundary.
+        # Once a territory has appeared, a time without it is a gap, unless the sums show otherwise.
         to_come -= size.keys()
-        heirs = {code: tuple(dict.fromkeys(_heirs(code, to_come, territory))) for code in size}
+        absent = to_come | _merged_again(size, before, territory)
+        before |= dict.fromkeys(size, size)
+        heirs = {code: tuple(dict.fromkeys(_heirs(code, absent, territory))) for code in size}
         for code, earlier in territory.predecessors.items():
             parts = {*earlier} - {code}
             merged = code in size and len(parts) > 1 and all(heirs.get(p) == (code,) for p in parts)
@@ -157,6 +162,22 @@ def _periods(kind: str, frame: pd.DataFrame, territory: Territory) -> dict[Heirs
             growing = {code for to in changed.values() for code in to if code in size}
             periods[tuple((c, heirs[c]) for c in sorted({*changed, *growing}))].append(time)
     return periods
+
+
+def _merged_again(
+    size: Mapping[str, float], before: Mapping[str, Mapping[str, float]], territory: Territory
+) -> set[str]:
+    """Those that are missing while their predecessors have grown by about as much.
+
+    `before` has, for each territory, everyone's figures when it last had one.
+    """
+    found = set()
+    for code in (territory.predecessors.keys() & before.keys()) - size.keys():
+        parents, last = set(territory.predecessors[code]) - {code}, before[code]
+        growth = sum(size.get(one, 0) - last.get(one, 0) for one in parents)
+        if abs(growth - last[code]) < abs(last[code]) / 2:
+            found.add(code)
+    return found
 
 
 def _heirs(code: str, to_come: set[str], territory: Territory, *seen: str) -> Iterator[str]:
@@ -185,9 +206,9 @@ def _shared(
         own = (
             None
             if "age" in rows or kind in _MAY_BE_ZERO
-            else _nearest([frames[kind]], targets, last + 2)
+            else _nearest([frames[kind]], targets, last + 2, after=last)
         )
-        if (later := _nearest(stocks, targets, last) if own is None else own) is None:
+        if (later := _nearest(stocks, targets, last, after=last) if own is None else own) is None:
             raise ProjectionError(
                 Text(
                     "{changes} cannot be applied to {name}: no census or population has all of "
@@ -206,14 +227,19 @@ def _shared(
     return moved.assign(department=moved["target"])[rows.columns], flows
 
 
-def _nearest(frames: list[pd.DataFrame], codes: list[str], time: float) -> pd.DataFrame | None:
-    """The rows of the nearest year that has all these territories, and ages if any has them."""
-    found: list[tuple[bool, float, int, pd.DataFrame]] = []
+def _nearest(
+    frames: list[pd.DataFrame], codes: list[str], time: float, after: float = -np.inf
+) -> pd.DataFrame | None:
+    """The rows of the nearest year that has all these territories, and ages if any has them.
+
+    Heirs that existed before a change show their shares only `after` it.
+    """
+    found: list[tuple[bool, bool, float, int, pd.DataFrame]] = []
     for frame in (frame for frame in frames if "department" in frame):
         rows = frame[frame["department"].isin(codes) & (frame["value"] > 0)]
         for year, own in rows.groupby(times_of(rows) // 1):
             if own["department"].nunique() == len(codes):
-                found.append(("age" not in own, abs(year - time), len(found), own))
+                found.append((year <= after, "age" not in own, abs(year - time), len(found), own))
     return min(found)[-1] if found else None
 
 
@@ -239,8 +265,11 @@ def _fitted(links: pd.DataFrame, sizes: Mapping[str, float]) -> Array:
     whole, wanted = links["amount"].to_numpy(float) + 1e-9, links["target"].map(sizes).to_numpy()
     amounts = np.ones(len(links))
     for _ in range(_ROUNDS):
-        amounts *= wanted / np.bincount(targets, amounts)[targets]
+        before = amounts
+        amounts = amounts * wanted / np.bincount(targets, amounts)[targets]
         amounts = amounts * whole / np.bincount(sources, amounts)[sources] + 1e-12
+        if np.abs(amounts - before).max() < 1e-6:
+            break
     return amounts
 
 

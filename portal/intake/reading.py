@@ -27,6 +27,7 @@ from portal.intake.choices import (
 )
 from portal.intake.files.sheets import Sheet, sheets_of
 from portal.intake.findings import Findings
+from portal.intake.labels.intermediates import with_intermediates
 from portal.intake.labels.members import LEAVE_OUT
 from portal.intake.labels.number_formats import MARKS, Written, evident_mark
 from portal.intake.labels.territories import FROM_FILE
@@ -44,6 +45,7 @@ from projections.catalogue.registry import INPUT_KINDS
 from projections.catalogue.specs import InputKind
 from projections.report import Note
 from projections.territory import URUGUAY, Territory
+from projections.territory_changes import KIND as CHANGES
 from projections.text import Text, listed
 
 
@@ -106,6 +108,8 @@ def read(
     check_choices(Vocabulary(spec, territory), Findings(resolved(given)))
     sheets = [unindented(sheet) for sheet in sheets_of(data, opening)]
     file = _File(spec, sheets, filename, names or {}, opening)
+    if kind == CHANGES:
+        territory = with_intermediates(territory, sheets, Vocabulary(spec, territory))
     reused: dict[str, str] = {}
     told: list[Note] = []
     while True:

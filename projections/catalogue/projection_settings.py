@@ -65,6 +65,10 @@ _HELD_FROM = (
     Text("From this year everything stays as it is then, whatever the inputs and hypotheses say."),
 )
 
+_FERTILITY = ("tfr", "fertility_rates")
+_MORTALITY = ("life_expectancy", "mortality_rates", "death_probabilities")
+_EMIGRATION = ("emigration", "international_emigration_rates")
+
 
 class Fertility(Section):
     method: Literal["logistic", "constant"] = setting(
@@ -73,6 +77,7 @@ class Fertility(Section):
         Text("How the total fertility rate (TFR) goes on, where no path is typed."),
         choices=_METHODS,
         replaces=("tfr_path",),
+        beats=_FERTILITY,
     )
     tfr_floor: Tfr | None = setting(
         None,
@@ -82,6 +87,7 @@ class Fertility(Section):
             "proposed."
         ),
         replaces=("tfr_path", "method"),
+        beats=_FERTILITY,
     )
     tfr_ceiling: Tfr = setting(
         5.0,
@@ -106,6 +112,7 @@ class Fertility(Section):
             "A few years with their values, joined by straight lines from the last observed year. "
             "It replaces the method."
         ),
+        beats=_FERTILITY,
     )
     tfr_shift: float = setting(
         0.0,
@@ -194,6 +201,7 @@ class Mortality(Section):
         Text("How life expectancy goes on, where no path is typed."),
         choices=_METHODS,
         replaces=("e0_path",),
+        beats=(*_MORTALITY, "survival_ratios"),
     )
     e0_ceiling: LifeSpan = setting(
         110.0,
@@ -205,12 +213,14 @@ class Mortality(Section):
         Text("Lower limit of life expectancy"),
         Text("The logistic's lower asymptote. Without this or a target, a path is proposed."),
         replaces=("e0_target", "e0_path", "method"),
+        beats=_MORTALITY,
     )
     e0_target: BySex[LifeSpan] | None = setting(
         None,
         Text("Life expectancy in the target year"),
         Text("The lower asymptote is solved so that the logistic reaches this target."),
         replaces=("e0_floor", "e0_path", "method"),
+        beats=_MORTALITY,
     )
     target_year: Year | None = setting(
         None,
@@ -230,6 +240,7 @@ class Mortality(Section):
             "A few years with their values, joined by straight lines from the last observed year. "
             "It replaces the method."
         ),
+        beats=_MORTALITY,
     )
     e0_shift: float = setting(
         0.0,
@@ -295,9 +306,14 @@ class Migration(Section):
         Text("Immigrants less emigrants, in years that no input covers."),
         replaces=("net_path", *_GROSS),
         replaced_by="net_path",
+        beats=("net_migration", "immigration", *_EMIGRATION),
     )
     net_path: dict[Year, float] = setting(
-        {}, Text("Path of net migration"), _REPLACES_THE_TOTAL, replaces=_GROSS
+        {},
+        Text("Path of net migration"),
+        _REPLACES_THE_TOTAL,
+        replaces=_GROSS,
+        beats=("net_migration", "immigration", *_EMIGRATION),
     )
     immigration_total: Persons | None = setting(
         None,
@@ -305,9 +321,14 @@ class Migration(Section):
         Text("Arrivals from abroad, in years that no input covers. Use it in place of the net."),
         replaces=("immigration_path", *_NET),
         replaced_by="immigration_path",
+        beats=("net_migration", "immigration"),
     )
     immigration_path: dict[Year, Persons] = setting(
-        {}, Text("Path of immigration"), _REPLACES_THE_TOTAL, replaces=_NET
+        {},
+        Text("Path of immigration"),
+        _REPLACES_THE_TOTAL,
+        replaces=_NET,
+        beats=("net_migration", "immigration"),
     )
     emigration_total: Persons | None = setting(
         None,
@@ -315,9 +336,14 @@ class Migration(Section):
         Text("Departures abroad, in years that no input covers. Use it in place of the net."),
         replaces=("emigration_path", *_NET),
         replaced_by="emigration_path",
+        beats=("net_migration", *_EMIGRATION),
     )
     emigration_path: dict[Year, Persons] = setting(
-        {}, Text("Path of emigration"), _REPLACES_THE_TOTAL, replaces=_NET
+        {},
+        Text("Path of emigration"),
+        _REPLACES_THE_TOTAL,
+        replaces=_NET,
+        beats=("net_migration", *_EMIGRATION),
     )
     emigration_rates_path: dict[Year, Multiplier] = setting(
         {},

@@ -143,6 +143,8 @@ class Traits(NamedTuple):
     """Of a section: a scenario may change it."""
     replaces: tuple[str, ...] = ()
     """Other ways of setting the same level, which a scenario drops by choosing this one."""
+    beats: tuple[str, ...] = ()
+    """Shared inputs whose years ahead give way to it, where a scenario sets it."""
     replaced_by: str = ""
     """It does not count beside that setting."""
     only_with: tuple[str, ...] = ()

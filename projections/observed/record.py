@@ -18,6 +18,7 @@ from projections.defaults import WORDING
 from projections.inputs import Inputs
 from projections.report import Report
 from projections.revision import Revision
+from projections.scenario_inputs import give_way
 from projections.settings import Settings
 
 P = ParamSpec("P")
@@ -102,8 +103,10 @@ def sharing(revision: Revision, cache: Cache | None = None, checksum: str = "") 
 def scenario_inputs(revision: Revision, scenario: str) -> Inputs:
     inputs = revision.inputs.for_scenario(scenario)
     _, inputs.record, checksum = _shared_by(revision)
+    give_way(inputs, revision, scenario)
     has_rows = any("scenario" in frame for frame in revision.frames.values())
-    inputs.key = (checksum, revision.settings.country, scenario if has_rows else None)
+    own = (scenario if has_rows else None, *inputs.replaced_from.items())
+    inputs.key = (checksum, revision.settings.country, *own)
     return inputs
 
 

@@ -9,6 +9,7 @@ import pytest
 
 from portal.intake.folder import read_folder, write_folder
 from portal.intake.problems import IntakeError
+from projections.corrections import explaining
 from projections.inputs import Inputs, territory_of
 from projections.plan import compute
 from projections.revision import Revision
@@ -174,3 +175,61 @@ def test_predecessors_with_different_detail_are_added_up_at_the_detail_they_shar
         ["C", 2020, 0, "total", 200],
         ["C", 2021, 0, "total", 210],
     ]
+
+
+def shared_case(name):
+    revision = read_folder(CASE.parent / name).revision
+    corrected = explaining(revision, made_by="0.2.0", scenario="main", table="population")
+    return revision, "dissolved-and-restored-territories" in [one.name for one in corrected]
+
+
+def test_a_dissolved_territory_goes_to_the_heirs_that_grew():
+    revision, is_corrected = shared_case("territory-dissolved")
+    first = people(compute(revision)["main"], 2010)
+    assert first["S"] == pytest.approx(274_640, abs=3)
+    assert is_corrected
+
+
+def test_a_territory_that_was_merged_for_some_years_gets_its_part_of_them():
+    revision, is_corrected = shared_case("merged-then-restored")
+    births = frame_of(revision, "births").pivot(index="year", columns="department", values="value")
+    np.testing.assert_allclose(births, np.tile([3950, 1580, 790], (6, 1)))
+    assert is_corrected
+
+
+def test_rows_that_are_merely_missing_are_not_taken_from_the_predecessor():
+    revision, _ = shared_case("merged-then-restored")
+    rows = revision.frames["births"].replace({"value": {2370: 1600}})
+    births = frame_of(Revision(revision.settings, revision.frames | {"births": rows}), "births")
+    assert births[births["year"] == 2017].set_index("department")["value"].to_dict() == {
+        "N": 3950,
+        "S": 1600,
+    }
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        None,
+        "Departamento;Antecesor\nTown Z;C\nTown Z;Villa Unión\nVILLA UNION;A\nVilla Unión;B\n",
+        "department,predecessor\nW,A\nY,W\nY,B\nZ,Y\nZ,C\n",
+    ],
+)
+def test_mergers_may_form_a_chain(tmp_path, changes):
+    shutil.copytree(CASE.parent / "chained-mergers", tmp_path / "a")
+    if changes:
+        (tmp_path / "a/territory_changes.csv").write_text(changes)
+    revision = read_folder(tmp_path / "a").revision
+    given = pd.read_csv(tmp_path / "a/population.csv")
+    result = compute(revision)["main"]
+    three = given["value"][given["department"].isin(["A", "B", "C"])].sum()
+    assert people(result, 2015)["Z"] == pytest.approx(three)
+    assert "were not used" not in notes_of(result)
+    write_folder(tmp_path / "b", revision.settings, revision.frames)
+    for kind, frame in read_folder(tmp_path / "b").revision.frames.items():
+        pd.testing.assert_frame_equal(frame, revision.frames[kind])
+
+
+def test_a_misspelt_heir_is_still_refused(tmp_path):
+    with pytest.raises(IntakeError, match="Nowhere"):
+        folder(tmp_path, "Nowhere,S\nNowhere,N")

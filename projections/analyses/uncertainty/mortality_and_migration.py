@@ -106,8 +106,19 @@ class LevelTrajectories:
         unusual = context.settings.mortality.exclude_years
         return [Central(e0[sex], last, self._horizon, unusual) for sex in SEXES]
 
+    def _closed(self, assembly: Assembly) -> xr.DataArray:
+        self.context.report.note(Text("The country is closed to migration in every trajectory."))
+        rate = _projected_migration(assembly)
+        last, years = self._last_known(rate, 0, _RATE), assembly.baseline.timeline.years
+        none = np.zeros((len(years), self.settings.trajectories))
+        return xr.DataArray(
+            none, {"year": years}, ("year", "trajectory"), attrs={"last_known": last}
+        )
+
     def _migration(self) -> xr.DataArray:
         context, settings = self.context, self.settings
+        if self.assembly is not None and not context.settings.migration.international:
+            return self._closed(self.assembly)
         past = net_rates(context)
         source, centred = input_name("net_migration_per_thousand"), settings.centre == "projection"
         if self.assembly is None:

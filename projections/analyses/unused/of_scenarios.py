@@ -2,6 +2,7 @@
 
 from projections.report import Report
 from projections.revision import Revision
+from projections.scenario_inputs import takeovers
 from projections.text import Text
 
 
@@ -14,8 +15,12 @@ def warn_if_alike(revision: Revision, name: str, report: Report) -> None:
         if "scenario" in frame
         for own in frame["scenario"].unique()
     }
+
+    def hypotheses(scenario: str) -> tuple:
+        return settings.for_scenario(scenario), {*takeovers(revision, scenario)}
+
     for other in earlier if name not in with_rows else ():
-        if other not in with_rows and settings.for_scenario(other) == settings.for_scenario(name):
+        if other not in with_rows and hypotheses(other) == hypotheses(name):
             report.warn(
                 Text(
                     "The scenario “{name}” has the same hypotheses and inputs as “{other}”, and so "

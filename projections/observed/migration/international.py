@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+import xarray as xr
 
 from projections.ages import Array
 from projections.analysis import Context
@@ -10,12 +11,15 @@ from projections.methods import migration
 from projections.methods.consistency import share_out
 from projections.methods.graduation import repeat_rates, split_counts, split_evenly
 from projections.methods.interpolation import between
+from projections.naming import input_name
 from projections.observed.baseline import Baseline
 from projections.observed.migration.by_sex import both_sexes, for_each_sex
-from projections.text import ProjectionError, Text
+from projections.text import ProjectionError, Text, spans
 
 NET, SIDES = "net_migration", ("immigration", "emigration")
 RATES = "international_emigration_rates"
+_TYPED = [f"{side}_{form}" for side in ("net", *SIDES) for form in ("total", "path")]
+_WIDEST_INTERVAL = 10
 
 
 def given_counts(baseline: Baseline, kind: str) -> Array:
@@ -25,6 +29,7 @@ def given_counts(baseline: Baseline, kind: str) -> Array:
     if given is None:
         return np.full((len(baseline.timeline.years), *base.shape), np.nan)
     places = [baseline.country, *baseline.context.territory.codes]
+    given = _with_years_between(baseline.context, kind, given)
     given = given.reindex(department=places, year=baseline.timeline.years).transpose("year", ...)
     if "age" in given.dims:
         single = for_each_sex(to_single_ages(given, split_evenly)).values / (
@@ -40,6 +45,50 @@ def given_counts(baseline: Baseline, kind: str) -> Array:
     single = np.where(absent, np.nan, np.nan_to_num(single))
     single[:, 0] = np.where(np.isnan(single[:, 0]), single[:, 1:].sum(axis=1), single[:, 0])
     return single[:, : len(baseline.regions)]
+
+
+def years_between(context: Context, kind: str) -> list[int]:
+    """The years that an input skips if it is a sample, such as every fifth year's figure.
+
+    None where a typed hypothesis or another input is there to fill them.
+    """
+    inputs, settings = context.inputs, context.settings
+    years = np.array(sorted(inputs.members(kind, "year")), dtype=int)
+    gaps, is_round = np.diff(years), years % 5 == 0
+    is_regular = is_round[:-1] & is_round[1:]
+    is_regular[1:] |= gaps[1:] == gaps[:-1]
+    is_regular &= (gaps > 1) & (gaps <= _WIDEST_INTERVAL)
+    if not is_regular.any() or any(getattr(settings.migration, key) for key in _TYPED):
+        return []
+    # A hypothesis's last year stands for its interval, as it does where the file has periods.
+    is_ahead = settings.base_date is not None and years[-1] > settings.base_date.year
+    stop = years[-1] + (gaps[-1] if is_ahead and is_regular[-1] else 0)
+    skipped = set(range(years[0], min(stop, inputs.replaced_from.get(kind, stop)))) - set(years)
+    rivals = SIDES if kind == NET else (NET,)
+    if (RATES in inputs and kind != "immigration") or any(
+        skipped & inputs.members(other, "year") for other in rivals
+    ):
+        return []
+    return sorted(skipped)
+
+
+def _with_years_between(context: Context, kind: str, given: xr.DataArray) -> xr.DataArray:
+    if not (skipped := years_between(context, kind)):
+        return given
+    context.report.note(
+        Text(
+            "{name} skips years at regular intervals. Each figure was taken for one year, and "
+            "these lie on straight lines between them: {years}."
+        ),
+        name=input_name(kind),
+        years=spans(skipped),
+    )
+    by_year, years = given.transpose("year", ...), given["year"].values
+    every = np.union1d(years, skipped)
+    # A cell is filled only between two years that both have it.
+    is_known = between(np.isfinite(by_year.values), years, every) > 1 - 1e-9
+    values = np.where(is_known, between(np.nan_to_num(by_year.values), years, every), np.nan)
+    return by_year.reindex(year=every).copy(data=values).transpose(*given.dims)
 
 
 def age_pattern(context: Context, population: Array) -> Array:

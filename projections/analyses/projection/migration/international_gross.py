@@ -52,14 +52,15 @@ def yearly_counts(baseline: Baseline, *, rates: bool = True) -> Counts:
     _refuse_typed_conflict(baseline, typed)
     given = {side: given_counts(baseline, side) for side in SIDES}
     has = {side: _is_given(given[side]) for side in SIDES}
-    has_net, covered = _is_given(net), covered_years(baseline) & rates
+    in_force = rates & (baseline.timeline.years < inputs.replaced_from.get(RATES, np.inf))
+    has_net, covered = _is_given(net), covered_years(baseline) & in_force
     net_year = has_net.any(axis=1)
     gross_year = (has["immigration"] | has["emigration"]).any(axis=1) | covered
-    gross_year |= ~net_year & (is_typed or (rates and not typed_net(baseline).any()))
+    gross_year |= ~net_year & (is_typed | (in_force & (not typed_net(baseline).any())))
 
     counted = has["emigration"] | has["emigration"][:, :1]
     reach = covered | (typed["emigration"] is None) | _is_timeless(baseline)
-    by_rates = (gross_year & reach & rates)[:, None] & ~counted
+    by_rates = (gross_year & reach & in_force)[:, None] & ~counted
     rated = by_rates.any(axis=1)
     due = {"immigration": gross_year, "emigration": gross_year & ~rated}
     arrivals, departures = (_spread(baseline, s, given[s], typed[s], due[s]) for s in SIDES)

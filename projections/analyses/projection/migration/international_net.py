@@ -6,10 +6,10 @@ import numpy as np
 
 from projections.ages import Array
 from projections.methods.consistency import share_out
-from projections.naming import setting_name
+from projections.naming import input_name, setting_name
 from projections.observed.baseline import Baseline
-from projections.observed.migration.international import age_pattern, department_weights
-from projections.text import Text, listed
+from projections.observed.migration.international import NET, age_pattern, department_weights
+from projections.text import Text, listed, spans
 
 
 def yearly_net(baseline: Baseline, given: Array, *, gross: bool = False) -> Array:
@@ -88,6 +88,16 @@ def _say_what_was_assumed(
             about=("immigration", "emigration"),
             years=listed(baseline.timeline.years[lacking & used], most=4),
         )
+    elif len(holes := _holes(baseline, lacking)) and not totals.any():
+        baseline.report.warn(
+            Text(
+                "{name} skips {years}, so there is no international migration in those years. "
+                "Give them, with zeros if that is what you mean."
+            ),
+            about=(NET,),
+            name=input_name(NET),
+            years=spans(holes.tolist()),
+        )
     elif (lacking & used).any():
         baseline.report.note(
             Text(
@@ -111,3 +121,10 @@ def _say_what_was_assumed(
                 "not used."
             )
         )
+
+
+def _holes(baseline: Baseline, lacking: np.ndarray) -> np.ndarray:
+    """The projected years that lack a figure, though an earlier and a later one have it."""
+    years, given = baseline.timeline.years, baseline.context.inputs.members(NET, "year")
+    is_within = (years > min(given, default=0)) & (years < max(given, default=0))
+    return years[lacking & baseline.timeline.used & is_within]
