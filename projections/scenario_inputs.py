@@ -15,6 +15,7 @@ from projections.text import Text
 _COUNTED = ("population", "births", "deaths", "department_births")
 _HELD = "international_emigration_rates"
 """Its last figures hold for ever, and each year's depend on the next that is given."""
+_WIDEST_INTERVAL = 10
 
 
 class Takeover(NamedTuple):
@@ -88,7 +89,8 @@ def _shared_years(revision: Revision, kind: str) -> list[int]:
 
 def _reaches_the_horizon(years: list[int], settings: Settings, section: str) -> bool:
     # Migration's last year stands for its interval.
-    interval = np.diff(years[-2:]).sum() if section == "migration" else 0
+    gap = np.diff(years[-2:]).sum()
+    interval = gap if section == "migration" and gap <= _WIDEST_INTERVAL else 0
     return bool(years) and years[-1] + max(settings.step, interval) >= (settings.horizon or inf)
 
 

@@ -122,3 +122,9 @@ def test_writing_out_what_was_proposed_changes_nothing():
     again = Revision(as_resolved(given.settings, stored), given.frames)
     assert "tfr_path" in again.settings.scenario["alt"]["fertility"]
     assert compute(again)["alt"].tables["population"].equals(results["alt"].tables["population"])
+
+
+def test_two_distant_years_do_not_make_an_input_a_hypothesis():
+    observed = {"net_migration": frame(3000, year=[1996, 2020])}
+    result = compute(revision(observed, {"migration": {"net_total": 50}}))["alt"]
+    np.testing.assert_allclose(net(result), [3000] + [50] * 9)
