@@ -2,6 +2,7 @@
 
 import http.cookiejar
 import itertools
+import re
 import shutil
 import statistics
 import tempfile
@@ -21,7 +22,7 @@ CHANGES = {
     "mortality": ("mortality.e0_target_0", 79.5, 0.01),
     "migration": ("migration.net_total", 1000, 10),
 }
-"""A field, and values that are never repeated: no answer can come whole from memory."""
+"""A field, and values that are never repeated: no answer can come whole from a cache."""
 STEPS = {"Its own chart": 0.2, "The national consequences": 0.5, "A whole run": 2}
 
 
@@ -78,7 +79,7 @@ def main() -> None:
         print(f"| `{FOLDERS[0].name}`, median of {ROUNDS} | target | idle | beside a long run |")
         print("|---|---|---|---|")
         print(
-            f"| The first page, with nothing kept yet | | {time.perf_counter() - start:.2f} s | |"
+            f"| The first page, with nothing cached yet | | {time.perf_counter() - start:.2f} s | |"
         )
         idle = {
             section: [list(editor.change(section)) for _ in range(ROUNDS)] for section in CHANGES
@@ -114,4 +115,4 @@ def _beside_a_long_run(editor: Editor, section: str) -> list[list[float]]:
 
 def _under_way(editor: Editor, page: str) -> bool:
     text = editor.send(page)
-    return 'id="bar"' in text and 'tight"><span class="badge running"' in text
+    return 'id="bar"' in text and bool(re.search(r'tight">\s*<span class="badge running"', text))
