@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from projections.catalogue.projection_inputs import WIDEST_INTERVAL
 from projections.inputs import Inputs
 from projections.naming import input_name, setting_name
 from projections.revision import Revision
@@ -15,7 +16,6 @@ from projections.text import Text
 _COUNTED = ("population", "births", "deaths", "department_births")
 _HELD = "international_emigration_rates"
 """Its last figures hold for ever, and each year's depend on the next that is given."""
-_WIDEST_INTERVAL = 10
 
 
 class Takeover(NamedTuple):
@@ -35,12 +35,12 @@ def takeovers(revision: Revision, scenario: str) -> Iterator[Takeover]:
         return
     for path, value in _own_settings(settings, scenario):
         section = path.partition(".")[0]
+        first = _first_open_year(revision, section)
         for kind in TRAITS[path].beats:
             frame = revision.frames.get(kind)
             if frame is None or scenario in set(frame.get("scenario", ())):
                 continue
             years = _shared_years(revision, kind)
-            first = _first_open_year(revision, section)
             if kind == _HELD or _reaches_the_horizon(years, settings, section):
                 yield Takeover(path, kind, first)
             elif path.endswith("_path"):
@@ -75,8 +75,9 @@ def give_way(inputs: Inputs, revision: Revision, scenario: str) -> None:
 def _own_settings(settings: Settings, scenario: str) -> Iterator[tuple[str, Any]]:
     for section, changes in settings.scenario.get(scenario, {}).items():
         for key, value in changes.items() if isinstance(changes, dict) else ():
-            if f"{section}.{key}" in TRAITS and value not in (None, {}):
-                yield f"{section}.{key}", value
+            path = f"{section}.{key}"
+            if path in TRAITS and TRAITS[path].beats and value not in (None, {}):
+                yield path, value
 
 
 def _shared_years(revision: Revision, kind: str) -> list[int]:
@@ -90,7 +91,7 @@ def _shared_years(revision: Revision, kind: str) -> list[int]:
 def _reaches_the_horizon(years: list[int], settings: Settings, section: str) -> bool:
     # Migration's last year stands for its interval.
     gap = np.diff(years[-2:]).sum()
-    interval = gap if section == "migration" and gap <= _WIDEST_INTERVAL else 0
+    interval = gap if section == "migration" and gap <= WIDEST_INTERVAL else 0
     return bool(years) and years[-1] + max(settings.step, interval) >= (settings.horizon or inf)
 
 

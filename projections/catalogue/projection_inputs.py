@@ -319,3 +319,7 @@ INPUTS = (
         frozenset({"sex"}),
     ),
 )
+
+
+WIDEST_INTERVAL = 10
+"""In years. Figures of migration that lie further apart are no sample of those between."""

@@ -7,6 +7,7 @@ import xarray as xr
 from projections.ages import Array
 from projections.analysis import Context
 from projections.arrays import NOTHING, known_values, to_single_ages, total_over, with_country
+from projections.catalogue.projection_inputs import WIDEST_INTERVAL
 from projections.methods import migration
 from projections.methods.consistency import share_out
 from projections.methods.graduation import repeat_rates, split_counts, split_evenly
@@ -19,7 +20,6 @@ from projections.text import ProjectionError, Text, spans
 NET, SIDES = "net_migration", ("immigration", "emigration")
 RATES = "international_emigration_rates"
 _TYPED = [f"{side}_{form}" for side in ("net", *SIDES) for form in ("total", "path")]
-_WIDEST_INTERVAL = 10
 
 
 def given_counts(baseline: Baseline, kind: str) -> Array:
@@ -57,7 +57,7 @@ def years_between(context: Context, kind: str) -> list[int]:
     gaps, is_round = np.diff(years), years % 5 == 0
     is_regular = is_round[:-1] & is_round[1:]
     is_regular[1:] |= gaps[1:] == gaps[:-1]
-    is_regular &= (gaps > 1) & (gaps <= _WIDEST_INTERVAL)
+    is_regular &= (gaps > 1) & (gaps <= WIDEST_INTERVAL)
     if not is_regular.any() or any(getattr(settings.migration, key) for key in _TYPED):
         return []
     # A hypothesis's last year stands for its interval, as it does where the file has periods.
